@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.{js,ts}"],
+    globalSetup: "test/support/build.js",
+    setupFiles: "test/support/seed.js",
+    testTimeout: 120_000,
+  },
+});
