@@ -1,0 +1,131 @@
+import { COLUMN_OVERHEAD } from "../batch.js";
+import { CodedColumn } from "../coded-column.js";
+import type { Column } from "../column.js";
+import { concatColumns } from "../concat.js";
+import { NumberVector } from "../number-vector.js";
+import { gatherInts, rowRange } from "../rows.js";
+import { spellingOf } from "../text/evidence.js";
+import { TextColumn } from "../text/text-column.js";
+import { isNumeric } from "../types/index.js";
+import { type Vector, vectorOf } from "../vector.js";
+import { conform, widen } from "../widener.js";
+import { firstRows, IdCounter, ValueTable } from "./value-table.js";
+
+/**
+ * How keys are told apart before the input has ended and their type is certain.
+ *
+ * - `stored`: undecoded text goes by its bytes, so `1.0` and `1` differ for now, and `settle` merges them if the column
+ *   turns out numeric. It is exact, and needs no parsing. For stages that give their results at the end.
+ * - `value`: by value in the widest type so far. For stages that must answer each batch at once.
+ */
+export type KeyMode = "stored" | "value";
+
+/** Numbers the distinct values of one key column, batch after batch, in order of first appearance. */
+export class KeyDictionary {
+  private counter = new IdCounter();
+  /** One table for each kind of value, since the date 1970-01-02 is not the number 1. */
+  private tables = new Map<string, ValueTable>();
+  /** The first occurrence of each id. */
+  private chunks: Column[] = [];
+  private chunkBytes = 0;
+  /** No rows, in the widest type so far. */
+  private type: Column | undefined;
+  /** The ids of the latest pool's codes, as far as they have been seen. */
+  private coded: { pool: Column; ids: Int32Array } | undefined;
+
+  constructor(private readonly mode: KeyMode) {}
+
+  get size(): number {
+    return this.counter.size;
+  }
+
+  get byteLength(): number {
+    return [...this.tables.values()].reduce((bytes, table) => bytes + table.byteLength, this.chunkBytes);
+  }
+
+  /** Each row's id. Missing is a key like any other. */
+  encode(column: Column): Int32Array {
+    const keys = this.mode === "value" ? this.widened(column) : column;
+    const before = this.size;
+    const ids = keys instanceof CodedColumn ? this.codedIds(keys) : this.plainIds(keys, true);
+    const rows = firstRows(ids, before, this.size);
+    const fresh = (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
+    if (rows.length > 0) {
+      this.chunks.push(fresh);
+      this.chunkBytes += fresh.byteLength + COLUMN_OVERHEAD;
+    } else if (this.mode === "stored") this.type = widen(this.type, fresh);
+    return ids;
+  }
+
+  /** Each row's id, or -1 for a value that was never encoded. */
+  find(column: Column): Int32Array {
+    if (!(column instanceof CodedColumn) || column.pool.length > column.length) return this.plainIds(column, false);
+    return gatherInts(this.plainIds(column.pool, false), column.entries(), this.counter.missing);
+  }
+
+  /** The value of each id, in the type that holds them all. */
+  values(): Column {
+    this.chunks = [concatColumns(this.type ? [...this.chunks, this.type] : this.chunks)];
+    return this.chunks[0];
+  }
+
+  private plainIds(column: Column, insert: boolean): Int32Array {
+    const asTyped = this.mode === "stored" && column instanceof TextColumn;
+    const vector = asTyped ? column.cells : vectorOf(column);
+    const kind = asTyped ? spellingOf(column.format) : kindOf(vector);
+    const table = this.tables.get(kind) ?? new ValueTable(this.counter);
+    this.tables.set(kind, table);
+    return table.ids(vector, insert);
+  }
+
+  /** Looks each code up once, on first sight, so that pooled keys are grouped without hashing. */
+  private codedIds({ codes, pool }: CodedColumn): Int32Array {
+    if (this.coded?.pool !== pool) this.coded = { pool, ids: new Int32Array(pool.length + 1).fill(UNSEEN) };
+    const known = this.coded.ids;
+    const fresh: number[] = [];
+    for (let row = 0; row < codes.length; row++) {
+      if (known[codes[row]] === UNSEEN) known[codes[row]] = fresh.push(codes[row] - 1);
+    }
+    const freshIds = this.plainIds(pool.take(Int32Array.from(fresh)), true);
+    for (const [i, entry] of fresh.entries()) known[entry + 1] = freshIds[i];
+    const ids = new Int32Array(codes.length);
+    for (let row = 0; row < codes.length; row++) ids[row] = known[codes[row]];
+    return ids;
+  }
+
+  /** The column in the widest type so far. When that changes kind, the known keys are read again and keep their ids. */
+  private widened(column: Column): Column {
+    const before = this.type;
+    this.type = widen(before, column);
+    if (before !== undefined && kindOf(vectorOf(before)) !== kindOf(vectorOf(this.type))) {
+      const { size } = this;
+      this.counter = new IdCounter();
+      this.tables = new Map();
+      this.coded = undefined;
+      this.reassign(this.values(), size);
+    }
+    return conform(column, this.type);
+  }
+
+  /** Keys may become equal, as `NA` and `null` do once numbers follow. The later one's id is then left unused. */
+  private reassign(values: Column, size: number): void {
+    const ids = new ValueTable().ids(vectorOf(values), true);
+    let start = 0;
+    for (let row = 0, next = 0; row <= size; row++) {
+      if (row < size && ids[row] === next) next++;
+      else {
+        this.counter.size = start;
+        this.plainIds(values.take(rowRange(start, row)), true);
+        start = row + 1;
+      }
+    }
+    this.counter.size = size;
+  }
+}
+
+const UNSEEN = -1;
+
+function kindOf(vector: Vector): string {
+  if (isNumeric(vector.type)) return "number";
+  return vector instanceof NumberVector && vector.zone !== null ? "instant" : vector.type;
+}

@@ -1,0 +1,72 @@
+import type { Field } from "./batch.js";
+import { CodedColumn, codesOf, PooledVector } from "./coded-column.js";
+import type { Column } from "./column.js";
+import { concatColumns } from "./concat.js";
+import { firstRows, IdCounter, ValueTable } from "./keys/value-table.js";
+import { DEFAULT_RULE } from "./pool-policy.js";
+import { gatherInts, rowRange, rowsWhere } from "./rows.js";
+import { vectorOf } from "./vector.js";
+
+/**
+ * Decides whether a column is pooled, from all of its parts in their final type: `add` each, then `store` each.
+ * Counting gives up as soon as the rule's limit is passed.
+ */
+export class PoolDecision {
+  private readonly counter = new IdCounter();
+  private readonly table = new ValueTable(this.counter);
+  private readonly firsts: Column[] = [];
+  private readonly limit: number;
+  private decided: { pool: Column; entries: Int32Array } | undefined;
+
+  /** `type` is any part of the column, and `rows` is the length of all of it. */
+  constructor(field: Field, type: Column, rows: number) {
+    const { fraction, limit, anyType } = field.pool ?? DEFAULT_RULE;
+    const applies = type.type === "string" || (anyType && !["null", "categorical", "list"].includes(type.type));
+    const underFraction = fraction === Infinity ? Infinity : Math.ceil(Number((fraction * rows).toPrecision(15))) - 1;
+    this.limit = applies ? Math.min(limit, underFraction) : -1;
+  }
+
+  /** Whether the column is pooled, going by the parts added so far. Once false it stays so. */
+  get isPooled(): boolean {
+    return this.counter.size - (this.counter.missing < 0 ? 0 : 1) <= this.limit;
+  }
+
+  get byteLength(): number {
+    return this.table.byteLength * 2;
+  }
+
+  add(part: Column): void {
+    for (let start = 0; this.isPooled && (start < part.length || this.firsts.length === 0); start += STEP) {
+      const vector = vectorOf(
+        part.length <= STEP ? part : part.take(rowRange(start, Math.min(start + STEP, part.length))),
+      );
+      const before = this.counter.size;
+      const rows = firstRows(this.table.ids(vector, true), before, this.counter.size);
+      if (rows.length > 0 || this.firsts.length === 0) this.firsts.push(vector.take(rows).compact());
+    }
+  }
+
+  /** The distinct values, in order of first appearance. Ask once every part was added. */
+  get pool(): Column {
+    return this.decide().pool;
+  }
+
+  /** A part in the storage that was decided on. All pooled parts share one pool. */
+  store(part: Column): Column {
+    if (!this.isPooled) return part instanceof CodedColumn && !part.isPooled ? part : vectorOf(part);
+    const { pool, entries } = this.decide();
+    return new PooledVector(codesOf(gatherInts(entries, this.table.ids(vectorOf(part), false), -1), pool.length), pool);
+  }
+
+  private decide(): { pool: Column; entries: Int32Array } {
+    const { size, missing } = this.counter;
+    this.decided ??= {
+      pool: concatColumns(this.firsts).take(rowsWhere(size, (id) => id !== missing)),
+      entries: rowRange(0, size).map((id) => (id === missing ? -1 : missing >= 0 && id > missing ? id - 1 : id)),
+    };
+    return this.decided;
+  }
+}
+
+/** Rows counted between looks at the limit. */
+const STEP = 1 << 14;

@@ -1,0 +1,83 @@
+/** Selections of rows, validity masks, and the loops that gather and grow typed arrays. */
+
+/** One byte per row: 1 for a value, 0 for missing. `null` says that nothing is missing. */
+export type Validity = Uint8Array | null;
+
+export const NO_ROWS = new Int32Array(0);
+
+/** The rows from `start` up to but not including `end`. */
+export function rowRange(start: number, end: number): Int32Array {
+  const rows = new Int32Array(Math.max(0, end - start));
+  for (let i = 0; i < rows.length; i++) rows[i] = start + i;
+  return rows;
+}
+
+/** The rows below `length` that pass a test. */
+export function rowsWhere(length: number, test: (row: number) => boolean): Int32Array {
+  const rows = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) if (test(row)) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+/** `source[rows[i]]` for each i, and `absent` for row -1. */
+export function gatherInts(source: Int32Array, rows: Int32Array, absent: number): Int32Array {
+  const out = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? absent : source[rows[i]];
+  return out;
+}
+
+export function gatherFloats(source: Float64Array, rows: Int32Array): Float64Array {
+  const out = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : source[rows[i]];
+  return out;
+}
+
+export function gatherValidity(valid: Validity, rows: Int32Array): Validity {
+  if (valid === null && !rows.includes(-1)) return null;
+  const out = new Uint8Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : valid === null ? 1 : valid[rows[i]];
+  return tidyValidity(out);
+}
+
+/** Valid where both are. */
+export function bothValid(a: Validity, b: Validity): Validity {
+  if (a === null || b === null) return a ?? b;
+  const out = new Uint8Array(a.length);
+  for (let i = 0; i < out.length; i++) out[i] = a[i] & b[i];
+  return out;
+}
+
+/** The masks of several vectors, end to end. */
+export function concatValidity(parts: readonly { length: number; valid: Validity }[]): Validity {
+  if (parts.every((part) => part.valid === null)) return null;
+  const valid = new Uint8Array(parts.reduce((rows, part) => rows + part.length, 0)).fill(1);
+  let row = 0;
+  for (const part of parts) {
+    if (part.valid) valid.set(part.valid, row);
+    row += part.length;
+  }
+  return tidyValidity(valid);
+}
+
+/** Drops a mask that marks nothing, so that kernels can take their fast path. */
+export function tidyValidity(valid: Uint8Array): Validity {
+  return valid.includes(0) ? valid : null;
+}
+
+export function countMissing(valid: Validity): number {
+  let count = 0;
+  if (valid !== null) for (let i = 0; i < valid.length; i++) count += 1 - valid[i];
+  return count;
+}
+
+type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int16Array | Int32Array | Float64Array;
+
+/** `array` if it holds `length` items, else a copy of at least twice the size whose new items are `fill`. */
+export function grown<Items extends NumberArray>(array: Items, length: number, fill = 0): Items {
+  if (length <= array.length) return array;
+  const larger: Items = Reflect.construct(array.constructor, [Math.max(length, array.length * 2)]);
+  larger.set(array);
+  if (fill !== 0) larger.fill(fill, array.length);
+  return larger;
+}

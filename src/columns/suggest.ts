@@ -1,0 +1,73 @@
+import { quoted, WeirError } from "../errors.js";
+
+/** The error for a name that no column has. */
+export function unknownColumn(name: string, names: readonly string[]): WeirError {
+  const listed = names.slice(0, 12).map(quoted).join(", ") + (names.length > 12 ? ", ..." : "");
+  const advice =
+    didYouMean(name, names) || (names.length > 0 ? ` The columns are ${listed}.` : " There are no columns.");
+  return new WeirError("UNKNOWN_COLUMN", `unknown column ${quoted(name)}.${advice}`, { column: name });
+}
+
+/** ` Did you mean "x"?` for the nearest candidate, or nothing when none is near. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  let nearest: string | undefined;
+  let least = Math.max(1, Math.ceil(Math.min(word.length, 60) / 3)) + 1;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.trim().length - word.length) >= least || candidate.length > 200) continue;
+    const distance = editDistance(word.toLowerCase(), candidate.trim().toLowerCase());
+    if (distance < least && distance < word.length) [nearest, least] = [candidate, distance];
+  }
+  return nearest === undefined ? "" : ` Did you mean ${quoted(nearest)}?`;
+}
+
+/** Checks an option that takes one of a few words. */
+export function oneOf<Choice extends string>(option: string, value: unknown, choices: readonly Choice[]): Choice {
+  const choice = choices.find((candidate) => candidate === value);
+  if (choice !== undefined) return choice;
+  const text = String(value);
+  throw new WeirError(
+    "BAD_OPTION",
+    `${option} must be one of ${choices.join(", ")}, not ${quoted(text)}.${didYouMean(text, choices)}`,
+  );
+}
+
+/** Refuses an option that a function does not have, since ignoring a misspelt one would change the result silently. */
+export function checkOptions<Options extends object>(
+  verb: string,
+  options: Options,
+  known: readonly (keyof Options & string)[],
+): void {
+  if (typeof options !== "object" || options === null) {
+    throw new WeirError("BAD_OPTION", `${verb} takes its options as an object, such as { ${known[0]}: ... }.`);
+  }
+  const unknown = Object.keys(options).find((key) => !known.some((name) => name === key));
+  if (unknown === undefined) return;
+  const advice = didYouMean(unknown, known) || ` Its options are ${known.join(", ")}.`;
+  throw new WeirError("BAD_OPTION", `${verb} has no option ${quoted(unknown)}.${advice}`);
+}
+
+/** Checks an option that counts something. */
+export function wholeNumber(option: string, value: unknown, least = 0): number {
+  if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
+  throw new WeirError(
+    "BAD_OPTION",
+    `${option} must be a whole number, ${least} or more, not ${quoted(String(value))}.`,
+  );
+}
+
+/** Insertions, deletions, substitutions and swaps of neighbours each cost one. */
+function editDistance(a: string, b: string): number {
+  let beforeLast: number[] = [];
+  let last = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
+        row[j] = Math.min(row[j], beforeLast[j - 2] + 1);
+      }
+    }
+    [beforeLast, last] = [last, row];
+  }
+  return last[b.length];
+}

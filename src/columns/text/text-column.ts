@@ -1,0 +1,153 @@
+import { Column, type TypeName, type Value } from "../column.js";
+import { NumberVector } from "../number-vector.js";
+import { tidyValidity } from "../rows.js";
+import { StringVector } from "../string-vector.js";
+import { BLANKS, type Evidence, type Examined, examine, type TextFormat, typeFor, verdict } from "./evidence.js";
+import type { GridRows } from "./grid.js";
+import { readCells } from "./reading.js";
+
+/** One field of scanned records. */
+export interface GridField {
+  readonly records: GridRows;
+  readonly index: number;
+}
+
+/**
+ * Cells as they were typed, decoded when a stage first asks for their type or values. The text outlives decoding, so
+ * a column that widens late can still be read again as if the odd value had stood in its first row.
+ */
+export class TextColumn extends Column {
+  readonly length: number;
+  private cachedCells: StringVector | undefined;
+  private examined: Examined | undefined;
+  private cachedVector: NumberVector | StringVector | undefined;
+
+  constructor(
+    readonly source: GridField | StringVector,
+    readonly format: TextFormat,
+    /** What is known from other rows. */
+    readonly context: Evidence = format.head,
+    /** The column that these rows were taken from, whose dropped rows count toward the type as well. */
+    readonly parent: TextColumn | null = null,
+    /** Whether `context` covers these very cells already. */
+    readonly isExamined = false,
+  ) {
+    super();
+    this.length = source instanceof StringVector ? source.length : source.records.length;
+  }
+
+  get type(): TypeName {
+    return typeFor(this.format.readings, this.evidence);
+  }
+
+  get evidence(): Evidence {
+    if (this.parent !== null) return this.parent.evidence;
+    if (this.isExamined) return this.context;
+    this.examined ??= examine(
+      () => this.cells,
+      this.format,
+      this.context,
+      (row) => this.lineOf(row),
+    );
+    return this.examined.evidence;
+  }
+
+  /** Whether `evidence` comes from elsewhere or is at hand, so that asking for it reads none of these cells. */
+  get isKnown(): boolean {
+    return this.parent !== null || this.isExamined || this.examined !== undefined;
+  }
+
+  /** The text of the cells. */
+  get cells(): StringVector {
+    const { source } = this;
+    if (source instanceof StringVector) return source;
+    this.cachedCells ??= withMissing(source.records.field(source.index), this.format.missing);
+    return this.cachedCells;
+  }
+
+  /** Whether the column has shown only cells such as `NA`: text so far, but missing if numbers follow. */
+  get isBlank(): boolean {
+    return this.evidence.seen === BLANKS;
+  }
+
+  /** The line of a row in its file, while that is still known. */
+  lineOf(row: number): number | undefined {
+    return this.source instanceof StringVector ? undefined : this.source.records.lineOf(row);
+  }
+
+  get(row: number): Value {
+    return this.decode().get(row);
+  }
+
+  take(rows: Int32Array): TextColumn {
+    const source = this.sourceOf(rows);
+    if (this.isExamined || this.examined) return new TextColumn(source, this.format, this.evidence, null, true);
+    return new TextColumn(source, this.format, this.context, this.parent ?? this);
+  }
+
+  /** Like `take`, for rows that, with those sampled before, hold every distinct cell: the others need no reading. */
+  sample(rows: Int32Array): TextColumn {
+    return this.parent || this.isExamined
+      ? this.take(rows)
+      : new TextColumn(this.sourceOf(rows), this.format, this.context);
+  }
+
+  /** The same cells, typed in the light of `evidence`, which must cover them already. */
+  settled(evidence: Evidence): TextColumn {
+    const column = new TextColumn(this.source, this.format, evidence, null, true);
+    column.cachedCells = this.cachedCells;
+    column.examined = this.examined;
+    return column;
+  }
+
+  override decode(): NumberVector | StringVector {
+    this.cachedVector ??= this.read();
+    return this.cachedVector;
+  }
+
+  override compact(): TextColumn {
+    return new TextColumn(this.cells.compact(), this.format, this.evidence, null, true);
+  }
+
+  override get byteLength(): number {
+    if (this.source instanceof StringVector) return this.source.byteLength;
+    const { bytes, bounds, width, lines } = this.source.records.grid;
+    return (bytes.length + bounds.byteLength + (typeof lines === "number" ? 0 : lines.byteLength)) / width;
+  }
+
+  private sourceOf(rows: Int32Array): GridField | StringVector {
+    const { source } = this;
+    return source instanceof StringVector
+      ? source.take(rows)
+      : { records: source.records.take(rows), index: source.index };
+  }
+
+  private read(): NumberVector | StringVector {
+    const { evidence, format } = this;
+    const reading = verdict(format.readings, evidence);
+    if (reading === undefined) return evidence.seen === 0 ? NumberVector.missing(this.length) : this.cells;
+    if (this.examined?.decoded?.reading === reading) return this.examined.decoded.vector;
+    const vector = readCells(this.cells, reading, format.missing === null);
+    if (typeof vector === "number") throw new Error(`the evidence for ${format.name} does not cover row ${vector}`);
+    return vector;
+  }
+}
+
+/** Marks the cells that spell one of `words` as missing. */
+export function withMissing(cells: StringVector, words: readonly string[] | null): StringVector {
+  if (words === null || words.length === 0) return cells;
+  const { bytes, starts, length } = cells;
+  const ends = cells.ends.slice();
+  const valid = cells.valid?.slice() ?? new Uint8Array(length).fill(1);
+  for (const word of words.map((text) => Buffer.from(text))) {
+    for (let row = 0; row < length; row++) {
+      if (ends[row] - starts[row] !== word.length) continue;
+      let same = 0;
+      while (same < word.length && bytes[starts[row] + same] === word[same]) same++;
+      if (same < word.length) continue;
+      valid[row] = 0;
+      ends[row] = starts[row];
+    }
+  }
+  return new StringVector(bytes, starts, ends, tidyValidity(valid));
+}
