@@ -1,0 +1,101 @@
+import { tmpdir } from "node:os";
+import { type Lease, type MemoryBudget, processBudget } from "./memory.js";
+import { ScratchFile } from "./spill/scratch-file.js";
+import type { Warning } from "./warning.js";
+
+/** What the stages of one job share. */
+export interface Settings {
+  readonly budget?: MemoryBudget;
+  /** The folder for spilled data. */
+  readonly scratch?: string;
+  /** The most rows in a batch. */
+  readonly batchSize?: number;
+  /** The values of `$name` in expressions. */
+  readonly params?: Readonly<Record<string, unknown>>;
+  readonly onWarning?: (warning: Warning) => void;
+  /** Told the bytes of input that lie ahead, where that is known. */
+  readonly onSize?: (bytes: number) => void;
+  /** Told the bytes in each piece of input that was read. */
+  readonly onRead?: (bytes: number) => void;
+}
+
+export const DEFAULT_BATCH_SIZE = 1 << 14;
+
+/** An operator's surroundings. Closing it releases all that was obtained through it, however the job ends. */
+export class Context {
+  readonly budget: MemoryBudget;
+  readonly batchSize: number;
+  readonly params: Readonly<Record<string, unknown>>;
+  isClosed = false;
+  private readonly warned = new Set<string>();
+  private readonly leases: Lease[] = [];
+  private readonly cleanUps = new Set<() => void>();
+  private endings: (() => void)[] = [];
+  private scratchFile: ScratchFile | undefined;
+
+  constructor(readonly settings: Settings = {}) {
+    this.budget = settings.budget ?? processBudget();
+    this.batchSize = settings.batchSize ?? DEFAULT_BATCH_SIZE;
+    this.params = settings.params ?? {};
+  }
+
+  /** Reports a warning, unless the same one was reported before. */
+  warn(warning: Warning): void {
+    if (this.warned.has(warning.message)) return;
+    this.warned.add(warning.message);
+    this.settings.onWarning?.(warning);
+  }
+
+  lease(): Lease {
+    const lease = this.budget.lease();
+    this.leases.push(lease);
+    return lease;
+  }
+
+  /** One file takes all that is spilled here, so that open files stay bounded. */
+  get scratch(): ScratchFile {
+    this.scratchFile ??= new ScratchFile(this.settings.scratch ?? tmpdir());
+    return this.scratchFile;
+  }
+
+  /** Runs `cleanUp` on closing, or at once if that has happened. */
+  onClose(cleanUp: () => void): void {
+    if (this.isClosed) cleanUp();
+    else this.cleanUps.add(cleanUp);
+  }
+
+  /** Runs `report` once all that was read has been parsed, also when reading ended early, but not after an error. */
+  onEnd(report: () => void): void {
+    this.endings.push(report);
+  }
+
+  end(): void {
+    for (const report of this.endings.splice(0)) report();
+  }
+
+  /** A context that can be closed sooner than this one. What it registers with `onEnd` waits for this one's end. */
+  child(settings = this.settings): Context {
+    const child = new Context(settings);
+    const close = () => child.close();
+    child.endings = this.endings;
+    child.onClose(() => this.cleanUps.delete(close));
+    this.onClose(close);
+    return child;
+  }
+
+  /** A child that reports nothing, for a look at input that will be read again. */
+  silent(): Context {
+    const child = this.child({ ...this.settings, onWarning: undefined, onRead: undefined });
+    child.endings = [];
+    return child;
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const lease of this.leases.splice(0)) lease.hold(0);
+    this.scratchFile?.close();
+    const cleanUps = [...this.cleanUps].reverse();
+    this.cleanUps.clear();
+    for (const cleanUp of cleanUps) cleanUp();
+  }
+}

@@ -1,0 +1,45 @@
+import type { Readable, Writable } from "node:stream";
+import { asError } from "../errors.js";
+
+/**
+ * Writes an iterable into a stream with backpressure, and ends it: it-pipe's `sink`. It resolves once the stream has
+ * taken all that it wants. Leaving early closes the iterable, which stops whatever produces it.
+ */
+export async function feed(
+  input: AsyncIterable<unknown> | Iterable<unknown>,
+  stream: Writable,
+  isDone: () => boolean,
+): Promise<void> {
+  try {
+    for await (const chunk of input) {
+      await new Promise((resolve) => {
+        stream.once("close", resolve);
+        stream.write(chunk, () => {
+          stream.off("close", resolve);
+          resolve(undefined);
+        });
+      });
+      if (stream.destroyed || isDone()) break;
+    }
+    if (!stream.destroyed) stream.end();
+  } catch (error) {
+    stream.destroy(asError(error));
+  }
+}
+
+/** The streams piped into a stage, which it can ask to end early. Destroying them would make `pipeline()` reject. */
+export class Upstream {
+  private readonly streams = new Set<Readable>();
+
+  constructor(stage: Writable) {
+    stage.on("pipe", (stream) => this.streams.add(stream));
+    stage.on("unpipe", (stream) => this.streams.delete(stream));
+  }
+
+  /** Only weir's streams know how to stop, and one that feeds another stream as well is left running. */
+  stop(): void {
+    for (const stream of this.streams) {
+      if ("stop" in stream && typeof stream.stop === "function" && stream.listenerCount("data") <= 1) stream.stop();
+    }
+  }
+}

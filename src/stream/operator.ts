@@ -1,0 +1,97 @@
+import { type Batch, sameNames } from "../columns/batch.js";
+import type { Context } from "./context.js";
+
+/**
+ * A verb, free of streams: it takes batches, yields results lazily, and finishes. The same operator serves the command
+ * line, a `Stage`, a worker thread and a `Table`.
+ *
+ * An operator gets one batch at least, and gives one at least, so that an empty result still has its columns. One that
+ * streams passes on a batch even when no row of it is left, as its dropped rows may have widened a type.
+ */
+export interface Operator<Out = Batch> {
+  push(batch: Batch): Iterable<Out>;
+  finish?(): Iterable<Out>;
+  /** Set once further input would change nothing, so that the source can stop. */
+  readonly done?: boolean;
+  /**
+   * Whether, after its first batch, the result for a batch depends on that batch alone and `finish` gives no rows.
+   * Copies of such an operator can share the input among threads.
+   */
+  readonly rowWise?: boolean;
+  /** Present if copies of the operator can each take a share of the input, and be merged into one at the end. */
+  readonly partial?: Mergeable;
+  /** Present if the plan has a second input, all of which arrives before the first `push`. */
+  readonly side?: SideInput;
+}
+
+/** State that is itself batches, so that it can move to another thread, to disk or to another machine. */
+export interface Mergeable {
+  /** The next row pushed has this position, and those after it count up. Positions rise through the input, with gaps. */
+  seek(position: number): void;
+  /** Gives the state up, and starts afresh. */
+  drain(): Iterable<Batch>;
+  /** Takes in a batch that a copy drained. They may arrive in any order. */
+  absorb(state: Batch): void;
+}
+
+export interface SideInput {
+  push(batch: Batch): void;
+  finish(): void;
+}
+
+/** A verb and its arguments. Unless one of them is a function, it is data, and another thread can make the same plan. */
+export interface Plan<Out = Batch> {
+  /** The name of the library function that was called. */
+  readonly verb: string;
+  /** What it was called with, less the second input. */
+  readonly args: readonly unknown[];
+  /** A second input, such as the right side of a join. */
+  readonly side?: BatchInput;
+  /** A promise is for formats that load a package first. */
+  create(context: Context): Operator<Out> | Promise<Operator<Out>>;
+}
+
+/** Batches from a source, any stream or iterable of them, or a `Table`. */
+export type BatchInput = AsyncIterable<Batch> | Iterable<Batch> | { batches(): Iterable<Batch> };
+
+/** Operators run one after another, as one. */
+export function chain<Out>(first: Operator, second: Operator<Out>): Operator<Out> {
+  function* through(batches: Iterable<Batch>): Iterable<Out> {
+    for (const batch of batches) {
+      yield* second.push(batch);
+      if (second.done) return;
+    }
+  }
+  return {
+    push: (batch) => through(first.push(batch)),
+    *finish() {
+      if (!second.done) yield* through(first.finish?.() ?? []);
+      yield* second.finish?.() ?? [];
+    },
+    get done() {
+      return first.done || second.done;
+    },
+    get rowWise() {
+      return first.rowWise && second.rowWise;
+    },
+  };
+}
+
+/** Runs an operator over all of its input. */
+export function* drive<Out>(operator: Operator<Out>, batches: Iterable<Batch>): Iterable<Out> {
+  for (const batch of batches) {
+    yield* operator.push(batch);
+    if (operator.done) break;
+  }
+  yield* operator.finish?.() ?? [];
+}
+
+/** Works something out from the first batch, and again only when a batch has other columns, as JSON input may. */
+export function perLayout<Resolved>(resolve: (batch: Batch) => Resolved): (batch: Batch) => Resolved {
+  let latest: { names: readonly string[]; resolved: Resolved } | undefined;
+  return (batch) => {
+    if (latest === undefined || !sameNames(latest.names, batch.names))
+      latest = { names: batch.names, resolved: resolve(batch) };
+    return latest.resolved;
+  };
+}

@@ -1,0 +1,81 @@
+import { Writable } from "node:stream";
+import { finished } from "node:stream/promises";
+import type { Batch } from "../columns/batch.js";
+import { Context } from "./context.js";
+import { checkBatch, NOTHING, openOperator } from "./execute.js";
+import { feed } from "./feed.js";
+import type { Operator, Plan } from "./operator.js";
+import type { Warning } from "./warning.js";
+
+/** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
+export interface Output {
+  write(bytes: Uint8Array): void | Promise<void>;
+  commit(): void | Promise<void>;
+}
+
+/** A format and a place to put it. */
+export interface SinkPlan {
+  readonly format: Plan<Uint8Array>;
+  /** Called after the format's operator is made, and before it gets a batch. */
+  open(context: Context): Output | Promise<Output>;
+}
+
+type Callback = (error?: Error | null) => void;
+
+/**
+ * A `Writable` that takes batches. It has it-pipe's `sink` too, and emits `warning` events.
+ *
+ * @example
+ * await pipeline(readCsv("in.csv"), writeArrow("out.arrow"));
+ */
+export class Sink extends Writable {
+  /** @internal */
+  readonly plan: SinkPlan;
+  /** @internal */
+  private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
+  /** @internal */
+  private opened: { operator: Operator<Uint8Array>; output: Output } | undefined;
+
+  /** @internal */
+  constructor(plan: SinkPlan) {
+    super({ objectMode: true, highWaterMark: 1 });
+    this.plan = plan;
+  }
+
+  /** it-pipe's writable half. It resolves once all is written. */
+  readonly sink = async (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> => {
+    await Promise.all([finished(this), feed(input, this, () => false)]);
+  };
+
+  /** @internal */
+  override _write(chunk: unknown, _encoding: string, callback: Callback): void {
+    this.send((operator) => operator.push(checkBatch(chunk))).then(() => callback(), callback);
+  }
+
+  /** @internal */
+  override _final(callback: Callback): void {
+    const finish = async () => {
+      if (this.opened === undefined) await this.send((operator) => operator.push(NOTHING));
+      await this.send((operator) => operator.finish?.() ?? []);
+      if (!this.destroyed) await this.opened?.output.commit();
+    };
+    finish().then(() => callback(), callback);
+  }
+
+  /** @internal */
+  override _destroy(error: Error | null, callback: Callback): void {
+    this.context.close();
+    callback(error);
+  }
+
+  /** @internal */
+  private async send(produce: (operator: Operator<Uint8Array>) => Iterable<Uint8Array>): Promise<void> {
+    const { plan, context } = this;
+    this.opened ??= { operator: await openOperator(plan.format, context), output: await plan.open(context) };
+    const { operator, output } = this.opened;
+    for (const bytes of produce(operator)) {
+      if (this.destroyed) return;
+      await output.write(bytes);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { Readable } from "node:stream";
+import { type Batch, slices } from "../columns/batch.js";
+import { asError } from "../errors.js";
+import { Context } from "./context.js";
+import type { Warning } from "./warning.js";
+
+/** A reading function and its arguments. */
+export interface SourcePlan {
+  readonly verb: string;
+  readonly args: readonly unknown[];
+  /** The input in order, with one batch at least. It must let go of its files when the context closes. */
+  read(context: Context): AsyncIterable<Batch | Block>;
+}
+
+/** Whole records that are not parsed yet, and that any thread can parse. */
+export interface Block<Notes = unknown> {
+  /** The records and all that is needed to parse them, as data. Its `bytes` own their memory, which may be moved. */
+  readonly task: { readonly bytes: Buffer };
+  parse(): Parsed<Notes>;
+  /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. */
+  accept(notes: Notes): void;
+}
+
+export interface Parsed<Notes = unknown> {
+  readonly batch: Batch;
+  readonly notes: Notes;
+}
+
+/**
+ * A `Readable` of batches. It opens its input when first read, and emits `warning` events.
+ *
+ * @example
+ * for await (const batch of readCsv("flights.csv")) console.log(batch.length);
+ */
+export class Source extends Readable {
+  /** @internal */
+  readonly plan: SourcePlan;
+  /** @internal */
+  private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
+  /** @internal */
+  private reader: AsyncIterator<Batch> | undefined;
+  /** @internal */
+  private stopped = false;
+
+  /** @internal */
+  constructor(plan: SourcePlan) {
+    super({ objectMode: true, highWaterMark: 1 });
+    this.plan = plan;
+  }
+
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
+    return super[Symbol.asyncIterator]();
+  }
+
+  /** @internal Whether nothing has read from the stream, so that a job can read its plan instead. */
+  get isUntouched(): boolean {
+    return this.reader === undefined && !this.destroyed;
+  }
+
+  /** @internal */
+  async *batchesUnder(context: Context): AsyncGenerator<Batch> {
+    for await (const piece of this.plan.read(context)) yield* slices(batchOf(piece), context.batchSize);
+  }
+
+  /** @internal Ends the stream early and without an error, because a later stage has all that it needs. */
+  stop(): void {
+    if (this.stopped) return;
+    this.stopped = true;
+    try {
+      this.context.end();
+      this.push(null);
+    } catch (error) {
+      this.destroy(asError(error));
+    }
+  }
+
+  /** @internal */
+  override _read(): void {
+    this.reader ??= this.batchesUnder(this.context);
+    this.reader.next().then(
+      ({ done, value }) => (done ? this.stop() : this.stopped || this.push(value)),
+      (error) => this.stopped || this.destroy(error),
+    );
+  }
+
+  /** @internal */
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    // The reader may be waiting on a silent pipe, so its end is not awaited: closing the context releases its files.
+    this.reader?.return?.().catch(() => {});
+    this.context.close();
+    callback(error);
+  }
+}
+
+/** Parses a piece on this thread. */
+export function batchOf(piece: Batch | Block): Batch {
+  if (!("task" in piece)) return piece;
+  const { batch, notes } = piece.parse();
+  piece.accept(notes);
+  return batch;
+}

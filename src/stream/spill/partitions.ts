@@ -1,0 +1,59 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { bucketsOf } from "../../columns/keys/hash-rows.js";
+import { rowsById } from "../../columns/keys/key-table.js";
+import type { Context } from "../context.js";
+import { BatchStore, pieces } from "./batch-store.js";
+
+export type KeysOf = (batch: Batch) => readonly Column[];
+
+/**
+ * Splits stored rows into parts that each fit in memory, and gives them one at a time. Equal keys share a part, and
+ * rows keep their order within it. A part that is still over `partSize` is mostly one key, and has to be streamed.
+ *
+ * Splitting waits until the input has ended, because only then is it known whether `1.0` and `1` are the same key.
+ */
+export function* partitions(store: BatchStore, keysOf: KeysOf, context: Context, depth = 0): Iterable<BatchStore> {
+  const { rows } = store;
+  for (const part of splitByKey(store, keysOf, partCount(store.byteLength, context), depth, context)) {
+    if (part.rows === 0 && rows > 0) continue;
+    const worthSplitting = part.byteLength > partSize(context) * 1.5 && part.rows < rows && depth < MAX_DEPTH;
+    yield* worthSplitting ? partitions(part, keysOf, context, depth + 1) : [part];
+    part.clear();
+  }
+}
+
+export const MAX_DEPTH = 4;
+
+/** What a part should take in memory, which leaves room for the tables that are built over it. */
+export function partSize({ budget }: Context): number {
+  return Math.max(budget.limit / 4, 1 << 16);
+}
+
+export function partCount(bytes: number, context: Context): number {
+  return Math.max(2, Math.min(Math.ceil(bytes / partSize(context)), 128));
+}
+
+/** Empties a store into `count` stores on disk, by the hash of its keys. Stores split with the same salt correspond. */
+export function splitByKey(
+  store: BatchStore,
+  keysOf: KeysOf,
+  count: number,
+  salt: number,
+  context: Context,
+): BatchStore[] {
+  const parts = Array.from({ length: count }, () => new BatchStore(context));
+  for (const part of parts) part.add(store.empty);
+  // Rows are dealt out many at a time, so that each part's share is worth a write.
+  for (const batch of pieces(store.stored(), partSize(context))) {
+    const settled = store.conform(batch);
+    const { offsets, rows } = rowsById(bucketsOf(keysOf(settled), batch.length, count, salt), count);
+    for (const [index, part] of parts.entries()) {
+      if (offsets[index + 1] === offsets[index]) continue;
+      part.add(settled.take(rows.subarray(offsets[index], offsets[index + 1])));
+      part.spill();
+    }
+  }
+  store.clear();
+  return parts;
+}

@@ -1,0 +1,34 @@
+import type { Batch } from "../../columns/batch.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import type { Ordering } from "../../columns/ordering.js";
+import type { Context } from "../context.js";
+import type { BatchStore } from "./batch-store.js";
+import { type KeysOf, partitions } from "./partitions.js";
+import { Sorter } from "./sorter.js";
+
+/** The column in which rows remember where they stood. It is not well-formed Unicode, so no file can hold the name. */
+export const POSITION = "\ud800position";
+
+export const BY_POSITION: Ordering = { keys: [{ name: POSITION }] };
+
+/** The batch with a `POSITION` column that counts up from `first`. */
+export function withPositions(batch: Batch, first: number): Batch {
+  const positions = new Float64Array(batch.length);
+  for (let row = 0; row < positions.length; row++) positions[row] = first + row;
+  return batch.with(POSITION, new NumberVector("int", positions));
+}
+
+/**
+ * How a keyed verb runs past the budget: `work` gets each partition of the stored rows, and yields results that are in
+ * order of their `POSITION` column. The results of all partitions come back merged in that order, without that column.
+ */
+export function* byPartition(
+  store: BatchStore,
+  keysOf: KeysOf,
+  work: (part: BatchStore) => Iterable<Batch>,
+  context: Context,
+): Iterable<Batch> {
+  const sorter = new Sorter(BY_POSITION, context);
+  for (const part of partitions(store, keysOf, context)) sorter.addRun(work(part));
+  for (const batch of sorter.finish()) yield batch.omit([POSITION]);
+}

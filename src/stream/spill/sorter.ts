@@ -1,0 +1,120 @@
+import { type Batch, slices } from "../../columns/batch.js";
+import { compactBatch, concatBatches } from "../../columns/concat-batches.js";
+import { type Ordering, orderOf } from "../../columns/ordering.js";
+import { textOf } from "../../columns/vector.js";
+import { Widener } from "../../columns/widener.js";
+import type { Context } from "../context.js";
+import type { Lease } from "../memory.js";
+import { pieceSize, pieces } from "./batch-store.js";
+import { mergeRuns } from "./merge-runs.js";
+import type { Extent } from "./scratch-file.js";
+
+interface Run {
+  readonly extents: readonly Extent[];
+  /** The types of the keys when the run was sorted. If they have widened since, its order no longer holds. */
+  readonly keyTypes: string;
+}
+
+/** A stable sort of any number of rows: in memory while the budget allows, and else by merging sorted runs on disk. */
+export class Sorter {
+  private readonly lease: Lease;
+  private readonly types = new Widener();
+  private held: Batch[] = [];
+  private heldBytes = 0;
+  private runs: Run[] = [];
+
+  constructor(
+    private readonly ordering: Ordering,
+    private readonly context: Context,
+  ) {
+    this.lease = context.lease();
+  }
+
+  add(batch: Batch): void {
+    const kept = compactBatch(batch);
+    this.held.push(kept);
+    // Sorting copies the rows once, and needs some words for each.
+    this.heldBytes += kept.byteLength * 2 + kept.length * 32;
+    if (!this.lease.hold(this.heldBytes)) this.spill();
+  }
+
+  /** Adds rows that are in order already, such as the result for one partition. They go straight to disk. */
+  addRun(batches: Iterable<Batch>): void {
+    this.spill();
+    this.runs.push(this.write(batches));
+  }
+
+  /** The rows in order: one batch at least, provided that one was added. */
+  *finish(): Iterable<Batch> {
+    if (this.runs.length === 0) {
+      yield* this.sortHeld(this.context.batchSize);
+      this.lease.hold(0);
+      return;
+    }
+    this.spill();
+    let runs = this.runs.splice(0).flatMap((run) => (run.keyTypes === this.keyTypes() ? [run] : this.sortAgain(run)));
+    const width = Math.max(4, Math.floor(this.context.budget.limit / pieceSize(this.context)));
+    this.lease.hold(Math.min(width, runs.length) * pieceSize(this.context));
+    while (runs.length > width) {
+      const groups = Array.from({ length: Math.ceil(runs.length / width) }, (_, i) =>
+        runs.slice(i * width, (i + 1) * width),
+      );
+      runs = groups.map((group) => (group.length === 1 ? group[0] : this.write(this.merge(group))));
+    }
+    if (runs.every((run) => run.extents.length === 0)) yield this.types.empty;
+    for (const batch of this.merge(runs)) yield* slices(batch, this.context.batchSize);
+    this.lease.hold(0);
+  }
+
+  private *sortHeld(size: number): Iterable<Batch> {
+    const all = concatBatches(this.held.splice(0));
+    this.heldBytes = 0;
+    const rows = orderOf(all, this.ordering);
+    for (let start = 0; start === 0 || start < rows.length; start += size)
+      yield all.take(rows.subarray(start, start + size));
+  }
+
+  private spill(): void {
+    if (this.held.length === 0) return;
+    for (const batch of this.held) this.types.add(batch);
+    this.held = this.held.map((batch) => this.types.conform(batch));
+    this.runs.push(this.write(this.sortHeld(this.context.batchSize)));
+    this.lease.hold(0);
+  }
+
+  private write(batches: Iterable<Batch>): Run {
+    const { context, types } = this;
+    function* noted(): Iterable<Batch> {
+      for (const batch of batches) {
+        types.add(batch);
+        if (batch.length > 0) yield compactBatch(batch);
+      }
+    }
+    const extents = Array.from(pieces(noted(), pieceSize(context)), (piece) => context.scratch.write(piece));
+    return { extents, keyTypes: this.keyTypes() };
+  }
+
+  private *read({ extents }: Run): Iterable<Batch> {
+    for (const extent of extents) yield this.types.conform(this.context.scratch.read(extent));
+  }
+
+  private merge(runs: readonly Run[]): Iterable<Batch> {
+    return mergeRuns(
+      runs.map((run) => this.read(run)),
+      this.ordering,
+    );
+  }
+
+  /** Rows that tie under the wider type tied before as well, so they are still in input order. */
+  private sortAgain(run: Run): Run[] {
+    for (const batch of this.read(run)) this.add(batch);
+    this.spill();
+    return this.runs.splice(0);
+  }
+
+  private keyTypes(): string {
+    const { empty } = this.types;
+    const keys = this.ordering.keys.filter(({ name }) => empty.has(name)).map(({ name }) => empty.column(name));
+    return textOf(keys.map(({ type, levels }) => [type === "int" ? "float" : type, levels]));
+  }
+}
