@@ -1,0 +1,15 @@
+export { Batch } from "./columns/batch.js";
+export { Column, type Row, type TypeName, type Value } from "./columns/column.js";
+export type { Order } from "./columns/ordering.js";
+export type { PoolOption, PoolSetting } from "./columns/pool-policy.js";
+export type { Selector } from "./columns/selector.js";
+export { type ErrorCode, WeirError } from "./errors.js";
+export { type Progress, type RunOptions, run } from "./parallel/run.js";
+export * from "./sinks/index.js";
+export * from "./sources/index.js";
+export type { Parser } from "./stream/parser.js";
+export type { Sink } from "./stream/sink.js";
+export type { Source } from "./stream/source.js";
+export type { Stage } from "./stream/stage.js";
+export type { Warning } from "./stream/warning.js";
+export * from "./transforms/index.js";

@@ -1,0 +1,118 @@
+import * as fs from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { allocate } from "../columns/byte-buffer.js";
+import { ioError, systemCode } from "../errors.js";
+import type { Context } from "../stream/context.js";
+import type { Output } from "../stream/sink.js";
+
+/**
+ * Opens a file so that it never looks whole when it is not. Bytes go to a hidden file beside the target, which is synced
+ * and renamed over it at the end; so the target may also be the input. Devices and pipes are written directly.
+ */
+export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
+  try {
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
+    if (existing && (!existing.isFile() || DESCRIPTOR_PATH.test(path)))
+      return directOutput(path, await open(path, "a"), context);
+    if (existing) fs.accessSync(path, fs.constants.W_OK);
+    return new StagedFile(path, existing, append, context);
+  } catch (cause) {
+    throw ioError("write", path, cause);
+  }
+}
+
+/** These name a file that is open already, whose owner expects the bytes there and not in a replacement. */
+const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+function directOutput(path: string, handle: FileHandle, context: Context): Output {
+  const fail = (cause: unknown) => Promise.reject(ioError("write", path, cause));
+  context.onClose(() => handle.close().catch(() => {}));
+  return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
+}
+
+class StagedFile implements Output {
+  private readonly target: string;
+  private readonly staged: string;
+  private readonly descriptor: number;
+
+  constructor(
+    private readonly path: string,
+    private readonly existing: fs.Stats | undefined,
+    private readonly append: boolean,
+    context: Context,
+  ) {
+    this.target = followLinks(path);
+    const name = `.${basename(this.target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
+    this.staged = join(dirname(this.target), name);
+    this.descriptor = fs.openSync(this.staged, "wx+", existing ? 0o600 : 0o666);
+    context.onClose(() => {
+      fs.closeSync(this.descriptor);
+      fs.rmSync(this.staged, { force: true });
+    });
+  }
+
+  write(bytes: Uint8Array): void {
+    this.guarded(() => writeAll(this.descriptor, bytes));
+  }
+
+  commit(): void {
+    this.guarded(() => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+  }
+
+  private replaceTarget(): void {
+    if (this.existing) keepOwnerAndMode(this.descriptor, this.existing);
+    fs.fsyncSync(this.descriptor);
+    fs.renameSync(this.staged, this.target);
+  }
+
+  /** The target is touched only now that the job has succeeded, and is cut back if even this fails. */
+  private appendToTarget(): void {
+    const target = fs.openSync(this.target, "a");
+    const { size } = fs.fstatSync(target);
+    try {
+      const buffer = allocate(1 << 20);
+      for (let position = 0, count = 1; count > 0; position += count) {
+        count = fs.readSync(this.descriptor, buffer, 0, buffer.length, position);
+        writeAll(target, buffer.subarray(0, count));
+      }
+      fs.fsyncSync(target);
+    } catch (error) {
+      fs.ftruncateSync(target, size);
+      throw error;
+    } finally {
+      fs.closeSync(target);
+    }
+  }
+
+  private guarded(action: () => void): void {
+    try {
+      action();
+    } catch (cause) {
+      throw ioError("write", this.path, cause);
+    }
+  }
+}
+
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) done += fs.writeSync(descriptor, bytes, done);
+}
+
+/** The file that a path leads to, which need not exist yet. Renaming over a link itself would break it. */
+function followLinks(path: string): string {
+  let target = path;
+  while (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    target = resolve(fs.realpathSync(dirname(target)), fs.readlinkSync(target));
+  }
+  return target;
+}
+
+function keepOwnerAndMode(descriptor: number, { uid, gid, mode }: fs.Stats): void {
+  try {
+    fs.fchownSync(descriptor, uid, gid);
+  } catch (error) {
+    // Only a privileged process may give a file away.
+    if (systemCode(error) !== "EPERM" && systemCode(error) !== "EINVAL") throw error;
+  }
+  fs.fchmodSync(descriptor, mode & 0o7777);
+}

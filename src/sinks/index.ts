@@ -1,0 +1,2 @@
+export { type CsvWriteOptions, formatCsv, writeCsv } from "./csv/write-csv.js";
+export type { Target } from "./output.js";

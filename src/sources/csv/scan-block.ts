@@ -1,0 +1,127 @@
+import { ByteBuffer } from "../../columns/byte-buffer.js";
+import type { Grid } from "../../columns/text/grid.js";
+import { COMMA, LF, QUOTE } from "../../columns/types/ascii.js";
+import type { RecordBlock } from "../record-blocks.js";
+import { type Dialect, isContiguous, isStandard } from "./dialect.js";
+import { maxLinesFor } from "./framer.js";
+import { RecordSplitter } from "./record-splitter.js";
+import type { Scan } from "./scanner.js";
+import { bestScanner } from "./simd-scanner.js";
+
+export interface ScanRules {
+  readonly dialect: Dialect;
+  readonly width: number;
+  /** Whether a blank line is a row of missing values. */
+  readonly keepEmptyRows: boolean;
+  /** Whether a bad row stays, without the cells that are bad or extra. */
+  readonly keepBadRows: boolean;
+}
+
+/** A record that is not `width` proper fields. */
+export interface OddRow {
+  readonly kind: "short" | "long" | "unclosed quote" | "text after quote";
+  readonly line: number;
+  /** The fields that it has, or that come before the bad one. */
+  readonly fields: number;
+  /** Its span in the block's bytes, without the line end. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Finds the fields of a block's records. Short rows are padded, and extra fields are ignored if they are empty. */
+export function scanBlock(
+  block: RecordBlock,
+  rules: ScanRules,
+  scanner = bestScanner(),
+): { grid: Grid; odd: OddRow[] } {
+  const { bytes } = block;
+  const { dialect, width } = rules;
+  const capacity = Math.min(block.lines, maxLinesFor(width));
+  const scan: Scan = {
+    bytes,
+    delim: dialect.delim.charCodeAt(0),
+    quote: dialect.quoting?.open ?? -1,
+    width,
+    bounds: new Int32Array(capacity * (width + 1)),
+    lines: new Int32Array(capacity),
+    at: 0,
+    row: 0,
+    line: 0,
+    sawQuote: false,
+  };
+  const splitter = new RecordSplitter(dialect);
+  const rewritten = isContiguous(dialect) ? undefined : new ByteBuffer(bytes.length);
+  const isFast = isStandard(dialect) && width > 0;
+  const odd: OddRow[] = [];
+  let isPlain = isFast;
+  while (scan.at < bytes.length) {
+    if (isFast) scanner.scanRows(scan);
+    if (scan.at === bytes.length) break;
+    const kind = splitter.split(bytes, scan.at, true);
+    const fault =
+      kind === "fields"
+        ? faultOf(splitter, width)
+        : kind === "unclosed quote" || kind === "text after quote"
+          ? kind
+          : undefined;
+    if (fault)
+      odd.push({
+        kind: fault,
+        line: block.line + scan.line,
+        fields: splitter.count,
+        start: scan.at,
+        end: splitter.end,
+      });
+    const isKept = fault
+      ? fault === "short" || rules.keepBadRows
+      : kind === "fields" || (kind === "blank" && rules.keepEmptyRows);
+    if (isKept) {
+      placeRow(scan, splitter, rewritten);
+      isPlain = false;
+    }
+    scan.at = splitter.next;
+    scan.line += splitter.lines;
+  }
+
+  const length = scan.row;
+  const isQuoted = isPlain ? scan.sawQuote : true;
+  const grid: Grid = {
+    bytes: rewritten?.written() ?? bytes,
+    bounds: scan.bounds.subarray(0, length * (width + 1)),
+    width,
+    length,
+    plainDelimiter: isQuoted || (scan.quote !== QUOTE && bytes.includes(QUOTE)) ? -1 : scan.delim,
+    quoting: isQuoted ? dialect.quoting : null,
+    lines: length === 0 || scan.lines[length - 1] === length - 1 ? block.line : absoluteLines(scan, block.line),
+  };
+  return { grid, odd };
+}
+
+function faultOf({ starts, ends, count }: RecordSplitter, width: number): OddRow["kind"] | undefined {
+  for (let field = width; field < count; field++) if (ends[field] > starts[field]) return "long";
+  return count < width ? "short" : undefined;
+}
+
+/** Adds the splitter's record to the grid. Where fields are not contiguous, they are copied to `rewritten` so as to be. */
+function placeRow(scan: Scan, { starts, ends, count }: RecordSplitter, rewritten: ByteBuffer | undefined): void {
+  const { bytes, bounds, width } = scan;
+  let slot = scan.row * (width + 1);
+  bounds[slot] = (rewritten?.length ?? scan.at) - 1;
+  for (let field = 0; field < width; field++, slot++) {
+    if (field >= count) bounds[slot + 1] = bounds[slot];
+    else if (rewritten === undefined) bounds[slot + 1] = ends[field];
+    else {
+      rewritten.copy(bytes, starts[field], ends[field]);
+      bounds[slot + 1] = rewritten.length;
+      rewritten.byte(COMMA);
+    }
+  }
+  rewritten?.byte(LF);
+  scan.lines[scan.row++] = scan.line;
+}
+
+function absoluteLines({ lines, row: length }: Scan, first: number): Float64Array {
+  const absolute = new Float64Array(length);
+  for (let row = 0; row < length; row++) absolute[row] = first + lines[row];
+  return absolute;
+}

@@ -1,0 +1,3 @@
+export { type CsvOptions, parseCsv, readCsv } from "./csv/read-csv.js";
+export { type FromRowsOptions, fromRows } from "./from-rows.js";
+export type { Input } from "./input.js";

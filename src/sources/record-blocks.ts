@@ -1,0 +1,63 @@
+import { setImmediate } from "node:timers/promises";
+import { allocate, ByteBuffer } from "../columns/byte-buffer.js";
+import { CR, LF } from "../columns/types/ascii.js";
+import { WeirError } from "../errors.js";
+import type { ByteReader } from "./byte-reader.js";
+
+/** Whole records, which end in a line end and own their memory. */
+export interface RecordBlock {
+  readonly bytes: Buffer;
+  /** The 1-based line on which the block starts. */
+  readonly line: number;
+  /** The line ends in it, which is at least the number of records. */
+  readonly lines: number;
+}
+
+/**
+ * Finds how much of `bytes`, which start at a record, is whole records; it may leave some for the next call.
+ * With `isAll`, no more bytes will come, and a record that waits for more, such as one with an open quote, must end.
+ */
+export type Framer = (bytes: Buffer, isAll: boolean) => { end: number; lines: number };
+
+export const BLOCK_SIZE = 1 << 18;
+export const MAX_ROW_BYTES = 64 * 2 ** 20;
+
+/** Cuts text into blocks that can each be parsed alone, on any thread. */
+export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
+  const window = new ByteBuffer(BLOCK_SIZE);
+  let line = firstLine;
+  let size = BLOCK_SIZE;
+  for (let hasMore = true; hasMore; ) {
+    hasMore = await reader.fill(window, size);
+    const last = window.bytes[window.length - 1];
+    if (!hasMore && window.length > 0 && last !== LF && last !== CR) window.byte(LF);
+    let start = 0;
+    while (start < window.length) {
+      const rest = window.bytes.subarray(start, window.length);
+      let cut = frame(rest, !hasMore);
+      if (cut.end === 0 && rest.length > MAX_ROW_BYTES) cut = overlong(rest, frame, reader.file, line);
+      if (cut.end === 0) break;
+      const bytes = allocate(cut.end);
+      rest.copy(bytes, 0, 0, cut.end);
+      yield { bytes, line, lines: cut.lines };
+      line += cut.lines;
+      start += cut.end;
+    }
+    window.bytes.copyWithin(0, start, window.length);
+    window.length -= start;
+    // Doubling keeps the time spent on a long row linear in its size.
+    size = Math.min(Math.max(BLOCK_SIZE, window.length * 2), MAX_ROW_BYTES + 2);
+    // Files are read synchronously, so let timers, signals and other streams have their turn.
+    await setImmediate();
+  }
+}
+
+/** A quote that is still open after the longest row allowed is a stray one, and costs only its line. */
+function overlong(bytes: Buffer, frame: Framer, file: string | undefined, line: number): ReturnType<Framer> {
+  const cut = frame(bytes.subarray(0, bytes.lastIndexOf(LF) + 1 || bytes.lastIndexOf(CR, -2) + 1), true);
+  if (cut.end > 0) return cut;
+  throw new WeirError("LIMIT", "this row is longer than the limit of 64 MB. Check the format and the line ends.", {
+    file,
+    line,
+  });
+}

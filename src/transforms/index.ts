@@ -1,0 +1,3 @@
+// Every verb, under the name that its plan carries: a worker makes the same plan by calling the function of that name.
+export { select } from "./select.js";
+export { type SortOptions, sort } from "./sort.js";
