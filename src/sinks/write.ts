@@ -1,0 +1,37 @@
+import { oneOf } from "../columns/suggest.js";
+import type { Sink } from "../stream/sink.js";
+import { type CsvWriteOptions, writeCsv } from "./csv/write-csv.js";
+import { type Target, targetPath } from "./output.js";
+
+/** The options of all formats. A format refuses those that it does not have. */
+export type FormatOptions = CsvWriteOptions;
+
+export interface WriteOptions extends FormatOptions {
+  /** The format. Without it the target's extension decides, and CSV is the default. */
+  readonly to?: string;
+}
+
+interface OutputFormat {
+  readonly extensions: readonly string[];
+  write(target: Target, options: FormatOptions): Sink;
+}
+
+const FORMATS: Readonly<Record<string, OutputFormat>> = {
+  csv: { extensions: ["csv"], write: writeCsv },
+  tsv: { extensions: ["tsv", "tab"], write: (target, options) => writeCsv(target, { delim: "\t", ...options }) },
+};
+
+export const OUTPUT_FORMATS = Object.keys(FORMATS);
+
+/** Writes batches in any format. */
+export function write(target: Target, { to, ...options }: WriteOptions = {}): Sink {
+  const format = oneOf("to", to ?? formatOfTarget(target) ?? "csv", OUTPUT_FORMATS);
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return FORMATS[format].write(target, Object.fromEntries(given));
+}
+
+/** The format that a target's extension names, also under `.gz`. */
+export function formatOfTarget(target: Target): string | undefined {
+  const extension = /\.(\w+)(?:\.gz)?$/.exec(targetPath(target)?.toLowerCase() ?? "")?.[1] ?? "";
+  return OUTPUT_FORMATS.find((name) => FORMATS[name].extensions.includes(extension));
+}

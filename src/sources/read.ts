@@ -1,0 +1,62 @@
+import { oneOf } from "../columns/suggest.js";
+import { Source } from "../stream/source.js";
+import type { ByteReader } from "./byte-reader.js";
+import { type CsvOptions, csvBlocks } from "./csv/read-csv.js";
+import type { Input } from "./input.js";
+import { type FormatReader, readInputs } from "./inputs.js";
+
+/** The options of all formats. Each input takes those that apply to its own. */
+export interface ReadOptions extends CsvOptions {
+  /** The format of every input. Without it, each input's extension decides, and then its content. */
+  readonly from?: string;
+  readonly path?: string;
+}
+
+interface InputFormat {
+  readonly extensions: readonly string[];
+  /** Whether an input that starts with these bytes, after decompression, is of this format. */
+  recognises?(head: Buffer): boolean;
+  /** A promise is for a format whose code is loaded on first use. */
+  reader(options: ReadOptions): FormatReader | Promise<FormatReader>;
+}
+
+/** What no entry recognises is CSV. */
+const FORMATS: Readonly<Record<string, InputFormat>> = {
+  csv: {
+    extensions: ["csv"],
+    reader: (options) => (reader, context, isAlone) => csvBlocks(reader, options, context, isAlone),
+  },
+  tsv: {
+    extensions: ["tsv", "tab"],
+    reader: (options) => FORMATS.csv.reader({ ...options, delim: options.delim ?? "\t" }),
+  },
+};
+
+export const INPUT_FORMATS = Object.keys(FORMATS);
+
+/** Reads inputs of any format, or of several, as one table. */
+export function read(input: Input | readonly Input[], options: ReadOptions = {}): Source {
+  const named = options.from === undefined ? undefined : FORMATS[oneOf("from", options.from, INPUT_FORMATS)];
+  return new Source({
+    verb: "read",
+    args: [input, options],
+    read: (context) =>
+      readInputs(input, options, context, async function* (reader, own, isAlone) {
+        const format = named ?? byExtension(reader.file) ?? (await byContent(reader));
+        yield* (await format.reader(options))(reader, own, isAlone);
+      }),
+  });
+}
+
+function byExtension(file = ""): InputFormat | undefined {
+  const extension = /\.(\w+)(?:\.gz|\.zst)?$/.exec(file.toLowerCase())?.[1] ?? "";
+  return Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
+}
+
+/** Recognition looks at this many bytes, however they arrive. */
+const HEAD_SIZE = 4096;
+
+async function byContent(reader: ByteReader): Promise<InputFormat> {
+  const head = await reader.peek(HEAD_SIZE, (bytes) => bytes.length >= 8 || bytes.includes("\n"));
+  return Object.values(FORMATS).find((format) => format.recognises?.(head)) ?? FORMATS.csv;
+}
