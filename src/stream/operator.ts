@@ -10,7 +10,11 @@ import type { Context } from "./context.js";
  */
 export interface Operator<Out = Batch> {
   push(batch: Batch): Iterable<Out>;
+  /** Takes the place of `push` wherever waiting is possible, for an operator that may have to await a user's promise. */
+  pushAsync?(batch: Batch): Promise<Iterable<Out>>;
   finish?(): Iterable<Out>;
+  /** Results that take waiting, such as a rendered plot. They follow those of `finish`. */
+  complete?(): Promise<Iterable<Out>>;
   /** Set once further input would change nothing, so that the source can stop. */
   readonly done?: boolean;
   /**
@@ -37,6 +41,15 @@ export interface Mergeable {
 export interface SideInput {
   push(batch: Batch): void;
   finish(): void;
+  /** The finished input in a form that a copy on another thread can `adopt`, instead of being pushed it. */
+  share?(): SharedSide;
+  adopt?(shared: SharedSide): void;
+}
+
+export interface SharedSide {
+  readonly table: Batch;
+  /** Memory that all the copies see. */
+  readonly flags?: Int32Array;
 }
 
 /** A verb and its arguments. Unless one of them is a function, it is data, and another thread can make the same plan. */

@@ -20,6 +20,7 @@ export interface SinkPlan {
   open(context: Context): Output | Promise<Output>;
 }
 
+type Bytes = Iterable<Uint8Array>;
 type Callback = (error?: Error | null) => void;
 
 /**
@@ -57,6 +58,7 @@ export class Sink extends Writable {
     const finish = async () => {
       if (this.opened === undefined) await this.send((operator) => operator.push(NOTHING));
       await this.send((operator) => operator.finish?.() ?? []);
+      await this.send((operator) => operator.complete?.() ?? []);
       if (!this.destroyed) await this.opened?.output.commit();
     };
     finish().then(() => callback(), callback);
@@ -69,11 +71,11 @@ export class Sink extends Writable {
   }
 
   /** @internal */
-  private async send(produce: (operator: Operator<Uint8Array>) => Iterable<Uint8Array>): Promise<void> {
+  private async send(produce: (operator: Operator<Uint8Array>) => Bytes | Promise<Bytes>): Promise<void> {
     const { plan, context } = this;
     this.opened ??= { operator: await openOperator(plan.format, context), output: await plan.open(context) };
     const { operator, output } = this.opened;
-    for (const bytes of produce(operator)) {
+    for (const bytes of await produce(operator)) {
       if (this.destroyed) return;
       await output.write(bytes);
     }

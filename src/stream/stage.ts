@@ -2,7 +2,7 @@ import { Transform, type TransformCallback } from "node:stream";
 import type { Batch } from "../columns/batch.js";
 import { asError } from "../errors.js";
 import { Context } from "./context.js";
-import { checkBatch, NOTHING, openOperator } from "./execute.js";
+import { checkBatch, NOTHING, openOperator, pushed } from "./execute.js";
 import { feed, Upstream } from "./feed.js";
 import type { Operator, Plan } from "./operator.js";
 import type { Warning } from "./warning.js";
@@ -23,8 +23,10 @@ export class Stage<Out = Batch> extends Transform {
   private readonly upstream = new Upstream(this);
   /** @internal */
   private operator: Operator<Out> | undefined;
-  /** @internal Results that are not all pushed yet, because the reader is full. */
-  private pending: { results: Iterator<Out>; callback: TransformCallback } | undefined;
+  /** @internal Resumes `give`, which waits because the reader is full. */
+  private sleeper: (() => void) | undefined;
+  /** @internal Whether the reader has asked for more since the latest push began. */
+  private isWanted = false;
   /** @internal */
   private stopped = false;
   /** @internal */
@@ -58,81 +60,91 @@ export class Stage<Out = Batch> extends Transform {
   stop(): void {
     this.stopped = this.finished = true;
     this.upstream.stop();
-    this.pump();
+    this.wake();
   }
 
   /** @internal */
   override _transform(chunk: unknown, _encoding: string, callback: TransformCallback): void {
-    if (this.finished) callback();
-    else this.give((operator) => this.results(operator, checkBatch(chunk)), callback);
+    this.accept(chunk).then(
+      () => this.release(callback),
+      (error) => callback(asError(error)),
+    );
   }
 
   /** @internal */
   override _flush(callback: TransformCallback): void {
-    const first = this.operator === undefined ? NOTHING : undefined;
-    if (this.finished) callback();
-    else this.give((operator) => this.results(operator, first, true), callback);
+    const flush = async () => {
+      if (this.operator === undefined) await this.accept(NOTHING);
+      if (!this.finished) await this.finishOperator();
+    };
+    flush().then(
+      () => callback(),
+      (error) => callback(asError(error)),
+    );
   }
 
   /** @internal */
   override _read(size: number): void {
-    if (this.pending) this.pump();
-    else super._read(size);
+    this.wake();
+    super._read(size);
   }
 
   /** @internal */
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    this.pending = undefined;
+    this.wake();
     this.context.close();
     callback(error);
   }
 
   /** @internal */
-  private *results(operator: Operator<Out>, batch: Batch | undefined, isLast = false): Iterable<Out> {
-    if (batch) yield* operator.push(batch);
-    if (!isLast && !operator.done) return;
-    this.finished = true;
-    yield* operator.finish?.() ?? [];
-    if (isLast) return;
+  private async accept(chunk: unknown): Promise<void> {
+    if (this.finished) return;
+    const batch = checkBatch(chunk);
+    this.operator ??= await openOperator(this.plan, this.context);
+    if (this.isUnwanted) return;
+    await this.give(await pushed(this.operator, batch));
+    if (!this.operator.done || this.finished) return;
     this.upstream.stop();
+    await this.finishOperator();
     this.push(null);
   }
 
   /** @internal */
-  private give(produce: (operator: Operator<Out>) => Iterable<Out>, callback: TransformCallback): void {
-    const start = (operator: Operator<Out>) => {
-      this.operator = operator;
-      if (this.destroyed) return;
-      this.pending = { results: lazily(() => produce(operator)), callback };
-      this.pump();
-    };
-    if (this.operator) start(this.operator);
-    else openOperator(this.plan, this.context).then(start, callback);
+  private async finishOperator(): Promise<void> {
+    this.finished = true;
+    if (!this.isUnwanted) await this.give(this.operator?.finish?.() ?? []);
+    if (!this.isUnwanted) await this.give((await this.operator?.complete?.()) ?? []);
   }
 
-  /** @internal Pushes results until the reader is full. `pending` is put aside meanwhile, as a push may call `_read`. */
-  private pump(): void {
-    const { pending } = this;
-    if (pending === undefined) return;
-    this.pending = undefined;
-    try {
-      while (!this.stopped && !this.destroyed) {
-        const next = pending.results.next();
-        if (next.done) break;
-        if (this.push(next.value) || this.stopped) continue;
-        this.pending = pending;
-        return;
+  /** @internal Results are computed only as the reader makes room for them. */
+  private async give(results: Iterable<Out>): Promise<void> {
+    if (this.isUnwanted) return;
+    for (const result of results) {
+      this.isWanted = false;
+      if (!this.push(result) && !this.isWanted && !this.isUnwanted) {
+        await new Promise<void>((resolve) => {
+          this.sleeper = resolve;
+        });
       }
-    } catch (error) {
-      pending.callback(asError(error));
-      return;
+      if (this.isUnwanted) return;
     }
-    pending.callback();
-    // Transform holds its writer back while results wait to be read, which after the end they never will be.
-    if (this.finished) super._read(0);
   }
-}
 
-function* lazily<Item>(produce: () => Iterable<Item>): Generator<Item> {
-  yield* produce();
+  /** @internal */
+  private wake(): void {
+    this.isWanted = true;
+    this.sleeper?.();
+    this.sleeper = undefined;
+  }
+
+  /** @internal */
+  private get isUnwanted(): boolean {
+    return this.stopped || this.destroyed;
+  }
+
+  /** @internal Lets the writer go on. `give` has done the waiting, so `Transform` need not hold it back as well. */
+  private release(callback: TransformCallback): void {
+    callback();
+    super._read(0);
+  }
 }

@@ -1,0 +1,134 @@
+import type { EventEmitter } from "node:events";
+import { availableParallelism } from "node:os";
+import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import { Context } from "../stream/context.js";
+import { MemoryBudget, parseSize, processBudget } from "../stream/memory.js";
+import type { Warning } from "../stream/warning.js";
+
+export interface RunOptions {
+  /** The most threads to use, this one included. By default one for each core, up to 8, once the input proves large. */
+  readonly threads?: number;
+  /** What the stages may hold between them before they spill, in bytes or as in `"256MB"`. */
+  readonly memory?: number | string;
+  /** The folder for spilled data. With `cluster`, one that every worker sees under the same path. */
+  readonly scratch?: string;
+  /** The most rows in a batch. */
+  readonly batchSize?: number;
+  /** The values of `$name` in expressions. */
+  readonly params?: Readonly<Record<string, unknown>>;
+  /** The URL of a Redis server, as in `redis://queue.internal:6379`, whose workers run the job. */
+  readonly cluster?: string;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+/** How much of the input has been read. */
+export interface Progress {
+  readonly bytes: number;
+  /** `undefined` for a pipe. */
+  readonly totalBytes: number | undefined;
+  readonly rows: number;
+}
+
+const RUN_OPTIONS = [
+  "threads",
+  "memory",
+  "scratch",
+  "batchSize",
+  "params",
+  "cluster",
+  "signal",
+  "onProgress",
+  "onWarning",
+] as const;
+
+/** Each thread costs memory outside the budget, so a small budget takes fewer of them. */
+const BUDGET_PER_THREAD = 32 * 2 ** 20;
+
+/** One call of `run`: its settings, its progress, and its end. */
+export class Job {
+  readonly context: Context;
+  readonly threads: number;
+  private readonly progress: { -readonly [Key in keyof Progress]: Progress[Key] } = {
+    bytes: 0,
+    totalBytes: undefined,
+    rows: 0,
+  };
+  private readonly over = new AbortController();
+
+  constructor(readonly options: RunOptions) {
+    checkOptions("run", options, RUN_OPTIONS);
+    const { memory, batchSize, scratch, params, onWarning } = options;
+    const budget = memory === undefined ? processBudget() : new MemoryBudget(parseSize(memory));
+    const affordable = Math.min(availableParallelism(), 8, Math.ceil(budget.limit / BUDGET_PER_THREAD));
+    this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
+    const size = batchSize === undefined ? undefined : wholeNumber("batchSize", batchSize, 1);
+    this.context = new Context({ budget, scratch, batchSize: size, params, onWarning });
+  }
+
+  /** Fires when the job ends, for whatever reason. */
+  get signal(): AbortSignal {
+    return this.over.signal;
+  }
+
+  /** Runs `work`, and releases all that it opened. An abort does not wait for it, as it may be reading a silent pipe. */
+  async supervise<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { signal } = this.options;
+    let onAbort = () => {};
+    try {
+      signal?.throwIfAborted();
+      return await new Promise((resolve, reject) => {
+        onAbort = () => reject(signal?.reason);
+        signal?.addEventListener("abort", onAbort);
+        work().then(resolve, reject);
+      });
+    } finally {
+      signal?.removeEventListener("abort", onAbort);
+      this.over.abort();
+      this.context.close();
+    }
+  }
+
+  /** Stops work that has outlived the job. */
+  throwIfOver(): void {
+    this.options.signal?.throwIfAborted();
+    this.over.signal.throwIfAborted();
+  }
+
+  /** The context of one stage, whose warnings go to the job and to the stage's own listeners. */
+  contextFor(stage: EventEmitter | undefined): Context {
+    return this.context.child({
+      ...this.context.settings,
+      onWarning: (warning) => {
+        stage?.emit("warning", warning);
+        this.context.warn(warning);
+      },
+    });
+  }
+
+  /** The context of the input, whose bytes count as progress. */
+  inputContext(source: EventEmitter | undefined): Context {
+    const context = this.contextFor(source);
+    return context.child({
+      ...context.settings,
+      onSize: (bytes) => {
+        this.progress.totalBytes = bytes;
+      },
+      onRead: (bytes) => {
+        this.progress.bytes += bytes;
+      },
+    });
+  }
+
+  /** Reports that more rows were read. */
+  advance(rows: number): void {
+    this.throwIfOver();
+    this.progress.rows += rows;
+    this.options.onProgress?.({ ...this.progress });
+  }
+
+  get totalBytes(): number | undefined {
+    return this.progress.totalBytes;
+  }
+}
