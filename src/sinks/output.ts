@@ -14,6 +14,10 @@ export async function openOutput(target: Target, context: Context, append = fals
   const path = targetPath(target);
   if (path === "-") return streamOutput(process.stdout, context);
   if (path !== undefined) {
+    if (/\.(zst|bz2|xz|zip|lz4)$/i.test(path)) {
+      const reason = "only gzip can be written. End the name in .gz, or pipe the output through a compressor.";
+      throw new WeirError("BAD_OPTION", reason, { file: path });
+    }
     const file = await openFile(path, append, context);
     return /\.gz$/i.test(path) ? gzipped(file, context) : file;
   }

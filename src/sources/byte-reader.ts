@@ -11,6 +11,10 @@ export class ByteReader {
   private pulling: Promise<void> | undefined;
   /** Milliseconds spent waiting since the first byte. */
   private waited = 0;
+  /** Whether the bytes come from a pipe or stream. Any others are waited for, so that time never changes a result. */
+  private isLive = false;
+  /** The reader at the start of a chain of `through`. */
+  private origin: ByteReader = this;
 
   constructor(
     private readonly pull: Pull,
@@ -22,7 +26,10 @@ export class ByteReader {
 
   /** A reader of bytes that are made from these, such as decompressed ones. */
   through(transform: (chunks: AsyncIterable<Buffer>) => AsyncIterable<Uint8Array>): ByteReader {
-    return new ByteReader(pullFrom(transform(this.chunks())), this.file);
+    const reader = new ByteReader(pullFrom(transform(this.chunks())), this.file);
+    reader.origin = this.origin;
+    reader.waited = this.waited;
+    return reader;
   }
 
   /**
@@ -91,13 +98,14 @@ export class ByteReader {
         this.take(piece);
         return true;
       }
+      this.isLive = true;
       this.pulling = piece.then((bytes) => {
         this.pulling = undefined;
         this.take(bytes);
       });
     }
     const arrived = this.pulling.then(() => true);
-    if (timeout === Infinity) return arrived;
+    if (timeout === Infinity || !this.origin.isLive) return arrived;
     let timer: NodeJS.Timeout | undefined;
     const silence = new Promise<boolean>((resolve) => {
       timer = setTimeout(resolve, Math.max(timeout, 1), false);
@@ -107,7 +115,7 @@ export class ByteReader {
 
   private take(piece: Uint8Array | null): void {
     if (piece === null) this.hasEnded = true;
-    else this.queue.push(asBuffer(piece));
+    else if (piece.length > 0) this.queue.push(asBuffer(piece));
   }
 }
 

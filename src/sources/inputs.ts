@@ -1,11 +1,12 @@
 import { Batch } from "../columns/batch.js";
 import type { PoolOption } from "../columns/pool-policy.js";
-import { oneOf } from "../columns/suggest.js";
+import { oneOf, wholeNumber } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import { type Block, batchOf } from "../stream/source.js";
 import { type Arrangement, arrange } from "./arrangement.js";
 import type { ByteReader } from "./byte-reader.js";
+import { decompressed } from "./decompress.js";
 import { fileSize, type Input, nameOf, openInput } from "./input.js";
 
 /** The options of every reader. */
@@ -42,7 +43,7 @@ export async function* readInputs(
   async function* piecesOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
     const own = parent.child();
     try {
-      yield* readFormat(await openInput(one, own), own, inputs.length === 1);
+      yield* readFormat(await decompressed(await openInput(one, own), own), own, inputs.length === 1);
     } finally {
       own.close();
     }
@@ -86,7 +87,7 @@ export async function* readInputs(
       for await (const piece of rest) yield arranged(piece, arrangement);
     }
   }
-  yield* options.limit === undefined ? all() : limited(all(), options.limit);
+  yield* options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit));
 }
 
 interface Opened {
