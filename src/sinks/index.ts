@@ -1,2 +1,3 @@
-export { type CsvWriteOptions, formatCsv, writeCsv } from "./csv/write-csv.js";
+export type { CsvWriteOptions } from "./csv/options.js";
+export { formatCsv, writeCsv } from "./csv/write-csv.js";
 export type { Target } from "./output.js";

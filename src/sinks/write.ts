@@ -1,6 +1,7 @@
 import { oneOf } from "../columns/suggest.js";
 import type { Sink } from "../stream/sink.js";
-import { type CsvWriteOptions, writeCsv } from "./csv/write-csv.js";
+import type { CsvWriteOptions } from "./csv/options.js";
+import { writeCsv } from "./csv/write-csv.js";
 import { type Target, targetPath } from "./output.js";
 
 /** The options of all formats. A format refuses those that it does not have. */

@@ -1,7 +1,8 @@
 import { oneOf } from "../columns/suggest.js";
 import { Source } from "../stream/source.js";
 import type { ByteReader } from "./byte-reader.js";
-import { type CsvOptions, csvBlocks } from "./csv/read-csv.js";
+import type { CsvOptions } from "./csv/options.js";
+import { csvBlocks } from "./csv/read-csv.js";
 import type { Input } from "./input.js";
 import { type FormatReader, readInputs } from "./inputs.js";
 

@@ -8,12 +8,9 @@ import { Sink } from "../../stream/sink.js";
 import { Stage } from "../../stream/stage.js";
 import { openOutput, type Target } from "../output.js";
 import { joinSpans, type Spans } from "../spans.js";
+import type { CsvWriteOptions } from "./options.js";
 import { type QuoteRules, quoteCells, specialBytes } from "./quote-cells.js";
 import { recordRun } from "./record-runs.js";
-
-export interface CsvWriteOptions {
-  readonly delim?: string;
-}
 
 /**
  * Writes batches as CSV. A cell that no stage computed is written as it was typed.
@@ -47,7 +44,7 @@ class CsvFormatter implements Operator<Uint8Array> {
   private hasHeader = false;
 
   constructor(options: CsvWriteOptions) {
-    this.delim = Buffer.from(options.delim ?? ",");
+    this.delim = Buffer.from(options.outDelim ?? options.delim ?? ",");
     this.rules = { special: specialBytes(this.delim), quoteAll: false, missing: Buffer.alloc(0) };
   }
 

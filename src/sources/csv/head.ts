@@ -8,7 +8,7 @@ import type { ByteReader } from "../byte-reader.js";
 import type { Dialect } from "./dialect.js";
 import { csvFramer } from "./framer.js";
 import type { CsvLayout } from "./layout.js";
-import type { CsvOptions } from "./read-csv.js";
+import type { CsvOptions } from "./options.js";
 import { RecordSplitter } from "./record-splitter.js";
 import { scanBlock } from "./scan-block.js";
 

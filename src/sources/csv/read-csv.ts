@@ -4,15 +4,12 @@ import { Parser } from "../../stream/parser.js";
 import { type Block, Source } from "../../stream/source.js";
 import type { ByteReader } from "../byte-reader.js";
 import type { Input } from "../input.js";
-import { type InputOptions, readInputs } from "../inputs.js";
+import { readInputs } from "../inputs.js";
 import { type RecordBlock, recordBlocks } from "../record-blocks.js";
 import { csvFramer } from "./framer.js";
 import { readHead } from "./head.js";
+import type { CsvOptions } from "./options.js";
 import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
-
-export interface CsvOptions extends InputOptions {
-  readonly delim?: string;
-}
 
 /**
  * Reads delimited text from a file, a stream, or several of them.
