@@ -1,5 +1,6 @@
 import type { Batch } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
+import { compactBatch } from "../../columns/concat-batches.js";
 import { bucketsOf } from "../../columns/keys/hash-rows.js";
 import { rowsById } from "../../columns/keys/key-table.js";
 import type { Context } from "../context.js";
@@ -42,18 +43,43 @@ export function splitByKey(
   salt: number,
   context: Context,
 ): BatchStore[] {
-  const parts = Array.from({ length: count }, () => new BatchStore(context));
-  for (const part of parts) part.add(store.empty);
-  // Rows are dealt out many at a time, so that each part's share is worth a write.
-  for (const batch of pieces(store.stored(), partSize(context))) {
-    const settled = store.conform(batch);
-    const { offsets, rows } = rowsById(bucketsOf(keysOf(settled), batch.length, count, salt), count);
-    for (const [index, part] of parts.entries()) {
-      if (offsets[index + 1] === offsets[index]) continue;
-      part.add(settled.take(rows.subarray(offsets[index], offsets[index + 1])));
-      part.spill();
-    }
+  function* settled(): Iterable<Batch> {
+    yield store.empty;
+    for (const batch of store.stored()) yield store.conform(batch);
   }
+  const parts = dealByKey(settled(), keysOf, count, salt, context);
   store.clear();
   return parts;
+}
+
+/** Like `splitByKey`, for one batch at least, all in their final types. */
+export function dealByKey(
+  batches: Iterable<Batch>,
+  keysOf: KeysOf,
+  count: number,
+  salt: number,
+  context: Context,
+): BatchStore[] {
+  const parts = Array.from({ length: count }, () => new BatchStore(context));
+  let isFirst = true;
+  // Rows are dealt out many at a time, so that each part's share is worth a write.
+  for (const batch of pieces(compacted(batches), partSize(context))) {
+    for (const [index, rows] of bucketRows(batch, keysOf, count, salt).entries()) {
+      if (rows.length === 0 && !isFirst) continue;
+      parts[index].add(batch.take(rows));
+      parts[index].spill();
+    }
+    isFirst = false;
+  }
+  return parts;
+}
+
+/** The rows of each of `count` buckets. */
+export function bucketRows(batch: Batch, keysOf: KeysOf, count: number, salt: number): Int32Array[] {
+  const { offsets, rows } = rowsById(bucketsOf(keysOf(batch), batch.length, count, salt), count);
+  return Array.from({ length: count }, (_, index) => rows.subarray(offsets[index], offsets[index + 1]));
+}
+
+function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
+  for (const batch of batches) yield compactBatch(batch);
 }

@@ -1,6 +1,7 @@
 import type { Batch } from "../../columns/batch.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import type { Ordering } from "../../columns/ordering.js";
+import { vectorOf } from "../../columns/vector.js";
 import type { Context } from "../context.js";
 import type { BatchStore } from "./batch-store.js";
 import { type KeysOf, partitions } from "./partitions.js";
@@ -16,6 +17,20 @@ export function withPositions(batch: Batch, first: number): Batch {
   const positions = new Float64Array(batch.length);
   for (let row = 0; row < positions.length; row++) positions[row] = first + row;
   return batch.with(POSITION, new NumberVector("int", positions));
+}
+
+/** Batches with positions that count up from `first` through them all. */
+export function* positioned(batches: Iterable<Batch>, first: number): Iterable<Batch> {
+  let next = first;
+  for (const batch of batches) {
+    yield withPositions(batch, next);
+    next += batch.length;
+  }
+}
+
+export function positionsOf(batch: Batch): Float64Array {
+  const vector = vectorOf(batch.column(POSITION));
+  return vector instanceof NumberVector ? vector.values : new Float64Array(batch.length);
 }
 
 /**

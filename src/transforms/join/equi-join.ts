@@ -1,0 +1,112 @@
+import type { Batch } from "../../columns/batch.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { rowsWhere } from "../../columns/rows.js";
+import { Widener } from "../../columns/widener.js";
+import type { Context } from "../../stream/context.js";
+import type { Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { partitions } from "../../stream/spill/partitions.js";
+import { type JoinRules, keepsUnmatched } from "./join-options.js";
+import { JoinedRows } from "./joined-rows.js";
+import { requireUnique } from "./key-checks.js";
+import { comparisonsOf, type KeyPair, keysOf, resolveKeys } from "./key-pairs.js";
+import { Matcher, sideKeys } from "./matcher.js";
+import { PartitionedJoin } from "./partitioned-join.js";
+import { markRows, matchedRows } from "./right-index.js";
+import { RightSide } from "./right-side.js";
+
+/** A join on equal keys. The left side streams past a right side in memory, or else both are partitioned on disk. */
+export class EquiJoin implements Operator {
+  readonly side: RightSide;
+  private strategy: Required<Pick<Operator, "push" | "finish">> | undefined;
+
+  constructor(
+    private readonly rules: JoinRules,
+    private readonly context: Context,
+  ) {
+    this.side = new RightSide(context);
+  }
+
+  get rowWise(): boolean {
+    return this.side.table !== undefined && !keepsUnmatched(this.rules, "right") && !this.rules.unique.left;
+  }
+
+  push(batch: Batch): Iterable<Batch> {
+    const { side, rules, context } = this;
+    if (this.strategy === undefined) {
+      const pairs = resolveKeys(rules.on, batch, side.empty);
+      this.strategy = side.table
+        ? new StreamingJoin(side.table, side.flags, pairs, rules, context)
+        : new PartitionedJoin(side.store, pairs, rules, context);
+    }
+    return this.strategy.push(batch);
+  }
+
+  finish(): Iterable<Batch> {
+    return this.strategy?.finish() ?? [];
+  }
+}
+
+class StreamingJoin {
+  private readonly matcher: Matcher;
+  private readonly result: JoinedRows;
+  /** For a join that keeps unmatched right rows: 1 for each that has a match, and the types to give them. */
+  private readonly leftOvers: { isMatched: Uint8Array; types: Widener } | undefined;
+  /** The left keys, if they must be unique. */
+  private readonly leftKeys: BatchStore | undefined;
+
+  constructor(
+    private readonly right: Batch,
+    flags: Int32Array,
+    private readonly pairs: readonly KeyPair[],
+    private readonly rules: JoinRules,
+    private readonly context: Context,
+  ) {
+    this.matcher = new Matcher(right, pairs, rules, flags);
+    this.result = new JoinedRows(rules, pairs);
+    if (keepsUnmatched(rules, "right"))
+      this.leftOvers = { isMatched: new Uint8Array(right.length), types: new Widener() };
+    if (rules.unique.left) this.leftKeys = new BatchStore(context);
+  }
+
+  *push(left: Batch): Iterable<Batch> {
+    const { rules, leftOvers } = this;
+    const { index, ids } = this.matcher.match(left);
+    if (this.leftKeys) {
+      // Repeats within a batch need not wait for the end.
+      this.requireUniqueKeys([left], left);
+      this.leftKeys.add(left.pick([...new Set(this.pairs.map((pair) => pair.left))]));
+    }
+    if (rules.kind === "semi" || rules.kind === "anti") {
+      yield this.result.filtered(left.take(matchedRows(ids, rules.kind === "semi")));
+      return;
+    }
+    leftOvers?.types.add(left);
+    for (const pairs of index.pairs(ids, keepsUnmatched(rules, "left"), this.context.batchSize)) {
+      if (leftOvers) markRows(leftOvers.isMatched, pairs.right);
+      yield this.result.matched(pairs.left ? left.take(pairs.left) : left, this.right, pairs.right);
+    }
+  }
+
+  *finish(): Iterable<Batch> {
+    const { leftKeys, leftOvers, right, context, pairs } = this;
+    if (leftKeys) {
+      const types = leftKeys.empty;
+      const keys = (batch: Batch) => keysOf(batch, pairs, "left", comparisonsOf(pairs, types, right));
+      for (const part of leftKeys.hasSpilled ? partitions(leftKeys, keys, context) : [leftKeys]) {
+        this.requireUniqueKeys(part.batches(), types);
+      }
+    }
+    if (leftOvers === undefined) return;
+    const rows = rowsWhere(right.length, (row) => leftOvers.isMatched[row] === 0);
+    for (let start = 0; start < rows.length; start += context.batchSize) {
+      yield this.result.rightOnly(leftOvers.types.empty, right, rows.subarray(start, start + context.batchSize));
+    }
+  }
+
+  private requireUniqueKeys(batches: Iterable<Batch>, types: Batch): void {
+    const comparisons = comparisonsOf(this.pairs, types, this.right);
+    const known = new KeyTable(this.pairs.length, "value");
+    for (const batch of batches) requireUnique(sideKeys(batch, this.pairs, "left", comparisons), this.rules, known);
+  }
+}

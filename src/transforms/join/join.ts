@@ -1,0 +1,71 @@
+import { checkDuplicates } from "../../columns/names.js";
+import { checkOptions, oneOf } from "../../columns/suggest.js";
+import { WeirError } from "../../errors.js";
+import { read } from "../../sources/read.js";
+import type { Context } from "../../stream/context.js";
+import type { BatchInput, Operator } from "../../stream/operator.js";
+import { Stage } from "../../stream/stage.js";
+import { AsofJoin } from "./asof-join.js";
+import { CrossJoin } from "./cross-join.js";
+import { EquiJoin } from "./equi-join.js";
+import { JOIN_KINDS, type JoinOptions, type JoinRules } from "./join-options.js";
+
+/**
+ * Joins each row to its matches on the right, which is a file, a stream of batches or a `Table`. Rows come in left
+ * order, matches in right order, and unmatched right rows last. The left side streams; the right side is held, and
+ * spills past the memory budget.
+ *
+ * @example
+ * join(readCsv("airports.csv"), { on: { origin: "iata" }, kind: "left" });
+ */
+export function join(right: BatchInput | string | URL, options: JoinOptions = {}): Stage {
+  const rules = rulesOf(options);
+  return new Stage({ verb: "join", args: [options], side: sideOf(right), create: (context) => joiner(rules, context) });
+}
+
+function joiner(rules: JoinRules, context: Context): Operator {
+  if (rules.kind === "cross") return new CrossJoin(rules, context);
+  return rules.kind === "asof" ? new AsofJoin(rules, context) : new EquiJoin(rules, context);
+}
+
+function sideOf(right: BatchInput | string | URL): BatchInput {
+  if (typeof right === "string" || right instanceof URL) return read(right);
+  if (typeof right === "object" && right !== null) return right;
+  throw new WeirError("BAD_OPTION", "the right side of a join must be a path, a stream of batches or a Table.");
+}
+
+function rulesOf(options: JoinOptions): JoinRules {
+  checkOptions("join", options, [
+    "on",
+    "kind",
+    "matchMissing",
+    "validate",
+    "indicator",
+    "duplicates",
+    "by",
+    "direction",
+    "tolerance",
+  ]);
+  const kind = oneOf("kind", options.kind ?? "inner", JOIN_KINDS);
+  const misplaced = (["by", "direction", "tolerance"] as const).find((name) => options[name] !== undefined);
+  if (kind !== "asof" && misplaced) throw new WeirError("BAD_OPTION", `--${misplaced} needs --kind asof.`);
+  if ((kind === "cross") !== (options.on === undefined)) {
+    const reason =
+      kind === "cross"
+        ? "a cross join has no keys. Leave --on out."
+        : "a join needs keys. Give --on id, or --on left=right where the names differ.";
+    throw new WeirError("BAD_OPTION", reason);
+  }
+  if (options.validate !== undefined && (kind === "cross" || kind === "asof")) {
+    throw new WeirError("BAD_OPTION", `--validate does not apply to --kind ${kind}. Leave it out.`);
+  }
+  const validate = oneOf("validate", options.validate ?? "m:m", ["1:1", "1:m", "m:1", "m:m"]);
+  return {
+    ...options,
+    kind,
+    matchMissing: oneOf("matchMissing", options.matchMissing ?? "error", ["error", "equal", "notequal"]),
+    duplicates: checkDuplicates(options.duplicates),
+    direction: oneOf("direction", options.direction ?? "backward", ["backward", "forward", "nearest"]),
+    unique: { left: validate.startsWith("1"), right: validate.endsWith("1") },
+  };
+}

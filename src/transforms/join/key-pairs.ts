@@ -1,0 +1,93 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { NO_ROWS } from "../../columns/rows.js";
+import { splitList, unticked } from "../../columns/selector.js";
+import { unknownColumn } from "../../columns/suggest.js";
+import { doubtAbout, textBehind, typeError } from "../../columns/text/late-values.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { asText } from "../../columns/unify.js";
+import { vectorOf } from "../../columns/vector.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { JoinKeys, Side } from "./join-options.js";
+
+/** The names of two columns that must match. */
+export type KeyPair = Readonly<Record<Side, string>>;
+
+export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batch): KeyPair[] {
+  if (keys === undefined) return [];
+  const pairs = isList(keys)
+    ? [keys].flat().flatMap((text) => splitList(text, left).map((item) => pairOf(item, left, right)))
+    : Object.entries(keys).map(([name, other]) => ({ left: name, right: other }));
+  if (pairs.length === 0) throw new WeirError("BAD_OPTION", "a join needs a key. Give one, as in --on id.");
+  for (const pair of pairs) {
+    requireColumn(left, pair.left, "left");
+    requireColumn(right, pair.right, "right");
+  }
+  return pairs;
+}
+
+function isList(keys: JoinKeys): keys is string | readonly string[] {
+  return typeof keys === "string" || Array.isArray(keys);
+}
+
+/** `=` may also be part of a name, so each one is tried. */
+function pairOf(item: string, left: Batch, right: Batch): KeyPair {
+  const nameIn = (batch: Batch, text: string) => (batch.has(text) ? text : unticked(text.trim()));
+  const cuts = [...item.matchAll(/=/g)].map(({ index }) => ({
+    left: nameIn(left, item.slice(0, index)),
+    right: nameIn(right, item.slice(index + 1)),
+  }));
+  const same = { left: nameIn(left, item), right: nameIn(right, item) };
+  return [same, ...cuts].find((pair) => left.has(pair.left) && right.has(pair.right)) ?? cuts[0] ?? same;
+}
+
+function requireColumn(batch: Batch, name: string, side: Side): void {
+  if (batch.has(name)) return;
+  const { reason } = unknownColumn(name, batch.names);
+  throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${reason}`, { column: name });
+}
+
+/** How each pair of keys is compared. Two columns read from text, one a number and one a string, match as text. */
+export type Comparison = "value" | "text";
+
+export function comparisonsOf(pairs: readonly KeyPair[], left: Batch, right: Batch): Comparison[] {
+  return pairs.map((pair) => {
+    const columns = [left.column(pair.left), right.column(pair.right)];
+    const kinds = columns.map(kindOf);
+    if (kinds[0] === kinds[1] || kinds.includes("null")) return "value";
+    if (kinds.includes("number") && kinds.includes("string") && columns.every(textBehind)) return "text";
+    throw mismatch(pair, columns, kinds);
+  });
+}
+
+/** One side's keys, ready to be compared. */
+export function keysOf(
+  batch: Batch,
+  pairs: readonly KeyPair[],
+  side: Side,
+  comparisons: readonly Comparison[] = [],
+): Column[] {
+  return pairs.map((pair, i) => (comparisons[i] === "text" ? asText : same)(batch.column(pair[side])));
+}
+
+const same = (column: Column) => column;
+
+/** Values can be equal only within one kind. */
+export function kindOf(column: Column): string {
+  const { type } = column.type === "categorical" ? vectorOf(column.take(NO_ROWS)) : column;
+  if (type !== "timestamp") return isNumeric(type) ? "number" : type;
+  const vector = vectorOf(column);
+  return vector instanceof NumberVector && vector.zone !== null ? "timestamp with a zone" : type;
+}
+
+function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly string[]): WeirError {
+  const names = [pair.left, pair.right];
+  const text = kinds.indexOf("string");
+  const isOdd = text >= 0 && (doubtAbout(columns[text]) || textBehind(columns[text])?.evidence.misfit);
+  if (isOdd && textBehind(columns[1 - text]))
+    return typeError("join on", names[text], columns[text], `a ${kinds[1 - text]}`);
+  const sides = names.map((name, i) => `${quoted(name)} (${kinds[i] === "number" ? columns[i].type : kinds[i]})`);
+  const reason = `cannot join ${sides[0]} to ${sides[1]}. Give them one type, with --type or derive.`;
+  return new WeirError("TYPE_MISMATCH", reason, { column: pair.left });
+}

@@ -1,0 +1,55 @@
+import type { Column } from "../../columns/column.js";
+import type { StringVector } from "../../columns/string-vector.js";
+import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { MINUS, ZERO } from "../../columns/types/ascii.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { asText } from "../../columns/unify.js";
+import { quoted, WeirError } from "../../errors.js";
+
+/**
+ * A left key that streams past as a number may yet turn out to be text, and then `1.0` should not have matched `1`.
+ * Nearly always the two ways of matching agree, so that it makes no difference. These flags, which all the copies of a
+ * join share, catch the case where they did not agree and the column did widen.
+ */
+const DISAGREED = 1;
+const WIDENED = 2;
+
+/** Whether the keys are numbers so far, could still become text, and could then match differently. */
+export function couldMatchOtherwise(left: Column, right: Column, isRightPlain: () => boolean): boolean {
+  const text = textBehind(left);
+  if (text === undefined || text.format.final || !isNumeric(left.type)) return false;
+  return textBehind(right) !== undefined && isNumeric(right.type) && !(isPlainInts(left) && isRightPlain());
+}
+
+/** Whether every cell is an integer in its one shortest spelling, so that two are equal exactly when their text is. */
+export function isPlainInts(column: Column): boolean {
+  return column.type === "int" && !textBehind(column)?.format.respell && startAndEndPlainly(asText(column));
+}
+
+function startAndEndPlainly({ bytes, starts, ends }: StringVector): boolean {
+  for (let row = 0; row < starts.length; row++) {
+    const size = ends[row] - starts[row];
+    const first = bytes[bytes[starts[row]] === MINUS ? starts[row] + 1 : starts[row]] - ZERO;
+    const last = bytes[ends[row] - 1] - ZERO;
+    if (size > 0 && (first >>> 0 > 9 || last >>> 0 > 9 || (first === 0 && size > 1))) return false;
+  }
+  return true;
+}
+
+/** Notes what one batch showed, and fails once the join is known to have matched by the wrong rule. */
+export function noteLateKeys(
+  flags: Int32Array,
+  names: readonly string[],
+  keys: readonly Column[],
+  disagreed: boolean,
+): void {
+  const late = keys.findIndex(widenedLate);
+  const seen = (disagreed ? DISAGREED : 0) | (late >= 0 ? WIDENED : 0);
+  if (seen === 0 || (Atomics.or(flags, 0, seen) | seen) !== (DISAGREED | WIDENED)) return;
+  const index = Math.max(late, 0);
+  const text = textBehind(keys[index]);
+  const misfit = late >= 0 ? text?.evidence.misfit : undefined;
+  const odd = misfit ? quoted(misfit.text) : "a late value";
+  const reason = `cannot join on ${quoted(names[index])}: ${odd} makes it text, but other rows were matched as numbers. Use --type ${text?.format.name}=string, or --missing for that value.`;
+  throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line: misfit?.line, column: names[index] });
+}

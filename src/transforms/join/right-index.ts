@@ -1,0 +1,88 @@
+import type { Column } from "../../columns/column.js";
+import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
+import { gatherInts, rowsWhere, type Validity } from "../../columns/rows.js";
+
+/** Rows of the two sides that go together. Row -1 stands for no match. */
+export interface Pairs {
+  /** `null` for every row once, in order. */
+  readonly left: Int32Array | null;
+  readonly right: Int32Array;
+}
+
+/** The rows of a join's right side, by key. */
+export class RightIndex {
+  private readonly table: KeyTable;
+  /** The rows of each key. `null` when no key repeats, so that a key's id is its row. */
+  private readonly groups: { offsets: Int32Array; rows: Int32Array } | null;
+
+  constructor(keys: readonly Column[]) {
+    this.table = new KeyTable(keys.length, "value");
+    const ids = this.table.encode(keys);
+    this.groups = this.table.size === ids.length ? null : rowsById(ids, this.table.size);
+  }
+
+  /** The id of each row's key, or -1 where it has no match or may have none. */
+  find(keys: readonly Column[], matchable: Validity): Int32Array {
+    const ids = this.table.find(keys);
+    if (matchable !== null) for (let row = 0; row < ids.length; row++) if (matchable[row] === 0) ids[row] = -1;
+    return ids;
+  }
+
+  /** How many matches the rows that `find` gave have between them. */
+  countPairs(ids: Int32Array): number {
+    const offsets = this.groups?.offsets;
+    let count = 0;
+    for (const id of ids) if (id >= 0) count += offsets ? offsets[id + 1] - offsets[id] : 1;
+    return count;
+  }
+
+  /** The matches of what `find` gave, in left and then right order: at most `size` at a time, and one lot at least. */
+  *pairs(ids: Int32Array, keepsUnmatched: boolean, size: number): Iterable<Pairs> {
+    if (this.groups !== null) {
+      const unmatched = keepsUnmatched ? ids.length - matchedRows(ids).length : 0;
+      yield* manyPairs(ids, this.groups, keepsUnmatched, this.countPairs(ids) + unmatched, size);
+    } else if (keepsUnmatched || !ids.includes(-1)) yield { left: null, right: ids };
+    else {
+      const left = matchedRows(ids);
+      yield { left, right: gatherInts(ids, left, -1) };
+    }
+  }
+}
+
+export function matchedRows(ids: Int32Array, isMatched = true): Int32Array {
+  return rowsWhere(ids.length, (row) => ids[row] >= 0 === isMatched);
+}
+
+function* manyPairs(
+  ids: Int32Array,
+  { offsets, rows }: { offsets: Int32Array; rows: Int32Array },
+  keepsUnmatched: boolean,
+  total: number,
+  size: number,
+): Iterable<Pairs> {
+  let remaining = total;
+  let row = 0;
+  // How many matches of `row` went into earlier lots.
+  let given = 0;
+  do {
+    const left = new Int32Array(Math.min(size, remaining));
+    const right = new Int32Array(left.length);
+    for (let count = 0; count < left.length; ) {
+      const id = ids[row];
+      const matches = id < 0 ? Number(keepsUnmatched) : offsets[id + 1] - offsets[id];
+      for (; given < matches && count < left.length; given++, count++) {
+        left[count] = row;
+        right[count] = id < 0 ? -1 : rows[offsets[id] + given];
+      }
+      if (given < matches) break;
+      row++;
+      given = 0;
+    }
+    remaining -= left.length;
+    yield { left, right };
+  } while (remaining > 0);
+}
+
+export function markRows(marks: Uint8Array, rows: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) marks[rows[i]] = 1;
+}
