@@ -2,5 +2,7 @@
 
 export { join } from "./join/join.js";
 export type { JoinKeys, JoinOptions } from "./join/join-options.js";
+export { design } from "./models/design.js";
+export { lm } from "./models/lm.js";
 export { select } from "./select.js";
 export { type SortOptions, sort } from "./sort.js";

@@ -1,0 +1,136 @@
+import { Batch } from "../../columns/batch.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { grown, rowsWhere } from "../../columns/rows.js";
+import { numbersFor } from "../../columns/text/late-values.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { termKey } from "./formula.js";
+import { type ModelFrame, productOf } from "./model-frame.js";
+import { foldRow } from "./qr.js";
+
+/** About how many numbers the triangles may hold before they go to the store. */
+const MOST_NUMBERS = 1 << 19;
+const COUNT = "count";
+
+/**
+ * Few rows that have the same least-squares fit as many, whatever levels are still to come.
+ *
+ * Among rows with the same levels, which make a cell, every column of the model matrix is 0 or one product of number
+ * variables. So each cell keeps a QR triangle of those products and the response, and the triangle's rows stand in for
+ * the cell's. A reduced row has its cell's levels, the products, and a count of input rows. Reduced rows from any
+ * shares of the input merge by being put together.
+ */
+export class ReducedRows {
+  readonly store: BatchStore;
+  /** The number variables of each product. The response is last. */
+  private readonly products: (readonly number[])[];
+  private readonly factors: number[];
+  /** The rows between checks on the number of cells. It is fixed, so that batch size cannot change the rounding. */
+  private readonly stretch: number;
+  private untilCheck: number;
+  private cells: KeyTable;
+  private triangles = new Float64Array(0);
+  private counts = new Float64Array(0);
+
+  constructor(
+    private readonly frame: ModelFrame,
+    context: Context,
+  ) {
+    const { formula, isNumber } = frame;
+    const products = formula.terms.map((term) => term.filter((variable) => isNumber[variable]));
+    this.products = [...new Map([...products, [0]].map((product) => [termKey(product), product])).values()];
+    this.factors = [...isNumber.keys()].filter((variable) => !isNumber[variable]);
+    this.stretch = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
+    this.cells = new KeyTable(this.factors.length, "stored");
+    this.store = new BatchStore(context);
+  }
+
+  add(rows: Batch): void {
+    let start = 0;
+    do {
+      const part = rows.slice(start, start + this.untilCheck);
+      this.fold(part);
+      start += part.length;
+      this.untilCheck -= part.length;
+      if (this.untilCheck > 0) break;
+      this.untilCheck = this.stretch;
+      if (this.cells.size > this.stretch) this.flush();
+    } while (start < rows.length);
+  }
+
+  /** Moves the triangles to the store, as reduced rows. */
+  flush(): void {
+    const { cells, triangles, counts, products } = this;
+    const width = products.length;
+    // A cell's first row is always kept, as it carries the count and shows that the levels occur.
+    const kept = rowsWhere(
+      cells.size * width,
+      (row) => row % width === 0 || triangles[row * width + (row % width)] !== 0,
+    );
+    const numbers = (at: (row: number) => number) => new NumberVector("float", Float64Array.from(kept, at));
+    const cellOf = kept.map((row) => Math.floor(row / width));
+    const keys = cells.keys().map((key, i) => [String(this.factors[i]), key.take(cellOf)] as const);
+    const values = products.map(
+      (product, i) => [nameOf(product), numbers((row) => triangles[row * width + i])] as const,
+    );
+    const count = numbers((row) => (row % width === 0 ? counts[row / width] : 0));
+    this.store.add(Batch.from([...keys, ...values, [COUNT, count]]));
+    this.cells = new KeyTable(this.factors.length, "stored");
+    triangles.fill(0);
+    counts.fill(0);
+  }
+
+  private fold(rows: Batch): void {
+    const keys = this.factors.map((variable) => rows.columns[variable]);
+    const ids = this.cells.encode(keys, rows.length);
+    const values = this.products.map((product) => this.finite(product, productOf(rows, product)));
+    this.triangles = grown(this.triangles, this.cells.size * values.length ** 2);
+    this.counts = grown(this.counts, this.cells.size);
+    foldRows(ids, values, this.triangles, this.counts);
+  }
+
+  private finite(product: readonly number[], values: Float64Array): Float64Array {
+    let row = 0;
+    while (row < values.length && Number.isFinite(values[row])) row++;
+    if (row === values.length) return values;
+    const column = product.map((variable) => this.frame.formula.variables[variable].label).join(" & ");
+    const reason = `cannot fit ${quoted(column)}: it is ${values[row]} in some row. Leave such rows out with filter.`;
+    throw new WeirError("BAD_VALUE", reason, { column });
+  }
+}
+
+/** In reduced rows, the product of some number variables. */
+export function reducedProduct(reduced: Batch, product: readonly number[]): Float64Array {
+  return numbersIn(reduced, nameOf(product));
+}
+
+/** How many input rows some reduced rows stand for. */
+export function rowsBehind(reduced: Batch): number {
+  return numbersIn(reduced, COUNT).reduce((sum, count) => sum + count, 0);
+}
+
+function numbersIn(reduced: Batch, name: string): Float64Array {
+  return numbersFor("fit", name, reduced.column(name)).values;
+}
+
+function nameOf(product: readonly number[]): string {
+  return `product ${termKey(product)}`;
+}
+
+/** Rows are folded one by one and in order, so the triangles do not depend on where batches end. */
+function foldRows(
+  ids: Int32Array,
+  values: readonly Float64Array[],
+  triangles: Float64Array,
+  counts: Float64Array,
+): void {
+  const width = values.length;
+  const scratch = new Float64Array(width);
+  for (let row = 0; row < ids.length; row++) {
+    for (let i = 0; i < width; i++) scratch[i] = values[i][row];
+    foldRow(triangles, ids[row] * width * width, scratch);
+    counts[ids[row]]++;
+  }
+}

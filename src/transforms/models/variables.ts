@@ -1,0 +1,87 @@
+import { Batch } from "../../columns/batch.js";
+import { columnOrMissing } from "../../columns/concat-batches.js";
+import { uniqueNames } from "../../columns/names.js";
+import { unknownColumn } from "../../columns/suggest.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import { chain, type Operator } from "../../stream/operator.js";
+import { type Formula, parseFormula } from "./formula.js";
+import { pointedAt } from "./formula-tokens.js";
+
+/**
+ * Runs a model on batches that have one column for each variable of a formula, named by its index. The model is made
+ * from the first batch, whose columns give `.` its meaning.
+ */
+export function overVariables(text: string, context: Context, create: (formula: Formula) => Operator): Operator {
+  let stages: { variables: Variables; model: Operator; both: Operator } | undefined;
+  return {
+    push(batch) {
+      if (stages === undefined) {
+        const variables = new Variables(text, batch, context);
+        const model = create(variables.formula);
+        stages = { variables, model, both: chain(variables, model) };
+      }
+      return stages.both.push(batch);
+    },
+    finish: () => stages?.both.finish?.() ?? [],
+    get partial() {
+      return stages?.variables.rowWise ? stages.model.partial : undefined;
+    },
+  };
+}
+
+class Variables implements Operator {
+  readonly formula: Formula;
+  /** Where each variable is found, once function terms are computed. */
+  private readonly names: readonly string[];
+  private readonly compute: Operator;
+
+  constructor(
+    text: string,
+    private readonly first: Batch,
+    context: Context,
+  ) {
+    this.formula = parseFormula(text, first.names);
+    const { variables, removed } = this.formula;
+    const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
+    if (unknown) {
+      const { code, reason, column } = unknownColumn(unknown.label, first.names);
+      throw new WeirError(code, pointedAt(text, unknown.start, reason), { column });
+    }
+    const fresh = uniqueNames([...first.names, ...variables.map(({ label }) => label)]).slice(first.names.length);
+    this.names = variables.map(({ label, call }, index) => (call ? fresh[index] : label));
+    const calls = variables.flatMap(({ call }, index) => (call ? [[fresh[index], call.expression]] : []));
+    this.compute =
+      calls.length === 0 ? { rowWise: true, push: (batch) => [batch] } : deriving(Object.fromEntries(calls), context);
+  }
+
+  get rowWise(): boolean | undefined {
+    return this.compute.rowWise;
+  }
+
+  *push(batch: Batch): Iterable<Batch> {
+    const late = this.formula.hasDot ? batch.names.find((name) => !this.first.has(name)) : undefined;
+    if (late !== undefined) {
+      const reason = `column ${quoted(late)} turned up after "." in the formula had chosen its columns. Name the terms instead.`;
+      throw new WeirError("SCHEMA_MISMATCH", reason, { column: late });
+    }
+    for (const computed of this.compute.push(batch)) yield this.pick(computed);
+  }
+
+  *finish(): Iterable<Batch> {
+    for (const computed of this.compute.finish?.() ?? []) yield this.pick(computed);
+  }
+
+  private pick(batch: Batch): Batch {
+    const fields = this.names.map((_, index) => ({ name: String(index) }));
+    return new Batch(
+      fields,
+      this.names.map((name) => columnOrMissing(batch, name)),
+      batch.length,
+    );
+  }
+}
+
+function deriving(_calls: Record<string, string>, _context: Context): Operator {
+  throw new WeirError("UNSUPPORTED", "a formula takes no function terms. Compute them with derive first.");
+}
