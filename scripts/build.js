@@ -2,6 +2,7 @@
 // source modules would, and whatever is imported lazily stays in a chunk of its own.
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { buildScanner } from "./build-scanner.js";
 
 const entries = { index: "src/index.ts", weir: "src/cli/main.ts", thread: "src/parallel/thread.ts" };
 
@@ -18,3 +19,4 @@ await build({
   logLevel: "warning",
 });
 if (existsSync("dist/weir.js")) chmodSync("dist/weir.js", 0o755);
+await buildScanner("dist/scanner.wasm");

@@ -15,12 +15,13 @@ export function csvFramer(dialect: Dialect, width: number, scanner = bestScanner
     while (end < bytes.length && lines < maxLines) {
       if (isFast) {
         const passed = scanner.passRecords(
-          bytes.subarray(end),
+          bytes,
+          end,
           dialect.delim.charCodeAt(0),
           dialect.quoting?.open ?? -1,
           maxLines - lines,
         );
-        end += passed.end;
+        end = passed.end;
         lines += passed.lines;
         if (end === bytes.length || lines >= maxLines) break;
       }

@@ -22,14 +22,20 @@ export interface Scan {
 export interface Scanner {
   /**
    * Scans rows for as long as they are regular: not blank, `width` fields, and every quote closed properly. It stops at
-   * the start of any other row, which `RecordSplitter` then takes.
+   * the start of any other row, and may stop at one with a literal quote; `RecordSplitter` then takes that row.
    */
   scanRows(scan: Scan): void;
   /**
-   * Passes whole records quickly, and stops once `maxLines` line ends are behind it or something needs care: a stray
+   * Passes whole records from `from` on, and stops once `maxLines` line ends are behind it or something needs care: a stray
    * quote, or the end of the bytes.
    */
-  passRecords(bytes: Buffer, delim: number, quote: number, maxLines: number): { end: number; lines: number };
+  passRecords(
+    bytes: Buffer,
+    from: number,
+    delim: number,
+    quote: number,
+    maxLines: number,
+  ): { end: number; lines: number };
 }
 
 export const plainScanner: Scanner = {
@@ -37,11 +43,11 @@ export const plainScanner: Scanner = {
     while (scan.at < scan.bytes.length && scanRow(scan));
   },
 
-  passRecords(bytes, delim, quote, maxLines) {
+  passRecords(bytes, from, delim, quote, maxLines) {
     const last = bytes.length - 1;
-    let end = 0;
+    let end = from;
     let lines = 0;
-    for (let at = 0, seen = 0; at <= last && lines < maxLines; at++) {
+    for (let at = from, seen = 0; at <= last && lines < maxLines; at++) {
       const byte = bytes[at];
       if (byte === LF || (byte === CR && at < last && bytes[at + 1] !== LF)) {
         end = at + 1;
