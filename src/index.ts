@@ -13,4 +13,6 @@ export type { Sink } from "./stream/sink.js";
 export type { Source } from "./stream/source.js";
 export type { Stage } from "./stream/stage.js";
 export type { Warning } from "./stream/warning.js";
+export { collect } from "./table/collect.js";
+export { Table } from "./table/table.js";
 export * from "./transforms/index.js";
