@@ -10,6 +10,11 @@ export function unknownColumn(name: string, names: readonly string[]): WeirError
 
 /** ` Did you mean "x"?` for the nearest candidate, or nothing when none is near. */
 export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const nearest = nearestTo(word, candidates);
+  return nearest === undefined ? "" : ` Did you mean ${quoted(nearest)}?`;
+}
+
+export function nearestTo(word: string, candidates: Iterable<string>): string | undefined {
   let nearest: string | undefined;
   let least = Math.max(1, Math.ceil(Math.min(word.length, 60) / 3)) + 1;
   for (const candidate of candidates) {
@@ -17,7 +22,7 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
     const distance = editDistance(word.toLowerCase(), candidate.trim().toLowerCase());
     if (distance < least && distance < word.length) [nearest, least] = [candidate, distance];
   }
-  return nearest === undefined ? "" : ` Did you mean ${quoted(nearest)}?`;
+  return nearest;
 }
 
 /** Checks an option that takes one of a few words. */

@@ -3,6 +3,8 @@ import type { Sink } from "../stream/sink.js";
 import type { CsvWriteOptions } from "./csv/options.js";
 import { writeCsv } from "./csv/write-csv.js";
 import { type Target, targetPath } from "./output.js";
+import { writeMarkdown } from "./table/write-markdown.js";
+import { writeTable } from "./table/write-table.js";
 
 /** The options of all formats. A format refuses those that it does not have. */
 export type FormatOptions = CsvWriteOptions;
@@ -20,6 +22,8 @@ interface OutputFormat {
 const FORMATS: Readonly<Record<string, OutputFormat>> = {
   csv: { extensions: ["csv"], write: writeCsv },
   tsv: { extensions: ["tsv", "tab"], write: (target, options) => writeCsv(target, { delim: "\t", ...options }) },
+  table: { extensions: [], write: writeTable },
+  markdown: { extensions: ["md", "markdown"], write: writeMarkdown },
 };
 
 export const OUTPUT_FORMATS = Object.keys(FORMATS);

@@ -1,0 +1,95 @@
+import { type Flags, spellingsOf } from "./flag.js";
+import { TOPICS } from "./help.js";
+import { READING } from "./reading-flags.js";
+import { RUNNING } from "./running-flags.js";
+import { VERBS } from "./verbs/index.js";
+import { WRITING } from "./writing-flags.js";
+
+export const SHELLS = ["bash", "zsh"] as const;
+
+/** The script for each shell. Both call one function, which holds all the words, so that a tab starts no process. */
+export const COMPLETIONS = {
+  bash: () => `${candidatesFunction()}
+_weir() {
+  local word words=() current=\${COMP_WORDS[COMP_CWORD]#=} candidates files
+  # bash makes three words of --flag=value.
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do [[ $word == = ]] || words+=("$word"); done
+  _weir_candidates "$current" "\${words[@]}"
+  COMPREPLY=($(compgen -W "$candidates" -- "$current"))
+  [[ -n $files && \${#COMPREPLY[@]} == 1 ]] && compgen -f -- "$current" >/dev/null && COMPREPLY=()
+  return 0
+}
+complete -o default -F _weir weir
+`,
+  zsh: () => `#compdef weir
+${candidatesFunction()}
+_weir() {
+  local candidates files
+  _weir_candidates "$PREFIX" "\${(@)words[2,CURRENT-1]}"
+  compadd -- \${=candidates}
+  [[ -z $files ]] || _files
+}
+if [[ $funcstack[1] == _weir ]]; then _weir "$@"; else compdef _weir weir; fi
+`,
+};
+
+/** Given the word so far and those before it, sets `candidates`, and `files` where a file may stand. */
+function candidatesFunction(): string {
+  const common = [READING, WRITING, RUNNING];
+  const names = VERBS.map(({ name }) => name).join(" ");
+  const values = [
+    ...VERBS.flatMap(({ name, flags }) => valueCases(name, flags)),
+    ...common.flatMap((flags) => valueCases("*", flags)),
+  ];
+  const verbs = VERBS.map(({ name, flags, argument }) => {
+    const first = argument?.choices ? `first="${argument.choices.join(" ")}"` : argument && "first=$NOTHING";
+    return `${name}) flags="${spellingsIn(flags)}" ${argument?.isFile ? "first=file" : (first ?? "")};;`;
+  });
+  return `_weir_candidates() {
+  local current=$1 word verb= flags= first= pending= NOTHING=" "
+  shift
+  candidates= files=
+  for word in "$@"; do
+    if [[ -n $pending ]]; then pending=
+    elif [[ $word == -?* ]]; then
+      case "$verb $word" in
+        ${values.join("\n        ")}
+      esac
+    elif [[ -z $verb ]]; then
+      verb=$word
+      case $verb in
+        ${verbs.join("\n        ")}
+        help) first="${names} ${[...TOPICS.keys()].join(" ")}";;
+        completion) first="${SHELLS.join(" ")}";;
+      esac
+    elif [[ -n $first ]]; then first=
+    elif [[ $word == then ]]; then verb= flags=
+    fi
+  done
+  if [[ $pending == file ]]; then files=1
+  elif [[ -n $pending ]]; then candidates=$pending
+  elif [[ $current == -* ]]; then candidates="$flags ${common.map(spellingsIn).join(" ")} --help --version"
+  elif [[ -z $verb ]]; then candidates="${names}"; [[ $# -gt 0 ]] || candidates="$candidates help completion"
+  elif [[ $first == file ]]; then files=1
+  elif [[ -n $first ]]; then candidates=$first
+  else files=1; [[ -z $current ]] || candidates=then
+  fi
+}`;
+}
+
+/** A shell case for each flag that takes a value, which notes what that value may be. */
+function valueCases(verb: string, flags: Flags): string[] {
+  return Object.entries(flags)
+    .filter(([, flag]) => flag.value !== undefined)
+    .map(([option, flag]) => {
+      const patterns = spellingsOf(option, flag).map((spelling) => `${verb}" ${spelling}"`);
+      const isPath = flag.value === "FILE" || flag.value === "DIR";
+      return `${patterns.join("|")}) pending="${flag.choices?.join(" ") ?? (isPath ? "file" : "$NOTHING")}";;`;
+    });
+}
+
+function spellingsIn(flags: Flags): string {
+  return Object.entries(flags)
+    .flatMap(([option, flag]) => spellingsOf(option, flag))
+    .join(" ");
+}

@@ -1,0 +1,91 @@
+import { oneOf } from "../columns/suggest.js";
+import { quoted, WeirError } from "../errors.js";
+
+/** One flag: how it is spelled, what its help says, and how its text becomes the value of a library option. */
+export interface Flag<Value = unknown> {
+  /** Where it is not the option's name in kebab case. */
+  readonly spellings?: readonly string[];
+  /** What help calls the value. A flag without one is a switch. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  readonly help: string;
+  /** `earlier` is the result of the last time that the flag was given. */
+  parse(text: string, spelling: string, earlier: Value | undefined): Value;
+}
+
+/** Flags, each under the name of the option that it sets. */
+export type Flags = Readonly<Record<string, Flag>>;
+
+export type OptionsOf<Table extends Flags> = { [Name in keyof Table]?: ReturnType<Table[Name]["parse"]> };
+
+/** The ways to write a flag: `n` is `-n`, and `missingFirst` is `--missing-first`. */
+export function spellingsOf(option: string, flag: Flag): readonly string[] {
+  const kebab = option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return flag.spellings ?? [option.length === 1 ? `-${option}` : `--${kebab}`];
+}
+
+export function spelled<Value>(spellings: string | readonly string[], flag: Flag<Value>): Flag<Value> {
+  return { ...flag, spellings: [spellings].flat() };
+}
+
+/** The error for a command line that is wrong whatever the data. */
+export function wrongCall(message: string): WeirError {
+  return new WeirError("BAD_OPTION", message);
+}
+
+export function toggle(help: string, value = true): Flag<boolean> {
+  return { help, parse: () => value };
+}
+
+export function text(value: string, help: string): Flag<string> {
+  return { value, help, parse: (given) => given };
+}
+
+/** A comma list that the library splits. Giving the flag again adds to it. */
+export function commaList(value: string, help: string): Flag<string> {
+  return { value, help, parse: (given, _, earlier) => (earlier === undefined ? given : `${earlier},${given}`) };
+}
+
+/** A comma list of plain texts. Backticks keep a comma, or the spaces at the ends, in an item. */
+export function list(value: string, help: string): Flag<string[]> {
+  const items = (given: string) =>
+    [...`,${given}`.matchAll(/,(?: *`([^`]*)` *(?=,|$)|([^,]*))/g)].map(([, ticked, bare]) => ticked ?? bare.trim());
+  return { value, help, parse: (given, _, earlier = []) => [...earlier, ...items(given)] };
+}
+
+export function repeated(value: string, help: string): Flag<string[]> {
+  return { value, help: `${help} It repeats.`, parse: (given, _, earlier = []) => [...earlier, given] };
+}
+
+export function choice<const Choice extends string>(choices: readonly Choice[], help: string): Flag<Choice> {
+  return { value: choices.join("|"), choices, help, parse: (given, spelling) => oneOf(spelling, given, choices) };
+}
+
+export function integer(help: string, least = 0): Flag<number> {
+  return { value: "N", help, parse: (given, spelling) => integerOf(given, spelling, least) };
+}
+
+export function integerOf(given: string, spelling: string, least: number): number {
+  const number = /^[-+]?\d+(e\d+)?$/.test(given) ? Number(given) : Number.NaN;
+  if (Number.isSafeInteger(number) && number >= least) return number;
+  const range = Number.isFinite(least) ? `, ${least} or more` : "";
+  throw wrongCall(`${spelling} must be a whole number${range}, not ${quoted(given)}.`);
+}
+
+/** `KEY=VALUE`, which repeats and builds a map. The key ends at the last `=`, unless `cutAt` says otherwise. */
+export function pairs<Value>(
+  value: string,
+  help: string,
+  convert: (text: string, spelling: string) => Value,
+  cutAt = (given: string) => given.lastIndexOf("="),
+): Flag<Record<string, Value>> {
+  return {
+    value,
+    help: `${help} It repeats.`,
+    parse(given, spelling, earlier) {
+      const cut = cutAt(given);
+      if (cut < 1) throw wrongCall(`${spelling} takes ${value}, not ${quoted(given)}.`);
+      return { ...earlier, [given.slice(0, cut)]: convert(given.slice(cut + 1), spelling) };
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import { WeirError } from "../errors.js";
+import { read } from "../sources/read.js";
+import type { Source } from "../stream/source.js";
+import type { Warning } from "../stream/warning.js";
+import { wrongCall } from "./flag.js";
+import type { Command } from "./parse.js";
+
+/** The inputs of a command: its files, and the right file of each join or paste. */
+export class Inputs {
+  private readonly files: readonly string[];
+  private readonly rightFiles: readonly string[];
+  private readonly reading: Command["reading"] & { sharedOptions?: boolean };
+  /** For each column that a reading flag names, the files that have said that they lack it. */
+  private readonly lacking = new Map<string | undefined, Set<string | undefined>>();
+
+  constructor({ files, steps, reading }: Command) {
+    this.files = files.length > 0 ? files : ["-"];
+    this.rightFiles = steps.flatMap(({ verb, argument }) => (verb.argument?.isFile && argument) || []);
+    this.reading = this.rightFiles.length > 0 ? { ...reading, sharedOptions: true } : reading;
+    if ([...this.files, ...this.rightFiles].filter((file) => file === "-").length > 1) {
+      throw wrongCall("standard input can be read only once. Name a file for the other input.");
+    }
+  }
+
+  main(): Source {
+    const { from, ...others } = this.reading;
+    return read(this.files, this.rightFiles.includes("-") ? others : this.reading);
+  }
+
+  /** A right file takes the flags that say how text is spelled, and not those that pick a part of the main input. */
+  right(file: string): Source {
+    const { from, header, names, skipTo, footerSkip, limit, transposed, path, ...rest } = this.reading;
+    const { part, concat, fileColumn, rejects, ...spelling } = rest;
+    const isHeaderless = header === "none" && names === undefined;
+    return read(file, { ...spelling, ...(file === "-" && { from }), ...(isHeaderless && { header }) });
+  }
+
+  /** Whether a warning says only that one input lacks a column that a flag names. It is an error once all of them do. */
+  explains({ code, message, file, column }: Warning): boolean {
+    if (code !== "UNKNOWN_COLUMN") return false;
+    const files = this.lacking.get(column) ?? new Set();
+    this.lacking.set(column, files.add(file));
+    const lacks = (input: string) => files.has(input === "-" ? "stdin" : input);
+    if (this.rightFiles.every(lacks) && lacks(this.files[0])) throw new WeirError(code, message, { column });
+    return true;
+  }
+}

@@ -1,0 +1,44 @@
+import { run } from "../parallel/run.js";
+import { Sink } from "../stream/sink.js";
+import type { Stage } from "../stream/stage.js";
+import type { Warning } from "../stream/warning.js";
+import { wrongCall } from "./flag.js";
+import { Inputs } from "./inputs.js";
+import { sinkFor } from "./output.js";
+import type { Command } from "./parse.js";
+import { ProgressLine } from "./progress.js";
+import { say } from "./report.js";
+import { isTerminal, STDERR, STDOUT } from "./terminal.js";
+
+/** Turns a command into stages, and runs them. */
+export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
+  const { quiet, ...running } = command.running;
+  const inputs = new Inputs(command);
+  const { stages, sink = sinkFor(command) } = stagesOf(command, inputs);
+  const progress = !quiet && isTerminal(STDERR) ? new ProgressLine() : undefined;
+  const onWarning = (warning: Warning) => {
+    if (inputs.explains(warning) || quiet) return;
+    progress?.clear();
+    say(`warning: ${warning.message}`);
+  };
+  try {
+    if (isTerminal(STDOUT)) progress?.yieldTo(process.stdout);
+    await run([inputs.main(), ...stages, sink], { ...running, signal, onWarning, onProgress: progress?.update });
+  } finally {
+    progress?.stop();
+  }
+}
+
+function stagesOf({ steps, writing }: Command, inputs: Inputs): { stages: Stage[]; sink?: Sink } {
+  const stages: Stage[] = [];
+  for (const step of steps) {
+    const { verb, argument = "", options } = step;
+    const built = verb.build(argument, options, { writing, readRight: (file) => inputs.right(file) });
+    if (built instanceof Sink) {
+      if (step === steps.at(-1)) return { stages, sink: built };
+      throw wrongCall(`${verb.name} writes the result, so no verb can follow it.`);
+    }
+    if (built) stages.push(built);
+  }
+  return { stages };
+}

@@ -1,0 +1,42 @@
+import { writePreview, writeTable } from "../sinks/table/write-table.js";
+import { formatOfTarget, type WriteOptions, write } from "../sinks/write.js";
+import type { Sink } from "../stream/sink.js";
+import { type OptionsOf, spellingsOf, wrongCall } from "./flag.js";
+import type { Command } from "./parse.js";
+import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal.js";
+import { CSV_WRITING, type WRITING } from "./writing-flags.js";
+
+const BINARY_FORMATS = ["arrow", "arrows", "parquet"];
+
+/** The lines of a screen that are not rows: the command, the heading, the ellipsis, the notes and the next prompt. */
+const OTHER_LINES = 8;
+
+/** Where a command's rows go: a file, standard output, or a table on the terminal. */
+export function sinkFor({ writing, steps }: Command): Sink {
+  const { output = "-", ...options } = writing;
+  if (output === "-" && options.append) throw wrongCall("--append needs a file. Name one with -o.");
+  if (output === "-" && isTerminal(STDOUT)) {
+    if (Object.keys(writing).length === 0) {
+      const { width, height } = screenOf(process.stdout);
+      // Whoever asks for 50 rows wants to see them, however small the screen.
+      const asked = Math.min(Number(steps.at(-1)?.options.n ?? 0), 10_000);
+      const maxRows = Math.max(height - OTHER_LINES, 10, asked);
+      return writePreview(output, { width, maxRows, color: wantsColor(), hint: "--to table shows all." });
+    }
+    if (options.to === "table" && Object.keys(options).length === 1) return writeTable(output, {}, wantsColor());
+    if (BINARY_FORMATS.includes(options.to ?? "")) {
+      throw wrongCall(`${options.to} is binary, and would garble the terminal. Use -o FILE, or a pipe.`);
+    }
+  }
+  return write(output, writeOptionsFor(output, options));
+}
+
+/** Checks the writing flags against the format, so that a refusal names the flag and not the library's option. */
+export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRITING>, "output">): WriteOptions {
+  const format = options.to ?? formatOfTarget(path) ?? "csv";
+  const misplaced = Object.entries(CSV_WRITING).find(([option]) => option in options);
+  if (misplaced && format !== "csv" && format !== "tsv") {
+    throw wrongCall(`${spellingsOf(...misplaced)[0]} is for CSV and TSV, and the output is ${format}.`);
+  }
+  return options;
+}

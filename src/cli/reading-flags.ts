@@ -1,0 +1,103 @@
+import { TYPE_NAMES } from "../columns/column.js";
+import type { PoolSetting } from "../columns/pool-policy.js";
+import { oneOf } from "../columns/suggest.js";
+import { quoted } from "../errors.js";
+import type { DeclaredType } from "../sources/csv/options.js";
+import { INPUT_FORMATS } from "../sources/read.js";
+import {
+  choice,
+  type Flag,
+  integer,
+  integerOf,
+  list,
+  pairs,
+  repeated,
+  spelled,
+  text,
+  toggle,
+  wrongCall,
+} from "./flag.js";
+
+export const READING = {
+  from: choice(INPUT_FORMATS, "The format of the input. By default its extension decides, and then its content."),
+  encoding: text("NAME", "The encoding of text, such as shift_jis. UTF-8, UTF-16 and Windows-1252 are detected."),
+  delim: text("TEXT", "What parts the fields. A tab may be written as tab or \\t."),
+  quote: text("CHARS", "The quote: one character, an opening and a closing one, or none."),
+  escape: text("CHAR", "What stands before a quote inside a quoted field."),
+  ignoreRepeated: toggle("Reads a run of delimiters as one."),
+  comment: text("TEXT", "Skips the lines that start with this."),
+  trim: toggle("Removes the spaces around each field."),
+  header: header("The 1-based line or lines that hold the names."),
+  names: list("A,B", "The names of the columns. There is then no header, unless --header says so."),
+  skipTo: integer("The 1-based line at which the data starts.", 1),
+  footerSkip: integer("Leaves out this many rows at the end."),
+  limit: integer("Reads at most this many rows."),
+  keepEmptyRows: toggle("Reads an empty line as a row of missing values."),
+  normalizeNames: toggle("Makes each name an identifier."),
+  transposed: toggle("Reads a file in which each line is a column."),
+  missing: repeated("TEXT", "A spelling of missing, in place of NA, NULL and the like."),
+  true: repeated("TEXT", "A spelling of true."),
+  false: repeated("TEXT", "A spelling of false."),
+  types: spelled("--type", pairs("COLUMN=TYPE", "The type of a column.", typeNamed)),
+  typeMap: pairs("FROM=TO", "Reads the columns that would have one type as another.", typeNamed),
+  infer: spelled("--no-infer", toggle("Reads every column without a declared type as strings.", false)),
+  decimal: text("CHAR", "The decimal mark."),
+  groupMark: text("CHAR", "The mark between groups of digits."),
+  dateFormat: text("FORMAT", "How dates are spelled, as for strftime: %d/%m/%Y."),
+  pool: pool("Which columns to pool: true, false, a fraction of the rows, or that and a limit. By default 0.2,500."),
+  onError: choice(
+    ["error", "skip", "missing"],
+    "What a bad row does: fails the job, is dropped, or loses its bad cells.",
+  ),
+  rejects: text("FILE", "Keeps the bad lines here, with their reasons."),
+  engine: choice(["auto", "csv-parse"], "The CSV parser."),
+  path: text("PATH", "Where the array of records is inside a JSON document, as in data.items."),
+  concat: choice(["same", "order", "union", "intersect"], "How the columns of several files must agree."),
+  fileColumn: text("NAME", "Adds a column that holds each row's file."),
+  part: text("I/N", "Reads the I-th of N shares of the files."),
+};
+
+function typeNamed(given: string, spelling: string): DeclaredType {
+  const types = TYPE_NAMES.filter((type) => type !== "list");
+  return oneOf(`the type in ${spelling}`, given, types);
+}
+
+function header(help: string): Flag<number[] | "none"> {
+  return {
+    value: "N|N,M|none",
+    help,
+    parse: (given, spelling) =>
+      given === "none" ? given : given.split(",").map((line) => integerOf(line.trim(), spelling, 1)),
+  };
+}
+
+function pool(help: string): Flag<PoolSetting | Record<string, PoolSetting>> {
+  const byColumn = pairs("COLUMN=SETTING", help, poolSetting);
+  return {
+    value: "[COLUMN=]SETTING",
+    help: `${help} It repeats, with a column.`,
+    parse(given, spelling, earlier) {
+      const isForColumn = given.includes("=");
+      if (earlier === undefined || isForColumn === isByColumn(earlier)) {
+        if (!isForColumn) return poolSetting(given, spelling);
+        return byColumn.parse(given, spelling, earlier !== undefined && isByColumn(earlier) ? earlier : undefined);
+      }
+      throw wrongCall(`${spelling} takes one setting for all columns, or a setting for each column, but not both.`);
+    },
+  };
+}
+
+function isByColumn(option: PoolSetting | Record<string, PoolSetting>): option is Record<string, PoolSetting> {
+  return typeof option === "object" && !Array.isArray(option);
+}
+
+function poolSetting(given: string, spelling: string): PoolSetting {
+  if (given === "true" || given === "false") return given === "true";
+  const [, fraction, limit] = /^(\d*\.?\d+)(?:, *(\d+))?$/.exec(given) ?? [];
+  if (fraction === undefined) {
+    throw wrongCall(
+      `${spelling} takes true, false, a fraction or a fraction and a limit, as in 0.2,500, not ${quoted(given)}.`,
+    );
+  }
+  return limit === undefined ? Number(fraction) : [Number(fraction), integerOf(limit, `the limit of ${spelling}`, 1)];
+}

@@ -1,0 +1,59 @@
+import type { Sink } from "../stream/sink.js";
+import type { Source } from "../stream/source.js";
+import type { Stage } from "../stream/stage.js";
+import type { Flags, OptionsOf } from "./flag.js";
+import type { WRITING } from "./writing-flags.js";
+
+/** All that the command knows of a verb. Parsing, `--help`, the reference page and completion are made from it. */
+export interface Verb<Table extends Flags = Flags> {
+  readonly name: string;
+  readonly argument?: Argument;
+  /** One line, for the list of verbs. */
+  readonly summary: string;
+  readonly details?: string;
+  readonly flags: Table;
+  /** What the verb holds in memory. */
+  readonly memory: string;
+  readonly example: Example;
+  /** What the verb adds to the job: a stage, a sink that ends it, or nothing. */
+  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Stage | Sink | undefined;
+}
+
+export interface Argument {
+  /** What help calls it. */
+  readonly value: string;
+  readonly choices?: readonly string[];
+  /** Whether it names a second input. */
+  readonly isFile?: boolean;
+}
+
+/** A command with its input and its output, which a test runs. */
+export interface Example {
+  /** The content of each file that the command reads. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly command: string;
+  readonly output: string;
+}
+
+/** What the rest of the command line means for a verb. */
+export interface Surroundings {
+  /** Reads the verb's second input, under the reading flags that apply to it. */
+  readRight(file: string): Source;
+  /** The writing flags, for a verb that writes by itself. */
+  readonly writing: OptionsOf<typeof WRITING>;
+}
+
+/** Checks a verb's flags against the options of the function that it calls. */
+export function verb<Table extends Flags>(description: Verb<Table>): Verb {
+  return description;
+}
+
+/** An example that reads `in.csv`, and `right.csv` if there is one. Lines are written with ` / ` between them. */
+export function example(call: string, input: string, output: string, right?: string): Example {
+  const lines = (text: string) => text.replaceAll(" / ", "\n");
+  return {
+    files: { "in.csv": lines(input), ...(right === undefined ? {} : { "right.csv": lines(right) }) },
+    command: `weir ${call} in.csv`,
+    output: lines(output),
+  };
+}

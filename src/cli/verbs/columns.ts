@@ -1,0 +1,18 @@
+import { select } from "../../transforms/index.js";
+import { example, verb } from "../verb.js";
+
+export const COLUMN_VERBS = [
+  verb({
+    name: "select",
+    argument: { value: "SELECTOR" },
+    summary: "Keeps the chosen columns, in the order given.",
+    flags: {},
+    memory: "Streams.",
+    example: example(
+      "select '/^temp/, city'",
+      "city,rain,temp_max,temp_min / Oslo,2.5,9,4",
+      "temp_max,temp_min,city / 9,4,Oslo",
+    ),
+    build: (columns) => select(columns),
+  }),
+];

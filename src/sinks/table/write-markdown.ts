@@ -1,0 +1,46 @@
+import { checkOptions } from "../../columns/suggest.js";
+import { isNumeric } from "../../columns/types/index.js";
+import type { Context } from "../../stream/context.js";
+import type { Operator } from "../../stream/operator.js";
+import { Sink } from "../../stream/sink.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { openOutput, type Target } from "../output.js";
+import { cellsOf } from "./cells.js";
+import { harmless } from "./harmless.js";
+import { bytesOf } from "./write-table.js";
+
+/** Writes a Markdown table. Its heading depends on the final columns and types, so rows wait, on disk if they must. */
+export function writeMarkdown(target: Target, options: object = {}): Sink {
+  checkOptions("markdown output", options, []);
+  return new Sink({
+    format: { verb: "formatMarkdown", args: [], create: markdownTable },
+    open: (context) => openOutput(target, context),
+  });
+}
+
+function markdownTable(context: Context): Operator<Uint8Array> {
+  const store = new BatchStore(context);
+  const line = (cells: readonly string[]) => `| ${cells.join(" | ")} |`;
+  return {
+    push(batch) {
+      store.add(batch);
+      return [];
+    },
+    *finish() {
+      const { names, columns } = store.empty;
+      if (names.length === 0) return;
+      const rules = columns.map(({ type }) => (isNumeric(type) ? "---:" : "---"));
+      yield bytesOf([line(names.map(escaped)), line(rules)]);
+      for (const batch of store.batches()) {
+        const cells = batch.columns.map((column) => cellsOf(column, escaped));
+        yield bytesOf(Array.from({ length: batch.length }, (_, row) => line(cells.map((column) => column[row] ?? ""))));
+      }
+    },
+  };
+}
+
+/** Text stays text: it ends no cell, and makes no tag, link or emphasis. An underscore inside a word means nothing. */
+function escaped(text: string): string {
+  const plain = text.replace(/[\\|`*[\]<~]|&(?=#?\w+;)|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, "\\$&");
+  return harmless(plain.replace(/\r\n?|\n/g, "<br>"));
+}
