@@ -1,6 +1,6 @@
-import { type Selector, selectNames } from "../columns/selector.js";
-import { perLayout } from "../stream/operator.js";
+import type { Selector } from "../columns/selector.js";
 import { Stage } from "../stream/stage.js";
+import { checkSelector, chooser } from "./chooser.js";
 
 /**
  * Keeps the chosen columns, in the order given.
@@ -9,11 +9,12 @@ import { Stage } from "../stream/stage.js";
  * select("date, /^temp/");
  */
 export function select(columns: Selector): Stage {
+  checkSelector("select", columns);
   return new Stage({
     verb: "select",
     args: [columns],
     create() {
-      const namesIn = perLayout((batch) => selectNames(columns, batch));
+      const namesIn = chooser(columns);
       return { rowWise: true, push: (batch) => [batch.pick(namesIn(batch))] };
     },
   });

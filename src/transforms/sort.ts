@@ -1,7 +1,8 @@
 import type { Batch } from "../columns/batch.js";
-import { type Order, resolveOrder } from "../columns/ordering.js";
+import { type Order, type Ordering, resolveOrder } from "../columns/ordering.js";
 import { checkOptions } from "../columns/suggest.js";
 import { doubtAbout, typeError } from "../columns/text/late-values.js";
+import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { Sorter } from "../stream/spill/sorter.js";
@@ -19,12 +20,13 @@ export interface SortOptions {
  * sort("year, rain desc");
  */
 export function sort(order: Order, options: SortOptions = {}): Stage {
+  checkOrder("sort", order);
   checkOptions("sort", options, ["missingFirst"]);
   return new Stage({ verb: "sort", args: [order, options], create: (context) => new Sort(order, options, context) });
 }
 
 class Sort implements Operator {
-  private state: { sorter: Sorter; keys: readonly string[] } | undefined;
+  private state: { sorter: Sorter; ordering: Ordering } | undefined;
 
   constructor(
     private readonly order: Order,
@@ -35,17 +37,26 @@ class Sort implements Operator {
   push(batch: Batch): Batch[] {
     if (this.state === undefined) {
       const ordering = resolveOrder(this.order, batch, this.options.missingFirst);
-      this.state = { sorter: new Sorter(ordering, this.context), keys: ordering.keys.map(({ name }) => name) };
+      this.state = { sorter: new Sorter(ordering, this.context), ordering };
     }
     this.state.sorter.add(batch);
     return [];
   }
 
   *finish(): Iterable<Batch> {
-    for (const batch of this.state?.sorter.finish() ?? []) {
-      const doubtful = this.state?.keys.find((name) => doubtAbout(batch.column(name)));
-      if (doubtful !== undefined) throw typeError("sort by", doubtful, batch.column(doubtful), "one type");
-      yield batch;
-    }
+    if (this.state === undefined) return;
+    for (const batch of this.state.sorter.finish()) yield checkSortable(batch, this.state.ordering);
   }
+}
+
+export function checkOrder(verb: string, order: unknown): void {
+  if ([order].flat().every((item) => typeof item === "string")) return;
+  throw new WeirError("BAD_OPTION", `${verb} needs an order, such as "year, rain desc".`);
+}
+
+/** Refuses to pass off the order of their text as that of dates which could be day-first or month-first. */
+export function checkSortable(batch: Batch, { keys }: Ordering): Batch {
+  const doubtful = keys.find(({ name }) => doubtAbout(batch.column(name)));
+  if (doubtful === undefined) return batch;
+  throw typeError("sort by", doubtful.name, batch.column(doubtful.name), "one type");
 }

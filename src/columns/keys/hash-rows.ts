@@ -36,7 +36,7 @@ function hashStrings({ bytes, starts, ends }: StringVector, hashes: Int32Array):
   }
 }
 
-function mix(hash: number, word: number): number {
+export function mix(hash: number, word: number): number {
   let mixed = Math.imul(hash ^ word, 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
   return mixed ^ (mixed >>> 13);

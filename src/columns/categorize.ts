@@ -1,0 +1,73 @@
+import { quoted, WeirError } from "../errors.js";
+import { CategoricalVector, codesOf } from "./coded-column.js";
+import type { Column } from "./column.js";
+import { KeyDictionary } from "./keys/key-dictionary.js";
+import { firstRows } from "./keys/value-table.js";
+import { rowsWhere } from "./rows.js";
+import { sortedRows } from "./sorted-rows.js";
+import { textBehind } from "./text/late-values.js";
+import { isNumeric } from "./types/index.js";
+import { asText } from "./unify.js";
+import { textOf, validityOf, vectorOf } from "./vector.js";
+
+export interface Categorizing {
+  /** By default, a categorical keeps its levels and any other column gets its sorted values. */
+  readonly levels?: Column;
+  /** By default, as the column is. */
+  readonly ordered?: boolean;
+  /** What becomes of a value that is not among `levels`. */
+  readonly unknown?: "error" | "missing";
+  /** The column's name, for messages. */
+  readonly name?: string;
+}
+
+/** A column as a categorical with the same values. */
+export function categorizeColumn(column: Column, options: Categorizing = {}): CategoricalVector {
+  const { ordered = column.isOrdered, unknown = "error", name } = options;
+  const subject = name === undefined ? "the column" : quoted(name);
+  if (column.type === "list") {
+    throw new WeirError("TYPE_MISMATCH", `cannot categorize ${subject}: it holds lists. Explode it first.`, {
+      column: name,
+    });
+  }
+  if (column instanceof CategoricalVector && options.levels === undefined) {
+    return new CategoricalVector(column.codes, column.pool, ordered);
+  }
+  const levels = options.levels ?? sortedLevels(column);
+  const valid = validityOf(column);
+  const entries = entriesIn(levels, column);
+  for (let row = 0; row < entries.length; row++) {
+    if (valid !== null && valid[row] === 0) entries[row] = -1;
+    else if (entries[row] < 0 && unknown === "error") {
+      const text = textBehind(column);
+      const reason = `${quoted(textOf(column.get(row)))} is not a level of ${subject}. Add it to --levels, or use --unknown missing.`;
+      const line = text === column ? text.lineOf(row) : undefined;
+      throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line, column: name });
+    }
+  }
+  return new CategoricalVector(codesOf(entries, levels.length), levels, ordered);
+}
+
+/** The distinct values of a column in sorted order, without missing. */
+export function sortedLevels(column: Column): Column {
+  const vector = vectorOf(column);
+  const dictionary = new KeyDictionary("stored");
+  const distinct = vector.take(firstRows(dictionary.encode(vector), 0, dictionary.size));
+  const present = distinct.take(rowsWhere(distinct.length, (row) => distinct.has(row)));
+  return present.take(sortedRows([{ column: present }], present.length)).compact();
+}
+
+/** Each row's place among the levels, or -1. Values of another type than the levels are matched by their text. */
+function entriesIn(levels: Column, column: Column): Int32Array {
+  const { type } = column instanceof CategoricalVector ? column.pool : column;
+  const byValue = type === levels.type || (isNumeric(type) && isNumeric(levels.type));
+  const dictionary = new KeyDictionary("stored");
+  const ids = dictionary.encode(byValue ? vectorOf(levels) : asText(levels));
+  const repeated = ids.findIndex((id, index) => id !== index || levels.get(index) === null);
+  if (repeated >= 0) {
+    const level = levels.get(repeated);
+    const fault = level === null ? "missing cannot be a level" : `the level ${quoted(textOf(level))} is given twice`;
+    throw new WeirError("BAD_OPTION", `${fault}. Remove it from the levels.`);
+  }
+  return dictionary.find(byValue ? column : asText(column));
+}

@@ -1,0 +1,21 @@
+import type { Column } from "./column.js";
+import { concatColumns } from "./concat.js";
+import { rowRange } from "./rows.js";
+import { textBehind } from "./text/late-values.js";
+import { validityOf } from "./vector.js";
+
+/**
+ * Different columns end to end, as one. Unlike the parts of one column, each keeps its own idea of what is missing: an
+ * `NA` among numbers does not turn into text because another column holds strings.
+ */
+export function mixColumns(columns: readonly Column[]): Column {
+  const mixed = concatColumns(columns);
+  const hasTyped = mixed.type === "string" && columns.some((column) => column.type !== "string");
+  return hasTyped ? concatColumns(columns.map(withoutMarkers)) : mixed;
+}
+
+/** The column with its missing cells emptied, so that they stay missing when it is read as text. */
+export function withoutMarkers(column: Column): Column {
+  const valid = textBehind(column) && column.type !== "string" ? validityOf(column) : null;
+  return valid === null ? column : column.take(rowRange(0, column.length).map((row) => (valid[row] === 1 ? row : -1)));
+}

@@ -1,0 +1,18 @@
+import type { Column } from "../columns/column.js";
+import { withoutMarkers } from "../columns/mix.js";
+import { asText } from "../columns/unify.js";
+import { WeirError } from "../errors.js";
+
+/** The values of a column as they were typed, to name columns or files by. */
+export function labelsOf(column: Column): (string | null)[] {
+  const text = asText(withoutMarkers(column));
+  return Array.from({ length: text.length }, (_, row) => text.get(row));
+}
+
+const MOST_COLUMNS = 100_000;
+
+/** Refuses a result that has more columns than any reader of ours takes. */
+export function checkWidth(verb: string, columns: number, advice: string): void {
+  if (columns <= MOST_COLUMNS) return;
+  throw new WeirError("LIMIT", `${verb} would give more than 100,000 columns, which is the limit. ${advice}`);
+}

@@ -1,0 +1,70 @@
+import type { Batch } from "../columns/batch.js";
+import { KeyTable } from "../columns/keys/key-table.js";
+import { grown, rowsWhere } from "../columns/rows.js";
+import type { Selector } from "../columns/selector.js";
+import { checkOptions, oneOf } from "../columns/suggest.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
+import { BatchStore } from "../stream/spill/batch-store.js";
+import { withPositions } from "../stream/spill/positions.js";
+import { Stage } from "../stream/stage.js";
+import { chooser } from "./chooser.js";
+import { byKey, keyColumns } from "./keyed/by-key.js";
+import { FirstRows } from "./keyed/first-rows.js";
+import { KeyedStream } from "./keyed/keyed-stream.js";
+
+export interface DistinctOptions {
+  /** The columns that make two rows the same. By default, all. */
+  readonly by?: Selector;
+  /** Which of the rows that are the same to keep. The default is the first. */
+  readonly keep?: "first" | "last" | "none";
+}
+
+/**
+ * Removes repeated rows, and keeps all columns and the input order. Missing equals missing. When it keeps the first it
+ * streams, and it spills past the memory budget.
+ *
+ * @example
+ * distinct({ by: "customer", keep: "last" });
+ */
+export function distinct(options: DistinctOptions = {}): Stage {
+  checkOptions("distinct", options, ["by", "keep"]);
+  const keep = oneOf("keep", options.keep ?? "first", ["first", "last", "none"]);
+  return new Stage({
+    verb: "distinct",
+    args: [options],
+    create(context) {
+      const keysIn = options.by === undefined ? (batch: Batch) => batch.names : chooser(options.by);
+      if (keep === "first") return new KeyedStream(keysIn, () => new FirstRows(1), context);
+      return withHindsight(keysIn, keep, context);
+    },
+  });
+}
+
+function withHindsight(keysIn: (batch: Batch) => readonly string[], keep: "last" | "none", context: Context): Operator {
+  const store = new BatchStore(context);
+  const keys = new Set<string>();
+  return {
+    push(batch) {
+      for (const name of keysIn(batch)) keys.add(name);
+      store.add(withPositions(batch, store.rows));
+      return [];
+    },
+    finish: () => byKey(store, [...keys], (part) => survivors(part, [...keys], keep), context),
+  };
+}
+
+/** Counts the rows of each key, then reads them again. */
+function* survivors(part: BatchStore, keys: readonly string[], keep: "last" | "none"): Iterable<Batch> {
+  const table = new KeyTable(keys.length, "value");
+  let counts = new Float64Array(0);
+  for (const batch of part.batches()) {
+    const ids = table.encode(keyColumns(batch, keys), batch.length);
+    counts = grown(counts, table.size);
+    for (let row = 0; row < ids.length; row++) counts[ids[row]]++;
+  }
+  for (const batch of part.batches()) {
+    const ids = table.find(keyColumns(batch, keys), batch.length);
+    yield batch.take(rowsWhere(ids.length, (row) => (keep === "last" ? counts[ids[row]]-- : counts[ids[row]]) === 1));
+  }
+}

@@ -1,0 +1,37 @@
+import { bothValid, rowsWhere } from "../columns/rows.js";
+import type { Selector } from "../columns/selector.js";
+import { checkOptions } from "../columns/suggest.js";
+import { validityOf } from "../columns/vector.js";
+import { Stage } from "../stream/stage.js";
+import { chooser } from "./chooser.js";
+
+export interface DropMissingOptions {
+  /** The columns to look at. By default, all. */
+  readonly columns?: Selector;
+}
+
+/**
+ * Removes the rows that have a missing value. `NaN` and the empty string are values.
+ *
+ * @example
+ * dropMissing({ columns: "mass, sex" });
+ */
+export function dropMissing(options: DropMissingOptions = {}): Stage {
+  checkOptions("dropMissing", options, ["columns"]);
+  return new Stage({
+    verb: "dropMissing",
+    args: [options],
+    create() {
+      const namesIn = chooser(options.columns ?? /(?:)/);
+      return {
+        rowWise: true,
+        push(batch) {
+          const valid = namesIn(batch)
+            .map((name) => validityOf(batch.column(name)))
+            .reduce(bothValid, null);
+          return [valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1))];
+        },
+      };
+    },
+  });
+}

@@ -1,0 +1,135 @@
+import type { Batch } from "../columns/batch.js";
+import type { Column } from "../columns/column.js";
+import { ListVector } from "../columns/list-vector.js";
+import { withoutMarkers } from "../columns/mix.js";
+import { NumberVector } from "../columns/number-vector.js";
+import type { Selector } from "../columns/selector.js";
+import { StringVector } from "../columns/string-vector.js";
+import { checkOptions } from "../columns/suggest.js";
+import { textBehind } from "../columns/text/late-values.js";
+import { asText } from "../columns/unify.js";
+import { vectorOf } from "../columns/vector.js";
+import { quoted, WeirError } from "../errors.js";
+import { Stage } from "../stream/stage.js";
+import { checkSelector, chooser } from "./chooser.js";
+
+export interface ExplodeOptions {
+  /** Cuts text into items at each occurrence of this. */
+  readonly split?: string;
+  /** Gives a row with a missing value for an empty list, which otherwise gives no row. */
+  readonly keepEmpty?: boolean;
+}
+
+/**
+ * Gives a row for each item of a list, repeating the other columns. Several columns are exploded side by side, and
+ * their lists must be as long as each other. A missing list stays one row. It streams.
+ *
+ * @example
+ * explode("tags", { split: ";" });
+ */
+export function explode(columns: Selector, options: ExplodeOptions = {}): Stage {
+  checkSelector("explode", columns);
+  checkOptions("explode", options, ["split", "keepEmpty"]);
+  const { split, keepEmpty = false } = options;
+  if (split !== undefined && (typeof split !== "string" || split === "")) {
+    throw new WeirError("BAD_OPTION", 'split must be some text to cut at, such as ";".');
+  }
+  return new Stage({
+    verb: "explode",
+    args: [columns, options],
+    create(context) {
+      const namesIn = chooser(columns);
+      return {
+        rowWise: true,
+        push(batch) {
+          const lists = new Map(namesIn(batch).map((name) => [name, listsOf(batch.column(name), name, split)]));
+          return exploded(batch, lists, rowCounts(batch, lists, keepEmpty), context.batchSize);
+        },
+      };
+    },
+  });
+}
+
+function listsOf(column: Column, name: string, split: string | undefined): ListVector {
+  if (column.type === "list" || column.type === "null") {
+    const vector = vectorOf(column);
+    if (vector instanceof ListVector) return vector;
+    return ListVector.fromOffsets(NumberVector.missing(0), new Int32Array(column.length + 1), vector.valid);
+  }
+  if (split !== undefined) return splitText(asText(withoutMarkers(column)), Buffer.from(split));
+  const reason = `cannot explode ${quoted(name)}: its type is ${column.type}, and a list is needed. To cut text into items, use --split.`;
+  throw new WeirError("TYPE_MISMATCH", reason, { column: name });
+}
+
+/** The items are spans of the same bytes. A match in UTF-8 cannot begin inside a character. */
+function splitText({ bytes, starts, ends, valid, length }: StringVector, mark: Buffer): ListVector {
+  const [itemStarts, itemEnds]: number[][] = [[], []];
+  const offsets = new Int32Array(length + 1);
+  for (let row = 0; row < length; row++) {
+    if (valid === null || valid[row] === 1) {
+      itemStarts.push(starts[row]);
+      for (let at = starts[row]; at + mark.length <= ends[row]; at++) {
+        let same = 0;
+        while (same < mark.length && bytes[at + same] === mark[same]) same++;
+        if (same < mark.length) continue;
+        itemEnds.push(at);
+        itemStarts.push(at + same);
+        at += same - 1;
+      }
+      itemEnds.push(ends[row]);
+    }
+    offsets[row + 1] = itemEnds.length;
+  }
+  return ListVector.fromOffsets(
+    new StringVector(bytes, new Int32Array(itemStarts), new Int32Array(itemEnds)),
+    offsets,
+    valid,
+  );
+}
+
+/** How many rows each row becomes. */
+function rowCounts(batch: Batch, lists: ReadonlyMap<string, ListVector>, keepEmpty: boolean): Int32Array {
+  const counts = new Int32Array(batch.length).fill(-1);
+  for (const [name, list] of lists) {
+    for (let row = 0; row < counts.length; row++) {
+      if (!list.has(row)) continue;
+      const count = list.ends[row] - list.starts[row];
+      if (counts[row] >= 0 && counts[row] !== count) {
+        const text = textBehind(batch.column(name));
+        const reason = `cannot explode ${quoted(name)} beside other columns: a row has ${count} of its items and ${counts[row]} of theirs. Explode one column at a time.`;
+        throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line: text?.lineOf(row), column: name });
+      }
+      counts[row] = count;
+    }
+  }
+  return counts.map((count) => (count < 0 || (count === 0 && keepEmpty) ? 1 : count));
+}
+
+function* exploded(
+  batch: Batch,
+  lists: ReadonlyMap<string, ListVector>,
+  counts: Int32Array,
+  batchSize: number,
+): Iterable<Batch> {
+  let left = counts.reduce((sum, count) => sum + count, 0);
+  let [row, item] = [0, 0];
+  do {
+    const rows = new Int32Array(Math.min(left, batchSize));
+    const items = new Int32Array(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      for (; item === counts[row]; row++) item = 0;
+      rows[i] = row;
+      items[i] = item++;
+    }
+    left -= rows.length;
+    const columns = batch.columns.map((column, index) => {
+      const list = lists.get(batch.names[index]);
+      return list === undefined ? column.take(rows) : itemsAt(list, rows, items);
+    });
+    yield batch.withColumns(columns, rows.length);
+  } while (left > 0);
+}
+
+function itemsAt({ items, starts, ends }: ListVector, rows: Int32Array, places: Int32Array): Column {
+  return items.take(rows.map((row, i) => (starts[row] === ends[row] ? -1 : starts[row] + places[i])));
+}

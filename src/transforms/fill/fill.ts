@@ -1,0 +1,71 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column, Value } from "../../columns/column.js";
+import { rowRange } from "../../columns/rows.js";
+import type { Selector } from "../../columns/selector.js";
+import { withSubstitute } from "../../columns/substitute.js";
+import { checkOptions } from "../../columns/suggest.js";
+import { validityOf } from "../../columns/vector.js";
+import { WeirError } from "../../errors.js";
+import { chain, type Operator } from "../../stream/operator.js";
+import { POSITION } from "../../stream/spill/positions.js";
+import { Stage } from "../../stream/stage.js";
+import { checkSelector, chooser } from "../chooser.js";
+import { KeyedStream } from "../keyed/keyed-stream.js";
+import { FillDown } from "./fill-down.js";
+
+export interface FillOptions {
+  /** What to put in place of missing. Text is read in each column's type if it can be; otherwise the type widens. */
+  readonly value?: Value | Date;
+  /** Repeats the latest value above. With `value` too, that fills what has nothing above it. */
+  readonly down?: boolean;
+  /** Fills down within each group. */
+  readonly by?: Selector;
+}
+
+/**
+ * Replaces missing values in the chosen columns. It streams.
+ *
+ * @example
+ * fill("price", { down: true, by: "ticker" });
+ * fill("/^n_/", { value: 0 });
+ */
+export function fill(columns: Selector, options: FillOptions = {}): Stage {
+  checkSelector("fill", columns);
+  checkOptions("fill", options, ["value", "down", "by"]);
+  const { value = null, down, by } = options;
+  if (!down && value === null) throw new WeirError("BAD_OPTION", "fill needs --value, --down or both.");
+  if (!down && by !== undefined) throw new WeirError("BAD_OPTION", "--by only applies to fill --down. Add --down.");
+  return new Stage({
+    verb: "fill",
+    args: [columns, options],
+    create(context) {
+      if (!down) return fillWith(columns, value);
+      const namesIn = chooser(columns);
+      const newScan = () => new FillDown((batch) => namesIn(batch.has(POSITION) ? batch.omit([POSITION]) : batch));
+      const fromAbove = new KeyedStream(chooser(by ?? []), newScan, context);
+      return value === null ? fromAbove : chain(fromAbove, fillWith(columns, value));
+    },
+  });
+}
+
+function fillWith(selector: Selector, value: unknown): Operator {
+  const namesIn = chooser(selector);
+  return {
+    rowWise: true,
+    push(batch: Batch) {
+      const chosen = new Set(namesIn(batch));
+      const columns = batch.names.map((name, i) =>
+        chosen.has(name) ? filled(batch.columns[i], value, name) : batch.columns[i],
+      );
+      return [batch.withColumns(columns)];
+    },
+  };
+}
+
+function filled(column: Column, value: unknown, name: string): Column {
+  const valid = validityOf(column);
+  if (valid === null || !valid.includes(0)) return column;
+  const rows = rowRange(0, column.length);
+  for (let row = 0; row < rows.length; row++) if (valid[row] === 0) rows[row] = column.length;
+  return withSubstitute(column, value, name).take(rows);
+}

@@ -1,0 +1,23 @@
+import { Stage } from "../stream/stage.js";
+import { chooser } from "./chooser.js";
+import { FirstRows } from "./keyed/first-rows.js";
+import { KeyedStream } from "./keyed/keyed-stream.js";
+import { type RowCountOptions, rowCount } from "./row-count.js";
+import { RowRange } from "./slice.js";
+
+/**
+ * Keeps the first rows, and then ends the job without reading on. With `by`, it keeps the first rows of each group, in
+ * input order.
+ *
+ * @example
+ * head({ n: 3, by: "city" });
+ */
+export function head(options: RowCountOptions | number = {}): Stage {
+  const { n, by } = rowCount("head", options);
+  return new Stage({
+    verb: "head",
+    args: [options],
+    create: (context) =>
+      [by].flat().length === 0 ? new RowRange(0, n) : new KeyedStream(chooser(by), () => new FirstRows(n), context),
+  });
+}

@@ -1,0 +1,34 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { columnOrMissing } from "../../columns/concat-batches.js";
+import { numbersFor } from "../../columns/text/late-values.js";
+import type { Context } from "../../stream/context.js";
+import type { BatchStore } from "../../stream/spill/batch-store.js";
+import { partSize } from "../../stream/spill/partitions.js";
+import { byPartition, POSITION } from "../../stream/spill/positions.js";
+
+/**
+ * Runs keyed work over stored rows: on all of them if they leave room for a table of their keys, and else on one
+ * partition at a time. `work` yields rows in order of their `POSITION`, which the result no longer has.
+ */
+export function* byKey(
+  store: BatchStore,
+  keys: readonly string[],
+  work: (part: BatchStore) => Iterable<Batch>,
+  context: Context,
+): Iterable<Batch> {
+  if (keys.length > 0 && (store.hasSpilled || store.byteLength > partSize(context))) {
+    yield* byPartition(store, (batch) => keyColumns(batch, keys), work, context);
+  } else {
+    for (const batch of work(store)) yield batch.omit([POSITION]);
+  }
+  store.clear();
+}
+
+export function keyColumns(batch: Batch, keys: readonly string[]): Column[] {
+  return keys.map((name) => columnOrMissing(batch, name));
+}
+
+export function positionsOf(batch: Batch, name = POSITION): Float64Array {
+  return numbersFor("order by", name, batch.column(name)).values;
+}

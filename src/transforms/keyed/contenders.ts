@@ -1,0 +1,63 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { columnOrMissing } from "../../columns/concat-batches.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import type { Ordering } from "../../columns/ordering.js";
+import { rowRange, rowsWhere } from "../../columns/rows.js";
+import { type SortKey, sortedRows } from "../../columns/sorted-rows.js";
+import { survivors, VALUES } from "../../columns/text/evidence.js";
+import { readCells } from "../../columns/text/reading.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { unpooled } from "../../columns/unify.js";
+import { keyColumns, positionsOf } from "./by-key.js";
+
+/**
+ * The rows that could be among the first `n` of their group whatever input follows, and the earliest row of each group,
+ * which fixes the order of the groups.
+ *
+ * A column of numbers may yet turn out to be text, which sorts otherwise, so the leaders under every reading that is
+ * still possible are kept. Keys go by their text: groups that merge later only have more rows than they need.
+ */
+export function contenders(batch: Batch, keys: readonly string[], ordering: Ordering, n: number): Int32Array {
+  const { length } = batch;
+  let orders: SortKey[][] = [[]];
+  for (const { name, descending } of ordering.keys) {
+    const readings = possibleReadings(unpooled(columnOrMissing(batch, name)));
+    orders = orders.flatMap((order) => readings.map((column) => [...order, { column, descending }]));
+    if (orders.length > MOST_ORDERS) return rowRange(0, length);
+  }
+  const table = new KeyTable(keys.length, "stored");
+  const ids = table.encode(keyColumns(batch, keys), length);
+  const isKept = new Uint8Array(length);
+  markEarliest(positionsOf(batch), ids, table.size, isKept);
+  for (const order of orders) markFirst(sortedRows(order, length, ordering.missingFirst), ids, table.size, n, isKept);
+  return rowsWhere(length, (row) => isKept[row] === 1);
+}
+
+/** Past this, sorting every row once at the end is cheaper than pruning. */
+const MOST_ORDERS = 16;
+
+function possibleReadings(column: Column): Column[] {
+  if (!(column instanceof TextColumn) || column.format.final) return [column];
+  const { cells, evidence, format } = column;
+  if (evidence.seen !== VALUES) return column.isBlank ? [cells, NumberVector.missing(cells.length)] : [cells];
+  const possible = survivors(format.readings, evidence);
+  // An int that becomes a float keeps its place.
+  const distinct = possible.filter((reading) => reading.type !== "float" || possible[0].type !== "int");
+  const typed = distinct.map((reading) => readCells(cells, reading, format.missing === null));
+  return [...typed.filter((vector) => vector instanceof NumberVector), cells];
+}
+
+function markFirst(rows: Int32Array, ids: Int32Array, groups: number, n: number, marks: Uint8Array): void {
+  const counts = new Int32Array(groups);
+  for (let i = 0; i < rows.length; i++) if (counts[ids[rows[i]]]++ < n) marks[rows[i]] = 1;
+}
+
+function markEarliest(positions: Float64Array, ids: Int32Array, groups: number, marks: Uint8Array): void {
+  const earliest = new Int32Array(groups).fill(-1);
+  for (let row = 0; row < ids.length; row++) {
+    if (earliest[ids[row]] < 0 || positions[row] < positions[earliest[ids[row]]]) earliest[ids[row]] = row;
+  }
+  for (let id = 0; id < groups; id++) marks[earliest[id]] = 1;
+}

@@ -1,0 +1,102 @@
+import { Batch, sameNames } from "../../columns/batch.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { firstRows } from "../../columns/keys/value-table.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { rowsWhere } from "../../columns/rows.js";
+import type { Context } from "../../stream/context.js";
+import type { Lease } from "../../stream/memory.js";
+import type { Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { POSITION, withPositions } from "../../stream/spill/positions.js";
+import { byKey, keyColumns, positionsOf } from "./by-key.js";
+
+/** Something that a verb remembers about each key, and by which it answers each row as it comes. */
+export interface KeyedScan {
+  /** The result for a batch whose rows have these key ids, all below `size`. Rows keep their order. */
+  apply(batch: Batch, ids: Int32Array, size: number): Batch;
+  /** Rows that would bring a new scan to this state. `keys` has one row for each id. */
+  history(keys: Batch): Iterable<Batch>;
+  readonly byteLength: number;
+}
+
+/**
+ * Streams a scan for as long as that is possible. It is not once the keys outgrow the budget, or once two of them, such
+ * as `1` and `1.0`, are equal only if their column stays numeric. The state then becomes stored rows, the rest of the
+ * input is stored behind them, and the scan starts over on those when the input has ended.
+ */
+export class KeyedStream implements Operator {
+  private readonly lease: Lease;
+  private live: { scan: KeyedScan; asTyped: KeyTable; byValue: KeyTable } | undefined;
+  private store: BatchStore | undefined;
+  private keys: readonly string[] = [];
+  private position = 0;
+
+  constructor(
+    private readonly keysIn: (batch: Batch) => readonly string[],
+    private readonly newScan: () => KeyedScan,
+    private readonly context: Context,
+  ) {
+    this.lease = context.lease();
+  }
+
+  push(batch: Batch): Batch[] {
+    const keys = this.keysIn(batch);
+    const result = this.store ? undefined : this.answer(batch, keys);
+    this.keys = keys;
+    if (result) return [result];
+    this.store?.add(withPositions(batch, this.position));
+    this.position += batch.length;
+    return [];
+  }
+
+  finish(): Iterable<Batch> {
+    return this.store ? byKey(this.store, this.keys, (part) => this.replay(part), this.context) : [];
+  }
+
+  private answer(batch: Batch, keys: readonly string[]): Batch | undefined {
+    if (this.live === undefined) {
+      const [asTyped, byValue] = [new KeyTable(keys.length, "stored"), new KeyTable(keys.length, "value")];
+      this.live = { scan: this.newScan(), asTyped, byValue };
+      this.keys = keys;
+    }
+    const { scan, asTyped, byValue } = this.live;
+    const known = asTyped.size;
+    const fits = keys.length === 0 || this.lease.hold(scan.byteLength + asTyped.byteLength + byValue.byteLength);
+    if (fits && sameNames(keys, this.keys)) {
+      const columns = keyColumns(batch, keys);
+      const ids = asTyped.encode(columns, batch.length);
+      const fresh = firstRows(ids, known, asTyped.size);
+      byValue.encode(
+        columns.map((column) => column.take(fresh)),
+        fresh.length,
+      );
+      if (byValue.size === asTyped.size) return scan.apply(batch, ids, asTyped.size);
+    }
+    const seen = Batch.from(asTyped.keys().map((column, i) => [this.keys[i], column] as const));
+    this.defer(batch, scan.history(seen.withColumns(seen.columns, asTyped.size).slice(0, known)));
+    return undefined;
+  }
+
+  private defer(next: Batch, history: Iterable<Batch>): void {
+    this.live = undefined;
+    this.lease.hold(0);
+    this.store = new BatchStore(this.context);
+    this.store.add(withPositions(next.slice(0, 0), 0));
+    for (const rows of history) {
+      this.store.add(rows.with(POSITION, new NumberVector("int", new Float64Array(rows.length).fill(HISTORY))));
+    }
+  }
+
+  private *replay(part: BatchStore): Iterable<Batch> {
+    const table = new KeyTable(this.keys.length, "value");
+    const scan = this.newScan();
+    for (const batch of part.batches()) {
+      const result = scan.apply(batch, table.encode(keyColumns(batch, this.keys), batch.length), table.size);
+      const positions = positionsOf(result);
+      yield result.take(rowsWhere(result.length, (row) => positions[row] !== HISTORY));
+    }
+  }
+}
+
+/** The position of rows that were answered already. */
+const HISTORY = -1;

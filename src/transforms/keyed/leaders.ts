@@ -1,0 +1,158 @@
+import type { Batch } from "../../columns/batch.js";
+import { compactBatch, concatBatches } from "../../columns/concat-batches.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import type { Ordering } from "../../columns/ordering.js";
+import { grown, rowsWhere } from "../../columns/rows.js";
+import { type Selector, selectNames } from "../../columns/selector.js";
+import type { Context } from "../../stream/context.js";
+import type { Lease } from "../../stream/memory.js";
+import type { Mergeable, Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positions.js";
+import { Sorter } from "../../stream/spill/sorter.js";
+import { checkSortable } from "../sort.js";
+import { byKey, keyColumns, positionsOf } from "./by-key.js";
+import { contenders } from "./contenders.js";
+
+export interface Contest {
+  /** How many rows of each group to keep. */
+  readonly n: number;
+  readonly by: Selector;
+  /** The order in which rows lead, from the first batch. It may name `POSITION`, by which ties go. */
+  orderIn(batch: Batch): Ordering;
+  /** Whether the winners come in input order, or group by group as they rank. */
+  readonly gives: "input order" | "rank order";
+}
+
+/**
+ * Keeps the `n` leading rows of each group. Rows that can no longer win are dropped whenever the held rows have doubled,
+ * so time is linear and memory follows the result; past the budget, those still in the running go to disk.
+ */
+export class Leaders implements Operator {
+  private readonly lease: Lease;
+  private readonly store: BatchStore;
+  private rules: { keys: readonly string[]; ordering: Ordering } | undefined;
+  private held: Batch[] = [];
+  private heldBytes = 0;
+  private keptBytes = 0;
+  private position = 0;
+
+  readonly partial: Mergeable = {
+    seek: (position) => {
+      this.position = position;
+    },
+    drain: () => this.drain(),
+    absorb: (state) => this.hold(state),
+  };
+
+  constructor(
+    private readonly contest: Contest,
+    private readonly context: Context,
+  ) {
+    this.lease = context.lease();
+    this.store = new BatchStore(context);
+  }
+
+  push(batch: Batch): Batch[] {
+    this.hold(withPositions(batch, this.position));
+    this.position += batch.length;
+    return [];
+  }
+
+  finish(): Iterable<Batch> {
+    if (this.rules === undefined) return [];
+    const { keys, ordering } = this.rules;
+    this.setAside();
+    return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
+  }
+
+  private hold(batch: Batch): void {
+    if (this.rules === undefined) {
+      const columns = batch.omit([POSITION]);
+      const ordering = this.contest.orderIn(columns);
+      this.rules = {
+        keys: selectNames(this.contest.by, columns),
+        ordering: { ...ordering, keys: [...ordering.keys, ...BY_POSITION.keys] },
+      };
+    }
+    this.held.push(batch);
+    this.heldBytes += batch.byteLength;
+    if (this.heldBytes < this.keptBytes * 2 + SLACK && this.lease.hold(this.heldBytes * 2)) return;
+    this.prune();
+    // With no room to double, every batch would be followed by a pruning of all that is held.
+    if (!this.lease.hold(this.keptBytes * 6)) this.setAside();
+  }
+
+  private prune(): void {
+    if (this.rules === undefined || this.held.length === 0) return;
+    const all = concatBatches(this.held);
+    const kept = compactBatch(all.take(contenders(all, this.rules.keys, this.rules.ordering, this.contest.n)));
+    this.held = [kept];
+    this.heldBytes = this.keptBytes = kept.byteLength;
+  }
+
+  private setAside(): void {
+    if (this.heldBytes > this.keptBytes) this.prune();
+    this.heldBytes = this.keptBytes = 0;
+    this.lease.hold(0);
+    for (const batch of this.held.splice(0)) this.store.add(batch);
+  }
+
+  private *drain(): Iterable<Batch> {
+    this.setAside();
+    yield* this.store.batches();
+    this.store.clear();
+  }
+
+  /** Sorts by group and rank, so that even a group that does not fit in memory is one run to take the start of. */
+  private *winners(part: BatchStore, keys: readonly string[], ordering: Ordering): Iterable<Batch> {
+    const context = this.context.child();
+    const ranked = new Sorter({ ...ordering, keys: [{ name: GROUP }, ...ordering.keys] }, context);
+    for (const batch of withGroups(part, keys)) ranked.add(checkSortable(batch, ordering));
+    const winners = startsOfRuns(ranked.finish(), this.contest.n);
+    if (this.contest.gives === "rank order") {
+      for (const batch of winners) yield batch.with(POSITION, batch.column(GROUP)).omit([GROUP]);
+    } else {
+      const restored = new Sorter(BY_POSITION, context);
+      for (const batch of winners) restored.add(batch.omit([GROUP]));
+      yield* restored.finish();
+    }
+    context.close();
+  }
+}
+
+/** Bytes that may arrive between prunings, however little is kept. */
+const SLACK = 1 << 20;
+
+const GROUP = "\ud800group";
+
+/** The rows with a `GROUP` column, which holds the least position in their group. */
+function* withGroups(part: BatchStore, keys: readonly string[]): Iterable<Batch> {
+  const table = new KeyTable(keys.length, "value");
+  let firsts = new Float64Array(0);
+  for (const batch of part.batches()) {
+    const ids = table.encode(keyColumns(batch, keys), batch.length);
+    const positions = positionsOf(batch);
+    firsts = grown(firsts, table.size, Infinity);
+    for (let row = 0; row < ids.length; row++) firsts[ids[row]] = Math.min(firsts[ids[row]], positions[row]);
+  }
+  const groups = new NumberVector("int", firsts);
+  for (const batch of part.batches()) {
+    yield batch.with(GROUP, groups.take(table.find(keyColumns(batch, keys), batch.length)));
+  }
+}
+
+function* startsOfRuns(batches: Iterable<Batch>, n: number): Iterable<Batch> {
+  let group = Number.NaN;
+  let count = 0;
+  for (const batch of batches) {
+    const groups = positionsOf(batch, GROUP);
+    const isEarly = (row: number) => {
+      count = groups[row] === group ? count + 1 : 1;
+      group = groups[row];
+      return count <= n;
+    };
+    yield batch.take(rowsWhere(batch.length, isEarly));
+  }
+}

@@ -1,0 +1,65 @@
+import type { Batch } from "../columns/batch.js";
+import { mix } from "../columns/keys/hash-rows.js";
+import { NumberVector } from "../columns/number-vector.js";
+import { selectNames } from "../columns/selector.js";
+import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
+import { Stage } from "../stream/stage.js";
+import { Leaders } from "./keyed/leaders.js";
+import { type RowCountOptions, rowCount } from "./row-count.js";
+
+export interface SampleOptions extends RowCountOptions {
+  /** The same seed and input give the same rows. Without one, each call draws anew. */
+  readonly seed?: number;
+}
+
+/**
+ * Keeps a uniform random sample of the rows, or of each group, without replacement and in input order.
+ *
+ * @example
+ * sample({ n: 1000, seed: 7 });
+ */
+export function sample(options: SampleOptions | number = {}): Stage {
+  if (typeof options === "number") return sample({ n: options });
+  checkOptions("sample", options, ["n", "by", "seed"]);
+  const { seed = Math.floor(Math.random() * 2 ** 53), ...rest } = options;
+  wholeNumber("seed", seed, -Number.MAX_SAFE_INTEGER);
+  const { n, by } = rowCount("sample", rest);
+  return new Stage({
+    verb: "sample",
+    args: [{ n, by, seed }],
+    create: (context) => lottery({ n, by }, seed, context),
+  });
+}
+
+const TICKET = "\ud800ticket";
+
+/** Every row draws a ticket, and the lowest win. */
+function lottery({ n, by }: Required<RowCountOptions>, seed: number, context: Context): Operator {
+  let leaders: Leaders | undefined;
+  let seen = 0;
+  return {
+    push(batch: Batch) {
+      const orderIn = () => ({ keys: [{ name: TICKET }] });
+      leaders ??= new Leaders({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
+      const drawn = tickets(seed, seen, batch.length);
+      seen += batch.length;
+      return leaders.push(batch.with(TICKET, drawn));
+    },
+    *finish() {
+      for (const batch of leaders?.finish() ?? []) yield batch.omit([TICKET]);
+    },
+  };
+}
+
+/** A ticket is a 52-bit hash of the seed and the row's number, so batching cannot change it. */
+function tickets(seed: number, first: number, count: number): NumberVector {
+  const key = mix(mix(0x243f6a88, seed), seed / 2 ** 32);
+  const values = new Float64Array(count);
+  for (let row = 0; row < count; row++) {
+    const high = mix(mix(mix(key, first + row), (first + row) / 2 ** 32), key);
+    values[row] = (high >>> 0) * 2 ** 20 + (mix(high, first + row) >>> 12);
+  }
+  return new NumberVector("int", values);
+}

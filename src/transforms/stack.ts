@@ -1,0 +1,127 @@
+import { Batch, type Field, type PoolRule } from "../columns/batch.js";
+import { codesOf, PooledVector } from "../columns/coded-column.js";
+import { mixColumns } from "../columns/mix.js";
+import { NumberVector } from "../columns/number-vector.js";
+import { rowRange } from "../columns/rows.js";
+import type { Selector } from "../columns/selector.js";
+import { StringVector } from "../columns/string-vector.js";
+import { checkOptions, oneOf } from "../columns/suggest.js";
+import { quoted, WeirError } from "../errors.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
+import { BatchStore } from "../stream/spill/batch-store.js";
+import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
+import { Sorter } from "../stream/spill/sorter.js";
+import { Stage } from "../stream/stage.js";
+import { chooser } from "./chooser.js";
+
+export interface StackOptions {
+  /** The columns to turn into rows. By default, all but `id` where that is given, and else the floats. */
+  readonly columns?: Selector;
+  /** The columns to repeat beside each value. By default, all the others. */
+  readonly id?: Selector;
+  /** The name of the column of names. The default is `variable`. */
+  readonly key?: string;
+  /** The name of the column of values. The default is `value`. */
+  readonly value?: string;
+  /** `row`, the default, streams. `column` gives all of one column before the next, and spills past the budget. */
+  readonly order?: "row" | "column";
+}
+
+/**
+ * Turns columns into rows: wide to long.
+ *
+ * @example
+ * stack({ id: "date, city", columns: "/^temp/", key: "measure" });
+ */
+export function stack(options: StackOptions = {}): Stage {
+  checkOptions("stack", options, ["columns", "id", "key", "value", "order"]);
+  const order = oneOf("order", options.order ?? "row", ["row", "column"]);
+  return new Stage({
+    verb: "stack",
+    args: [options],
+    create: (context) => (order === "row" ? new Stack(options, context) : columnByColumn(options, context)),
+  });
+}
+
+const ALWAYS: PoolRule = { fraction: Infinity, limit: Infinity, anyType: false };
+
+class Stack implements Operator {
+  readonly rowWise = true;
+  private readonly idsIn: ((batch: Batch) => readonly string[]) | undefined;
+  private readonly measuresIn: ((batch: Batch) => readonly string[]) | undefined;
+
+  constructor(
+    private readonly options: StackOptions,
+    private readonly context: Context,
+  ) {
+    const { id, columns = id === undefined ? "@float" : undefined } = options;
+    this.idsIn = id === undefined ? undefined : chooser(id);
+    this.measuresIn = columns === undefined ? undefined : chooser(columns);
+  }
+
+  *push(batch: Batch): Iterable<Batch> {
+    for (const { rows } of this.stacked(batch)) yield rows;
+  }
+
+  /** Bounded batches of the result, each with the index of the column that every row came from. */
+  *stacked(batch: Batch): Iterable<{ rows: Batch; measureOf: Int32Array }> {
+    const { ids, measures } = this.divide(batch);
+    const fields = this.fieldsAfter(ids);
+    const names = StringVector.from(measures.names);
+    const values = mixColumns(measures.columns);
+    const [width, total] = [names.length, values.length];
+    for (let start = 0; start === 0 || start < total; start += this.context.batchSize) {
+      const cells = rowRange(start, Math.min(total, start + this.context.batchSize));
+      const [rowOf, measureOf] = [new Int32Array(cells.length), new Int32Array(cells.length)];
+      for (let i = 0; i < cells.length; i++) {
+        rowOf[i] = cells[i] / width;
+        measureOf[i] = cells[i] % width;
+        cells[i] = measureOf[i] * batch.length + rowOf[i];
+      }
+      const variable = new PooledVector(codesOf(measureOf, width), names);
+      yield { rows: new Batch(fields, [...ids.take(rowOf).columns, variable, values.take(cells)]), measureOf };
+    }
+  }
+
+  private divide(batch: Batch): { ids: Batch; measures: Batch } {
+    const idNames = this.idsIn?.(batch);
+    const measures = this.measuresIn ? batch.pick(this.measuresIn(batch)) : batch.omit(idNames ?? []);
+    if (measures.names.length === 0 && batch.length > 0) {
+      const cause = this.options.columns === undefined && idNames === undefined ? "float column" : "column";
+      const message = `stack found no ${cause} to stack, and gives no rows. Choose some with --columns or --id.`;
+      this.context.warn({ code: "NOTHING_TO_STACK", message });
+    }
+    return { ids: idNames ? batch.pick(idNames) : batch.omit(measures.names), measures };
+  }
+
+  private fieldsAfter(ids: Batch): Field[] {
+    const { key = "variable", value = "value" } = this.options;
+    const clash = [key, value].find((name) => ids.has(name) || key === value);
+    if (clash === undefined) return [...ids.fields, { name: key, pool: ALWAYS }, { name: value }];
+    const reason = `two columns would be called ${quoted(clash)}. Choose another name with ${clash === key ? "--key" : "--value"}.`;
+    throw new WeirError("DUPLICATE_COLUMN", reason, { column: clash });
+  }
+}
+
+/** Waiting for the end anyway, it stacks in the final types, and a stable sort by column does the rest. */
+function columnByColumn(options: StackOptions, context: Context): Operator {
+  const store = new BatchStore(context);
+  return {
+    push(batch) {
+      store.add(batch);
+      return [];
+    },
+    *finish() {
+      const stacker = new Stack(options, context);
+      const sorter = new Sorter(BY_POSITION, context);
+      for (const batch of store.batches()) {
+        for (const { rows, measureOf } of stacker.stacked(batch)) {
+          sorter.add(rows.with(POSITION, new NumberVector("int", new Float64Array(measureOf))));
+        }
+      }
+      store.clear();
+      for (const batch of sorter.finish()) yield batch.omit([POSITION]);
+    },
+  };
+}

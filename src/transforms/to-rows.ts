@@ -1,0 +1,36 @@
+import type { Row } from "../columns/column.js";
+import { Widener } from "../columns/widener.js";
+import { quoted } from "../errors.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
+import { Stage } from "../stream/stage.js";
+
+/**
+ * Turns batches into plain objects, one for each row. If a column turns to text after some of its values were given as
+ * numbers or dates, the stage warns and goes on.
+ *
+ * @example
+ * for await (const row of readCsv("flights.csv").pipe(toRows())) console.log(row.origin);
+ */
+export function toRows(): Stage<Row> {
+  return new Stage({ verb: "toRows", args: [], create: rowMaker }, "rows");
+}
+
+function rowMaker(context: Context): Operator<Row> {
+  const types = new Widener();
+  let hasRows = false;
+  return {
+    *push(batch) {
+      const before = types.empty;
+      const widened = types.widen(batch);
+      for (const [index, name] of hasRows ? before.names.entries() : []) {
+        const { type } = before.columns[index];
+        if (type === "null" || type === "string" || widened.column(name).type !== "string") continue;
+        const message = `${quoted(name)} turned out to be text, after rows in which it was ${type}. Declare it with types to have text throughout.`;
+        context.warn({ code: "LATE_TYPE", message, column: name });
+      }
+      hasRows ||= batch.length > 0;
+      for (let row = 0; row < widened.length; row++) yield widened.row(row);
+    },
+  };
+}

@@ -1,0 +1,24 @@
+import type { Batch } from "../columns/batch.js";
+import { type Order, resolveOrder } from "../columns/ordering.js";
+import { Stage } from "../stream/stage.js";
+import { Leaders } from "./keyed/leaders.js";
+import { type RowCountOptions, rowCount } from "./row-count.js";
+import { checkOrder } from "./sort.js";
+
+/**
+ * The rows that `sort` would put first, without holding the others. With `by`, those of each group, and groups come in
+ * order of first appearance.
+ *
+ * @example
+ * top("rain desc", { n: 2, by: "city" });
+ */
+export function top(order: Order, options: RowCountOptions | number = {}): Stage {
+  checkOrder("top", order);
+  const { n, by } = rowCount("top", options);
+  const orderIn = (batch: Batch) => resolveOrder(order, batch);
+  return new Stage({
+    verb: "top",
+    args: [order, options],
+    create: (context) => new Leaders({ n, by, orderIn, gives: "rank order" }, context),
+  });
+}
