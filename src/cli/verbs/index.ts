@@ -4,6 +4,7 @@ import { wrongCall } from "../flag.js";
 import type { Verb } from "../verb.js";
 import { COLUMN_VERBS } from "./columns.js";
 import { JOIN_VERBS } from "./joins.js";
+import { MODEL_VERBS } from "./models.js";
 import { ROW_VERBS } from "./rows.js";
 
 /** The verbs, under the headings that help gives them. */
@@ -11,6 +12,7 @@ export const VERB_SECTIONS: Readonly<Record<string, readonly Verb[]>> = {
   Rows: ROW_VERBS,
   Columns: COLUMN_VERBS,
   "Two tables": JOIN_VERBS,
+  Models: MODEL_VERBS,
 };
 
 export const VERBS = Object.values(VERB_SECTIONS).flat();

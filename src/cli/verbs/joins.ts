@@ -1,11 +1,7 @@
 import { join } from "../../transforms/index.js";
 import { choice, commaList, text } from "../flag.js";
 import { example, verb } from "../verb.js";
-
-export const duplicates = choice(
-  ["error", "suffix", "coalesce"],
-  "What two columns of one name do: fail, get _1, or merge into the first value that is not missing.",
-);
+import { duplicates } from "./shared-flags.js";
 
 const RIGHT_FILE = { value: "RIGHT_FILE", isFile: true };
 

@@ -2,13 +2,15 @@ import { sort } from "../../transforms/index.js";
 import { toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 
+const TEMPERATURES = "city,temp / Oslo,4 / Lima,19 / Oslo,7 / Lima,17";
+
 export const ROW_VERBS = [
   verb({
     name: "cat",
-    summary: "Passes every row on: converts a format, or puts files end to end.",
+    summary: "Converts between formats, or puts files end to end.",
     flags: {},
     memory: "Streams.",
-    example: example("cat --to tsv", "city;temp / Oslo;4 / Lima;19", "city\ttemp / Oslo\t4 / Lima\t19"),
+    example: example("cat", "city;temp / Oslo;4 / Lima;19", "city,temp / Oslo,4 / Lima,19"),
     build: () => undefined,
   }),
   verb({
@@ -18,11 +20,7 @@ export const ROW_VERBS = [
     details: "The sort is stable. Text goes by code point and categoricals by level. Missing comes last.",
     flags: { missingFirst: toggle("Puts missing values first.") },
     memory: "Holds every row, and spills past the budget.",
-    example: example(
-      "sort 'temp desc'",
-      "city,temp / Oslo,4 / Nuuk, / Lima,19",
-      "city,temp / Lima,19 / Oslo,4 / Nuuk,",
-    ),
+    example: example("sort 'city, temp desc'", TEMPERATURES, "city,temp / Lima,19 / Lima,17 / Oslo,7 / Oslo,4"),
     build: sort,
   }),
 ];

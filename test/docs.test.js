@@ -1,0 +1,65 @@
+// Runs the examples of the manual. One page: npx vitest run test/docs.test.js -t docs/cookbook.md
+import { readdirSync, readFileSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { Sandbox } from "./support/shell.js";
+
+const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((page) => /\.md$/.test(page));
+
+for (const page of PAGES) {
+  const blocks = blocksOf(readFileSync(page, "utf8"));
+  const examples = blocks.filter(({ language }) => language === "console" || language === "js");
+  if (examples.length === 0) continue;
+
+  // The examples of a page share a folder, so that one may use a file that an earlier one made.
+  describe(page, () => {
+    let sandbox;
+    beforeAll(() => {
+      sandbox = new Sandbox();
+    });
+    afterAll(() => sandbox.remove());
+
+    for (const example of examples) {
+      test(`line ${example.line}`, () => {
+        if (example.language === "console") return expect(transcriptOf(example.text, sandbox)).toBe(example.text);
+        const { status, stdout, stderr } = sandbox.run("node", ["--input-type=module"], example.text);
+        expect(status, stderr).toBe(0);
+        const next = blocks[blocks.indexOf(example) + 1];
+        if (next?.language === "text" && next.followsDirectly) expect(stdout + stderr).toBe(next.text);
+      });
+    }
+  });
+}
+
+function blocksOf(markdown) {
+  return [...markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map((match) => {
+    const before = markdown.slice(0, match.index);
+    const line = before.split("\n").length;
+    return { language: match[1], text: match[2], line, followsDirectly: before.trimEnd().endsWith("```") };
+  });
+}
+
+/** Runs the commands of a console block in one shell, and gives what a reader would see there. */
+function transcriptOf(block, sandbox) {
+  const commands = commandsOf(block);
+  expect(commands, "a console block needs a line that starts with $").not.toEqual([]);
+  // Echoing a command must not change $? for it.
+  const prelude = 'exec 2>&1; show() { local status=$?; printf "$ %s\\n" "$1"; return $status; }';
+  const script = commands.map((command) => `show '${command.replaceAll("'", "'\\''")}'\n${command}`);
+  return sandbox.bash([prelude, ...script].join("\n")).stdout;
+}
+
+function commandsOf(block) {
+  const commands = [];
+  for (const line of block.split("\n")) {
+    if (commands.length > 0 && goesOn(commands.at(-1))) commands.push(`${commands.pop()}\n${line}`);
+    else if (line.startsWith("$ ")) commands.push(line.slice(2));
+  }
+  return commands;
+}
+
+/** Whether a command has an open here-document or quote, or ends in a backslash, a pipe or `&&`. */
+function goesOn(command) {
+  const terminator = /(?<!<)<<\s*'?(\w+)'?/.exec(command)?.[1];
+  if (terminator) return !command.endsWith(`\n${terminator}`);
+  return /['"]|(\\|\||&&)$/.test(command.replace(/\\.|'[^']*'|"(?:\\.|[^"\\])*"| #.*$/gs, ""));
+}
