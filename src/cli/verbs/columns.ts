@@ -1,5 +1,7 @@
-import { select } from "../../transforms/index.js";
+import { categorize, drop, fill, rename, select } from "../../transforms/index.js";
+import { choice, commaList, list, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
+import { duplicates } from "./shared-flags.js";
 
 const WEATHER = "city,rain,temp_max,temp_min / Oslo,2.5,9,4 / Lima,0,24,17";
 
@@ -12,5 +14,54 @@ export const COLUMN_VERBS = [
     memory: "Streams.",
     example: example("select '/^temp/, city'", WEATHER, "temp_max,temp_min,city / 9,4,Oslo / 24,17,Lima"),
     build: (columns) => select(columns),
+  }),
+  verb({
+    name: "drop",
+    argument: { value: "SELECTOR" },
+    summary: "Drops the chosen columns.",
+    flags: {},
+    memory: "Streams.",
+    example: example("drop rain:temp_max", WEATHER, "city,temp_min / Oslo,4 / Lima,17"),
+    build: (columns) => drop(columns),
+  }),
+  verb({
+    name: "rename",
+    argument: { value: "'NEW = OLD, ...'" },
+    summary: "Renames columns.",
+    flags: { duplicates },
+    memory: "Streams.",
+    example: example(
+      "rename 'high = temp_max, low = temp_min'",
+      WEATHER,
+      "city,rain,high,low / Oslo,2.5,9,4 / Lima,0,24,17",
+    ),
+    build: rename,
+  }),
+  verb({
+    name: "fill",
+    argument: { value: "SELECTOR" },
+    summary: "Replaces missing values.",
+    flags: {
+      value: text("VALUE", "Fills with this, read in the type of the column."),
+      down: toggle("Fills with the last value above."),
+      by: commaList("SELECTOR", "Fills down within each group."),
+    },
+    memory: "Streams. With --by it holds a value for each key, and spills past the budget.",
+    example: example("fill city --down", "city,temp / Oslo,4 / ,7 / Lima,19", "city,temp / Oslo,4 / Oslo,7 / Lima,19"),
+    build: fill,
+  }),
+  verb({
+    name: "categorize",
+    argument: { value: "SELECTOR" },
+    summary: "Makes columns categorical.",
+    details: "A categorical sorts by its levels, and keeps them through every verb, and in Arrow and Parquet.",
+    flags: {
+      levels: list("A,B", "The levels, in order. By default the sorted distinct values."),
+      ordered: toggle("Lets <, min and max go by that order."),
+      unknown: choice(["error", "missing"], "What a value that is not a level does. By default it fails."),
+    },
+    memory: "Streams with --levels. Without, it holds every row, and spills past the budget.",
+    example: example("categorize size --levels S,M,L --ordered then sort size", "size / M / L / S", "size / S / M / L"),
+    build: categorize,
   }),
 ];

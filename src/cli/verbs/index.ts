@@ -5,13 +5,17 @@ import type { Verb } from "../verb.js";
 import { COLUMN_VERBS } from "./columns.js";
 import { JOIN_VERBS } from "./joins.js";
 import { MODEL_VERBS } from "./models.js";
+import { RESHAPING_VERBS } from "./reshaping.js";
 import { ROW_VERBS } from "./rows.js";
+import { SUMMARY_VERBS } from "./summaries.js";
 
 /** The verbs, under the headings that help gives them. */
 export const VERB_SECTIONS: Readonly<Record<string, readonly Verb[]>> = {
   Rows: ROW_VERBS,
   Columns: COLUMN_VERBS,
+  Summaries: SUMMARY_VERBS,
   "Two tables": JOIN_VERBS,
+  Reshaping: RESHAPING_VERBS,
   Models: MODEL_VERBS,
 };
 

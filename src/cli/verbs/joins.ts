@@ -1,4 +1,4 @@
-import { join } from "../../transforms/index.js";
+import { join, paste } from "../../transforms/index.js";
 import { choice, commaList, text } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { duplicates } from "./shared-flags.js";
@@ -38,5 +38,15 @@ export const JOIN_VERBS = [
       "iata,state / JFK,NY / SFO,CA",
     ),
     build: (file, options, { readRight }) => join(readRight(file), options),
+  }),
+  verb({
+    name: "paste",
+    argument: RIGHT_FILE,
+    summary: "Puts the columns of a second file beside the rows.",
+    details: "The two must have the same number of rows.",
+    flags: { duplicates },
+    memory: "Holds the right file, and spills past the budget. The left streams.",
+    example: example("paste right.csv", "city / Oslo / Lima", "city,temp / Oslo,4 / Lima,19", "temp / 4 / 19"),
+    build: (file, options, { readRight }) => paste(readRight(file), options),
   }),
 ];
