@@ -1,5 +1,6 @@
 import type { EventEmitter } from "node:events";
 import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import { checkOptions, wholeNumber } from "../columns/suggest.js";
 import { Context } from "../stream/context.js";
 import { MemoryBudget, parseSize, processBudget } from "../stream/memory.js";
@@ -18,6 +19,8 @@ export interface RunOptions {
   readonly params?: Readonly<Record<string, unknown>>;
   /** The URL of a Redis server, as in `redis://queue.internal:6379`, whose workers run the job. */
   readonly cluster?: string;
+  /** @internal The bytes in a block of text. Setting it also starts threads at once, however small the input. */
+  readonly blockSize?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (warning: Warning) => void;
@@ -38,6 +41,7 @@ const RUN_OPTIONS = [
   "batchSize",
   "params",
   "cluster",
+  "blockSize",
   "signal",
   "onProgress",
   "onWarning",
@@ -55,16 +59,17 @@ export class Job {
     totalBytes: undefined,
     rows: 0,
   };
+  private due = performance.now() + 20;
   private readonly over = new AbortController();
 
   constructor(readonly options: RunOptions) {
     checkOptions("run", options, RUN_OPTIONS);
-    const { memory, batchSize, scratch, params, onWarning } = options;
+    const { memory, batchSize, blockSize, scratch, params, onWarning } = options;
     const budget = memory === undefined ? processBudget() : new MemoryBudget(parseSize(memory));
     const affordable = Math.min(availableParallelism(), 8, Math.ceil(budget.limit / BUDGET_PER_THREAD));
     this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
     const size = batchSize === undefined ? undefined : wholeNumber("batchSize", batchSize, 1);
-    this.context = new Context({ budget, scratch, batchSize: size, params, onWarning });
+    this.context = new Context({ budget, scratch, batchSize: size, blockSize, params, onWarning });
   }
 
   /** Fires when the job ends, for whatever reason. */
@@ -88,6 +93,21 @@ export class Job {
       this.over.abort();
       this.context.close();
     }
+  }
+
+  get isEager(): boolean {
+    return this.options.blockSize !== undefined;
+  }
+
+  /** Operators never wait, so a long stretch of work has to make way for timers and signals, and heed an abort. */
+  get isOverdue(): boolean {
+    return performance.now() > this.due;
+  }
+
+  async makeWay(): Promise<void> {
+    await setImmediate();
+    this.throwIfOver();
+    this.due = performance.now() + 20;
   }
 
   /** Stops work that has outlived the job. */

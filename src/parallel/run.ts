@@ -9,7 +9,8 @@ import { Sink } from "../stream/sink.js";
 import { Source } from "../stream/source.js";
 import { Stage } from "../stream/stage.js";
 import { Job, type RunOptions } from "./job.js";
-import { type Step, stepsOver } from "./steps.js";
+import type { Step } from "./lead.js";
+import { stepsOver } from "./steps.js";
 
 /**
  * Runs a whole job. It takes what `stream.pipeline()` takes, and adds what plain streams cannot do: threads, one memory

@@ -7,6 +7,8 @@ export type Pull = () => Uint8Array | null | Promise<Uint8Array | null>;
 export class ByteReader {
   /** Whether all bytes have been pulled, though some may still wait to be read. */
   hasEnded = false;
+  /** The size of the blocks that text is cut into, if the job sets it. */
+  blockSize: number | undefined;
   private queue: Buffer[] = [];
   private pulling: Promise<void> | undefined;
   /** Milliseconds spent waiting since the first byte. */
@@ -28,6 +30,7 @@ export class ByteReader {
   through(transform: (chunks: AsyncIterable<Buffer>) => AsyncIterable<Uint8Array>): ByteReader {
     const reader = new ByteReader(pullFrom(transform(this.chunks())), this.file);
     reader.origin = this.origin;
+    reader.blockSize = this.blockSize;
     reader.waited = this.waited;
     return reader;
   }

@@ -43,7 +43,9 @@ export async function* readInputs(
   async function* piecesOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
     const own = parent.child();
     try {
-      yield* readFormat(await decompressed(await openInput(one, own), own), own, inputs.length === 1);
+      const reader = await decompressed(await openInput(one, own), own);
+      reader.blockSize = own.settings.blockSize;
+      yield* readFormat(reader, own, inputs.length === 1);
     } finally {
       own.close();
     }

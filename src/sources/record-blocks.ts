@@ -24,9 +24,10 @@ export const MAX_ROW_BYTES = 64 * 2 ** 20;
 
 /** Cuts text into blocks that can each be parsed alone, on any thread. */
 export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
-  const window = new ByteBuffer(BLOCK_SIZE);
+  const blockSize = reader.blockSize ?? BLOCK_SIZE;
+  const window = new ByteBuffer(blockSize);
   let line = firstLine;
-  let size = BLOCK_SIZE;
+  let size = blockSize;
   for (let hasMore = true; hasMore; ) {
     hasMore = await reader.fill(window, size);
     const last = window.bytes[window.length - 1];
@@ -46,7 +47,7 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
     window.bytes.copyWithin(0, start, window.length);
     window.length -= start;
     // Doubling keeps the time spent on a long row linear in its size.
-    size = Math.min(Math.max(BLOCK_SIZE, window.length * 2), MAX_ROW_BYTES + 2);
+    size = Math.min(Math.max(blockSize, window.length * 2), MAX_ROW_BYTES + 2);
     // Files are read synchronously, so let timers, signals and other streams have their turn.
     await setImmediate();
   }

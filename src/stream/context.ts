@@ -10,6 +10,8 @@ export interface Settings {
   readonly scratch?: string;
   /** The most rows in a batch. */
   readonly batchSize?: number;
+  /** The bytes in a block of text. */
+  readonly blockSize?: number;
   /** The values of `$name` in expressions. */
   readonly params?: Readonly<Record<string, unknown>>;
   readonly onWarning?: (warning: Warning) => void;
@@ -27,7 +29,9 @@ export class Context {
   readonly batchSize: number;
   readonly params: Readonly<Record<string, unknown>>;
   isClosed = false;
-  private readonly warned = new Set<string>();
+  /** While set, takes the warnings, because they are about input whose turn has not come. */
+  diversion: ((warning: Warning) => void) | undefined;
+  private readonly warned = new Map<string, Warning>();
   private readonly leases: Lease[] = [];
   private readonly cleanUps = new Set<() => void>();
   private endings: (() => void)[] = [];
@@ -41,9 +45,16 @@ export class Context {
 
   /** Reports a warning, unless the same one was reported before. */
   warn(warning: Warning): void {
-    if (this.warned.has(warning.message)) return;
-    this.warned.add(warning.message);
-    this.settings.onWarning?.(warning);
+    if (this.diversion) this.diversion(warning);
+    else if (!this.warned.has(warning.message)) {
+      this.warned.set(warning.message, warning);
+      this.settings.onWarning?.(warning);
+    }
+  }
+
+  /** Whether a warning of the same kind was reported for the same column. */
+  hasWarnedOf({ code, column }: Warning): boolean {
+    return [...this.warned.values()].some((known) => known.code === code && known.column === column);
   }
 
   lease(): Lease {

@@ -19,22 +19,6 @@ export async function openOperator<Out>(plan: Plan<Out>, context: Context): Prom
   return operator;
 }
 
-/** Runs an operator over input that takes waiting. It lets go of the input as soon as the operator is done. */
-export async function* driveAsync<Out>(
-  operator: Operator<Out>,
-  input: AsyncIterable<unknown> | Iterable<unknown>,
-): AsyncGenerator<Out> {
-  let isEmpty = true;
-  for await (const chunk of input) {
-    isEmpty = false;
-    yield* await pushed(operator, checkBatch(chunk));
-    if (operator.done) break;
-  }
-  if (isEmpty) yield* await pushed(operator, NOTHING);
-  yield* operator.finish?.() ?? [];
-  yield* (await operator.complete?.()) ?? [];
-}
-
 export function pushed<Out>(operator: Operator<Out>, batch: Batch): Iterable<Out> | Promise<Iterable<Out>> {
   return operator.pushAsync ? operator.pushAsync(batch) : operator.push(batch);
 }

@@ -1,0 +1,37 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { DuckDBInstance } from "@duckdb/node-api";
+import pl from "nodejs-polars";
+
+const connection = await (await DuckDBInstance.create()).connect();
+const rowsOf = async (sql) => (await connection.runAndReadAll(sql)).getRowObjectsJS();
+
+/**
+ * Fails unless two results hold the same rows, in any order. Floats may differ in their last digits, so each float
+ * column is compared by its sum, with every row weighted by a hash of its other cells.
+ */
+export async function checkAgreement(own, other) {
+  const [first, second] = [await digest(own), await digest(other)];
+  const agrees = (name) =>
+    typeof first[name] === "number"
+      ? Math.abs(first[name] - second[name]) <= 1e-9 * Math.abs(first[name])
+      : first[name] === second[name];
+  const odd = Object.keys({ ...first, ...second }).find((name) => !agrees(name));
+  if (odd) throw new Error(`${own} and ${other} disagree on ${odd}: ${first[odd]} and ${second[odd]}`);
+}
+
+async function digest(path) {
+  if (path.endsWith(".arrow")) {
+    writeFileSync(`${path}.csv`, pl.readIPC(readFileSync(path)).writeCSV());
+    return digest(`${path}.csv`);
+  }
+  const source = `read_csv('${path}', header = true, delim = ',')`;
+  const columns = (await rowsOf(`DESCRIBE FROM ${source}`)).sort((a, b) => a.column_name.localeCompare(b.column_name));
+  const named = (isFloat) =>
+    columns
+      .filter((column) => (column.column_type === "DOUBLE") === isFloat)
+      .map((column) => `"${column.column_name}"`);
+  const weight = `(hash(1, ${named(false)}) % 1000003)`;
+  const sums = named(true).map((name) => `fsum(${weight} * ${name}) FILTER (NOT isnan(${name})) AS ${name}`);
+  const [row] = await rowsOf(`SELECT count(*) AS rows, sum(${weight}) AS "exact cells", ${sums} FROM ${source}`);
+  return row;
+}

@@ -1,0 +1,15 @@
+// node polars.js JOB OUTPUT INPUT [RIGHT]
+import { buffer } from "node:stream/consumers";
+import pl from "nodejs-polars";
+import { JOBS } from "../jobs.js";
+
+const [job, output, input, right] = process.argv.slice(2);
+
+async function scan(path) {
+  if (path === "-") return pl.readCSV(await buffer(process.stdin)).lazy();
+  return path.endsWith(".jsonl") ? pl.scanJson(path) : pl.scanCSV(path);
+}
+
+const result = await JOBS[job].polars(await scan(input), pl, right && (await scan(right))).collect();
+if (output.endsWith(".arrow")) result.writeIPC(output);
+else result.writeCSV(output);

@@ -1,0 +1,118 @@
+import { type Batch, slices } from "../columns/batch.js";
+import { WeirError } from "../errors.js";
+import type { Context } from "../stream/context.js";
+import { checkBatch } from "../stream/execute.js";
+import type { Mergeable, Operator, Plan } from "../stream/operator.js";
+import type { Parsed } from "../stream/source.js";
+import type { Warning } from "../stream/warning.js";
+import { isData } from "./is-data.js";
+
+/** A stage of a job, opened. */
+export interface Step {
+  readonly plan: Plan<unknown>;
+  readonly operator: Operator<unknown>;
+  readonly context: Context;
+}
+
+/** What happened to one piece of input, in the order that one thread working alone would have met it. */
+export type Outcome<Item = unknown> =
+  | { readonly kind: "parsed"; readonly notes: unknown; readonly rows: number }
+  | { readonly kind: "warning"; readonly step: number; readonly warning: Warning }
+  | { readonly kind: "item"; readonly item: Item }
+  | { readonly kind: "error"; readonly error: unknown }
+  | { readonly kind: "end" };
+
+/** Rows are numbered from the index of their piece times this, so that any thread can number those of any piece. */
+const PIECE_SPAN = 2 ** 30;
+
+/**
+ * The first steps of a job, as far as copies of them can share the input: any that are row-wise, and then perhaps one
+ * whose state can be merged. Each thread, or each task on a cluster, has one.
+ */
+export class Lead {
+  readonly partial: Mergeable | undefined;
+
+  /** The position of the next row that reaches the last step. */
+  private position = 0;
+
+  constructor(readonly steps: readonly Step[]) {
+    const last = steps.at(-1)?.operator;
+    this.partial = last?.rowWise ? undefined : last?.partial;
+  }
+
+  /** The lead of steps that have each had their first batch, unless one before them is holding it. */
+  static of(steps: readonly Step[]): Lead {
+    const isPortable = ({ plan, operator, context }: Step) =>
+      isData([plan.args, context.params]) && (plan.side === undefined || operator.side?.share !== undefined);
+    let count = 0;
+    while (count < steps.length && steps[count].operator.rowWise && isPortable(steps[count])) count++;
+    const next = steps.at(count);
+    return new Lead(steps.slice(0, next?.operator.partial && isPortable(next) ? count + 1 : count));
+  }
+
+  /** Whether the steps can still be shared. */
+  get isSound(): boolean {
+    return this.steps.every(({ operator }) => operator.rowWise || (this.partial && operator.partial));
+  }
+
+  /** Runs one piece through the steps, lazily. Nothing escapes it: warnings and a failure are among the outcomes. */
+  work(parse: () => Parsed, index: number, batchSize: number): Generator<Outcome> {
+    return this.contained(this.itemsOf(parse, index, batchSize));
+  }
+
+  /** Ends a copy. Its mergeable state, if it has any, comes as items. */
+  drain(): Generator<Outcome> {
+    return this.contained(this.lastItems());
+  }
+
+  /** What the steps give for one batch. */
+  *push(batch: Batch, from = 0): Iterable<unknown> {
+    if (from === this.steps.length) yield batch;
+    else if (from + 1 < this.steps.length) {
+      for (const item of this.steps[from].operator.push(batch)) yield* this.push(checkBatch(item), from + 1);
+    } else {
+      this.position += batch.length;
+      yield* this.steps[from].operator.push(batch);
+    }
+  }
+
+  private *itemsOf(parse: () => Parsed, index: number, batchSize: number): Generator<Outcome> {
+    const { batch, notes } = parse();
+    yield { kind: "parsed", notes, rows: batch.length };
+    this.position = index * PIECE_SPAN;
+    this.partial?.seek(this.position);
+    for (const slice of slices(batch, batchSize)) for (const item of this.push(slice)) yield { kind: "item", item };
+    const isNumbered = this.position <= Math.min((index + 1) * PIECE_SPAN, Number.MAX_SAFE_INTEGER);
+    if (!this.isSound || (this.partial && !isNumbered))
+      throw new WeirError("WORKER", "this input has to be read in order. Use --threads 1.");
+  }
+
+  private *lastItems(): Generator<Outcome> {
+    // Row-wise steps have no last rows, but may have a last warning.
+    for (const { operator } of this.steps) if (operator.rowWise) Array.from(operator.finish?.() ?? []);
+    for (const item of this.partial?.drain() ?? []) yield { kind: "item", item };
+  }
+
+  private *contained(items: Generator<Outcome>): Generator<Outcome> {
+    for (let isDone = false; !isDone; ) {
+      const outcomes: Outcome[] = [];
+      this.divertWarnings(outcomes);
+      try {
+        const next = items.next();
+        isDone = next.done === true;
+        outcomes.push(next.done ? { kind: "end" } : next.value);
+      } catch (error) {
+        isDone = true;
+        outcomes.push({ kind: "error", error });
+      }
+      this.divertWarnings(undefined);
+      yield* outcomes;
+    }
+  }
+
+  private divertWarnings(outcomes: Outcome[] | undefined): void {
+    for (const [step, { context }] of this.steps.entries()) {
+      context.diversion = outcomes && ((warning) => outcomes.push({ kind: "warning", step, warning }));
+    }
+  }
+}

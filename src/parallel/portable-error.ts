@@ -1,0 +1,17 @@
+import { asError, type ErrorCode, type Place, WeirError } from "../errors.js";
+
+/** A failure as it travels from another thread or machine. */
+export interface PortableError extends Place {
+  readonly code: ErrorCode;
+  readonly reason: string;
+}
+
+export function portableError(thrown: unknown): PortableError {
+  if (!(thrown instanceof WeirError)) return { code: "WORKER", reason: `a worker failed: ${asError(thrown).message}` };
+  const { code, reason, file, line, column } = thrown;
+  return { code, reason, file, line, column };
+}
+
+export function errorFrom({ code, reason, ...place }: PortableError): WeirError {
+  return new WeirError(code, reason, place);
+}

@@ -1,0 +1,139 @@
+import { Batch } from "../../columns/batch.js";
+import { pack } from "../../columns/pack.js";
+import { checkBatch } from "../../stream/execute.js";
+import type { Block } from "../../stream/source.js";
+import type { Job } from "../job.js";
+import type { Lead, Outcome } from "../lead.js";
+import { kilobytesOf } from "./messages.js";
+import { ThreadPool, type Ticket } from "./thread-pool.js";
+
+/** How far the main thread may get ahead of the oldest unfinished piece, for each thread. */
+const PIECES_IN_FLIGHT = 8;
+/** How many kilobytes of results it computes for a piece whose turn has not come. */
+const KILOBYTES_AHEAD = 2 << 10;
+
+/**
+ * Runs pieces of input through a lead on several threads, and gives the results in input order. The main thread reads,
+ * deals the pieces out, and takes one itself whenever the others have their hands full.
+ */
+export class Spread {
+  private readonly pool: ThreadPool;
+  private readonly queue: { ticket: Ticket; piece?: Batch | Block }[] = [];
+
+  constructor(
+    private readonly lead: Lead,
+    { primer, sample }: { primer: Batch; sample: Batch },
+    private readonly job: Job,
+  ) {
+    const { budget, batchSize, params, settings } = job.context;
+    this.pool = new ThreadPool(job.threads - 1, {
+      plans: lead.steps.map(({ plan: { verb, args, side } }) => ({ verb, args, hasSide: side !== undefined })),
+      sides: lead.steps.map(({ operator }) => {
+        const side = operator.side?.share?.();
+        return side && { ...side, table: pack(side.table) };
+      }),
+      primer: pack(primer),
+      sample: pack(sample),
+      memory: budget.limit / job.threads,
+      scratch: settings.scratch,
+      batchSize,
+      params,
+    });
+    job.context.onClose(() => this.pool.close());
+  }
+
+  /** What the lead gives for the rest of the input. A lead that ends in a mergeable step has absorbed it instead. */
+  async *over(pieces: AsyncIterator<Batch | Block>, firstIndex: number): AsyncGenerator<unknown> {
+    const { pool, queue, job, lead } = this;
+    const othersShare = job.context.lease();
+    if (lead.partial) othersShare.hold(job.context.budget.limit * (1 - 1 / job.threads));
+    try {
+      while (job.isEager && pool.isStarting) await pool.news();
+      for (let index = firstIndex; ; index++) {
+        const next = this.meanwhile(pieces);
+        // A live pipe may be silent for long, and what has been read must flow meanwhile.
+        while (next.result === undefined) {
+          await (queue.length > 0 ? Promise.race([next.arrived, pool.news()]) : next.arrived);
+          yield* this.ready();
+        }
+        if (next.result === "end") break;
+        queue.push(this.start(next.result, index));
+        yield* this.ready();
+        while (queue.length >= PIECES_IN_FLIGHT * job.threads) yield* await this.waitForMore();
+      }
+      while (queue.length > 0) yield* await this.waitForMore();
+      queue.push(...pool.drain().map((ticket) => ({ ticket })));
+      while (queue.length > 0) for (const state of await this.waitForMore()) lead.partial?.absorb(checkBatch(state));
+    } finally {
+      pool.close();
+      othersShare.hold(0);
+    }
+  }
+
+  /** Asks for the next piece. A failure to read takes its turn after the pieces before it, as it would on one thread. */
+  private meanwhile(pieces: AsyncIterator<Batch | Block>) {
+    const next: { result?: Batch | Block | "end"; arrived: Promise<void> } = {
+      arrived: pieces.next().then(
+        ({ done, value }) => {
+          next.result = done ? "end" : value;
+        },
+        (error) => {
+          this.queue.push({ ticket: () => ({ kind: "error", error }) });
+          next.result = "end";
+        },
+      ),
+    };
+    return next;
+  }
+
+  private start(piece: Batch | Block, index: number): { ticket: Ticket; piece: Batch | Block } {
+    // Sending a batch costs about as much as parsing it would have, so it pays only for the steps that follow.
+    const isWorthSending = !(piece instanceof Batch) || this.lead.steps.length > 0;
+    const ticket = isWorthSending ? this.pool.offer(piece, index) : undefined;
+    if (ticket) return { ticket, piece };
+    const parse = () => (piece instanceof Batch ? { batch: piece, notes: undefined } : piece.parse());
+    return { ticket: ahead(this.lead.work(parse, index, this.job.context.batchSize)), piece };
+  }
+
+  private async waitForMore(): Promise<Iterable<unknown>> {
+    const [head] = this.queue;
+    const outcome = head.ticket();
+    if (outcome === undefined) await this.pool.news();
+    return this.ready(outcome);
+  }
+
+  /** The items that are next in order and at hand. */
+  private *ready(first?: Outcome): Iterable<unknown> {
+    const { queue } = this;
+    for (let outcome = first ?? queue[0]?.ticket(); outcome !== undefined; outcome = queue[0]?.ticket()) {
+      if (outcome.kind === "item") yield outcome.item;
+      else if (outcome.kind === "error") throw outcome.error;
+      else if (outcome.kind === "end") queue.shift();
+      else if (outcome.kind === "warning") this.warn(outcome);
+      else {
+        const { piece } = queue[0];
+        if (piece && !(piece instanceof Batch)) piece.accept(outcome.notes);
+        this.job.advance(outcome.rows);
+      }
+    }
+  }
+
+  /** Each copy of a step warns of the first case that it meets. Only the first of those is the job's first. */
+  private warn({ step, warning }: Extract<Outcome, { kind: "warning" }>): void {
+    const { context } = this.lead.steps[step];
+    if (!context.hasWarnedOf(warning)) context.warn(warning);
+  }
+}
+
+/** Works a piece off now, unless its results are many, as those of a cross join are. The rest waits for its turn. */
+function ahead(outcomes: Generator<Outcome>): Ticket {
+  const known: Outcome[] = [];
+  for (let kilobytes = 0; kilobytes < KILOBYTES_AHEAD; ) {
+    const next = outcomes.next();
+    if (next.done) break;
+    known.push(next.value);
+    kilobytes += kilobytesOf(next.value);
+  }
+  known.reverse();
+  return () => known.pop() ?? outcomes.next().value;
+}
