@@ -6,10 +6,10 @@ import { checkOptions, oneOf } from "../columns/suggest.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
+import { byKey, keyColumns } from "../stream/spill/by-key.js";
 import { withPositions } from "../stream/spill/positions.js";
 import { Stage } from "../stream/stage.js";
 import { chooser } from "./chooser.js";
-import { byKey, keyColumns } from "./keyed/by-key.js";
 import { FirstRows } from "./keyed/first-rows.js";
 import { KeyedStream } from "./keyed/keyed-stream.js";
 

@@ -1,6 +1,7 @@
 // Every verb, under the name that its plan carries: a worker makes the same plan by calling the function of that name.
 
 export { type CategorizeOptions, categorize } from "./categorize.js";
+export { defineStage, type StageResult, type StageSteps, type StageTools } from "./define-stage.js";
 export { type DistinctOptions, distinct } from "./distinct.js";
 export { drop } from "./drop.js";
 export { type DropMissingOptions, dropMissing } from "./drop-missing.js";
@@ -9,6 +10,7 @@ export { type FillOptions, fill } from "./fill/fill.js";
 export { head } from "./head.js";
 export { join } from "./join/join.js";
 export type { JoinKeys, JoinOptions } from "./join/join-options.js";
+export { mapBatches } from "./map-batches.js";
 export { design } from "./models/design.js";
 export { lm } from "./models/lm.js";
 export { type PasteOptions, paste } from "./paste.js";

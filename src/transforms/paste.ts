@@ -3,11 +3,11 @@ import { concatBatches } from "../columns/concat-batches.js";
 import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
 import { checkOptions } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
-import { read } from "../sources/read.js";
 import type { Context } from "../stream/context.js";
 import type { BatchInput, Operator, SideInput } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
+import { sideOf } from "./join/join.js";
 
 export interface PasteOptions {
   /** What to do when both sides have a column of one name. By default it is an error. */
@@ -27,7 +27,7 @@ export function paste(right: string | URL | BatchInput, options: PasteOptions = 
   return new Stage({
     verb: "paste",
     args: [options],
-    side: typeof right === "string" || right instanceof URL ? read(right) : right,
+    side: sideOf(right),
     create: (context) => new Paste(duplicates, context),
   });
 }

@@ -1,5 +1,6 @@
 import { Batch } from "../columns/batch.js";
 import { compactBatch, concatBatches } from "../columns/concat-batches.js";
+import { checkWidth, labelsOf } from "../columns/labels.js";
 import { mixColumns } from "../columns/mix.js";
 import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
 import { rowRange } from "../columns/rows.js";
@@ -8,7 +9,6 @@ import { StringVector } from "../columns/string-vector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
 import { Stage } from "../stream/stage.js";
-import { checkWidth, labelsOf } from "./column-names.js";
 
 export interface TransposeOptions {
   /** The column whose values name the new columns. By default, the first. */

@@ -28,10 +28,10 @@ function joiner(rules: JoinRules, context: Context): Operator {
   return rules.kind === "asof" ? new AsofJoin(rules, context) : new EquiJoin(rules, context);
 }
 
-function sideOf(right: BatchInput | string | URL): BatchInput {
+export function sideOf(right: BatchInput | string | URL): BatchInput {
   if (typeof right === "string" || right instanceof URL) return read(right);
   if (typeof right === "object" && right !== null) return right;
-  throw new WeirError("BAD_OPTION", "the right side of a join must be a path, a stream of batches or a Table.");
+  throw new WeirError("BAD_OPTION", "the right side must be a path, a stream of batches or a Table.");
 }
 
 function rulesOf(options: JoinOptions): JoinRules {

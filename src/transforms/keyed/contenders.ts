@@ -10,7 +10,7 @@ import { survivors, VALUES } from "../../columns/text/evidence.js";
 import { readCells } from "../../columns/text/reading.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { unpooled } from "../../columns/unify.js";
-import { keyColumns, positionsOf } from "./by-key.js";
+import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 
 /**
  * The rows that could be among the first `n` of their group whatever input follows, and the earliest row of each group,

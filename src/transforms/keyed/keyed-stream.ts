@@ -7,8 +7,8 @@ import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
+import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
-import { byKey, keyColumns, positionsOf } from "./by-key.js";
 
 /** Something that a verb remembers about each key, and by which it answers each row as it comes. */
 export interface KeyedScan {

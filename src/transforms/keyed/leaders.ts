@@ -9,10 +9,10 @@ import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
+import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
 import { checkSortable } from "../sort.js";
-import { byKey, keyColumns, positionsOf } from "./by-key.js";
 import { contenders } from "./contenders.js";
 
 export interface Contest {

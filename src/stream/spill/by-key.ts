@@ -2,10 +2,10 @@ import type { Batch } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
 import { columnOrMissing } from "../../columns/concat-batches.js";
 import { numbersFor } from "../../columns/text/late-values.js";
-import type { Context } from "../../stream/context.js";
-import type { BatchStore } from "../../stream/spill/batch-store.js";
-import { partSize } from "../../stream/spill/partitions.js";
-import { byPartition, POSITION } from "../../stream/spill/positions.js";
+import type { Context } from "../context.js";
+import type { BatchStore } from "./batch-store.js";
+import { partSize } from "./partitions.js";
+import { byPartition, POSITION } from "./positions.js";
 
 /**
  * Runs keyed work over stored rows: on all of them if they leave room for a table of their keys, and else on one

@@ -1,7 +1,7 @@
-import type { Column } from "../columns/column.js";
-import { withoutMarkers } from "../columns/mix.js";
-import { asText } from "../columns/unify.js";
 import { WeirError } from "../errors.js";
+import type { Column } from "./column.js";
+import { withoutMarkers } from "./mix.js";
+import { asText } from "./unify.js";
 
 /** The values of a column as they were typed, to name columns or files by. */
 export function labelsOf(column: Column): (string | null)[] {

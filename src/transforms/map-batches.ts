@@ -1,0 +1,16 @@
+import type { Batch } from "../columns/batch.js";
+import { WeirError } from "../errors.js";
+import type { Stage } from "../stream/stage.js";
+import { defineStage, type StageResult } from "./define-stage.js";
+
+/**
+ * Makes a stage of a function, which may be a generator or async. It gets each batch in order, and returns what to pass
+ * on: a batch, any number of batches or row objects, or nothing to drop it.
+ *
+ * @example
+ * mapBatches((batch) => batch.with("id", Array.from({ length: batch.length }, () => randomUUID())));
+ */
+export function mapBatches(map: (batch: Batch) => StageResult): Stage {
+  if (typeof map !== "function") throw new WeirError("BAD_OPTION", "mapBatches needs a function of a batch.");
+  return defineStage({ push: map });
+}

@@ -1,0 +1,104 @@
+import { Batch, type Field } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
+import { WordTable } from "../../columns/keys/word-table.js";
+import { withSubstitute } from "../../columns/substitute.js";
+import { textBehind } from "../../columns/text/late-values.js";
+import { textOf } from "../../columns/vector.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { BatchStore } from "../../stream/spill/batch-store.js";
+import { keyColumns } from "../../stream/spill/by-key.js";
+import { POSITION } from "../../stream/spill/positions.js";
+
+/** Which columns of the long table play which part. */
+export interface Roles {
+  readonly ids: readonly string[];
+  readonly keys: readonly string[];
+  readonly values: readonly string[];
+}
+
+/** The columns of the wide table. */
+export interface Heading {
+  readonly roles: Roles;
+  /** The fields that follow the ids: for each value column, one for each key. */
+  readonly fields: readonly Field[];
+  /** How many keys there are. */
+  readonly width: number;
+  /** The place of each row's key among them. */
+  placesIn(batch: Batch): Int32Array;
+}
+
+/** A batch of the result has no more cells than this, however wide it is. */
+const MOST_CELLS = 1 << 20;
+
+/** Spreads stored rows, among which are all those of any id, into wide rows that carry their first `POSITION`. */
+export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchSize: number): Iterable<Batch> {
+  const { roles, width } = heading;
+  const { rowIds, places, count } = locate(part, heading);
+  const long = part.whole();
+  const { offsets, rows } = rowsById(rowIds, count);
+  const ids = long.pick([POSITION, ...roles.ids]);
+  const fields = [...ids.fields, ...heading.fields];
+  const values = roles.values.map((name) => new Cells(long.column(name), name, fill));
+  const step = Math.max(1, Math.min(batchSize, Math.floor(MOST_CELLS / Math.max(1, heading.fields.length))));
+  for (let start = 0; start === 0 || start < count; start += step) {
+    const height = Math.min(step, count - start);
+    // Column after column, the long row that each cell comes from.
+    const sources = new Int32Array(width * height).fill(-1);
+    for (let at = offsets[start]; at < offsets[start + height]; at++) {
+      sources[places[rows[at]] * height + rowIds[rows[at]] - start] = rows[at];
+    }
+    const firsts = ids.take(offsets.subarray(start, start + height).map((at) => rows[at]));
+    const columns = values.flatMap((cells) =>
+      Array.from({ length: width }, (_, key) => cells.take(sources.subarray(key * height, (key + 1) * height))),
+    );
+    yield new Batch(fields, [...firsts.columns, ...columns], height);
+  }
+}
+
+/** Finds each row's cell. It streams, so that an id with more rows than there are keys fails before it is loaded. */
+function locate(part: BatchStore, heading: Heading): { rowIds: Int32Array; places: Int32Array; count: number } {
+  const table = new KeyTable(heading.roles.ids.length, "value");
+  const cells = new WordTable();
+  const cell = cells.keyOf(2);
+  const [rowIds, places] = [new Int32Array(part.rows), new Int32Array(part.rows)];
+  let seen = 0;
+  for (const batch of part.batches()) {
+    rowIds.set(table.encode(keyColumns(batch, heading.roles.ids), batch.length), seen);
+    places.set(heading.placesIn(batch), seen);
+    for (let row = 0; row < batch.length; row++, seen++) {
+      cell[0] = rowIds[seen];
+      cell[1] = places[seen];
+      if (cells.lookUp(2, seen) !== seen) throw repeatedCell(batch, row, heading.roles);
+    }
+  }
+  return { rowIds, places, count: table.size };
+}
+
+function repeatedCell(batch: Batch, row: number, { ids, keys }: Roles): WeirError {
+  const show = (name: string) => {
+    const value = batch.column(name).get(row);
+    return `${quoted(name)} is ${value === null ? "missing" : quoted(textOf(value))}`;
+  };
+  const text = textBehind(batch.column(keys[0]));
+  const reason = `cannot unstack: more than one row where ${[...ids.slice(0, 6), ...keys].map(show).join(" and ")}. Combine them with --agg, such as --agg sum.`;
+  return new WeirError("DUPLICATE_KEY", reason, { file: text?.format.file, column: keys[0] });
+}
+
+/** One value column, and what goes in a cell that no row fills. */
+class Cells {
+  private filled: Column | undefined;
+
+  constructor(
+    private readonly column: Column,
+    private readonly name: string,
+    private readonly fill: unknown,
+  ) {}
+
+  take(sources: Int32Array): Column {
+    const { column, fill } = this;
+    if (fill === undefined || fill === null || !sources.includes(-1)) return column.take(sources);
+    this.filled ??= withSubstitute(column, fill, this.name);
+    return this.filled.take(sources.map((row) => (row < 0 ? column.length : row)));
+  }
+}
