@@ -8,8 +8,8 @@ import { type Selector, selectNames } from "../../columns/selector.js";
 import { wholeNumber } from "../../columns/suggest.js";
 import { WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
-import { driveAsync, openOperator } from "../../stream/execute.js";
-import type { Operator } from "../../stream/operator.js";
+import { openOperator } from "../../stream/execute.js";
+import { drive, type Operator } from "../../stream/operator.js";
 import { Sink } from "../../stream/sink.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
@@ -125,10 +125,11 @@ class Splitter implements Operator<Uint8Array> {
     const context = this.context.child();
     const format = await openOperator(plan.format, context);
     const output = await plan.open(context);
-    for await (const bytes of driveAsync(format, batches)) {
+    for (const bytes of drive(format, batches)) {
       await output.write(bytes);
       await this.breathe();
     }
+    for (const bytes of (await format.complete?.()) ?? []) await output.write(bytes);
     await output.commit();
     context.close();
     await this.breathe();
