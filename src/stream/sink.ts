@@ -43,6 +43,12 @@ export class Sink extends Writable {
     this.plan = plan;
   }
 
+  /** it-pipe knows a stream by its two halves. This one gives nothing, and ends when all is written. */
+  get source(): AsyncIterable<never> {
+    const next = async () => ({ done: true as const, value: await finished(this) });
+    return { [Symbol.asyncIterator]: () => ({ next }) };
+  }
+
   /** it-pipe's writable half. It resolves once all is written. */
   readonly sink = async (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> => {
     await Promise.all([finished(this), feed(input, this, () => false)]);
