@@ -7,6 +7,8 @@ export type Pull = () => Uint8Array | null | Promise<Uint8Array | null>;
 export class ByteReader {
   /** Whether all bytes have been pulled, though some may still wait to be read. */
   hasEnded = false;
+  /** The bytes that `skip` and `fill` have taken. */
+  position = 0;
   /** The size of the blocks that text is cut into, if the job sets it. */
   blockSize: number | undefined;
   private queue: Buffer[] = [];
@@ -61,6 +63,7 @@ export class ByteReader {
 
   /** Drops bytes that `peek` has shown. */
   skip(count: number): void {
+    this.position += count;
     if (count > 0) this.queue[0] = this.queue[0].subarray(count);
   }
 
@@ -76,6 +79,7 @@ export class ByteReader {
       if (chunk !== undefined) {
         const count = Math.min(chunk.length, size - buffer.length);
         buffer.copy(chunk, 0, count);
+        this.position += count;
         if (count < chunk.length) this.queue.unshift(chunk.subarray(count));
         if (buffer.length > before) deadline = Math.min(deadline, performance.now() + LATENCY);
       } else if (this.hasEnded) return false;

@@ -8,6 +8,7 @@ import { type Arrangement, arrange } from "./arrangement.js";
 import type { ByteReader } from "./byte-reader.js";
 import { decompressed } from "./decompress.js";
 import { fileSize, type Input, nameOf, openInput } from "./input.js";
+import { stretchesOf, within } from "./share.js";
 
 /** The options of every reader. */
 export interface InputOptions {
@@ -21,9 +22,11 @@ export interface InputOptions {
   readonly pool?: PoolOption;
   /** The most rows to read. */
   readonly limit?: number;
+  /** Reads only the I-th of N shares of the files, as in `"2/8"`. In order, the shares add up to the input exactly. */
+  readonly part?: string;
 }
 
-export const INPUT_OPTIONS = ["concat", "fileColumn", "pool", "limit"] as const;
+export const INPUT_OPTIONS = ["concat", "fileColumn", "pool", "limit", "part"] as const;
 
 /** Reads one input of some format, and gives one piece at least. `isAlone` is false when other inputs may widen its types. */
 export type FormatReader = (reader: ByteReader, context: Context, isAlone: boolean) => AsyncIterable<Batch | Block>;
@@ -40,7 +43,7 @@ export async function* readInputs(
   const sizes = inputs.map(fileSize);
   if (sizes.every((size) => size !== undefined)) context.settings.onSize?.(sizes.reduce((sum, size) => sum + size, 0));
 
-  async function* piecesOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
+  async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
     const own = parent.child();
     try {
       const reader = await decompressed(await openInput(one, own), own);
@@ -50,30 +53,38 @@ export async function* readInputs(
       own.close();
     }
   }
-  const open = async (one: Input, parent: Context): Promise<Opened> => {
-    const rest = piecesOf(one, parent);
-    const first = await rest.next();
-    return { first: first.done ? new Batch([], []) : batchOf(first.value), rest };
+  const stretches = options.part === undefined ? undefined : stretchesOf(options.part, sizes);
+  async function* piecesOf(index: number, parent: Context): AsyncGenerator<Batch | Block> {
+    const whole = (own: Context) => wholeOf(inputs[index], own);
+    yield* stretches ? within(stretches[index], whole, parent) : whole(parent);
+  }
+  const open = async (index: number, parent: Context): Promise<Opened> => {
+    const rest = piecesOf(index, parent);
+    const { value: piece = new Batch([], []) } = await rest.next();
+    if (piece instanceof Batch) return { first: piece, piece, rest };
+    // The block is parsed now for its names, but its bad rows wait their turn behind those of earlier blocks.
+    const parsed = piece.parse();
+    return { first: parsed.batch, piece: { ...piece, parse: () => parsed }, rest };
   };
 
   async function* all(): AsyncGenerator<Batch | Block> {
-    if (inputs.length === 1 && options.fileColumn === undefined) return yield* piecesOf(inputs[0], context);
+    if (inputs.length === 1 && options.fileColumn === undefined) return yield* piecesOf(0, context);
     const opened = new Map<number, Opened>();
     let names: readonly string[] | undefined;
     if (concat === "union" || concat === "intersect") {
       // The columns must be known before the first row. A file is opened for a look; a stream has to stay open.
-      for (const [index, one] of inputs.entries()) {
+      for (const index of inputs.keys()) {
         const isFile = sizes[index] !== undefined;
         const look = isFile ? context.silent() : context;
-        const { first, rest } = await open(one, look);
+        const { first, ...others } = await open(index, look);
         if (isFile) look.close();
-        else opened.set(index, { first, rest });
+        else opened.set(index, { first, ...others });
         if (first.names.length > 0) names = combine(names ?? first.names, first.names, concat);
       }
     }
     if (inputs.length === 0) yield new Batch([], []);
     for (const [index, one] of inputs.entries()) {
-      const { first, rest } = opened.get(index) ?? (await open(one, context));
+      const { first, piece, rest } = opened.get(index) ?? (await open(index, context));
       if (first.names.length === 0 && first.length === 0 && (names !== undefined || index + 1 < inputs.length))
         continue;
       names ??= first.names;
@@ -85,8 +96,8 @@ export async function* readInputs(
         fileColumn: options.fileColumn,
         file,
       };
-      yield arrange(first, arrangement);
-      for await (const piece of rest) yield arranged(piece, arrangement);
+      yield arranged(piece, arrangement);
+      for await (const next of rest) yield arranged(next, arrangement);
     }
   }
   yield* options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit));
@@ -94,6 +105,8 @@ export async function* readInputs(
 
 interface Opened {
   readonly first: Batch;
+  /** The piece that `first` is parsed from. */
+  readonly piece: Batch | Block;
   readonly rest: AsyncIterable<Batch | Block>;
 }
 

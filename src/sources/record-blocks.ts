@@ -22,10 +22,19 @@ export type Framer = (bytes: Buffer, isAll: boolean) => { end: number; lines: nu
 export const BLOCK_SIZE = 1 << 18;
 export const MAX_ROW_BYTES = 64 * 2 ** 20;
 
+const origins = new WeakMap<Buffer, { path: string; offset: number }>();
+
+/** Where in a regular file a block's bytes stand as they are, but perhaps for a last line end that the file lacks. */
+export function originOf(bytes: Buffer): { path: string; offset: number } | undefined {
+  return origins.get(bytes);
+}
+
 /** Cuts text into blocks that can each be parsed alone, on any thread. */
 export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
   const blockSize = reader.blockSize ?? BLOCK_SIZE;
   const window = new ByteBuffer(blockSize);
+  const { path } = reader;
+  let offset = reader.position;
   let line = firstLine;
   let size = blockSize;
   for (let hasMore = true; hasMore; ) {
@@ -40,6 +49,8 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
       if (cut.end === 0) break;
       const bytes = allocate(cut.end);
       rest.copy(bytes, 0, 0, cut.end);
+      if (path !== undefined) origins.set(bytes, { path, offset });
+      offset += cut.end;
       yield { bytes, line, lines: cut.lines };
       line += cut.lines;
       start += cut.end;

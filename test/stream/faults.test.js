@@ -12,11 +12,13 @@ const fault = vi.hoisted(() => ({ call: undefined, countdown: 0, hasFired: false
 
 vi.mock("node:fs", async (original) => {
   const real = await original();
-  const faulty = (call, code) => (...args) => {
-    if (fault.call !== call || fault.countdown-- !== 0) return real[call](...args);
-    fault.hasFired = true;
-    throw Object.assign(new Error(code), { code });
-  };
+  const faulty =
+    (call, code) =>
+    (...args) => {
+      if (fault.call !== call || fault.countdown-- !== 0) return real[call](...args);
+      fault.hasFired = true;
+      throw Object.assign(new Error(code), { code });
+    };
   return {
     ...real,
     writeSync: faulty("writeSync", "ENOSPC"),
@@ -91,17 +93,22 @@ describe("a target", () => {
   });
 });
 
-test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s in mid-write leaves the old file whole, and no scratch", async (signal) => {
-  const { folder, target } = folderWithInput();
-  const scratch = tempFolder();
-  const args = ["dist/weir.js", "cat", "--scratch", scratch, "-o", target];
-  const child = spawn(process.execPath, args, { stdio: ["pipe", "ignore", "ignore"] });
-  child.stdin.on("error", () => {}).write(INPUT);
-  const staged = () => fs.readdirSync(folder).filter((name) => name.startsWith("."));
-  await expect.poll(() => staged().some((name) => fs.statSync(joinPath(folder, name)).size > 0), { timeout: 20_000 }).toBe(true);
-  child.kill(signal);
-  await once(child, "exit");
-  expect(fs.readFileSync(target, "utf8")).toBe(OLD);
-  expect(fs.readdirSync(scratch)).toEqual([]);
-  if (signal !== "SIGKILL") expect(staged()).toEqual([]);
-});
+test.each(["SIGINT", "SIGTERM", "SIGKILL"])(
+  "%s in mid-write leaves the old file whole, and no scratch",
+  async (signal) => {
+    const { folder, target } = folderWithInput();
+    const scratch = tempFolder();
+    const args = ["dist/weir.js", "cat", "--scratch", scratch, "-o", target];
+    const child = spawn(process.execPath, args, { stdio: ["pipe", "ignore", "ignore"] });
+    child.stdin.on("error", () => {}).write(INPUT);
+    const staged = () => fs.readdirSync(folder).filter((name) => name.startsWith("."));
+    await expect
+      .poll(() => staged().some((name) => fs.statSync(joinPath(folder, name)).size > 0), { timeout: 20_000 })
+      .toBe(true);
+    child.kill(signal);
+    await once(child, "exit");
+    expect(fs.readFileSync(target, "utf8")).toBe(OLD);
+    expect(fs.readdirSync(scratch)).toEqual([]);
+    if (signal !== "SIGKILL") expect(staged()).toEqual([]);
+  },
+);

@@ -64,7 +64,9 @@ describe.each(Object.entries(CONNECTIONS))("%s", (_name, connect) => {
 
   test("rejects with the error of a source, a stage or a sink", async () => {
     await expect(connect([readCsv("absent.csv"), sort("k"), capture().sink])).rejects.toMatchObject({ code: "IO" });
-    await expect(connect([csv(INPUT), select("x"), sort("k"), collect()])).rejects.toMatchObject({ code: "UNKNOWN_COLUMN" });
+    await expect(connect([csv(INPUT), select("x"), sort("k"), collect()])).rejects.toMatchObject({
+      code: "UNKNOWN_COLUMN",
+    });
     const broken = new Writable({ write: (_chunk, _encoding, done) => done(new Error("no room")) });
     await expect(connect([csv(INPUT), select("k"), writeCsv(broken)])).rejects.toThrow("no room");
   });
