@@ -35,7 +35,8 @@ export class PoolDecision {
     return this.table.byteLength * 2;
   }
 
-  add(part: Column): void {
+  add(whole: Column): void {
+    const part = this.isPooled && hasSmallPool(whole) ? whole.take(firstUses(whole)) : whole;
     for (let start = 0; this.isPooled && (start < part.length || this.firsts.length === 0); start += STEP) {
       const vector = vectorOf(
         part.length <= STEP ? part : part.take(rowRange(start, Math.min(start + STEP, part.length))),
@@ -55,7 +56,10 @@ export class PoolDecision {
   store(part: Column): Column {
     if (!this.isPooled) return part instanceof CodedColumn && !part.isPooled ? part : vectorOf(part);
     const { pool, entries } = this.decide();
-    return new PooledVector(codesOf(gatherInts(entries, this.table.ids(vectorOf(part), false), -1), pool.length), pool);
+    const codesFor = (values: Column) =>
+      codesOf(gatherInts(entries, this.table.ids(vectorOf(values), false), -1), pool.length);
+    if (!hasSmallPool(part)) return new PooledVector(codesFor(part), pool);
+    return new PooledVector(codesFor(part.pool), pool).take(part.entries());
   }
 
   private decide(): { pool: Column; entries: Int32Array } {
@@ -70,3 +74,20 @@ export class PoolDecision {
 
 /** Rows counted between looks at the limit. */
 const STEP = 1 << 14;
+
+/** Whether looking up a part's pool is less work than looking up its rows. */
+function hasSmallPool(part: Column): part is PooledVector {
+  return part instanceof PooledVector && part.pool.length < part.length;
+}
+
+/** The row in which each code first occurs. */
+function firstUses({ codes, pool }: PooledVector): Int32Array {
+  const seen = new Uint8Array(pool.length + 1);
+  const rows = new Int32Array(seen.length);
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) {
+    if (seen[codes[row]] === 0) rows[count++] = row;
+    seen[codes[row]] = 1;
+  }
+  return rows.subarray(0, count);
+}

@@ -21,6 +21,11 @@ export type PoolOption =
 
 export const DEFAULT_RULE: PoolRule = { fraction: 0.2, limit: 500, anyType: false };
 
+/** The rule that keeps a column in the storage that it has. */
+export function storageRule(isPooled: boolean): PoolRule {
+  return ruleOf(isPooled, true);
+}
+
 /** Notes on each field what `option` asks for it. The decision itself waits for the end of the input. */
 export function withPoolRules(fields: readonly Field[], option: PoolOption | undefined): readonly Field[] {
   if (option === undefined) return fields;

@@ -1,4 +1,6 @@
+export { type ArrowWriteOptions, formatArrow, writeArrow } from "./arrow/write-arrow.js";
 export type { CsvWriteOptions } from "./csv/options.js";
 export { formatCsv, writeCsv } from "./csv/write-csv.js";
 export type { Target } from "./output.js";
+export { type ParquetWriteOptions, writeParquet } from "./parquet/write-parquet.js";
 export { type SplitOptions, split } from "./split/split.js";

@@ -1,13 +1,15 @@
 import { oneOf } from "../columns/suggest.js";
 import type { Sink } from "../stream/sink.js";
+import { writeArrow } from "./arrow/write-arrow.js";
 import type { CsvWriteOptions } from "./csv/options.js";
 import { writeCsv } from "./csv/write-csv.js";
 import { type Target, targetPath } from "./output.js";
+import { type ParquetWriteOptions, writeParquet } from "./parquet/write-parquet.js";
 import { writeMarkdown } from "./table/write-markdown.js";
 import { writeTable } from "./table/write-table.js";
 
 /** The options of all formats. A format refuses those that it does not have. */
-export type FormatOptions = CsvWriteOptions;
+export type FormatOptions = CsvWriteOptions & ParquetWriteOptions;
 
 export interface WriteOptions extends FormatOptions {
   /** The format. Without it the target's extension decides, and CSV is the default. */
@@ -22,6 +24,12 @@ interface OutputFormat {
 const FORMATS: Readonly<Record<string, OutputFormat>> = {
   csv: { extensions: ["csv"], write: writeCsv },
   tsv: { extensions: ["tsv", "tab"], write: (target, options) => writeCsv(target, { delim: "\t", ...options }) },
+  arrow: {
+    extensions: ["arrow", "feather", "ipc"],
+    write: (target, options) => writeArrow(target, { ...options, format: "file" }),
+  },
+  arrows: { extensions: ["arrows"], write: (target, options) => writeArrow(target, { ...options, format: "stream" }) },
+  parquet: { extensions: ["parquet", "pq"], write: writeParquet },
   table: { extensions: [], write: writeTable },
   markdown: { extensions: ["md", "markdown"], write: writeMarkdown },
 };

@@ -1,4 +1,7 @@
+export { parseArrow, readArrow } from "./arrow/read-arrow.js";
 export type { CsvOptions } from "./csv/options.js";
 export { parseCsv, readCsv } from "./csv/read-csv.js";
 export { type FromRowsOptions, fromRows } from "./from-rows.js";
 export type { Input } from "./input.js";
+export { readParquet } from "./parquet/read-parquet.js";
+export type { TypedOptions } from "./typed/options.js";

@@ -1,10 +1,12 @@
 import { oneOf } from "../columns/suggest.js";
 import { Source } from "../stream/source.js";
+import { arrowReader, looksLikeArrow } from "./arrow/read-arrow.js";
 import type { ByteReader } from "./byte-reader.js";
 import type { CsvOptions } from "./csv/options.js";
 import { csvBlocks } from "./csv/read-csv.js";
 import type { Input } from "./input.js";
 import { type FormatReader, readInputs } from "./inputs.js";
+import { looksLikeParquet, parquetReader } from "./parquet/read-parquet.js";
 
 /** The options of all formats. Each input takes those that apply to its own. */
 export interface ReadOptions extends CsvOptions {
@@ -31,6 +33,8 @@ const FORMATS: Readonly<Record<string, InputFormat>> = {
     extensions: ["tsv", "tab"],
     reader: (options) => FORMATS.csv.reader({ ...options, delim: options.delim ?? "\t" }),
   },
+  arrow: { extensions: ["arrow", "arrows", "feather", "ipc"], recognises: looksLikeArrow, reader: arrowReader },
+  parquet: { extensions: ["parquet", "pq"], recognises: looksLikeParquet, reader: parquetReader },
 };
 
 export const INPUT_FORMATS = Object.keys(FORMATS);

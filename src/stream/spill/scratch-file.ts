@@ -23,17 +23,24 @@ export class ScratchFile {
   constructor(private readonly folder: string) {}
 
   write(batch: Batch): Extent {
-    const bytes = encodeBatch(batch);
+    return this.writeBytes(encodeBatch(batch));
+  }
+
+  read(extent: Extent): Batch {
+    return decodeBatch(this.readBytes(extent));
+  }
+
+  writeBytes(bytes: Buffer): Extent {
     const extent = { position: this.end, size: bytes.length };
     this.transfer("write scratch data", writeSync, bytes, extent);
     this.end += bytes.length;
     return extent;
   }
 
-  read(extent: Extent): Batch {
+  readBytes(extent: Extent): Buffer {
     const bytes = allocate(extent.size);
     this.transfer("read scratch data", readSync, bytes, extent);
-    return decodeBatch(bytes);
+    return bytes;
   }
 
   close(): void {

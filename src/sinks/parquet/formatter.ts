@@ -1,0 +1,81 @@
+import type { KeyValue } from "hyparquet";
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import type { Batch } from "../../columns/batch.js";
+import { PooledVector } from "../../columns/coded-column.js";
+import type { PoolOption } from "../../columns/pool-policy.js";
+import { NO_ROWS } from "../../columns/rows.js";
+import { LEVELS_KEY, MAGIC, SCHEMA_KEY } from "../../sources/parquet/format.js";
+import type { Context } from "../../stream/context.js";
+import type { Operator } from "../../stream/operator.js";
+import { arrowPreamble } from "../arrow/messages.js";
+import { type Settled, Settler } from "../typed/settler.js";
+import { type Compression, encodeChunk } from "./chunk.js";
+import type { RowGroup } from "./footer.js";
+import { schemaOf } from "./schema.js";
+
+interface Settings {
+  readonly compression: Compression;
+  readonly rowGroupSize: number;
+  readonly pool: PoolOption | undefined;
+}
+
+/** Settles its input, and then gives it as the bytes of a Parquet file. */
+export function parquetFormatter(
+  { compression, rowGroupSize, pool }: Settings,
+  context: Context,
+): Operator<Uint8Array> {
+  const settler = new Settler(context, pool);
+  return {
+    push(batch) {
+      settler.add(batch);
+      return [];
+    },
+    finish: () => parquetBytes(settler.finish({ rows: rowGroupSize, bytes: GROUP_BYTES }), compression),
+  };
+}
+
+const GROUP_BYTES = 1 << 25;
+
+function* parquetBytes({ empty, groups }: Settled, compression: Compression): Iterable<Uint8Array> {
+  const { schema, leaves } = schemaOf(empty);
+  const rowGroups: RowGroup[] = [];
+  let position = MAGIC.length;
+  yield Buffer.from(MAGIC);
+  for (const group of groups) {
+    const rowGroup: RowGroup = { columns: [], total_byte_size: 0n, num_rows: BigInt(group.length) };
+    for (const [index, column] of group.columns.entries()) {
+      const { bytes, metadata } = encodeChunk(column, leaves[index], position, compression);
+      rowGroup.columns.push({ file_offset: BigInt(position), meta_data: metadata });
+      rowGroup.total_byte_size += metadata.total_uncompressed_size;
+      position += bytes.length;
+      yield bytes;
+    }
+    rowGroups.push(rowGroup);
+  }
+  const footer = new ByteWriter();
+  writeMetadata(footer, {
+    version: 2,
+    schema,
+    num_rows: rowGroups.reduce((rows, group) => rows + group.num_rows, 0n),
+    row_groups: rowGroups,
+    key_value_metadata: arrowMetadata(empty),
+    created_by: "weir",
+    metadata_length: 0,
+  });
+  footer.appendBytes(Buffer.from(MAGIC));
+  yield footer.getBytes();
+}
+
+/** The Arrow schema tells other readers of dictionaries and zones, and carries weir's own metadata. */
+function arrowMetadata(empty: Batch): KeyValue[] {
+  // Levels are data, and must be kept even if no row group holds them. A pool can be made again from the rows.
+  const withoutPools = empty.withColumns(
+    empty.columns.map((column) =>
+      column instanceof PooledVector ? column.withCodes(column.codes, column.pool.take(NO_ROWS)) : column,
+    ),
+  );
+  const { dictionaries } = arrowPreamble(withoutPools);
+  const entries = [{ key: SCHEMA_KEY, value: arrowPreamble(empty).schema.toString("base64") }];
+  return dictionaries.length > 0 ? [...entries, { key: LEVELS_KEY, value: dictionaries.toString("base64") }] : entries;
+}

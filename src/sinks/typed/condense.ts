@@ -1,0 +1,38 @@
+import type { Batch } from "../../columns/batch.js";
+import { allocateCodes, PooledVector } from "../../columns/coded-column.js";
+import type { Column } from "../../columns/column.js";
+import { isScanned } from "../../columns/concat-batches.js";
+import { firstRows, IdCounter, ValueTable } from "../../columns/keys/value-table.js";
+import { rowRange, rowsWhere } from "../../columns/rows.js";
+import type { TextColumn } from "../../columns/text/text-column.js";
+
+/**
+ * Shrinks scanned text for keeping. A column whose cells repeat becomes codes into its distinct cells, so that only
+ * those are parsed, typed and counted from then on. The cells stay text, and can still widen. It depends on the batch
+ * alone, so any thread may do it.
+ */
+export function condense(batch: Batch): Batch {
+  if (batch.length < LEAST_ROWS || !batch.columns.some(isScanned)) return batch;
+  return batch.withColumns(batch.columns.map((column) => (isScanned(column) ? condensed(column) : column)));
+}
+
+const LEAST_ROWS = 512;
+const SAMPLE = rowRange(0, LEAST_ROWS / 2);
+
+function condensed(column: TextColumn): Column {
+  const { cells } = column;
+  const counter = new IdCounter();
+  const table = new ValueTable(counter);
+  table.ids(cells.take(SAMPLE), true);
+  if (counter.size > SAMPLE.length * 0.8) return column.compact();
+  const ids = table.ids(cells, true);
+  const { size, missing } = counter;
+  const firsts = firstRows(ids, 0, size);
+  const pool = column.sample(rowsWhere(size, (id) => id !== missing).map((id) => firsts[id])).compact();
+  const codes = allocateCodes(ids.length, pool.length);
+  // Codes count from 1 and ids from 0, so the ids after the missing one are codes already.
+  const shifted = missing < 0 ? size : missing;
+  for (let row = 0; row < ids.length; row++)
+    codes[row] = ids[row] < shifted ? ids[row] + 1 : ids[row] === missing ? 0 : ids[row];
+  return new PooledVector(codes, pool);
+}

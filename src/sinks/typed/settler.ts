@@ -1,0 +1,83 @@
+import type { Batch } from "../../columns/batch.js";
+import { CategoricalVector, PooledVector } from "../../columns/coded-column.js";
+import type { Column } from "../../columns/column.js";
+import { concatColumns } from "../../columns/concat.js";
+import { columnOrMissing } from "../../columns/concat-batches.js";
+import { PoolDecision } from "../../columns/pool-decision.js";
+import { type PoolOption, withPoolRules } from "../../columns/pool-policy.js";
+import { conform } from "../../columns/widener.js";
+import type { Context } from "../../stream/context.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { condense } from "./condense.js";
+import { type GroupSize, regroup } from "./regroup.js";
+
+/** A stream whose types and pools can no longer change. Every column is decoded, and its strings lie end to end. */
+export interface Settled {
+  /** No rows, with the final types, levels and pools. */
+  readonly empty: Batch;
+  /** The rows, in groups whose bounds depend on the values alone. There is none if there are no rows. */
+  readonly groups: Iterable<Batch>;
+}
+
+/** Holds a stream, on disk past the budget, for a format that must state types and dictionaries before its first row. */
+export class Settler {
+  private readonly store: BatchStore;
+
+  constructor(
+    private readonly context: Context,
+    /** Replaces what the sources asked for. */
+    private readonly pool: PoolOption | undefined,
+  ) {
+    this.store = new BatchStore(context);
+  }
+
+  add(batch: Batch): void {
+    this.store.add(condense(batch));
+  }
+
+  finish(size: GroupSize): Settled {
+    const types = this.store.empty.withFields(withPoolRules(this.store.empty.fields, this.pool));
+    const decisions = this.decide(types);
+    const empty = types.withColumns(
+      types.columns.map((type, index) => {
+        const stored = decisions[index].store(type);
+        return stored instanceof PooledVector ? stored : concatColumns([stored]);
+      }),
+    );
+    return { empty, groups: regroup(this.replay(types, empty, decisions), size) };
+  }
+
+  /** Counts distinct values, and stops reading once every column has passed its limit. */
+  private decide(types: Batch): PoolDecision[] {
+    const { store } = this;
+    const decisions = types.fields.map((field, index) => new PoolDecision(field, types.columns[index], store.rows));
+    for (const [index, decision] of decisions.entries()) decision.add(types.columns[index]);
+    const lease = this.context.lease();
+    let open = [...decisions.keys()].filter((index) => decisions[index].isPooled);
+    for (const batch of open.length > 0 ? store.stored() : []) {
+      for (const index of open) decisions[index].add(finalColumn(batch, types, index));
+      open = open.filter((index) => decisions[index].isPooled);
+      if (open.length === 0) break;
+      const largest = open.reduce((bytes, index) => Math.max(bytes, decisions[index].byteLength), 0);
+      lease.require(largest, "the pool of a column that --pool asks for");
+    }
+    return decisions;
+  }
+
+  private *replay(types: Batch, empty: Batch, decisions: readonly PoolDecision[]): Iterable<Batch> {
+    for (const batch of this.store.stored()) {
+      const columns = empty.columns.map((final, index) => {
+        const column = decisions[index].store(finalColumn(batch, types, index));
+        // The levels are the same in every batch; sharing one pool lets later steps see that at a glance.
+        return final instanceof CategoricalVector && column instanceof CategoricalVector
+          ? final.withCodes(column.codes)
+          : column;
+      });
+      yield empty.withColumns(columns, batch.length);
+    }
+  }
+}
+
+function finalColumn(batch: Batch, types: Batch, index: number): Column {
+  return conform(columnOrMissing(batch, types.names[index]), types.columns[index]);
+}

@@ -1,0 +1,91 @@
+import type { TypeName } from "../../columns/column.js";
+import type { StoredColumn } from "../typed/stored-column.js";
+import { certainType } from "../typed/stored-type.js";
+import { isCategorical } from "./arrays.js";
+import type { ArrowTypeName } from "./format.js";
+import type { ArrowField, Layout } from "./schema.js";
+
+export interface ArrowColumn extends StoredColumn {
+  /** The top-level field that holds it. */
+  readonly index: number;
+  /** The member to follow in each struct below that. */
+  readonly route: readonly number[];
+  /** The field of its values, inside any lists. */
+  readonly innermost: ArrowField;
+}
+
+/** The columns of a schema. A struct gives one for each of its members. */
+export function columnsOf(fields: readonly ArrowField[]): ArrowColumn[] {
+  function* under(field: ArrowField, path: string[], index: number, route: number[]): Iterable<ArrowColumn> {
+    const values = withoutRuns(field);
+    if (values.layout.kind === "struct" && values.children.length > 0) {
+      for (const [i, child] of values.children.entries())
+        yield* under(child, [...path, child.name], index, [...route, i]);
+      return;
+    }
+    const innermost = innermostOf(values);
+    const { dictionary, note } = values;
+    yield {
+      path,
+      index,
+      route,
+      innermost,
+      nesting: note?.path,
+      storage: isCategorical(values) ? "categorical" : dictionary ? "pooled" : note && "plain",
+      type: typeOf(values.layout),
+      isEager: dictionary !== undefined || values.layout.kind === "decimal",
+      refusal: isHeld(innermost) ? undefined : { type: describe(values), readableAs: READABLE_AS[values.typeName] },
+    };
+  }
+  return fields.flatMap((field, index) => [...under(field, [field.name], index, [])]);
+}
+
+/** The types whose values fit one of ours, though their meaning is lost. The user has to ask for that. */
+const READABLE_AS: Partial<Record<ArrowTypeName, TypeName>> = {
+  binary: "string",
+  large_binary: "string",
+  binary_view: "string",
+  fixed_size_binary: "string",
+  duration: "int",
+};
+
+function isList({ kind }: Layout): boolean {
+  return kind === "list" || kind === "listView" || kind === "fixedList";
+}
+
+function withoutRuns(field: ArrowField): ArrowField {
+  return field.layout.kind === "runs" ? withoutRuns(field.children[1]) : field;
+}
+
+function innermostOf(field: ArrowField): ArrowField {
+  return isList(field.layout) ? innermostOf(withoutRuns(field.children[0])) : field;
+}
+
+function isHeld({ layout, typeName }: ArrowField): boolean {
+  return layout.kind !== "opaque" && layout.kind !== "struct" && READABLE_AS[typeName] === undefined;
+}
+
+function describe(field: ArrowField): string {
+  return isList(field.layout) ? `${field.typeName}<${describe(withoutRuns(field.children[0]))}>` : field.typeName;
+}
+
+function typeOf(layout: Layout): TypeName | undefined {
+  switch (layout.kind) {
+    case "null":
+    case "bool":
+      return layout.kind;
+    case "strings":
+    case "views":
+      return "string";
+    case "list":
+    case "listView":
+    case "fixedList":
+      return "list";
+    case "struct":
+    case "runs":
+    case "opaque":
+      return undefined;
+    default:
+      return certainType(layout);
+  }
+}

@@ -1,0 +1,123 @@
+import type { Batch } from "../../columns/batch.js";
+import { asBuffer } from "../../columns/byte-buffer.js";
+import { Context } from "../../stream/context.js";
+import type { ByteReader } from "../byte-reader.js";
+import { BatchMaker } from "../typed/batch-maker.js";
+import { check, decoding, type Origin } from "../typed/faults.js";
+import type { TypedOptions } from "../typed/options.js";
+import { inMemory, randomAccess } from "../typed/random-access.js";
+import { readArray, type Selection } from "./arrays.js";
+import { type ArrowColumn, columnsOf } from "./columns.js";
+import { Dictionary } from "./dictionary.js";
+import { MAGIC, MESSAGE } from "./format.js";
+import { fileMessages, isArrowFile, type Message, messagesIn, streamMessages } from "./messages.js";
+import { type ArrayData, emptyArray, readRecordBatch } from "./record-batch.js";
+import { type ArrowField, readSchema } from "./schema.js";
+
+/** The batches of an Arrow file or stream: one at least. */
+export async function* arrowBatches(
+  reader: ByteReader,
+  options: TypedOptions,
+  context: Context,
+): AsyncGenerator<Batch> {
+  const origin: Origin = { format: "Arrow", file: reader.file };
+  const messages = isArrowFile(await reader.peek(MAGIC.length))
+    ? fileMessages(await randomAccess(reader, context), origin)
+    : streamMessages(reader, origin);
+  const decoder = new ArrowDecoder(origin, options, context);
+  for await (const message of messages) yield* decoder.push(message);
+  yield* decoder.finish();
+}
+
+/** `arrowBatches`, at once, for bytes in memory. The columns are in the storage that the file gave them. */
+export function decodeArrow(bytes: Uint8Array, options: TypedOptions = {}): Batch[] {
+  const origin: Origin = { format: "Arrow", file: undefined };
+  const buffer = asBuffer(bytes);
+  const decoder = new ArrowDecoder(origin, options, new Context({ batchSize: 1 << 20 }));
+  const messages = (isArrowFile(buffer) ? fileMessages : messagesIn)(inMemory(buffer), origin);
+  return [...[...messages].flatMap((message) => [...decoder.push(message)]), ...decoder.finish()];
+}
+
+/** Turns messages into batches, and keeps the dictionaries that they share. */
+export class ArrowDecoder {
+  columns: readonly ArrowColumn[] = [];
+  private fields: readonly ArrowField[] = [];
+  private maker: BatchMaker | undefined;
+  private selections: readonly Selection[] = [];
+  private readonly valueFields = new Map<number, ArrowField>();
+  private readonly dictionaries = new Map<number, Dictionary>();
+  private hasGivenBatch = false;
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly options: TypedOptions,
+    private readonly context: Context,
+  ) {}
+
+  *push(message: Message): Iterable<Batch> {
+    const records = decoding(this.origin, () => this.accept(message));
+    if (records === undefined) return;
+    const { batchSize } = this.context;
+    for (let start = 0; start < records.length; start += batchSize) {
+      yield this.batchOf(records.arrays, start, Math.min(batchSize, records.length - start));
+    }
+  }
+
+  /** A table without rows still has its columns, and its levels. */
+  *finish(): Iterable<Batch> {
+    if (this.hasGivenBatch) return;
+    const arrays = decoding(this.origin, () => this.fields.map((field) => emptyArray(field, this.dictionaryOf)));
+    yield this.batchOf(arrays, 0, 0);
+  }
+
+  private accept({ type, version, header, body }: Message): { length: number; arrays: ArrayData[] } | undefined {
+    if (type === MESSAGE.schema) this.start(readSchema(header, version));
+    else {
+      check(this.maker !== undefined, "it does not start with a schema");
+      if (type === MESSAGE.records) return readRecordBatch(header, body, this.fields, this.dictionaryOf);
+      const [id, records, isDelta] = [header.int(0, 8), header.table(1), header.bool(2)];
+      const field = this.valueFields.get(id);
+      check(type === MESSAGE.dictionary && field !== undefined && records !== undefined, "a message has no use");
+      const [values] = readRecordBatch(records, body, [field], this.dictionaryOf).arrays;
+      this.dictionaries.set(id, isDelta ? this.dictionaryOf(id).withDelta(values) : new Dictionary([values]));
+    }
+    return undefined;
+  }
+
+  private start(fields: readonly ArrowField[]): void {
+    const columns = columnsOf(fields);
+    const paths = (some: readonly ArrowColumn[]) => JSON.stringify(some.map(({ path }) => path));
+    check(this.maker === undefined || paths(columns) === paths(this.columns), "a second stream has other columns");
+    const maker = new BatchMaker(columns, this.origin, this.options, this.context);
+    this.fields = fields;
+    this.columns = columns;
+    this.maker = maker;
+    this.selections = columns.map(({ route }, index) => ({ route, onCut: maker.onCut(index) }));
+    this.dictionaries.clear();
+    this.valueFields.clear();
+    for (const field of fields) this.findDictionaries(field);
+  }
+
+  private findDictionaries(field: ArrowField): void {
+    if (field.dictionary) this.valueFields.set(field.dictionary.id, { ...field, dictionary: undefined });
+    for (const child of field.children) this.findDictionaries(child);
+  }
+
+  /** A dictionary may be left out for as long as all of its rows are missing. */
+  private readonly dictionaryOf = (id: number): Dictionary => {
+    const known = this.dictionaries.get(id);
+    if (known !== undefined) return known;
+    const field = this.valueFields.get(id);
+    check(field !== undefined, "a dictionary is absent");
+    return new Dictionary([emptyArray(field, this.dictionaryOf)]);
+  };
+
+  private batchOf(arrays: readonly ArrayData[], start: number, count: number): Batch {
+    const { maker, columns, selections } = this;
+    this.hasGivenBatch = true;
+    return decoding(this.origin, () => {
+      check(maker !== undefined, "it has no schema");
+      return maker.make(count, (index) => readArray(arrays[columns[index].index], selections[index], start, count));
+    });
+  }
+}

@@ -1,0 +1,87 @@
+import type { ConvertedType, LogicalType, SchemaElement } from "hyparquet";
+import type { TypeName } from "../../columns/column.js";
+import type { ArrowField } from "../arrow/schema.js";
+import { check } from "../typed/faults.js";
+import type { StoredColumn } from "../typed/stored-column.js";
+import { certainType, type FixedType } from "../typed/stored-type.js";
+
+/** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
+export type ValueType = FixedType | { readonly kind: "null" | "bool" | "string"; readonly width: number };
+
+export function typeOfValues(values: ValueType): TypeName | undefined {
+  return isFixed(values) ? certainType(values) : values.kind;
+}
+
+export function isFixed(values: ValueType): values is FixedType {
+  return values.kind !== "null" && values.kind !== "bool" && values.kind !== "string";
+}
+
+/** The type of a leaf. `arrow` is its field in the footer's Arrow schema, which knows zones by name, and durations. */
+export function valueTypeOf(
+  element: SchemaElement,
+  arrow: ArrowField | undefined,
+): { values: ValueType; refusal?: StoredColumn["refusal"] } {
+  const { type, type_length = 0, converted_type } = element;
+  const width = type === "FIXED_LEN_BYTE_ARRAY" ? type_length : type === undefined ? 0 : WIDTHS[type];
+  check(width > 0 || type === "BYTE_ARRAY", "a column has no width");
+  const isInteger = type === "INT32" || type === "INT64";
+  const isBytes = type === "BYTE_ARRAY" || type === "FIXED_LEN_BYTE_ARRAY";
+  const text: ValueType = { kind: width === 0 ? "string" : "bytes", width };
+  const logical = element.logical_type ?? (converted_type && logicalOf(converted_type, element));
+  const fitting = (fits: boolean, values: ValueType) => {
+    check(fits, "a column's type does not fit how it is stored");
+    return { values };
+  };
+  switch (logical?.type) {
+    case "NULL":
+      return { values: { kind: "null", width } };
+    case "STRING":
+    case "ENUM":
+    case "JSON":
+      return fitting(isBytes, text);
+    case "UUID":
+      return fitting(width === 16, { kind: "uuid", width });
+    case "FLOAT16":
+      return fitting(width === 2, { kind: "float", width });
+    case "INTEGER":
+      return fitting(isInteger, { kind: "int", width, signed: logical.isSigned });
+    case "DECIMAL":
+      return fitting(isInteger || isBytes, { kind: "decimal", width, scale: logical.scale, isBigEndian: isBytes });
+    case "DATE":
+      return fitting(type === "INT32", { kind: "date", width });
+    case "TIME":
+      return fitting(type === (logical.unit === "MILLIS" ? "INT32" : "INT64"), {
+        kind: "time",
+        width,
+        unit: UNITS[logical.unit],
+        zone: null,
+      });
+    case "TIMESTAMP": {
+      const named = arrow?.layout.kind === "timestamp" ? arrow.layout.zone : null;
+      const zone = logical.isAdjustedToUTC ? (named ?? "UTC") : null;
+      return fitting(type === "INT64", { kind: "timestamp", width, unit: UNITS[logical.unit], zone });
+    }
+  }
+  if (logical !== undefined || converted_type !== undefined) {
+    return { values: text, refusal: { type: (logical?.type ?? converted_type ?? "unknown").toLowerCase() } };
+  }
+  if (isBytes) return { values: text, refusal: { type: "binary", readableAs: "string" } };
+  if (type === "INT96") return { values: { kind: "timestamp", width, unit: "ns", zone: null } };
+  if (!isInteger) return { values: { kind: type === "BOOLEAN" ? "bool" : "float", width } };
+  const refusal = arrow?.typeName === "duration" ? ({ type: "duration", readableAs: "int" } as const) : undefined;
+  return { values: { kind: "int", width, signed: true }, refusal };
+}
+
+const WIDTHS = { BOOLEAN: 1, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: 0 };
+const UNITS = { MILLIS: "ms", MICROS: "us", NANOS: "ns" } as const;
+
+/** The logical type that an old annotation stands for. */
+function logicalOf(converted: ConvertedType, { scale = 0, precision = 0 }: SchemaElement): LogicalType | undefined {
+  const [name, detail] = converted.split("_");
+  if (name === "UTF8" || name === "ENUM" || name === "JSON") return { type: "STRING" };
+  if (name === "INT" || name === "UINT") return { type: "INTEGER", bitWidth: Number(detail), isSigned: name === "INT" };
+  if (name === "DECIMAL") return { type: name, scale, precision };
+  if (name === "DATE") return { type: name };
+  if (name !== "TIME" && name !== "TIMESTAMP") return undefined;
+  return { type: name, unit: detail === "MILLIS" ? detail : "MICROS", isAdjustedToUTC: true };
+}

@@ -1,0 +1,40 @@
+import { viewOf } from "../../columns/byte-buffer.js";
+import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
+import type { Validity } from "../../columns/rows.js";
+import { Cell } from "../../columns/types/scalar-type.js";
+
+/** Little-endian integers of 1, 2, 4 or 8 bytes, exactly. */
+export function readIntegers(bytes: Buffer, width: number, signed: boolean, valid: Validity): NumberVector {
+  if (width === 8) return readLongs(bytes, signed, valid);
+  // A typed array must start on a multiple of its width, and a copy does.
+  const { buffer, byteOffset } = bytes.byteOffset % width === 0 ? bytes : new Uint8Array(bytes);
+  const Narrow = (signed ? [Int8Array, Int16Array, Int32Array] : [Uint8Array, Uint16Array, Uint32Array])[width >> 1];
+  return new NumberVector(
+    "int",
+    new Float64Array(Reflect.construct(Narrow, [buffer, byteOffset, bytes.length / width])),
+    valid,
+  );
+}
+
+export const WORD = 2 ** 32;
+
+/** Stores `high * 2^32 + low` with no bigint. Their sum rounds once, and what it is off by is small and exact. */
+export function setWords(cell: Cell, high: number, low: number): void {
+  cell.value = high * WORD + low;
+  cell.rest = high * WORD - cell.value + low;
+}
+
+function readLongs(bytes: Buffer, signed: boolean, valid: Validity): NumberVector {
+  const view = viewOf(bytes);
+  const length = bytes.length / 8;
+  const slots = new NumberSlots(length);
+  const cell = new Cell();
+  for (let row = 0; row < length; row++) {
+    if (valid !== null && valid[row] === 0) continue;
+    const high = view.getInt32(row * 8 + 4, true);
+    setWords(cell, signed ? high : high >>> 0, view.getUint32(row * 8, true));
+    slots.set(row, cell);
+  }
+  const { values, rest } = slots.finish("int");
+  return new NumberVector("int", values, valid, rest);
+}

@@ -1,0 +1,17 @@
+import type { TypeName } from "../../columns/column.js";
+
+/** A column as the schema of an Arrow or Parquet file describes it. */
+export interface StoredColumn {
+  /** Its name, after those of the structs around it. */
+  readonly path: readonly string[];
+  /** The path that weir noted for a dotted column which it wrote flat. */
+  readonly nesting: readonly string[] | undefined;
+  /** `undefined` where the file leaves it open. */
+  readonly storage: "plain" | "pooled" | "categorical" | undefined;
+  /** `undefined` where the values decide. */
+  readonly type: TypeName | undefined;
+  /** Set where stages must see the storage itself, codes or digits, which a deferred column would hide. */
+  readonly isEager: boolean;
+  /** Set for a type that weir cannot hold. Declaring the column `readableAs` gives its raw values. */
+  readonly refusal: { readonly type: string; readonly readableAs?: TypeName } | undefined;
+}
