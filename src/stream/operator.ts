@@ -1,5 +1,6 @@
 import { type Batch, sameNames } from "../columns/batch.js";
 import type { Context } from "./context.js";
+import type { Partitioner } from "./spill/partitions.js";
 
 /**
  * A verb, free of streams: it takes batches, yields results lazily, and finishes. The same operator serves the command
@@ -24,6 +25,11 @@ export interface Operator<Out = Batch> {
   readonly rowWise?: boolean;
   /** Present if copies of the operator can each take a share of the input, and be merged into one at the end. */
   readonly partial?: Mergeable;
+  /**
+   * Present if the verb can work on hash partitions, as it does past the budget, so that a cluster can share them out.
+   * `types` are the final ones of the rows that are partitioned: the drained state if there is one, or else the input.
+   */
+  partitioner?(types: Batch): Partitioner | undefined;
   /** Present if the plan has a second input, all of which arrives before the first `push`. */
   readonly side?: SideInput;
 }

@@ -8,6 +8,19 @@ import { BatchStore, pieces } from "./batch-store.js";
 
 export type KeysOf = (batch: Batch) => readonly Column[];
 
+/** A keyed verb, cut where its rows change places: they are dealt out by key, each part is worked on, and all is merged. */
+export interface Partitioner {
+  /** What is dealt out in place of some rows, of which the first has that position. By default the rows themselves. */
+  dealt?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
+  readonly keysOf: KeysOf;
+  /** The second input, whose positions start at `first`, and its keys. */
+  readonly side?: { dealt(first: number): Iterable<Batch>; readonly keysOf: KeysOf };
+  /** The results for one part, as sorted runs. The part may be larger than the budget. */
+  runs(part: BatchStore, side: BatchStore): Iterable<Iterable<Batch>>;
+  /** The verb's result, from the runs of all parts. It uses each run up before it asks for the next. */
+  merge(runs: Iterable<Iterable<Batch>>, rows: Iterable<Batch>): Iterable<Batch>;
+}
+
 /**
  * Splits stored rows into parts that each fit in memory, and gives them one at a time. Equal keys share a part, and
  * rows keep their order within it. A part that is still over `partSize` is mostly one key, and has to be streamed.

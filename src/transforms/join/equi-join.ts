@@ -5,13 +5,13 @@ import { Widener } from "../../columns/widener.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import { partitions } from "../../stream/spill/partitions.js";
+import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { requireUnique } from "./key-checks.js";
 import { comparisonsOf, type KeyPair, keysOf, resolveKeys } from "./key-pairs.js";
 import { Matcher, sideKeys } from "./matcher.js";
-import { PartitionedJoin } from "./partitioned-join.js";
+import { joinPartitioner, PartitionedJoin } from "./partitioned-join.js";
 import { markRows, matchedRows } from "./right-index.js";
 import { RightSide } from "./right-side.js";
 
@@ -37,13 +37,18 @@ export class EquiJoin implements Operator {
       const pairs = resolveKeys(rules.on, batch, side.empty);
       this.strategy = side.table
         ? new StreamingJoin(side.table, side.flags, pairs, rules, context)
-        : new PartitionedJoin(side.store, pairs, rules, context);
+        : new PartitionedJoin(side, pairs, rules, context);
     }
     return this.strategy.push(batch);
   }
 
   finish(): Iterable<Batch> {
     return this.strategy?.finish() ?? [];
+  }
+
+  partitioner(types: Batch): Partitioner {
+    const { side, rules, context } = this;
+    return joinPartitioner(types, side, resolveKeys(rules.on, types, side.empty), rules, context);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Batch } from "../../columns/batch.js";
+import { type Batch, slices } from "../../columns/batch.js";
 import type { Context } from "../../stream/context.js";
 import type { SharedSide, SideInput } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
@@ -17,6 +17,10 @@ export class RightSide implements SideInput {
   /** No rows, with the final columns and types. */
   get empty(): Batch {
     return this.table?.slice(0, 0) ?? this.store.empty;
+  }
+
+  batches(): Iterable<Batch> {
+    return this.table ? slices(this.table, this.context.batchSize) : this.store.batches();
   }
 
   push(batch: Batch): void {
