@@ -1,4 +1,5 @@
 import { quoted, WeirError } from "../errors.js";
+import { withLevels } from "./categorical-value.js";
 import { Column, type Row } from "./column.js";
 import { rowRange } from "./rows.js";
 import { unknownColumn } from "./suggest.js";
@@ -156,7 +157,12 @@ export type ColumnLike = Column | Iterable<unknown>;
 export const COLUMN_OVERHEAD = 400;
 
 export function columnOf(values: ColumnLike): Column {
-  return values instanceof Column ? values : vectorFrom(Array.isArray(values) ? values : [...values]);
+  if (values instanceof Column) return values.snapshot();
+  if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
+    throw new WeirError("BAD_OPTION", `values are given as a list, not as ${quoted(String(values))}. Wrap it in [ ].`);
+  }
+  const array = Array.isArray(values) ? values : [...values];
+  return withLevels(array) ?? vectorFrom(array);
 }
 
 /** Cuts a batch into pieces of at most `size` rows. An empty batch gives itself. */

@@ -26,6 +26,11 @@ export abstract class Column {
     return this;
   }
 
+  /** @internal The values as they are now, in storage that no later write changes. */
+  snapshot(): Column {
+    return this;
+  }
+
   /** About how many bytes the column keeps alive. */
   get byteLength(): number {
     return this.length * 8;

@@ -1,40 +1,97 @@
-import { type Batch, slices } from "../columns/batch.js";
-import type { Column, Row } from "../columns/column.js";
-import { DEFAULT_BATCH_SIZE } from "../stream/context.js";
-import { Source } from "../stream/source.js";
+import type { AnyRow } from "../columns/any-row.js";
+import type { Batch } from "../columns/batch.js";
+import type { Selector } from "../columns/selector.js";
+import { checkBatch } from "../stream/execute.js";
+import { Collector } from "./collector.js";
+import { Frame } from "./frame.js";
+import { batchOfColumns, batchOfRows, type GivenColumns, type TableOptions } from "./given.js";
+import { GroupedTable, type GroupsOptions } from "./grouped-table.js";
+import { chosenRows, type RowChoice } from "./row-choice.js";
+import type { Known, RowOfColumns, Selected, StoredRow } from "./row-types.js";
+import { Store } from "./store.js";
+import { TableVerbs } from "./table-verbs.js";
 
-/** Rows in memory, as named columns. */
-export class Table<R extends object = Row> {
-  constructor(private readonly batch: Batch) {}
-
-  get length(): number {
-    return this.batch.length;
+/**
+ * Rows in memory, as named columns. Every verb is a method that gives a new table at once; `set`, `push` and the other
+ * edits change it in place. `R` is the type of a row.
+ *
+ * @example
+ * const table = Table.fromColumns({ city: ["Oslo", "Lima"], temp: [4, 19] });
+ * console.log(table.filter("temp > 10").select("city"));
+ */
+export class Table<R extends object = AnyRow> extends TableVerbs<R> {
+  /** An untyped table of the given columns, or an empty one to which rows and columns can be added. */
+  constructor(columns: GivenColumns = {}, options: TableOptions = {}) {
+    super(columns instanceof Frame ? columns : new Frame(new Store(batchOfColumns(columns, options))));
   }
 
-  get names(): readonly string[] {
-    return this.batch.names;
+  /** A table of columns by name: each a `Column`, any iterable of values, or one value for every row. */
+  static fromColumns<Columns extends GivenColumns>(
+    columns: Columns,
+    options?: TableOptions,
+  ): Table<RowOfColumns<Columns>> {
+    return new Table(columns, options);
   }
 
-  column(name: keyof R & string): Column {
-    return this.batch.column(name);
+  /** A table of row objects. Their keys are united, and a key that a row lacks is missing. */
+  static fromRows<R extends object>(rows: Iterable<R>, options: TableOptions = {}): Table<StoredRow<R>> {
+    return tableOf(batchOfRows(rows, options));
   }
 
-  toRows(): Row[] {
-    return this.batch.toRows();
+  /** A table of batches that are at hand. For a stream of them, use `collect()`. */
+  static fromBatches<R extends object = AnyRow>(batches: Iterable<Batch>): Table<R> {
+    const collector = new Collector();
+    for (const batch of batches) collector.add(checkBatch(batch));
+    return tableOf(collector.finish());
   }
 
-  batches(): Iterable<Batch> {
-    return slices(this.batch, DEFAULT_BATCH_SIZE);
+  /** A table of its own with the same data. It costs nothing until either is written to. */
+  copy(): Table<R> {
+    return tableOf(this.frame.batch);
   }
 
-  stream(): Source {
-    const batches = this.batches();
-    return new Source({
-      verb: "stream",
-      args: [this],
-      async *read() {
-        yield* batches;
-      },
-    });
+  /** A copy of some rows, and of all columns or the chosen ones. */
+  take(rows: RowChoice<R>): Table<R>;
+  take<const S extends Selector>(rows: RowChoice<R>, columns: S & Known<R, S>): Table<Selected<R, S>>;
+  take(rows: RowChoice<R>, columns?: Selector): Table {
+    return tableOf(this.frameOf(rows, columns).batch);
   }
+
+  /**
+   * Some rows and columns, as a table that shows this one's later writes, and whose own writes go through to it.
+   *
+   * @example
+   * table.view("a == 2 || a == 3").setColumn("a", (row) => -row.a);
+   */
+  view(rows?: RowChoice<R>): Table<R>;
+  view<const S extends Selector>(rows: RowChoice<R>, columns: S & Known<R, S>): Table<Selected<R, S>>;
+  view(rows: RowChoice<R> = null, columns?: Selector): Table {
+    return new Table(this.frameOf(rows, columns));
+  }
+
+  /** The rows of each key, as views. To compute a row for each group, use `groupBy`. */
+  groups<const S extends Selector>(
+    keys: S & Known<R, S>,
+    options: GroupsOptions = {},
+  ): GroupedTable<R, Selected<R, S>> {
+    return new GroupedTable(this.frame, keys, options, (frame) => new Table<R>(frame));
+  }
+
+  /** @internal */
+  protected tableOf<Out extends object>(frame: Frame): Table<Out> {
+    return new Table(frame);
+  }
+
+  /** @internal */
+  private frameOf(rows: RowChoice<R>, columns: Selector | undefined): Frame {
+    const { frame } = this;
+    return frame.view(
+      rows === null ? undefined : chosenRows(frame, rows),
+      columns === undefined ? columns : frame.select(columns),
+    );
+  }
+}
+
+export function tableOf<R extends object>(batch: Batch): Table<R> {
+  return new Table(new Frame(new Store(batch)));
 }

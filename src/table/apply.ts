@@ -1,0 +1,24 @@
+import type { Batch } from "../columns/batch.js";
+import { concatBatches } from "../columns/concat-batches.js";
+import { Context, DEFAULT_BATCH_SIZE } from "../stream/context.js";
+import { runSync } from "../stream/execute.js";
+import { MemoryBudget } from "../stream/memory.js";
+import type { Stage } from "../stream/stage.js";
+import type { Warning } from "../stream/warning.js";
+import { windows } from "./windows.js";
+
+/** Verbs that give much less than they take, and so run fastest on pieces that fit the processor's cache. */
+const REDUCING = new Set(["groupBy", "describe", "levels", "schema", "lm"]);
+
+/**
+ * Runs a stage's operator over rows in memory. Most get them as one batch, so that the columns they leave alone are
+ * shared with the result. Nothing spills: the result has to fit in memory anyway.
+ */
+export function applyStage({ plan }: Stage, batch: Batch, warnings: Warning[] = []): Batch {
+  const context = new Context({
+    budget: new MemoryBudget(Number.MAX_SAFE_INTEGER),
+    batchSize: Math.max(batch.length, DEFAULT_BATCH_SIZE),
+    onWarning: (warning) => warnings.push(warning),
+  });
+  return concatBatches(runSync(plan, REDUCING.has(plan.verb) ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context));
+}

@@ -1,0 +1,101 @@
+import type { Batch } from "../columns/batch.js";
+import type { Row, Value } from "../columns/column.js";
+import { positionIn } from "../columns/editing/positions.js";
+import { gatherInts } from "../columns/rows.js";
+import { type Selector, selectNames } from "../columns/selector.js";
+import { unknownColumn } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
+import type { Store } from "./store.js";
+
+/** The part of a store that a table shows: all of it, or the rows and columns of a view. */
+export class Frame {
+  private readonly moves: number;
+  private shown: { of: Batch; batch: Batch } | undefined;
+
+  constructor(
+    readonly store: Store,
+    readonly isView = false,
+    /** Without them, every row, also those that are added later. */
+    readonly rows?: Int32Array,
+    /** Without them, every column, likewise. */
+    private chosen?: readonly string[],
+  ) {
+    this.moves = store.moves;
+  }
+
+  get length(): number {
+    return this.rows?.length ?? this.store.length;
+  }
+
+  get names(): readonly string[] {
+    return this.chosen ?? this.store.names;
+  }
+
+  has(name: string): boolean {
+    return this.chosen?.includes(name) ?? this.store.has(name);
+  }
+
+  get batch(): Batch {
+    this.checked();
+    const of = this.store.batch;
+    if (this.shown?.of !== of) {
+      const picked = this.chosen ? of.pick(this.chosen) : of;
+      this.shown = { of, batch: this.rows ? picked.take(this.rows) : picked };
+    }
+    return this.shown.batch;
+  }
+
+  get(row: number, name: string): Value {
+    return this.store.get(this.storedRow(row), this.known(name));
+  }
+
+  row(row: number, names = this.names): Row {
+    return this.store.row(this.storedRow(row), names);
+  }
+
+  /** A plain name is answered without folding the writes so far into their columns. */
+  select(columns: Selector): readonly string[] {
+    return typeof columns === "string" && this.has(columns) ? [columns] : selectNames(columns, this.batch);
+  }
+
+  known(name: string): string {
+    if (this.has(name)) return name;
+    throw unknownColumn(String(name), this.names);
+  }
+
+  /** Rows of the frame as rows of the store. */
+  storedRows(rows: Int32Array): Int32Array {
+    this.checked();
+    return this.rows ? gatherInts(this.rows, rows, -1) : rows;
+  }
+
+  view(rows: Int32Array | undefined, names: readonly string[] | undefined): Frame {
+    this.checked();
+    return new Frame(this.store, true, rows ? this.storedRows(rows) : this.rows, names ?? this.chosen);
+  }
+
+  /** Makes a view of some columns show one more. */
+  show(name: string): void {
+    if (this.chosen === undefined || this.has(name)) return;
+    this.chosen = [...this.chosen, name];
+    this.shown = undefined;
+  }
+
+  /** The store, for an edit that a view cannot make. */
+  owned(action: string): Store {
+    if (!this.isView) return this.store;
+    throw new WeirError("UNSUPPORTED", `a view cannot ${action}. Do it on its table, or on a copy().`);
+  }
+
+  private storedRow(row: number): number {
+    this.checked();
+    const position = positionIn(this.length, row);
+    return this.rows ? this.rows[position] : position;
+  }
+
+  /** The frame, unless its row numbers no longer mean what they did. */
+  checked(): this {
+    if (this.rows === undefined || this.moves === this.store.moves) return this;
+    throw new WeirError("UNSUPPORTED", "rows were inserted or deleted since this view was made. Make it again.");
+  }
+}

@@ -1,0 +1,28 @@
+import { positionIn } from "../columns/editing/positions.js";
+import { rowRange, rowsWhere } from "../columns/rows.js";
+import { WeirError } from "../errors.js";
+import type { Frame } from "./frame.js";
+import { isIterable } from "./given.js";
+
+/**
+ * Chooses rows of a table: a 0-based position (negative from the end), a list of them, a boolean for each row, a
+ * condition as for `filter`, or `null` for all.
+ *
+ * @example
+ * table.view("temp_max > 30");
+ * table.take([0, -1]);
+ */
+export type RowChoice<R> =
+  number | Iterable<number> | Iterable<boolean | null> | string | ((row: R, index: number) => unknown) | null;
+
+export function chosenRows(frame: Frame, choice: RowChoice<never>): Int32Array {
+  const { length } = frame;
+  if (choice === null) return rowRange(0, length);
+  if (typeof choice === "function") return rowsWhere(length, (row) => Boolean(choice(frame.row(row) as never, row)));
+  const items: unknown[] = isIterable(choice) ? [...choice] : [choice];
+  if (items.length === 0 || !items.every((item) => typeof item === "boolean" || item === null)) {
+    return Int32Array.from(items, (item) => positionIn(length, item));
+  }
+  if (items.length === length) return rowsWhere(length, (row) => items[row] === true);
+  throw new WeirError("BAD_OPTION", `there are ${items.length} booleans for ${length} rows. Give one for each row.`);
+}

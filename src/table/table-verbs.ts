@@ -1,0 +1,169 @@
+import type { AnyRow } from "../columns/any-row.js";
+import type { TypeName } from "../columns/column.js";
+import type { Order } from "../columns/ordering.js";
+import type { Selector } from "../columns/selector.js";
+import { WeirError } from "../errors.js";
+import { Stage } from "../stream/stage.js";
+import type { Warning } from "../stream/warning.js";
+import * as verbs from "../transforms/index.js";
+import { applyStage } from "./apply.js";
+import { EditableTable } from "./editable-table.js";
+import { Frame } from "./frame.js";
+import type {
+  Complete,
+  Dropped,
+  Joined,
+  Known,
+  KnownKeys,
+  KnownOrder,
+  Merged,
+  Name,
+  Renamed,
+  Selected,
+} from "./row-types.js";
+import { Store } from "./store.js";
+import type { Table } from "./table.js";
+
+/** The arguments of the verb of that name. */
+type Args<Verb extends keyof typeof verbs> = Parameters<(typeof verbs)[Verb]>;
+
+/** The part of `Table` that has each verb as a method. Each runs the stream's operator at once, and gives a new table. */
+export abstract class TableVerbs<R extends object> extends EditableTable<R> {
+  /** The warnings of the verbs that led to this table. */
+  warnings: readonly Warning[] = [];
+
+  /** @internal */
+  protected abstract tableOf<Out extends object>(frame: Frame): Table<Out>;
+
+  /**
+   * Runs any stage that takes and gives batches, such as one of your own.
+   *
+   * @example
+   * table.apply(mapBatches((batch) => batch.slice(0, 3)));
+   */
+  apply<Out extends object = AnyRow>(stage: Stage): Table<Out> {
+    if (!(stage instanceof Stage) || !stage.readableObjectMode) {
+      throw new WeirError("BAD_OPTION", "apply takes a stage that gives batches. For a sink, use table.stream().");
+    }
+    const warnings = [...this.warnings];
+    const input = stage.plan.verb === "schema" ? this.snapshot() : this.frame.batch;
+    const table = this.tableOf<Out>(new Frame(new Store(applyStage(stage, input, warnings))));
+    table.warnings = warnings;
+    return table;
+  }
+
+  /** Keeps the chosen columns, in the order given. */
+  select<const S extends Selector>(columns: S & Known<R, S>): Table<Selected<R, S>> {
+    return this.apply(verbs.select(columns));
+  }
+
+  /** Removes the chosen columns. */
+  drop<const S extends Selector>(columns: S & Known<R, S>): Table<Dropped<R, S>> {
+    return this.apply(verbs.drop(columns));
+  }
+
+  /** Renames columns, as in `rename({ mass: "Body Mass (g)" })`: the new name comes first. */
+  rename<const Names extends Record<string, Name<R>>>(names: Names): Table<Renamed<R, Names>>;
+  rename(names: Record<string, Name<R> | number>, options?: verbs.RenameOptions): Table;
+  rename(names: Exclude<verbs.Renaming, Record<string, string | number>>, options?: verbs.RenameOptions): Table;
+  rename(...args: Args<"rename">): Table {
+    return this.apply(verbs.rename(...args));
+  }
+
+  /** Sorts rows, stably, as in `sort("year, rain desc")`. */
+  sort<const S extends Order>(order: S & KnownOrder<R, S>, options?: verbs.SortOptions): Table<R> {
+    return this.apply(verbs.sort(order, options));
+  }
+
+  /** The first rows of an order, or of each group. */
+  top<const S extends Order>(order: S & KnownOrder<R, S>, options?: Args<"top">[1]): Table<R> {
+    return this.apply(verbs.top(order, options));
+  }
+
+  /** The first rows, or those of each group. */
+  head(...args: Args<"head">): Table<R> {
+    return this.apply(verbs.head(...args));
+  }
+
+  /** The last rows, or those of each group. */
+  tail(...args: Args<"tail">): Table<R> {
+    return this.apply(verbs.tail(...args));
+  }
+
+  /** Random rows, in their order. */
+  sample(...args: Args<"sample">): Table<R> {
+    return this.apply(verbs.sample(...args));
+  }
+
+  /** The rows from `start` up to but not including `end`, given as options or as for an array. */
+  slice(start?: number | verbs.SliceOptions, end?: number): Table<R> {
+    return this.apply(verbs.slice(typeof start === "object" ? start : { start, end }));
+  }
+
+  /** Removes repeated rows. */
+  distinct(...args: Args<"distinct">): Table<R> {
+    return this.apply(verbs.distinct(...args));
+  }
+
+  /** Removes the rows that have a missing value. */
+  dropMissing<const S extends Selector = Name<R>>(options?: {
+    readonly columns?: S & Known<R, S>;
+  }): Table<Complete<R, S>> {
+    return this.apply(verbs.dropMissing(options));
+  }
+
+  /** Replaces missing values, with one value or with the one above. */
+  fill<const S extends Selector>(columns: S & Known<R, S>, options: verbs.FillOptions): Table<R> {
+    return this.apply(verbs.fill(columns, options));
+  }
+
+  /** Matches rows with those of another table, as in `join(airports, { on: { origin: "iata" }, kind: "left" })`. */
+  join<Right extends object, const Options extends verbs.JoinOptions>(
+    right: Table<Right>,
+    options: Options & KnownKeys<R, Right, Options>,
+  ): Table<Joined<R, Right, Options>> {
+    return this.apply(verbs.join(right, options));
+  }
+
+  /** Puts the columns of another table to the right, row by row. */
+  paste<Right extends object>(right: Table<Right>): Table<Merged<R, Right>>;
+  paste<Right extends object>(right: Table<Right>, options: verbs.PasteOptions): Table;
+  paste(...args: Args<"paste">): Table {
+    return this.apply(verbs.paste(...args));
+  }
+
+  /** Wide to long: a row for each cell of the chosen columns. */
+  stack(...args: Args<"stack">): Table {
+    return this.apply(verbs.stack(...args));
+  }
+
+  /** A row for each item of a list, or each piece of a text. */
+  explode(...args: Args<"explode">): Table {
+    return this.apply(verbs.explode(...args));
+  }
+
+  /** Swaps rows and columns. */
+  transpose(...args: Args<"transpose">): Table {
+    return this.apply(verbs.transpose(...args));
+  }
+
+  /** Makes columns categorical. */
+  categorize<const S extends Selector>(columns: S & Known<R, S>, options?: verbs.CategorizeOptions): Table<R> {
+    return this.apply(verbs.categorize(columns, options));
+  }
+
+  /** A row for each column, with its type. */
+  schema(): Table<{ name: string; type: TypeName; nmissing: number; pooled: boolean; ordered: boolean }> {
+    return this.apply(verbs.schema());
+  }
+
+  /** The model matrix of a formula. */
+  design(...args: Args<"design">): Table {
+    return this.apply(verbs.design(...args));
+  }
+
+  /** A least-squares fit, with a row for each term. */
+  lm(...args: Args<"lm">): Table {
+    return this.apply(verbs.lm(...args));
+  }
+}
