@@ -2,8 +2,8 @@ import { TYPE_NAMES } from "../columns/column.js";
 import type { PoolSetting } from "../columns/pool-policy.js";
 import { oneOf } from "../columns/suggest.js";
 import { quoted } from "../errors.js";
-import type { DeclaredType } from "../sources/csv/options.js";
 import { INPUT_FORMATS } from "../sources/read.js";
+import type { DeclaredType } from "../sources/typing-options.js";
 import {
   choice,
   type Flag,

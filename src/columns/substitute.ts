@@ -35,7 +35,7 @@ function cellFor(column: Column, value: unknown): Column {
   const typed = typeof value !== "string" ? vectorFrom([value]) : type === "string" ? cells : inferred(cells);
   const wanted = widen(column, typed).type;
   const text = textBehind(column);
-  if (text === undefined || text.format.respell) return wanted === "string" ? cells : typed;
+  if (text === undefined || text.isRespelled) return wanted === "string" ? cells : typed;
   // A cell of text keeps its neighbours as they were typed, unless the column's spelling would misread it.
   const asTyped = new TextColumn(cells, text.format, text.evidence);
   if (asTyped.type === wanted && (wanted === "string" || asTyped.get(0) === typed.get(0))) return asTyped;

@@ -68,8 +68,10 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
 function overlong(bytes: Buffer, frame: Framer, file: string | undefined, line: number): ReturnType<Framer> {
   const cut = frame(bytes.subarray(0, bytes.lastIndexOf(LF) + 1 || bytes.lastIndexOf(CR, -2) + 1), true);
   if (cut.end > 0) return cut;
-  throw new WeirError("LIMIT", "this row is longer than the limit of 64 MB. Check the format and the line ends.", {
-    file,
-    line,
-  });
+  throw rowTooLong(file, line);
+}
+
+export function rowTooLong(file: string | undefined, line: number): WeirError {
+  const reason = "this row is longer than the limit of 64 MB. Check the format and the line ends.";
+  return new WeirError("LIMIT", reason, { file, line });
 }

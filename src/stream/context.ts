@@ -32,6 +32,10 @@ export class Context {
   /** While set, takes the warnings, because they are about input whose turn has not come. */
   diversion: ((warning: Warning) => void) | undefined;
   private readonly warned = new Map<string, Warning>();
+  /** The context that this is a `child` of. */
+  parent: Context | undefined;
+  /** Whether this is a look at input that will be read again, and must leave no trace. */
+  isSilent = false;
   private readonly leases: Lease[] = [];
   private readonly cleanUps = new Set<() => void>();
   private endings: (() => void)[] = [];
@@ -89,6 +93,8 @@ export class Context {
     const child = new Context(settings);
     const close = () => child.close();
     child.endings = this.endings;
+    child.parent = this;
+    child.isSilent = this.isSilent;
     child.onClose(() => this.cleanUps.delete(close));
     this.onClose(close);
     return child;
@@ -98,6 +104,7 @@ export class Context {
   silent(): Context {
     const child = this.child({ ...this.settings, onWarning: undefined, onRead: undefined });
     child.endings = [];
+    child.isSilent = true;
     return child;
   }
 

@@ -1,4 +1,4 @@
-import type { Place } from "../errors.js";
+import { located, type Place } from "../errors.js";
 
 /**
  * Something the user should know that did not stop the job. Stages emit it as a `warning` event, and `run` hands it to
@@ -12,4 +12,9 @@ export interface Warning extends Place {
   readonly code: string;
   /** Says what, where and what to do. */
   readonly message: string;
+}
+
+/** Warns about a place in the input, which leads the message. */
+export function warnAt(context: { warn(warning: Warning): void }, code: string, reason: string, place: Place): void {
+  context.warn({ code, message: located(reason, place), ...place });
 }

@@ -1,8 +1,7 @@
 import type { TypeName } from "../column.js";
 import type { NumberVector } from "../number-vector.js";
 import type { StringVector } from "../string-vector.js";
-import { isNumeric } from "../types/index.js";
-import { isBlank, type Reading, readCells } from "./reading.js";
+import { fits, implies, isBlank, type Reading, readCells } from "./reading.js";
 
 /** How one column of one input is read. Plain data, fixed once the head of the input has been seen. */
 export interface TextFormat {
@@ -13,21 +12,24 @@ export interface TextFormat {
   readonly readings: readonly Reading[];
   /** Texts that are missing whatever the type. `null` for the default, where `NA` and its like depend on the type. */
   readonly missing: readonly string[] | null;
-  /** Whether a CSV sink writes the standard spelling instead of the text as typed. */
-  readonly respell: boolean;
+  /** Whether the user named the type, so that a cell that does not fit it is an error. */
+  readonly isDeclared?: boolean;
   /** What the head of the input showed. */
   readonly head: Evidence;
   /** Whether the head was the whole input, so that no later value can change the type. */
   readonly final: boolean;
 }
 
-const spellings = new WeakMap<TextFormat, string>();
+const spellings = new WeakMap<TextFormat["readings"], { missing: TextFormat["missing"]; text: string }>();
 
 /** Equal for two formats exactly when they read any cell alike, so that their cells and evidence can be pooled. */
-export function spellingOf(format: TextFormat): string {
-  const spelling = spellings.get(format) ?? JSON.stringify([format.readings, format.missing, format.respell]);
-  spellings.set(format, spelling);
-  return spelling;
+export function spellingOf({ readings, missing }: TextFormat): string {
+  let known = spellings.get(readings);
+  if (known?.missing !== missing) {
+    known = { missing, text: JSON.stringify([readings, missing]) };
+    spellings.set(readings, known);
+  }
+  return known.text;
 }
 
 /** What some cells say about their column's type. It only ever grows, and merges in any order. */
@@ -38,6 +40,8 @@ export interface Evidence {
   readonly seen: number;
   /** The cell that ruled out the last reading, for messages. */
   readonly misfit?: { readonly text: string; readonly file?: string; readonly line?: number };
+  /** The kinds of JSON value that the cells were, as bits; absent for other text. */
+  readonly kinds?: number;
 }
 
 /** Only cells such as `NA` and `""`, which are text in a string column and missing in any other. */
@@ -49,7 +53,8 @@ export const NO_EVIDENCE: Evidence = { ruledOut: 0, seen: 0 };
 export function mergeEvidence(a: Evidence, b: Evidence): Evidence {
   const isEarlier = a.misfit?.file === b.misfit?.file && (b.misfit?.line ?? Infinity) < (a.misfit?.line ?? Infinity);
   const earlier = isEarlier ? b.misfit : (a.misfit ?? b.misfit);
-  return { ruledOut: a.ruledOut | b.ruledOut, seen: Math.max(a.seen, b.seen), misfit: earlier };
+  const kinds = a.kinds === undefined ? b.kinds : a.kinds | (b.kinds ?? 0);
+  return { ruledOut: a.ruledOut | b.ruledOut, seen: Math.max(a.seen, b.seen), misfit: earlier, kinds };
 }
 
 /** The readings that every cell so far fits. */
@@ -61,7 +66,8 @@ export function survivors(readings: readonly Reading[], { ruledOut }: Evidence):
 export function verdict(readings: readonly Reading[], evidence: Evidence): Reading | undefined {
   if (evidence.seen !== VALUES) return undefined;
   const [first, ...others] = survivors(readings, evidence);
-  return first?.doubt !== undefined && others.some((other) => other.doubt !== undefined) ? undefined : first;
+  const hasRival = first?.doubt !== undefined && others.some((other) => other.doubt === first.doubt);
+  return hasRival || first?.staysText ? undefined : first;
 }
 
 export function typeFor(readings: readonly Reading[], evidence: Evidence): TypeName {
@@ -83,14 +89,19 @@ export function examine(
 ): Examined {
   if (before.seen === VALUES && survivors(readings, before).length === 0) return { evidence: before };
   const text = cells();
+  const markers = missing === null;
+  const first = firstValue(text, markers);
+  if (first === text.length) {
+    const seen = text.length > 0 && (text.valid?.includes(1) ?? true) ? BLANKS : 0;
+    return { evidence: { ...before, seen: Math.max(before.seen, seen) } };
+  }
   let { ruledOut, misfit } = before;
   let decoded: Examined["decoded"];
   let lastMisfit = -1;
   for (const [index, reading] of readings.entries()) {
-    if (ruledOut & (1 << index)) continue;
-    // Plain integers that a float holds exactly are numbers in every spelling.
-    if (index > 0 && decoded?.reading === readings[0] && isPlainInts(decoded) && isNumeric(reading.type)) continue;
-    const result = readCells(text, reading, missing === null);
+    if (ruledOut & (1 << index) || (decoded && implies(decoded.reading, decoded.vector, reading))) continue;
+    // One cell rules most readings out, and nothing is allocated for those.
+    const result = fits(text, first, reading) ? readCells(text, reading, markers) : first;
     if (typeof result === "number") {
       ruledOut |= 1 << index;
       lastMisfit = Math.max(lastMisfit, result);
@@ -98,20 +109,12 @@ export function examine(
   }
   if (decoded === undefined && lastMisfit >= 0)
     misfit ??= { text: text.format(lastMisfit), file, line: lineOf(lastMisfit) };
-  const seen = before.seen === VALUES ? VALUES : Math.max(before.seen, mostTelling(text, missing === null));
-  return { evidence: { ruledOut, seen, misfit }, decoded };
+  return { evidence: { ...before, ruledOut, seen: VALUES, misfit }, decoded };
 }
 
-function isPlainInts({ reading, vector }: NonNullable<Examined["decoded"]>): boolean {
-  return reading.type === "int" && Object.keys(reading).length === 1 && vector.rest === null;
-}
-
-function mostTelling(cells: StringVector, markers: boolean): number {
-  let seen = 0;
-  for (let row = 0; row < cells.length; row++) {
-    if (!cells.has(row)) continue;
-    if (!isBlank(cells.bytes, cells.starts[row], cells.ends[row], markers)) return VALUES;
-    seen = BLANKS;
-  }
-  return seen;
+/** The first row that is not blank, or the length. */
+export function firstValue({ bytes, starts, ends, length }: StringVector, markers: boolean): number {
+  let row = 0;
+  while (row < length && isBlank(bytes, starts[row], ends[row], markers)) row++;
+  return row;
 }

@@ -91,7 +91,7 @@ function fieldSpans(
 }
 
 /** Narrows fresh spans to what is inside their quotes. Text is copied only if some cell holds an escape. */
-function unquote(spans: StringVector, quoting: Quoting): StringVector {
+export function unquote(spans: StringVector, quoting: Quoting): StringVector {
   const { bytes, starts, ends, length } = spans;
   const { open, escape: escapeByte } = quoting;
   let escaped: Uint8Array | null = null;

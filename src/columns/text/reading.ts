@@ -1,16 +1,33 @@
 import { NumberSlots, type NumberVector } from "../number-vector.js";
 import type { StringVector } from "../string-vector.js";
-import { DOT, MINUS, PLUS, SPACE, spells, TAB, ZERO } from "../types/ascii.js";
-import { floatType, POWERS_OF_TEN } from "../types/float.js";
-import { type ScalarName, scalarType } from "../types/index.js";
-import { intType } from "../types/int.js";
-import { Cell, type CellReader, readDigits } from "../types/scalar-type.js";
+import { SPACE, spells, startsWith, TAB } from "../types/ascii.js";
+import { isNumeric, isTemporal, type ScalarName, scalarType } from "../types/index.js";
+import { Cell, type CellReader } from "../types/scalar-type.js";
+import { DatePattern } from "../types/strftime.js";
+import { type DateStyle, styledReader } from "./date-styles.js";
+import { numberReader, runReader } from "./numbers.js";
 
 /** One way to read a column's text as a type. It is plain data, so that it can go to another thread. */
 export interface Reading {
   readonly type: ScalarName;
   /** Timestamps that carry an offset, and are held in UTC. */
   readonly zoned?: boolean;
+  /** The decimal mark, where it is not a point. */
+  readonly decimal?: string;
+  /** The characters that may separate groups of digits. */
+  readonly groups?: string;
+  /** A family of date spellings. */
+  readonly style?: DateStyle;
+  /** A strftime pattern. */
+  readonly pattern?: string;
+  /** The spellings of false, and those of true. */
+  readonly words?: readonly [readonly string[], readonly string[]];
+  /** The user asked for this type, so it takes what inference would not, such as `007` for an int. */
+  readonly lenient?: boolean;
+  /** Whether a CSV sink writes the standard spelling of what is read this way. */
+  readonly respell?: boolean;
+  /** A column that is read this way is a string all the same. */
+  readonly staysText?: boolean;
   /** Set on rival readings, such as day-first and month-first: while two fit, the column is text. It names the flag. */
   readonly doubt?: string;
 }
@@ -28,12 +45,47 @@ export const STANDARD_READINGS: readonly Reading[] = [
 
 /** Reads every cell, or returns the first row that does not fit. With `markers`, `NA` and its like are missing. */
 export function readCells(cells: StringVector, reading: Reading, markers: boolean): NumberVector | number {
+  const slots = new NumberSlots(cells.length);
+  const misfit = readFrom(0, cells, reading, markers, slots);
+  return misfit < cells.length ? misfit : slots.finish(reading.type, reading.zoned ? "UTC" : null);
+}
+
+/** The rows that do not fit. */
+export function misfitRows(cells: StringVector, reading: Reading, markers: boolean): number[] {
+  const slots = new NumberSlots(cells.length);
+  const rows: number[] = [];
+  for (let row = 0; ; row++) {
+    row = readFrom(row, cells, reading, markers, slots);
+    if (row === cells.length) return rows;
+    rows.push(row);
+  }
+}
+
+/** Whether one cell that is not blank fits. */
+export function fits({ bytes, starts, ends }: StringVector, row: number, reading: Reading): boolean {
+  const start = skipSpace(bytes, starts[row], ends[row]);
+  return readerOf(reading)(bytes, start, dropSpace(bytes, start, ends[row]), cell);
+}
+
+/** Whether `wider` is sure to fit the cells that `reading` has just read as `vector`, which saves a pass over them. */
+export function implies(reading: Reading, vector: NumberVector, wider: Reading): boolean {
+  if (reading.lenient || reading.pattern || reading.style) return false;
+  if (isNumeric(reading.type) && isNumeric(wider.type)) {
+    if (reading.groups && reading.groups !== wider.groups) return false;
+    return reading.type === "int" ? vector.rest === null : wider.type === "float" && reading.decimal === wider.decimal;
+  }
+  const takesStandard = wider.style === "year first" || wider.style === "clock";
+  return takesStandard && reading.type === wider.type && reading.zoned === wider.zoned;
+}
+
+const cell = new Cell();
+
+/** Fills `slots` from row `from` on, and returns the first row that does not fit, or the length. */
+function readFrom(from: number, cells: StringVector, reading: Reading, markers: boolean, slots: NumberSlots): number {
   const { bytes, starts, ends, length } = cells;
-  const slots = new NumberSlots(length);
-  const readRun = runReaderOf(reading);
-  const read = cellReaderOf(reading);
-  const cell = new Cell();
-  for (let row = 0; row < length; row++) {
+  const readRun = runReader(reading);
+  const read = readerOf(reading);
+  for (let row = from; row < length; row++) {
     if (readRun) row = readRun(cells, row, slots.values);
     if (row === length) break;
     const start = skipSpace(bytes, starts[row], ends[row]);
@@ -42,7 +94,7 @@ export function readCells(cells: StringVector, reading: Reading, markers: boolea
     else if (isBlank(bytes, start, end, markers)) slots.setMissing(row);
     else return row;
   }
-  return slots.finish(reading.type, reading.zoned ? "UTC" : null);
+  return length;
 }
 
 const MARKERS = ["na", "n/a", "#n/a", "null", "\\n"];
@@ -51,7 +103,10 @@ const MARKERS = ["na", "n/a", "#n/a", "null", "\\n"];
 export function isBlank(bytes: Buffer, from: number, to: number, markers: boolean): boolean {
   const start = skipSpace(bytes, from, to);
   const end = dropSpace(bytes, start, to);
-  return start === end || (markers && end - start <= 4 && MARKERS.some((word) => spells(bytes, start, end, word)));
+  if (start === end) return true;
+  if (!markers || end - start > 4) return false;
+  for (const word of MARKERS) if (spells(bytes, start, end, word)) return true;
+  return false;
 }
 
 function skipSpace(bytes: Buffer, start: number, end: number): number {
@@ -66,77 +121,31 @@ function dropSpace(bytes: Buffer, start: number, end: number): number {
   return at;
 }
 
-function cellReaderOf({ type, zoned }: Reading): CellReader {
-  if (type === "int") return inferInt;
-  return type === "float" ? inferFloat : scalarType(type, zoned ? "UTC" : null).read;
-}
+const readers = new WeakMap<Reading, CellReader>();
 
-function inferInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
-  return !hasLeadingZero(bytes, start, end) && intType.read(bytes, start, end, cell);
-}
-
-/** Refuses what would be lost as a float: a leading zero, or an integer that would be rounded or passes 64 bits. */
-function inferFloat(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
-  if (hasLeadingZero(bytes, start, end)) return false;
-  const first = afterSign(bytes, start);
-  const isLongInteger = end - first > 15 && readDigits(bytes, first, end - first) >= 0;
-  return isLongInteger
-    ? intType.read(bytes, start, end, cell) && cell.rest === 0
-    : floatType.read(bytes, start, end, cell);
-}
-
-function afterSign(bytes: Buffer, start: number): number {
-  return bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
-}
-
-function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
-  const first = afterSign(bytes, start);
-  return bytes[first] === ZERO && first + 1 < end && readDigits(bytes, first + 1, 1) >= 0;
-}
-
-/** Reads the commonest spelling from row `from` on, and returns the first row that needs a closer look. */
-type RunReader = (cells: StringVector, from: number, values: Float64Array) => number;
-
-function runReaderOf({ type }: Reading): RunReader | undefined {
-  return type === "int" ? readShortInts : type === "float" ? readShortDecimals : undefined;
-}
-
-/** Up to 15 digits always make an exact float. */
-function readShortInts({ bytes, starts, ends }: StringVector, from: number, values: Float64Array): number {
-  for (let row = from; row < values.length; row++) {
-    const end = ends[row];
-    const negative = bytes[starts[row]] === MINUS;
-    let at = negative ? starts[row] + 1 : starts[row];
-    if (at >= end || end - at > 15 || (bytes[at] === ZERO && end - at > 1)) return row;
-    let size = 0;
-    for (; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) return row;
-      size = size * 10 + digit;
-    }
-    values[row] = negative ? 0 - size : size;
+function readerOf(reading: Reading): CellReader {
+  let reader = readers.get(reading);
+  if (reader === undefined) {
+    reader = makeReader(reading);
+    readers.set(reading, reader);
   }
-  return values.length;
+  return reader;
 }
 
-/** Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded. */
-function readShortDecimals({ bytes, starts, ends }: StringVector, from: number, values: Float64Array): number {
-  for (let row = from; row < values.length; row++) {
-    const end = ends[row];
-    const negative = bytes[starts[row]] === MINUS;
-    const first = negative ? starts[row] + 1 : starts[row];
-    if (first >= end || end - first > 15) return row;
-    if (bytes[first] === ZERO && end - first > 1 && bytes[first + 1] !== DOT) return row;
-    let digits = 0;
-    let places = -1;
-    for (let at = first; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 <= 9) digits = digits * 10 + digit;
-      else if (digit === DOT - ZERO && places < 0 && at > first) places = end - at - 1;
-      else return row;
+function makeReader(reading: Reading): CellReader {
+  const { type, zoned = false, style, pattern, words, lenient = false } = reading;
+  if (isNumeric(type)) return numberReader(reading);
+  if (isTemporal(type) && pattern !== undefined) return new DatePattern(pattern).reader(type);
+  if (isTemporal(type) && style !== undefined) return styledReader(style, type, zoned, lenient);
+  return words ? wordReader(words) : scalarType(type, zoned ? "UTC" : null).read;
+}
+
+function wordReader(words: NonNullable<Reading["words"]>): CellReader {
+  const entries = words.flatMap((list, value) => list.map((word) => ({ word: Buffer.from(word), value })));
+  return (bytes, start, end, target) => {
+    for (const { word, value } of entries) {
+      if (end - start === word.length && startsWith(bytes, start, word)) return target.set(value);
     }
-    const size = places > 0 ? digits / POWERS_OF_TEN[places] : digits;
-    values[row] = negative ? -size : size;
-  }
-  return values.length;
+    return false;
+  };
 }

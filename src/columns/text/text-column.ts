@@ -2,6 +2,7 @@ import { Column, type TypeName, type Value } from "../column.js";
 import { NumberVector } from "../number-vector.js";
 import { tidyValidity } from "../rows.js";
 import { StringVector } from "../string-vector.js";
+import { startsWith } from "../types/ascii.js";
 import { BLANKS, type Evidence, type Examined, examine, type TextFormat, typeFor, verdict } from "./evidence.js";
 import type { GridRows } from "./grid.js";
 import { readCells } from "./reading.js";
@@ -68,6 +69,13 @@ export class TextColumn extends Column {
   /** Whether the column has shown only cells such as `NA`: text so far, but missing if numbers follow. */
   get isBlank(): boolean {
     return this.evidence.seen === BLANKS;
+  }
+
+  /** Whether CSV output takes the standard spelling. It reads no cell unless some candidate would ask for that. */
+  get isRespelled(): boolean {
+    const { readings } = this.format;
+    const isPossible = readings.some(({ respell }, index) => respell && (this.context.ruledOut & (1 << index)) === 0);
+    return isPossible && verdict(readings, this.evidence)?.respell === true;
   }
 
   /** The line of a row in its file, while that is still known. */
@@ -141,10 +149,7 @@ export function withMissing(cells: StringVector, words: readonly string[] | null
   const valid = cells.valid?.slice() ?? new Uint8Array(length).fill(1);
   for (const word of words.map((text) => Buffer.from(text))) {
     for (let row = 0; row < length; row++) {
-      if (ends[row] - starts[row] !== word.length) continue;
-      let same = 0;
-      while (same < word.length && bytes[starts[row] + same] === word[same]) same++;
-      if (same < word.length) continue;
+      if (ends[row] - starts[row] !== word.length || !startsWith(bytes, starts[row], word)) continue;
       valid[row] = 0;
       ends[row] = starts[row];
     }

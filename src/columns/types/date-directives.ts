@@ -1,4 +1,4 @@
-import { COLON, DOT, MINUS, PLUS, SPACE, spells } from "./ascii.js";
+import { afterDigits, COLON, DOT, MINUS, PLUS, SPACE, spells } from "./ascii.js";
 import { civilOf, daysOf } from "./date.js";
 import type { DateParts } from "./date-parts.js";
 import { padded, readDigits } from "./scalar-type.js";
@@ -155,12 +155,6 @@ function readEpoch(bytes: Buffer, at: number, end: number, parts: DateParts): nu
   const days = Math.floor(seconds / 86_400);
   parts.load(days, (seconds - days * 86_400) * 1e6);
   return stop;
-}
-
-function afterDigits(bytes: Buffer, from: number, end: number): number {
-  let at = from;
-  while (at < end && readDigits(bytes, at, 1) >= 0) at++;
-  return at;
 }
 
 /** 0 for Sunday. */

@@ -31,3 +31,7 @@ export function isScalarName(type: TypeName): type is ScalarName {
 export function isNumeric(type: TypeName): type is "int" | "float" {
   return type === "int" || type === "float";
 }
+
+export function isTemporal(type: TypeName): type is "date" | "time" | "timestamp" {
+  return type === "date" || type === "time" || type === "timestamp";
+}

@@ -1,6 +1,7 @@
 import { StringBuilder, type StringVector } from "../../columns/string-vector.js";
-import { CR, LF, QUOTE } from "../../columns/types/ascii.js";
+import { CR, LF, QUOTE, startsWith } from "../../columns/types/ascii.js";
 import type { Spans } from "../spans.js";
+import type { CsvStyle } from "./style.js";
 
 export interface QuoteRules {
   /** 1 for each byte that makes a cell need quotes. */
@@ -10,17 +11,30 @@ export interface QuoteRules {
   readonly missing: Buffer;
 }
 
-export function specialBytes(delim: Buffer): Uint8Array {
+export function quoteRules({ delim, missing, quoteAll, excel }: CsvStyle, width: number): QuoteRules {
   const special = new Uint8Array(256);
-  for (const byte of [QUOTE, CR, LF, delim[0]]) special[byte] = 1;
-  return special;
+  // A spreadsheet may split at its own delimiter, and what follows that could be a formula.
+  for (const byte of [QUOTE, CR, LF, Buffer.from(delim)[0], ...Buffer.from(excel ? ",;\t" : "")]) special[byte] = 1;
+  // Readers pass over a blank line, so a row whose only cell is missing would vanish without its quotes.
+  const word = missing === "" && width > 1 ? "" : formatRecord([missing], delim, "");
+  return { special, quoteAll, missing: Buffer.from(word) };
 }
 
-/** Cells as they are written. An empty string is quoted, to tell it from a missing one. It copies only if one changes. */
+/** One line of CSV, for a header and other records that are few. Spaces at the ends of a cell are kept by quotes. */
+export function formatRecord(cells: readonly (string | null)[], delim = ",", lineEnd = "\n", quoteAll = false): string {
+  const quote = (cell: string) =>
+    quoteAll || /^$|^\s|\s$|["\r\n]/.test(cell) || cell.includes(delim[0]) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return (cells.map((cell) => (cell === null ? "" : quote(cell))).join(delim) || '""') + lineEnd;
+}
+
+/** Cells as they are written. Text that would look missing, such as an empty string, is quoted. It copies only if one changes. */
 export function quoteCells(cells: StringVector, { special, quoteAll, missing }: QuoteRules): Spans {
   const { bytes, starts, ends, length } = cells;
   const needsQuotes = (row: number) =>
-    quoteAll || starts[row] === ends[row] || hasSpecial(bytes, starts[row], ends[row], special);
+    quoteAll ||
+    starts[row] === ends[row] ||
+    hasSpecial(bytes, starts[row], ends[row], special) ||
+    (ends[row] - starts[row] === missing.length && startsWith(bytes, starts[row], missing));
   let first = 0;
   while (first < length && (cells.has(first) ? !needsQuotes(first) : missing.length === 0)) first++;
   if (first === length) return cells;

@@ -14,13 +14,13 @@ export function recordRun(
   const isVerbatim = (column: Column | undefined): column is Scanned =>
     column !== undefined &&
     isScanned(column) &&
-    !column.format.respell &&
+    column.source.records.grid.plainDelimiter === delim &&
+    !column.isRespelled &&
     !column.format.missing?.some((word) => word !== "");
   const head = columns[first];
   if (!isVerbatim(head)) return undefined;
   const { records, index } = head.source;
   const { grid, rows, length } = records;
-  if (grid.plainDelimiter !== delim) return undefined;
   let count = 1;
   // A row that a join left unmatched has no record to take the delimiters from.
   for (const isWhole = !rows?.includes(-1); isWhole; count++) {

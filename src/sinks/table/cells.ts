@@ -12,7 +12,7 @@ export type Cell = string | null;
 export function cellsOf(column: Column, shown = harmless): Cell[] {
   const plain = unpooled(column);
   const valid = validityOf(plain);
-  const text = asText(plain instanceof TextColumn && plain.format.respell ? plain.decode() : plain);
+  const text = asText(plain instanceof TextColumn && plain.isRespelled ? plain.decode() : plain);
   const tidy = isNumeric(column.type) ? (cell: string) => cell.trim() : shown;
   return Array.from(text, (cell, row) => (cell === null || valid?.[row] === 0 ? null : tidy(String(cell))));
 }

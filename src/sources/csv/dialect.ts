@@ -1,4 +1,6 @@
 import type { Quoting } from "../../columns/text/grid.js";
+import { QUOTE } from "../../columns/types/ascii.js";
+import { quoted, WeirError } from "../../errors.js";
 
 /** How records and fields are delimited. Any of LF, CRLF and CR ends a line, in any mix. */
 export interface Dialect {
@@ -22,4 +24,31 @@ export function isStandard(dialect: Dialect): boolean {
   const { quoting, comment } = dialect;
   const doublesQuotes = quoting === null || (quoting.open === quoting.close && quoting.escape === quoting.close);
   return isContiguous(dialect) && comment === null && doublesQuotes;
+}
+
+export const DOUBLE_QUOTES: Quoting = { open: QUOTE, close: QUOTE, escape: QUOTE };
+
+export const RFC_4180: Dialect = {
+  delim: ",",
+  quoting: DOUBLE_QUOTES,
+  comment: null,
+  ignoreRepeated: false,
+  trim: "none",
+};
+
+const DELIMITER_NAMES: Readonly<Record<string, string>> = {
+  "\\t": "\t",
+  tab: "\t",
+  space: " ",
+  comma: ",",
+  semicolon: ";",
+  pipe: "|",
+};
+
+/** Checks an option that gives a delimiter, and spells out its name if it has one. */
+export function delimiterOf(option: string, value: unknown): string {
+  if (typeof value !== "string" || !/^[^\r\n]+$/.test(value)) {
+    throw new WeirError("BAD_OPTION", `${option} must be text such as ";" or "tab", not ${quoted(String(value))}.`);
+  }
+  return Object.hasOwn(DELIMITER_NAMES, value) ? DELIMITER_NAMES[value] : value;
 }

@@ -1,67 +1,140 @@
-import { uniqueNames } from "../../columns/names.js";
 import { withPoolRules } from "../../columns/pool-policy.js";
-import { examine, NO_EVIDENCE, type TextFormat } from "../../columns/text/evidence.js";
+import { rowsWhere } from "../../columns/rows.js";
+import { verdict } from "../../columns/text/evidence.js";
 import { GridRows } from "../../columns/text/grid.js";
-import { STANDARD_READINGS } from "../../columns/text/reading.js";
-import { CR, LF, QUOTE } from "../../columns/types/ascii.js";
-import type { ByteReader } from "../byte-reader.js";
-import type { Dialect } from "./dialect.js";
+import { copyRecords } from "../../columns/text/grid-copy.js";
+import { type DetectedMarks, detectMarks } from "../../columns/text/number-marks.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { COMMA, LF } from "../../columns/types/ascii.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { quoted } from "../../errors.js";
+import { warnAt } from "../../stream/warning.js";
+import { checkedColumn } from "../conversions.js";
+import { isLineEnd } from "../lines.js";
+import type { RecordBlock } from "../record-blocks.js";
+import { mendUtf8 } from "../text-encoding.js";
+import { type ColumnPlan, Typing } from "../typing.js";
+import { wordsOf } from "../typing-options.js";
+import { cutRecords, Footer } from "./cut-records.js";
+import type { Head } from "./detect/survey.js";
 import { csvFramer } from "./framer.js";
+import { type CsvInput, readHeader } from "./header.js";
 import type { CsvLayout } from "./layout.js";
-import type { CsvOptions } from "./options.js";
-import { RecordSplitter } from "./record-splitter.js";
-import { scanBlock } from "./scan-block.js";
+import { type ScanRules, scanBlock } from "./scan-block.js";
 
-/** Detection looks at this many bytes, however they arrive. */
-const HEAD_SIZE = 1 << 20;
-
-/** Settles the layout from the head of the input, and leaves the reader at the first row of data, on `line`. */
-export async function readHead(
-  reader: ByteReader,
-  options: CsvOptions,
-  isAlone: boolean,
-): Promise<{ layout: CsvLayout; line: number }> {
-  const peeked = await reader.peek(HEAD_SIZE, (bytes) => bytes.indexOf(LF) < bytes.lastIndexOf(LF));
-  const isAll = reader.endsWithin(HEAD_SIZE);
-  const head = isAll && peeked.at(-1) !== LF && peeked.at(-1) !== CR ? Buffer.concat([peeked, Buffer.of(LF)]) : peeked;
-  const quoting = { open: QUOTE, close: QUOTE, escape: QUOTE };
-  const dialect: Dialect = { delim: options.delim ?? ",", quoting, comment: null, ignoreRepeated: false, trim: "none" };
-  const start = head.toString("latin1", 0, 3) === "\xef\xbb\xbf" ? 3 : 0;
-  const header = new RecordSplitter(dialect);
-  header.split(head, start, true);
-  const rules = { dialect, width: header.count, keepEmptyRows: false, keepBadRows: false };
-  const scan = (bytes: Buffer, line: number, lines: number) =>
-    new GridRows(scanBlock({ bytes, line, lines }, rules).grid);
-  const titles = scan(head.subarray(start, header.next), 1, header.lines);
-  const names = uniqueNames(Array.from({ length: header.count }, (_, i) => titles.field(i).get(0) || `Column${i + 1}`));
-
-  const { file } = reader;
-  const spelling = { file, readings: STANDARD_READINGS, missing: null };
-  let evidence = names.map(() => NO_EVIDENCE);
-  const frame = csvFramer(dialect, rules.width);
-  for (let at = header.next, line = 1 + header.lines; ; ) {
-    const { end, lines } = frame(head.subarray(at), isAll);
-    if (end === 0) break;
-    const records = scan(head.subarray(at, at + end), line, lines);
-    evidence = evidence.map(
-      (known, i) =>
-        examine(
-          () => records.field(i),
-          spelling,
-          known,
-          (row) => records.lineOf(row),
-        ).evidence,
+/** Settles the layout from the head of the input, and leaves the cursor at the first row of data. */
+export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ layout: CsvLayout; plans: ColumnPlan[] }> {
+  const { cursor, options, settings, context } = input;
+  const { file } = cursor.reader;
+  const { dialect, names } = await readHeader(input);
+  const rules: ScanRules = {
+    dialect,
+    width: names.length,
+    keepEmptyRows: options.keepEmptyRows ?? false,
+    keepBadRows: settings.onError === "missing",
+    missing: wordsOf("missing", options.missing),
+  };
+  const { records, isAll } = headRecords(await cursor.peekLines(1), input, rules);
+  const typing = new Typing(options, { file, final: isAll && isAlone });
+  const pool = typing.checkNames(names, context);
+  let plans = planColumns(records, names, typing, input, dialect.delim);
+  if (settings.onError === "skip") {
+    // Rows that will be skipped must not type the other columns.
+    const columns = plans.flatMap(({ format }, index) =>
+      format.isDeclared ? [new TextColumn({ records, index }, format)] : [],
     );
+    const bad = new Set(columns.flatMap((column) => checkedColumn(column).misfits.map(({ row }) => row)));
+    const good = records.take(rowsWhere(records.length, (row) => !bad.has(row)));
+    if (bad.size > 0) plans = planColumns(good, names, typing, input, dialect.delim);
+  }
+  const fields = withPoolRules(
+    names.map((name) => ({ name })),
+    pool,
+  );
+  const { onError, engine } = settings;
+  return { layout: { ...rules, file, fields, formats: plans.map(({ format }) => format), onError, engine }, plans };
+}
+
+/** Short rows under a very wide header would fill far more cells than the head has bytes. */
+const MOST_CELLS = 1 << 22;
+
+/** The rows of data in the head, and whether they are all that will be read. */
+function headRecords(
+  head: Head,
+  { cursor, settings }: CsvInput,
+  rules: ScanRules,
+): { records: GridRows; isAll: boolean } {
+  const isOpen = head.isAll && head.bytes.length > 0 && !isLineEnd(head.bytes, head.bytes.length - 1);
+  const bytes = isOpen ? Buffer.concat([head.bytes, Buffer.of(LF)]) : head.bytes;
+  const frame = csvFramer(rules.dialect, rules.width);
+  const footer = new Footer(settings.footerSkip, rules);
+  const blocks: RecordBlock[] = [];
+  let at = 0;
+  for (let line = cursor.line; at < bytes.length && (line - cursor.line) * rules.width < MOST_CELLS; ) {
+    const { end, lines } = frame(bytes.subarray(at), head.isAll);
+    if (end === 0) break;
+    const own = bytes.subarray(at, at + end);
+    blocks.push(...footer.push({ bytes: mendUtf8(own)?.bytes ?? own, line, lines }));
     at += end;
     line += lines;
   }
-  const formats = names.map(
-    (name, i): TextFormat => ({ ...spelling, name, respell: false, head: evidence[i], final: isAll && isAlone }),
+  blocks.push(...footer.finish());
+  const parts = [new GridRows(scanBlock({ bytes: Buffer.alloc(0), line: cursor.line, lines: 0 }, rules).grid)];
+  let left = settings.limit;
+  for (const block of blocks) {
+    parts.push(new GridRows(scanBlock(cutRecords(block, left, rules)[0], rules).grid));
+    left -= parts[parts.length - 1].length;
+  }
+  const grid = parts.length > 2 ? copyRecords(parts.slice(1).map(quotedAlike(rules))) : undefined;
+  const isWhole = head.isAll && at === bytes.length && (settings.limit === Infinity || settings.onError === "error");
+  return { records: grid ? new GridRows(grid) : parts[parts.length - 1], isAll: isWhole };
+}
+
+/** Blocks without a quote say that they have no quoting, and would not be joined to those with one. */
+function quotedAlike({ dialect }: ScanRules): (part: GridRows, index: number, parts: GridRows[]) => GridRows {
+  return (part, _, parts) =>
+    parts.some(({ grid }) => grid.quoting !== null) ? new GridRows({ ...part.grid, quoting: dialect.quoting }) : part;
+}
+
+function planColumns(
+  records: GridRows,
+  names: readonly string[],
+  typing: Typing,
+  input: CsvInput,
+  delim: string,
+): ColumnPlan[] {
+  const { bytes, plainDelimiter } = records.grid;
+  const cells = names.map((_, index) => records.field(index));
+  const lineOf = (row: number) => records.lineOf(row);
+  const hasNoComma = delim !== ";" && (plainDelimiter === COMMA || !bytes.includes(COMMA));
+  const detected = hasNoComma ? [] : detectMarks(cells, delim);
+  const plans = names.map((name, index) =>
+    typing.column(name, index, { cells: cells[index], lineOf }, detected[index]?.marks),
   );
-  reader.skip(Math.min(header.next, peeked.length));
-  const fields = withPoolRules(
-    names.map((name) => ({ name })),
-    options.pool,
-  );
-  return { layout: { ...rules, file, fields, formats }, line: 1 + header.lines };
+  const { decimal, groupMark } = input.options;
+  if (decimal === undefined && groupMark === undefined) reportGuess(records, plans, detected, input);
+  return plans;
+}
+
+/** Tells of the first column whose numbers would be others under the other decimal mark. */
+function reportGuess(
+  records: GridRows,
+  plans: readonly ColumnPlan[],
+  detected: readonly DetectedMarks[],
+  input: CsvInput,
+): void {
+  for (const [index, { guessedRow: row }] of detected.entries()) {
+    const { format } = plans[index];
+    const reading = verdict(format.readings, format.head);
+    if (row === undefined || reading === undefined || !isNumeric(reading.type)) continue;
+    const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
+    const text = column.cells.format(0).trim();
+    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${checkedColumn(column).column.get(0)}, but its mark could be a decimal or a thousands one. Say which with --decimal or --group-mark.`;
+    warnAt(input.context, "AMBIGUOUS_NUMBER", message, {
+      file: format.file,
+      line: records.lineOf(row),
+      column: format.name,
+    });
+    return;
+  }
 }

@@ -1,10 +1,18 @@
 import { Batch } from "../../columns/batch.js";
+import { rowsWhere } from "../../columns/rows.js";
 import { GridRows } from "../../columns/text/grid.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { WeirError } from "../../errors.js";
 import type { Parsed } from "../../stream/source.js";
+import type { BadRow } from "../bad-rows.js";
+import { type Checked, checkedColumn, type Misfit } from "../conversions.js";
+import { afterLine } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
+import { mendUtf8 } from "../text-encoding.js";
+import type { ColumnPlan } from "../typing.js";
+import { scanWithCsvParse } from "./csv-parse-engine.js";
 import type { CsvLayout } from "./layout.js";
+import { RecordSplitter } from "./record-splitter.js";
 import { type OddRow, scanBlock } from "./scan-block.js";
 
 /** A block of CSV and all that is needed to parse it. */
@@ -14,25 +22,112 @@ export interface CsvTask extends RecordBlock {
 }
 
 export interface CsvNotes {
-  /** The lines of the rows that were padded. */
-  readonly shortRows: readonly number[];
+  /** How many rows were padded, and the line of the first. */
+  readonly shortRows?: { readonly count: number; readonly line: number };
+  /** The rows that `onError` let pass. */
+  readonly badRows: readonly BadRow[];
+  /** The first line that was not UTF-8. */
+  readonly mendedLine?: number;
 }
 
-/** Scans a block into a batch whose columns are not decoded yet. */
-export function parseCsvBlock(task: CsvTask): Parsed<CsvNotes> {
-  const { fields, formats, file, width } = task.layout;
-  const { grid, odd } = scanBlock(task, task.layout);
-  const bad = odd.find((row) => row.kind !== "short");
-  if (bad) throw new WeirError("BAD_ROW", describe(bad, width), { file, line: bad.line });
+/** Scans a block into a batch. Only columns with a declared type or a parser in `plans` are decoded. */
+export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Parsed<CsvNotes> {
+  const { layout } = task;
+  const { fields, formats, file, onError } = layout;
+  const mended = mendUtf8(task.bytes);
+  const block = { bytes: mended?.bytes ?? task.bytes, line: task.line, lines: task.lines };
+  const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
   const records = new GridRows(grid);
-  const columns = formats.map((format, index) => new TextColumn({ records, index }, format));
-  return { batch: new Batch(fields, columns, grid.length), notes: { shortRows: odd.map((row) => row.line) } };
+  const checked = formats.map((format, index) =>
+    checkedColumn(new TextColumn({ records, index }, format), plans?.[index].convert),
+  );
+  const misfits = checked.flatMap((column) => column.misfits).sort((a, b) => a.row - b.row);
+  const short = odd.filter((row) => row.kind === "short");
+  const bad = odd.filter((row) => row.kind !== "short");
+  if (onError === "error") {
+    const column = checked.findIndex((one) => one.misfits[0] === misfits[0]);
+    const line = misfits.length > 0 ? records.lineOf(misfits[0].row) : Infinity;
+    if (bad[0]?.line <= line) {
+      throw new WeirError("BAD_ROW", `${describe(bad[0], layout)}. ${ADVICE[bad[0].kind]}`, {
+        file,
+        line: bad[0].line,
+      });
+    }
+    if (misfits.length > 0) {
+      const reason = `${misfits[0].reason}. Change --type, add the value to --missing, or use --on-error skip or missing.`;
+      throw new WeirError("BAD_VALUE", reason, { file, line, column: fields[column].name });
+    }
+  }
+  const columns = onError === "skip" && misfits.length > 0 ? withoutRows(misfits, checked, records, layout) : undefined;
+  return {
+    batch: columns
+      ? new Batch(fields, columns)
+      : new Batch(
+          fields,
+          checked.map(({ column }) => column),
+          grid.length,
+        ),
+    notes: {
+      shortRows: short.length === 0 ? undefined : { count: short.length, line: short[0].line },
+      badRows: badRows(bad, misfits, block, records, layout),
+      mendedLine: mended && task.line + mended.lines,
+    },
+  };
 }
 
-function describe({ kind, fields }: OddRow, width: number): string {
-  if (kind === "long")
-    return `this row has ${fields} fields, and the header has ${width}. Quote the field that holds the delimiter.`;
-  if (kind === "unclosed quote")
-    return `the quote that opens field ${fields + 1} is never closed. Close it, or double it inside a quoted field.`;
-  return `field ${fields + 1} has text after its closing quote. Double the quotes inside a quoted field.`;
+/** Text columns are made afresh, since one that was merely filtered would still be typed by the rows it lost. */
+function withoutRows(
+  misfits: readonly Misfit[],
+  checked: readonly Checked[],
+  records: GridRows,
+  { formats }: CsvLayout,
+) {
+  const dropped = new Set(misfits.map(({ row }) => row));
+  const kept = rowsWhere(records.length, (row) => !dropped.has(row));
+  return checked.map(({ column }, index) =>
+    column instanceof TextColumn
+      ? new TextColumn({ records: records.take(kept), index }, formats[index])
+      : column.take(kept),
+  );
 }
+
+/** One entry for each row at fault, in order, with the first reason. */
+function badRows(
+  odd: readonly OddRow[],
+  misfits: readonly Misfit[],
+  { bytes, line: firstLine }: RecordBlock,
+  records: GridRows,
+  layout: CsvLayout,
+): BadRow[] {
+  const rows = new Map<number, BadRow>();
+  for (const row of odd) {
+    rows.set(row.line, {
+      line: row.line,
+      reason: describe(row, layout),
+      text: bytes.toString("utf8", row.start, row.end),
+    });
+  }
+  const splitter = new RecordSplitter(layout.dialect);
+  let [at, lineAt] = [0, firstLine];
+  for (const { row, reason } of misfits) {
+    const line = records.lineOf(row);
+    if (rows.has(line)) continue;
+    at = afterLine(bytes, at, line - lineAt);
+    lineAt = line;
+    splitter.split(bytes, at, true);
+    rows.set(line, { line, reason, text: bytes.toString("utf8", at, splitter.end) });
+  }
+  return [...rows.values()].sort((a, b) => a.line - b.line);
+}
+
+function describe({ kind, fields }: OddRow, { width }: CsvLayout): string {
+  if (kind === "unclosed quote") return `the quote that opens field ${fields + 1} is never closed`;
+  if (kind === "text after quote") return `field ${fields + 1} has text after its closing quote`;
+  return `this row has ${fields} fields, and the header has ${width}`;
+}
+
+const ADVICE: Readonly<Record<string, string>> = {
+  long: "Quote the field that holds the delimiter, check --delim and --header, or use --on-error skip.",
+  "unclosed quote": "Close it, or use --quote none or --on-error skip.",
+  "text after quote": "Double the quotes inside it, or use --escape, --trim, --quote none or --on-error skip.",
+};

@@ -1,15 +1,26 @@
-import { located } from "../../errors.js";
+import type { Batch } from "../../columns/batch.js";
+import { checkOptions } from "../../columns/suggest.js";
 import type { Context } from "../../stream/context.js";
 import { Parser } from "../../stream/parser.js";
-import { type Block, Source } from "../../stream/source.js";
+import { type Block, batchOf, Source } from "../../stream/source.js";
 import type { ByteReader } from "../byte-reader.js";
+import { categorized } from "../conversions.js";
 import type { Input } from "../input.js";
 import { readInputs } from "../inputs.js";
 import { type RecordBlock, recordBlocks } from "../record-blocks.js";
+import { decoded } from "../text-encoding.js";
+import type { ColumnPlan } from "../typing.js";
+import { cutRecords, Footer } from "./cut-records.js";
 import { csvFramer } from "./framer.js";
 import { readHead } from "./head.js";
-import type { CsvOptions } from "./options.js";
+import type { CsvInput } from "./header.js";
+import type { CsvLayout } from "./layout.js";
+import { LineCursor } from "./line-cursor.js";
+import { CSV_OPTIONS, type CsvOptions } from "./options.js";
 import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
+import { type LastLine, lastLineOf, noteTaker, reportTotalRow } from "./reports.js";
+import { settingsOf } from "./settings.js";
+import { transposed } from "./transposed.js";
 
 /**
  * Reads delimited text from a file, a stream, or several of them.
@@ -18,6 +29,8 @@ import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
  * const table = await pipeline(readCsv("iris.csv"), collect());
  */
 export function readCsv(input: Input | readonly Input[], options: CsvOptions = {}): Source {
+  checkOptions("readCsv", options, CSV_OPTIONS);
+  settingsOf(options);
   return new Source({
     verb: "readCsv",
     args: [input, options],
@@ -33,41 +46,69 @@ export function readCsv(input: Input | readonly Input[], options: CsvOptions = {
  * await pipeline(response, parseCsv(), writeArrow("out.arrow"));
  */
 export function parseCsv(options: CsvOptions = {}): Parser {
+  checkOptions("parseCsv", options, CSV_OPTIONS);
   return new Parser((bytes) => readCsv(bytes, options).plan);
 }
 
+/** Reads one input. Its blocks are left for any thread to parse, unless a limit or a parser function needs this one. */
 export async function* csvBlocks(
   reader: ByteReader,
   options: CsvOptions,
   context: Context,
   isAlone: boolean,
-): AsyncGenerator<Block<CsvNotes>> {
-  const { layout, line } = await readHead(reader, options, isAlone);
-  let short: { count: number; line: number } | undefined;
+): AsyncGenerator<Batch | Block> {
+  const settings = settingsOf(options);
+  const asRead = { cursor: new LineCursor(await decoded(reader, options.encoding)), options, settings, context };
+  const input = options.transposed ? await transposed(asRead) : asRead;
+  const { layout, plans } = await readHead(input, isAlone);
+  const categoricals = plans.filter(({ convert }) => convert === "categorical").map(({ format }) => format.name);
+  yield* categorized(pieces(input, layout, plans), categoricals, context);
+}
+
+async function* pieces(
+  input: CsvInput,
+  layout: CsvLayout,
+  plans: readonly ColumnPlan[],
+): AsyncGenerator<Batch | Block> {
+  const accept = await noteTaker(input);
   const blockOf = (records: RecordBlock): Block<CsvNotes> => {
     const task: CsvTask = { format: "csv", layout, ...records };
-    return {
-      task,
-      parse: () => parseCsvBlock(task),
-      accept({ shortRows }) {
-        if (shortRows.length > 0)
-          short = { count: (short?.count ?? 0) + shortRows.length, line: short?.line ?? shortRows[0] };
-      },
-    };
+    return { task, parse: () => parseCsvBlock(task, plans), accept };
   };
-  context.onEnd(() => {
-    if (short === undefined) return;
-    const place = { file: layout.file, line: short.line };
-    context.warn({
-      code: "SHORT_ROWS",
-      message: located(`${short.count} short rows were padded with missing values.`, place),
-      ...place,
-    });
-  });
-  let isEmpty = true;
-  for await (const records of recordBlocks(reader, csvFramer(layout.dialect, layout.width), line)) {
-    isEmpty = false;
-    yield blockOf(records);
+  let left = input.settings.limit;
+  const isShared = left === Infinity && !plans.some(({ convert }) => typeof convert === "function");
+  for await (const records of dataBlocks(input, layout)) {
+    if (isShared) {
+      yield blockOf(records);
+      continue;
+    }
+    // What lies past the limit is never parsed, so it can be neither a bad row nor a late value.
+    let rest = records;
+    do {
+      const [wanted, others] = cutRecords(rest, left, layout);
+      const batch = batchOf(blockOf(wanted));
+      yield batch;
+      left -= batch.length;
+      rest = others;
+    } while (left > 0 && rest.bytes.length > 0);
+    if (left <= 0) return;
   }
-  if (isEmpty) yield blockOf({ bytes: Buffer.alloc(0), line, lines: 0 });
+}
+
+/** The blocks between the header and the footer: one at least. */
+async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock> {
+  const { cursor, settings } = input;
+  const footer = new Footer(settings.footerSkip, layout);
+  let isEmpty = true;
+  let lastLine: LastLine | undefined;
+  for await (const block of recordBlocks(cursor.reader, csvFramer(layout.dialect, layout.width), cursor.line)) {
+    lastLine = lastLineOf(block) ?? lastLine;
+    for (const data of footer.push(block)) {
+      isEmpty = false;
+      yield data;
+    }
+  }
+  const rest = footer.finish();
+  yield* isEmpty && rest.length === 0 ? [{ bytes: Buffer.alloc(0), line: cursor.line, lines: 0 }] : rest;
+  if (lastLine && settings.footerSkip === 0) reportTotalRow(input, lastLine);
 }

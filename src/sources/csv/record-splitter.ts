@@ -1,4 +1,7 @@
-import { CR, LF, SPACE, TAB } from "../../columns/types/ascii.js";
+import { StringVector } from "../../columns/string-vector.js";
+import { unquote } from "../../columns/text/grid.js";
+import { CR, LF, SPACE, startsWith, TAB } from "../../columns/types/ascii.js";
+import { afterLine, countLineEnds, isLineEnd, lineEnd } from "../lines.js";
 import type { Dialect } from "./dialect.js";
 
 export type RecordKind =
@@ -11,6 +14,8 @@ export type RecordKind =
   /** The bytes end before the record does. */
   | "incomplete";
 
+export const MAX_COLUMNS = 100_000;
+
 /**
  * Splits one record of any dialect, carefully. It defines the grammar; the fast scanners read only the regular rows of
  * standard dialects, and leave the rest to it.
@@ -19,7 +24,7 @@ export type RecordKind =
  * stray one: its record ends with the line on which it stands, so that it never swallows the rows after it.
  */
 export class RecordSplitter {
-  /** The spans of the fields, quotes included. */
+  /** The spans of the fields, quotes included. Those past `mostFields` are counted, and not kept. */
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   count = 0;
@@ -30,8 +35,13 @@ export class RecordSplitter {
   lines = 0;
   private readonly delim: Buffer;
   private readonly comment: Buffer | null;
+  /** The latest long search for a closing quote. */
+  private search: { bytes?: Buffer; from: number; to: number; result: number } = { from: 0, to: 0, result: -1 };
 
-  constructor(private readonly dialect: Dialect) {
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly mostFields = MAX_COLUMNS + 1,
+  ) {
     this.delim = Buffer.from(dialect.delim);
     this.comment = dialect.comment === null ? null : Buffer.from(dialect.comment);
   }
@@ -53,19 +63,22 @@ export class RecordSplitter {
         at = trim === "none" ? last : this.skipSpace(bytes, last);
         if ((last < 0 || at + this.delim.length > bytes.length) && !isAll && !(last >= 0 && bytes[at] === LF))
           return "incomplete";
-        const breaks = last < 0 ? 0 : countLineEnds(bytes, first, last);
         if (last < 0 || !this.endsField(bytes, at)) {
-          return this.endLine(bytes, first, isAll, last < 0 || breaks > 0 ? "unclosed quote" : "text after quote");
+          const isOnItsLine = last >= 0 && last <= lineEnd(bytes, first);
+          return this.endLine(bytes, first, isAll, isOnItsLine ? "text after quote" : "unclosed quote");
         }
-        this.lines += breaks;
+        this.lines += countLineEnds(bytes, first, last);
       } else {
         at = first;
         while (!this.endsField(bytes, at)) at++;
         last = at;
         while (trim === "both" && last > first && isSpace(bytes[last - 1])) last--;
       }
-      this.starts[this.count] = first;
-      this.ends[this.count++] = last;
+      if (this.count < this.mostFields) {
+        this.starts[this.count] = first;
+        this.ends[this.count] = last;
+      }
+      this.count++;
       if (isLineEnd(bytes, at)) break;
       at = ignoreRepeated ? this.skipDelimiters(bytes, at) : at + this.delim.length;
       if (ignoreRepeated && isLineEnd(bytes, at)) break;
@@ -73,14 +86,31 @@ export class RecordSplitter {
     return this.endLine(bytes, at, isAll, "fields");
   }
 
+  /** The fields of the latest record, without their quotes. */
+  fields(bytes: Buffer): StringVector {
+    const starts = Int32Array.from(this.starts.slice(0, this.count));
+    const ends = Int32Array.from(this.ends.slice(0, this.count));
+    const spans = new StringVector(
+      bytes,
+      starts,
+      ends,
+      Uint8Array.from(starts, (start, field) => Number(ends[field] > start)),
+    );
+    return this.dialect.quoting === null ? spans : unquote(spans, this.dialect.quoting);
+  }
+
+  /** The text of a field of the latest record, as it stands in the bytes. */
+  rawField(bytes: Buffer, field: number): string {
+    return bytes.toString("utf8", this.starts[field], this.ends[field]);
+  }
+
   /** Ends the record at the first line end from `from` on. */
   private endLine(bytes: Buffer, from: number, isAll: boolean, kind: RecordKind): RecordKind {
-    let at = from;
-    while (!isLineEnd(bytes, at)) at++;
+    const at = lineEnd(bytes, from);
     // A last CR may be the first half of a CRLF.
     if (!isAll && (at === bytes.length || (at + 1 === bytes.length && bytes[at] === CR))) return "incomplete";
     this.end = at;
-    this.next = Math.min(bytes.length, bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1);
+    this.next = afterLine(bytes, at);
     this.lines++;
     return kind;
   }
@@ -88,11 +118,17 @@ export class RecordSplitter {
   /** The position after the quote that closes the one at `open`, or -1. */
   private afterQuote(bytes: Buffer, open: number): number {
     const { close, escape: escapeByte } = this.dialect.quoting ?? { close: -1, escape: -1 };
-    for (let at = open + 1; at < bytes.length; at++) {
+    const { search } = this;
+    // Where the quotes differ, every line may open one that the same far byte closes. One search serves them all.
+    if (bytes[open] !== close && search.bytes === bytes && open > search.from && open < search.to) return search.result;
+    let at = open + 1;
+    for (; at < bytes.length; at++) {
       if (bytes[at] === escapeByte && (bytes[at + 1] === close || bytes[at + 1] === escapeByte)) at++;
-      else if (bytes[at] === close) return at + 1;
+      else if (bytes[at] === close) break;
     }
-    return -1;
+    const result = at < bytes.length ? at + 1 : -1;
+    if (at - open > 256) this.search = { bytes, from: open, to: at, result };
+    return result;
   }
 
   private endsField(bytes: Buffer, at: number): boolean {
@@ -112,21 +148,6 @@ export class RecordSplitter {
   }
 }
 
-function isLineEnd(bytes: Buffer, at: number): boolean {
-  return at >= bytes.length || bytes[at] === LF || bytes[at] === CR;
-}
-
 function isSpace(byte: number): boolean {
   return byte === SPACE || byte === TAB;
-}
-
-function startsWith(bytes: Buffer, at: number, word: Buffer): boolean {
-  for (let i = 0; i < word.length; i++) if (bytes[at + i] !== word[i]) return false;
-  return true;
-}
-
-export function countLineEnds(bytes: Buffer, start: number, end: number): number {
-  let count = 0;
-  for (let at = start; at < end; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) count++;
-  return count;
 }

@@ -1,10 +1,12 @@
 import { ByteBuffer } from "../../columns/byte-buffer.js";
+import { grown } from "../../columns/rows.js";
 import type { Grid } from "../../columns/text/grid.js";
 import { COMMA, LF, QUOTE } from "../../columns/types/ascii.js";
+import { afterLine } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
 import { type Dialect, isContiguous, isStandard } from "./dialect.js";
 import { maxLinesFor } from "./framer.js";
-import { RecordSplitter } from "./record-splitter.js";
+import { MAX_COLUMNS, RecordSplitter } from "./record-splitter.js";
 import type { Scan } from "./scanner.js";
 import { bestScanner } from "./simd-scanner.js";
 
@@ -15,6 +17,8 @@ export interface ScanRules {
   readonly keepEmptyRows: boolean;
   /** Whether a bad row stays, without the cells that are bad or extra. */
   readonly keepBadRows: boolean;
+  /** The texts that count as empty in an extra field. */
+  readonly missing?: readonly string[] | null;
 }
 
 /** A record that is not `width` proper fields. */
@@ -36,8 +40,8 @@ export function scanBlock(
 ): { grid: Grid; odd: OddRow[] } {
   const { bytes } = block;
   const { dialect, width } = rules;
-  const capacity = Math.min(block.lines, maxLinesFor(width));
-  const scan: Scan = {
+  let capacity = Math.min(block.lines, maxLinesFor(width));
+  let scan: Scan = {
     bytes,
     delim: dialect.delim.charCodeAt(0),
     quote: dialect.quoting?.open ?? -1,
@@ -57,25 +61,17 @@ export function scanBlock(
   while (scan.at < bytes.length) {
     if (isFast) scanner.scanRows(scan);
     if (scan.at === bytes.length) break;
-    const kind = splitter.split(bytes, scan.at, true);
-    const fault =
-      kind === "fields"
-        ? faultOf(splitter, width)
-        : kind === "unclosed quote" || kind === "text after quote"
-          ? kind
-          : undefined;
-    if (fault)
-      odd.push({
-        kind: fault,
-        line: block.line + scan.line,
-        fields: splitter.count,
-        start: scan.at,
-        end: splitter.end,
-      });
-    const isKept = fault
-      ? fault === "short" || rules.keepBadRows
-      : kind === "fields" || (kind === "blank" && rules.keepEmptyRows);
-    if (isKept) {
+    let kind = kindOf(splitter, bytes, scan.at, rules);
+    if (kind !== "fields" && splitter.lines > 1 && swallowsRows(bytes, scan.at, splitter.next, rules)) {
+      // The framer took those rows for one, so there is no room for them yet.
+      capacity += splitter.lines;
+      scan = { ...scan, bounds: grown(scan.bounds, capacity * (width + 1)), lines: grown(scan.lines, capacity) };
+      kind = kindOf(splitter, bytes.subarray(0, afterLine(bytes, scan.at)), scan.at, rules);
+    }
+    if (kind !== "fields" && kind !== "skipped") {
+      odd.push({ kind, line: block.line + scan.line, fields: splitter.count, start: scan.at, end: splitter.end });
+    }
+    if (kind === "fields" || kind === "short" || (kind !== "skipped" && rules.keepBadRows)) {
       placeRow(scan, splitter, rewritten);
       isPlain = false;
     }
@@ -97,9 +93,38 @@ export function scanBlock(
   return { grid, odd };
 }
 
-function faultOf({ starts, ends, count }: RecordSplitter, width: number): OddRow["kind"] | undefined {
-  for (let field = width; field < count; field++) if (ends[field] > starts[field]) return "long";
-  return count < width ? "short" : undefined;
+/** Splits the record at `start`, and says what it is to the table. */
+export function kindOf(
+  splitter: RecordSplitter,
+  bytes: Buffer,
+  start: number,
+  { width, keepEmptyRows, missing }: ScanRules,
+): OddRow["kind"] | "fields" | "skipped" {
+  const kind = splitter.split(bytes, start, true);
+  if (kind === "unclosed quote" || kind === "text after quote") return kind;
+  const { count } = splitter;
+  if (kind === "blank" || (count === 1 && width > 1 && splitter.rawField(bytes, 0).trim() === "")) {
+    splitter.count = 0;
+    return keepEmptyRows ? "fields" : "skipped";
+  }
+  if (kind !== "fields") return "skipped";
+  for (let field = width; field < count; field++) {
+    const text = field > MAX_COLUMNS ? undefined : splitter.rawField(bytes, field);
+    if (text === undefined || !(/^\s*(""\s*)?$/.test(text) || missing?.includes(text))) return "long";
+  }
+  return count < width ? "short" : "fields";
+}
+
+/**
+ * Whether a record of the wrong width is one stray quote, rows that are good, and a quote in the last of them that
+ * happened to close it.
+ */
+function swallowsRows(bytes: Buffer, start: number, end: number, { dialect, width }: ScanRules): boolean {
+  const record = bytes.subarray(0, end);
+  const splitter = new RecordSplitter(dialect);
+  let at = afterLine(record, start);
+  while (at < end && splitter.split(record, at, true) === "fields" && splitter.count === width) at = splitter.next;
+  return at === end;
 }
 
 /** Adds the splitter's record to the grid. Where fields are not contiguous, they are copied to `rewritten` so as to be. */

@@ -23,7 +23,7 @@ export function couldMatchOtherwise(left: Column, right: Column, isRightPlain: (
 
 /** Whether every cell is an integer in its one shortest spelling, so that two are equal exactly when their text is. */
 export function isPlainInts(column: Column): boolean {
-  return column.type === "int" && !textBehind(column)?.format.respell && startAndEndPlainly(asText(column));
+  return column.type === "int" && !textBehind(column)?.isRespelled && startAndEndPlainly(asText(column));
 }
 
 function startAndEndPlainly({ bytes, starts, ends }: StringVector): boolean {

@@ -1,0 +1,92 @@
+import { isTemporal, type ScalarName } from "../types/index.js";
+import { DatePattern } from "../types/strftime.js";
+import type { DateStyle } from "./date-styles.js";
+import type { NumberMarks } from "./number-marks.js";
+import type { Reading } from "./reading.js";
+
+/** How a column spells its values, as far as flags and the head of the input have settled that. */
+export interface Spelling {
+  readonly marks: NumberMarks;
+  readonly dateFormat?: string;
+  readonly words?: Reading["words"];
+}
+
+/** The readings that inference tries, in order. What the user spelled out comes first. */
+export function inferredReadings({ marks, dateFormat, words }: Spelling): Reading[] {
+  const styles = dateFormat === undefined ? STYLES : STYLES.filter(({ style }) => style === "named");
+  const dates = SHAPES.flatMap((shape) => [shape, ...styles.map((style) => ({ ...shape, ...style }))]);
+  return [
+    ...(dateFormat === undefined ? [] : [patternReading(dateFormat)]),
+    ...(words === undefined ? [] : [{ type: "bool" as const, words, respell: true }]),
+    ...numberReadings(marks),
+    ...dates,
+    { type: "time" },
+    { type: "time", style: "clock" },
+    { type: "bool" },
+    { type: "timestamp", style: "short year", lenient: true, staysText: true, doubt: SHORT_YEAR_DOUBT },
+  ];
+}
+
+/** The readings from which the head of the input chooses one for a column of a declared type. */
+export function declaredReadings(type: ScalarName, { marks, dateFormat, words }: Spelling): Reading[] {
+  const readings = (): Reading[] => {
+    if (type === "bool") return [...(words ? [{ type, words }] : []), { type }, { type, words: BOOL_WORDS }];
+    if (!isTemporal(type))
+      return type === "null" ? [{ type }] : markedReadings(marks).filter((one) => one.type === type);
+    const given = dateFormat === undefined ? undefined : patternReading(dateFormat);
+    const own =
+      given && (given.type === "time") === (type === "time")
+        ? [{ ...given, type, zoned: given.zoned && type === "timestamp" }]
+        : [];
+    if (type === "time") return [...own, { type, style: "clock" }];
+    const styles = own.length > 0 ? STYLES.slice(0, 1) : STYLES;
+    const shapes = SHAPES.filter((shape) => shape.type === type);
+    return [...own, ...shapes.flatMap((shape) => styles.map((style) => ({ ...shape, ...style })))];
+  };
+  return readings().map((reading) => ({ ...reading, lenient: true, respell: true }));
+}
+
+const ORDER_DOUBT =
+  "its dates could be day-first or month-first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y.";
+const SHORT_YEAR_DOUBT =
+  "it looks like dates whose years have two digits. Say how to read them with --date-format, such as %d/%m/%y.";
+
+const SHAPES: readonly Reading[] = [{ type: "date" }, { type: "timestamp" }, { type: "timestamp", zoned: true }];
+
+const STYLES: readonly { style: DateStyle; doubt?: string }[] = [
+  { style: "year first" },
+  { style: "day first", doubt: ORDER_DOUBT },
+  { style: "month first", doubt: ORDER_DOUBT },
+  { style: "named" },
+];
+
+const inAnyCase = (...words: string[]) =>
+  words.flatMap((word) => [word, word.toUpperCase(), word[0].toUpperCase() + word.slice(1)]);
+
+const BOOL_WORDS: Reading["words"] = [inAnyCase("false", "f", "no", "n", "0"), inAnyCase("true", "t", "yes", "y", "1")];
+
+function patternReading(pattern: string): Reading {
+  const { type, zoned } = new DatePattern(pattern);
+  return { type, zoned, pattern, respell: true };
+}
+
+function numberReadings(marks: NumberMarks): Reading[] {
+  const respell = marks.isExplicit || undefined;
+  const plain: Reading[] = marks.decimals.includes(".") ? [{ type: "int" }, { type: "float" }] : [{ type: "int" }];
+  return [...plain.map((reading) => (respell ? { ...reading, respell } : reading)), ...markedReadings(marks)];
+}
+
+/** Numbers in the style of a decimal comma would be misread in a standard CSV file, so they are respelled. */
+function markedReadings({ decimals, groups, isExplicit }: NumberMarks): Reading[] {
+  return [
+    { type: "int", groups, respell: isExplicit || groups.includes(".") },
+    ...decimals.map(
+      (mark): Reading => ({
+        type: "float",
+        decimal: mark === "." ? undefined : mark,
+        groups,
+        respell: isExplicit || mark !== ".",
+      }),
+    ),
+  ];
+}

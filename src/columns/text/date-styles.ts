@@ -1,0 +1,83 @@
+import { afterDigits, COLON, COMMA, isDigit, SPACE, spells } from "../types/ascii.js";
+import { DateParts, type TemporalName } from "../types/date-parts.js";
+import { scalarType } from "../types/index.js";
+import type { CellReader } from "../types/scalar-type.js";
+import { DatePattern } from "../types/strftime.js";
+
+const bySeparator = (...codes: string[]) => ["/", ".", "-", ". "].map((separator) => codes.join(separator));
+
+/** The date spellings that inference knows. Those of one style never disagree about a cell, so a column may mix them. */
+const DATES = {
+  "year first": [...bySeparator("%Y", "%m", "%d"), "%Y年%m月%d日"],
+  "day first": bySeparator("%d", "%m", "%Y"),
+  "month first": bySeparator("%m", "%d", "%Y"),
+  named: ["%d %b %Y", "%d-%b-%Y", "%d/%b/%Y", "%d%b%Y", "%d. %b %Y", "%d %b, %Y", "%Y-%b-%d", "%Y %b %d"]
+    .concat("%b %d, %Y", "%b %d %Y", "%b. %d, %Y", "%b-%d-%Y")
+    .concat("%a, %d %b %Y", "%a %d %b %Y", "%a, %b %d, %Y", "%a %b %d %Y"),
+  "short year": ["%d/%m/%y", "%m/%d/%y", "%y/%m/%d", "%d.%m.%y", "%d-%m-%y", "%m-%d-%y", "%d-%b-%y", "%d %b %y"],
+  clock: [],
+} as const;
+
+const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%p", "%I:%M%p"];
+
+export type DateStyle = keyof typeof DATES;
+
+/** Reads a date, a time or both in any spelling of a style. A `lenient` reader takes a date for a timestamp and back. */
+export function styledReader(style: DateStyle, type: TemporalName, zoned: boolean, lenient: boolean): CellReader {
+  const readStandard = style === "year first" || style === "clock" ? scalarType(type, zoned ? "UTC" : null).read : null;
+  const parts = new DateParts();
+  let dates: readonly DatePattern[] | undefined;
+  let clocks: readonly DatePattern[] | undefined;
+
+  function readClock(bytes: Buffer, start: number, end: number): boolean {
+    // `16:9` is a ratio.
+    const colon = afterDigits(bytes, start, end);
+    if (bytes[colon] !== COLON || afterDigits(bytes, colon + 1, end) !== colon + 3) return false;
+    clocks ??= compiled(zoned ? CLOCKS.flatMap((clock) => [`${clock}%z`, `${clock} %z`]) : CLOCKS);
+    for (const clock of clocks) {
+      parts.clearClock();
+      if (clock.match(bytes, start, end, parts) === end) return true;
+    }
+    return false;
+  }
+
+  return (bytes, start, end, cell) => {
+    if (readStandard?.(bytes, start, end, cell)) return true;
+    if (type === "time") return readClock(bytes, start, end) && parts.store(type, cell);
+    if (
+      end - start < 6 ||
+      !(isDigit(bytes[end - 1]) || isDigit(bytes[start]) || zoned || spells(bytes, end - 1, end, "m"))
+    )
+      return false;
+    dates ??= compiled(DATES[style]);
+    for (const date of dates) {
+      parts.clear();
+      const at = date.match(bytes, start, end, parts);
+      if (at < 0) continue;
+      const isRead =
+        at === end
+          ? type === "date" || (lenient && !zoned)
+          : (type === "timestamp" || lenient) && readClock(bytes, afterSeparator(bytes, at, end), end);
+      if (isRead && parts.store(type, cell)) return true;
+    }
+    return false;
+  };
+}
+
+/** Passes what stands between a date and its time: `T`, a colon as in web logs, or spaces after a comma or none. */
+function afterSeparator(bytes: Buffer, from: number, end: number): number {
+  if (bytes[from] === COLON || spells(bytes, from, from + 1, "t")) return from + 1;
+  let at = bytes[from] === COMMA ? from + 1 : from;
+  while (at < end && bytes[at] === SPACE) at++;
+  return at > from ? at : end;
+}
+
+const patterns = new Map<string, DatePattern>();
+
+function compiled(texts: readonly string[]): DatePattern[] {
+  return texts.map((text) => {
+    const pattern = patterns.get(text) ?? new DatePattern(text);
+    patterns.set(text, pattern);
+    return pattern;
+  });
+}

@@ -1,0 +1,97 @@
+import type { StringVector } from "../string-vector.js";
+import { COMMA, DOT } from "../types/ascii.js";
+import { fits, isBlank, type Reading } from "./reading.js";
+
+/**
+ * What the marks in a column's numbers mean. No character has two roles, so the readings that follow from it never
+ * give one cell two values, and a late cell cannot change what the earlier ones were taken for.
+ */
+export interface NumberMarks {
+  readonly decimals: readonly string[];
+  readonly groups: string;
+  /** Whether a flag said so. */
+  readonly isExplicit?: boolean;
+}
+
+/** Spaces of several widths and apostrophes, which never stand for a decimal mark. */
+const PLAIN_GROUPS = " \u00a0\u202f\u2009'\u2019";
+
+export const DECIMAL_POINT: NumberMarks = { decimals: ["."], groups: `${PLAIN_GROUPS},` };
+export const DECIMAL_COMMA: NumberMarks = { decimals: [","], groups: `${PLAIN_GROUPS}.` };
+const EITHER_DECIMAL: NumberMarks = { decimals: [".", ","], groups: PLAIN_GROUPS };
+
+/** The marks that `--decimal` and `--group-mark` ask for, completed from those that were detected. */
+export function explicitMarks(
+  decimal: string | undefined,
+  group: string | undefined,
+  detected: NumberMarks,
+): NumberMarks {
+  if (decimal === undefined && group === undefined) return detected;
+  const implied = group === "." ? [","] : group === "," ? ["."] : detected.decimals;
+  const usual = decimal === "." ? DECIMAL_POINT : decimal === "," ? DECIMAL_COMMA : EITHER_DECIMAL;
+  const groups = group === " " ? " \u00a0\u202f\u2009" : (group ?? usual.groups.replace(decimal ?? "", ""));
+  return { decimals: decimal === undefined ? implied : [decimal], groups, isExplicit: true };
+}
+
+export interface DetectedMarks {
+  readonly marks: NumberMarks;
+  /** A row whose number has another value under the other decimal mark, where only the delimiter spoke for this one. */
+  readonly guessedRow?: number;
+}
+
+/** Settles each column's marks: by its own numbers, else by those of the other columns, else by the delimiter. */
+export function detectMarks(columns: readonly StringVector[], delim: string): DetectedMarks[] {
+  const tallies = columns.map(tally);
+  const numeric = tallies.filter(({ point, comma, either, other }) => point + comma + either > other);
+  const showsPoint = numeric.some(({ point, comma }) => point > comma);
+  // Between commas, and beside numbers with a point, `"1,2"` is a list.
+  const allowsComma = !(delim === "," && showsPoint);
+  const showsComma = allowsComma && numeric.some(({ point, comma }) => comma > point);
+  return tallies.map(({ point, comma, eitherRow, hasComma }) => {
+    if (point !== comma) return { marks: comma > point && allowsComma ? DECIMAL_COMMA : DECIMAL_POINT };
+    if (showsPoint !== showsComma) return { marks: showsComma ? DECIMAL_COMMA : DECIMAL_POINT };
+    if (delim === ";") return { marks: EITHER_DECIMAL, guessedRow: eitherRow };
+    return { marks: DECIMAL_POINT, guessedRow: hasComma ? eitherRow : undefined };
+  });
+}
+
+interface Tally {
+  /** Cells that are numbers only under a decimal point, only under a decimal comma, under both, or under neither. */
+  point: number;
+  comma: number;
+  either: number;
+  other: number;
+  eitherRow?: number;
+  hasComma: boolean;
+}
+
+const WITH_POINT: Reading = { type: "float", groups: DECIMAL_POINT.groups };
+const WITH_COMMA: Reading = { type: "float", decimal: ",", groups: DECIMAL_COMMA.groups };
+/** After this many telling cells, more would not change the answer. */
+const ENOUGH = 100;
+
+function tally(cells: StringVector): Tally {
+  const { bytes, starts, ends, length } = cells;
+  const counts: Tally = { point: 0, comma: 0, either: 0, other: 0, hasComma: false };
+  for (let row = 0; row < length && counts.point + counts.comma + counts.other < ENOUGH; row++) {
+    const mark = firstMark(bytes, starts[row], ends[row]);
+    if (mark === NO_MARK || isBlank(bytes, starts[row], ends[row], true)) continue;
+    const [point, comma] =
+      mark === LETTER ? [false, false] : [fits(cells, row, WITH_POINT), fits(cells, row, WITH_COMMA)];
+    counts[point ? (comma ? "either" : "point") : comma ? "comma" : "other"]++;
+    if (point && comma) counts.eitherRow ??= row;
+    counts.hasComma ||= point && comma && mark === COMMA;
+  }
+  return counts;
+}
+
+const NO_MARK = -1;
+const LETTER = -2;
+
+function firstMark(bytes: Buffer, start: number, end: number): number {
+  for (let at = start; at < end; at++) {
+    if (bytes[at] === COMMA || bytes[at] === DOT) return bytes[at];
+    if (bytes[at] >= 65 && bytes[at] <= 122) return LETTER;
+  }
+  return NO_MARK;
+}

@@ -1,0 +1,146 @@
+import type { StringVector } from "../string-vector.js";
+import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../types/ascii.js";
+import { floatType, POWERS_OF_TEN } from "../types/float.js";
+import { intType } from "../types/int.js";
+import { type Cell, type CellReader, readDigits } from "../types/scalar-type.js";
+import type { Reading } from "./reading.js";
+
+/** Reads one int or float with the reading's decimal mark and digit groups. */
+export function numberReader({ type, decimal, groups, lenient }: Reading): CellReader {
+  const strict = type === "int" ? inferInt : inferFloat;
+  const read = lenient ? (type === "int" ? intType : floatType).read : strict;
+  if (decimal === undefined && groups === undefined) return read;
+  const point = Buffer.from(decimal ?? ".");
+  const marks = [...(groups ?? "")].map((mark) => Buffer.from(mark));
+  return (bytes, start, end, cell) => {
+    if (end - start > standard.length) return point[0] === DOT && read(bytes, start, end, cell);
+    const length = standardize(bytes, start, end, point, marks);
+    return length > 0 && read(standard, 0, length, cell);
+  };
+}
+
+/** Reads the commonest spelling from row `from` on, and returns the first row that needs a closer look. */
+type RunReader = (cells: StringVector, from: number, values: Float64Array) => number;
+
+export function runReader({ type, decimal = "." }: Reading): RunReader | undefined {
+  if (type === "int") return readShortInts;
+  const point = decimal.charCodeAt(0);
+  if (type !== "float" || point > 0x7f) return undefined;
+  return (cells, from, values) => readShortDecimals(cells, from, values, point);
+}
+
+/** The number that is being read, in the standard spelling. */
+const standard = Buffer.alloc(400);
+const TYPESET_MINUS = Buffer.from("\u2212");
+
+/** Respells a number into `standard`, and returns its length there, or -1 if its marks are out of place. */
+function standardize(bytes: Buffer, start: number, end: number, point: Buffer, marks: readonly Buffer[]): number {
+  let at = start;
+  let to = 0;
+  if (bytes[at] === MINUS || bytes[at] === PLUS) standard[to++] = bytes[at++];
+  else if (startsWith(bytes, at, TYPESET_MINUS)) {
+    standard[to++] = MINUS;
+    at += TYPESET_MINUS.length;
+  }
+  const wholeEnd = afterWholePart(bytes, at, end, marks);
+  for (; at < wholeEnd; at++) if (isDigit(bytes[at])) standard[to++] = bytes[at];
+  if (at < end && startsWith(bytes, at, point)) {
+    at += point.length;
+    // `1,` is more likely a list than a number.
+    if (point[0] !== DOT && !(at < end && isDigit(bytes[at]))) return -1;
+    standard[to++] = DOT;
+  }
+  for (; at < end; at++) {
+    if (bytes[at] === DOT) return -1;
+    standard[to++] = bytes[at];
+  }
+  return to;
+}
+
+/** Passes digits, and marks between them for as long as they make groups as in `1,234,567` or `12,34,567`. */
+function afterWholePart(bytes: Buffer, start: number, end: number, marks: readonly Buffer[]): number {
+  let proper = afterDigits(bytes, start, end);
+  if (proper === start || proper - start > 3 || bytes[start] === ZERO) return proper;
+  let mark: Buffer | undefined;
+  for (const candidate of marks) if (startsWith(bytes, proper, candidate)) mark = candidate;
+  let mayBePair = proper - start <= 2 && mark?.[0] === COMMA;
+  for (let at = proper; mark !== undefined && at < end && startsWith(bytes, at, mark); ) {
+    const first = at + mark.length;
+    at = afterDigits(bytes, first, end);
+    if (at - first === 3) {
+      const afterPairs = first - mark.length > proper;
+      proper = at;
+      mayBePair = false;
+      if (afterPairs) break;
+    } else if (at - first !== 2 || !mayBePair) break;
+  }
+  return proper;
+}
+
+function inferInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  return !hasLeadingZero(bytes, start, end) && intType.read(bytes, start, end, cell);
+}
+
+/** Refuses what would be lost as a float: a leading zero, or an integer that would be rounded or passes 64 bits. */
+function inferFloat(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  if (hasLeadingZero(bytes, start, end)) return false;
+  const first = afterSign(bytes, start);
+  const isLongInteger = end - first > 15 && readDigits(bytes, first, end - first) >= 0;
+  return isLongInteger
+    ? intType.read(bytes, start, end, cell) && cell.rest === 0
+    : floatType.read(bytes, start, end, cell);
+}
+
+function afterSign(bytes: Buffer, start: number): number {
+  return bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
+}
+
+function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
+  const first = afterSign(bytes, start);
+  return bytes[first] === ZERO && first + 1 < end && isDigit(bytes[first + 1]);
+}
+
+/** Up to 15 digits always make an exact float. */
+function readShortInts({ bytes, starts, ends }: StringVector, from: number, values: Float64Array): number {
+  for (let row = from; row < values.length; row++) {
+    const end = ends[row];
+    const negative = bytes[starts[row]] === MINUS;
+    let at = negative ? starts[row] + 1 : starts[row];
+    if (at >= end || end - at > 15 || (bytes[at] === ZERO && end - at > 1)) return row;
+    let size = 0;
+    for (; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 > 9) return row;
+      size = size * 10 + digit;
+    }
+    values[row] = negative ? 0 - size : size;
+  }
+  return values.length;
+}
+
+/** Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded. */
+function readShortDecimals(
+  { bytes, starts, ends }: StringVector,
+  from: number,
+  values: Float64Array,
+  point: number,
+): number {
+  for (let row = from; row < values.length; row++) {
+    const end = ends[row];
+    const negative = bytes[starts[row]] === MINUS;
+    const first = negative ? starts[row] + 1 : starts[row];
+    if (first >= end || end - first > 15) return row;
+    if (bytes[first] === ZERO && end - first > 1 && bytes[first + 1] !== point) return row;
+    let digits = 0;
+    let places = -1;
+    for (let at = first; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 <= 9) digits = digits * 10 + digit;
+      else if (digit === point - ZERO && places < 0 && at > first && at + 1 < end) places = end - at - 1;
+      else return row;
+    }
+    const size = places > 0 ? digits / POWERS_OF_TEN[places] : digits;
+    values[row] = negative ? -size : size;
+  }
+  return values.length;
+}

@@ -1,0 +1,63 @@
+import { createReadStream } from "node:fs";
+import { LF } from "../../columns/types/ascii.js";
+import { quoted, WeirError } from "../../errors.js";
+import { readHeader } from "../../sources/csv/header.js";
+import { LineCursor } from "../../sources/csv/line-cursor.js";
+import { settingsOf } from "../../sources/csv/settings.js";
+import { decompressed } from "../../sources/decompress.js";
+import { fileSize, openInput } from "../../sources/input.js";
+import { isLineEnd } from "../../sources/lines.js";
+import { decoded } from "../../sources/text-encoding.js";
+import type { Context } from "../../stream/context.js";
+import type { CsvStyle } from "./style.js";
+
+/** What rows must go on from. */
+export interface ExistingFile {
+  readonly file: string;
+  readonly names: readonly string[];
+  readonly lineEnd: string;
+  /** Whether its last line has yet to be ended. */
+  readonly isOpen: boolean;
+}
+
+/** Looks at the file that rows are to be added to. `undefined` if it is absent or holds no record. */
+export async function existingFile(file: string, style: CsvStyle, parent: Context): Promise<ExistingFile | undefined> {
+  const size = fileSize(file);
+  if (!size) return undefined;
+  const context = parent.silent();
+  try {
+    const raw = await openInput(file, context);
+    const unpacked = await decompressed(raw, context);
+    const reader = await decoded(unpacked, undefined);
+    if (reader !== unpacked)
+      throw new WeirError("UNSUPPORTED", "cannot append to UTF-16 text. Convert it with weir cat first.", { file });
+    const cursor = new LineCursor(reader);
+    const { bytes } = await cursor.peekLines(1);
+    const lineEnd = /\r\n|\n/.exec(bytes.toString("latin1"))?.[0] ?? style.lineEnd;
+    const options = { delim: style.delim, header: style.header };
+    const { names } = await readHeader({ cursor, options, settings: settingsOf(options), context });
+    let last = bytes.at(-1) ?? LF;
+    for await (const chunk of unpacked === raw ? createReadStream(file, { start: size - 1 }) : reader.chunks())
+      last = chunk.at(-1) ?? last;
+    return names.length === 0 ? undefined : { file, names, lineEnd, isOpen: !isLineEnd(Buffer.of(last), 0) };
+  } finally {
+    context.close();
+  }
+}
+
+/** Refuses columns that are not those of the file. A file without a header can only be held to their number. */
+export function checkAppended(names: readonly string[], existing: ExistingFile, hasHeader: boolean): void {
+  const differs = hasHeader ? names.findIndex((name, index) => name !== existing.names[index]) : -1;
+  if (differs < 0 && names.length === existing.names.length) return;
+  const reason =
+    names.length === existing.names.length
+      ? `column ${differs + 1} of its header is ${quoted(existing.names[differs])}, and the new rows have ${quoted(names[differs])} there`
+      : `its header has ${existing.names.length} columns, and the new rows have ${names.length}`;
+  throw new WeirError(
+    "SCHEMA_MISMATCH",
+    `cannot append: ${reason}. Use select or rename to match it, and check --out-delim.`,
+    {
+      file: existing.file,
+    },
+  );
+}

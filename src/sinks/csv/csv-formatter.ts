@@ -1,0 +1,115 @@
+import { type Batch, sameNames } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { columnOrMissing } from "../../columns/concat-batches.js";
+import { StringVector } from "../../columns/string-vector.js";
+import { verdict } from "../../columns/text/evidence.js";
+import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import type { Operator } from "../../stream/operator.js";
+import { warnAt } from "../../stream/warning.js";
+import { joinSpans, type Spans } from "../spans.js";
+import { checkAppended, type ExistingFile } from "./append.js";
+import { formatRecord, quoteCells, quoteRules } from "./quote-cells.js";
+import { recordRun } from "./record-runs.js";
+import { keepsAsTyped, spellCells } from "./spell-cells.js";
+import type { CsvStyle } from "./style.js";
+
+const BYTE_ORDER_MARK = "\ufeff";
+
+/** Batches to lines of CSV. The first batch that has columns fixes the header. */
+export class CsvFormatter implements Operator<Uint8Array> {
+  /** A copy on another thread would not know the file that is being added to. */
+  readonly rowWise: boolean;
+  private readonly delim: Buffer;
+  private readonly lineEnd: Buffer;
+  private names: readonly string[] | undefined;
+  /** The columns whose late change of type has been reported. */
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly style: CsvStyle,
+    private readonly context: Context,
+    private readonly existing?: ExistingFile,
+  ) {
+    this.rowWise = existing === undefined;
+    this.delim = Buffer.from(style.delim);
+    this.lineEnd = Buffer.from(existing?.lineEnd ?? style.lineEnd);
+  }
+
+  *push(batch: Batch): Iterable<Uint8Array> {
+    if (this.names === undefined) {
+      if (batch.names.length === 0) return;
+      this.names = batch.names;
+      yield* this.opening(batch.names);
+    }
+    const columns = sameNames(batch.names, this.names) ? batch.columns : this.aligned(batch, this.names);
+    if (batch.length === 0) return;
+    const lines = this.lines(columns, batch.length);
+    for (const [index, column] of columns.entries()) this.reportLateText(this.names[index], column);
+    yield lines;
+  }
+
+  private opening(names: readonly string[]): Uint8Array[] {
+    const { style, existing } = this;
+    if (existing !== undefined) {
+      checkAppended(names, existing, style.header);
+      return existing.isOpen ? [Buffer.from(this.lineEnd)] : [];
+    }
+    const mark = style.excel ? [Buffer.from(BYTE_ORDER_MARK)] : [];
+    if (!style.header) return mark;
+    const cells = spellCells(StringVector.from(names), style);
+    const header = formatRecord(
+      names.map((_, index) => cells.format(index)),
+      style.delim,
+      style.lineEnd,
+      style.quoteAll,
+    );
+    return [Buffer.concat([...mark, Buffer.from(header)])];
+  }
+
+  /** The columns of the header, by name. Input such as JSON may gain and lose columns from batch to batch. */
+  private aligned(batch: Batch, names: readonly string[]): Column[] {
+    const known = new Set(names);
+    for (const name of batch.names.filter((one) => !known.has(one))) {
+      const reason = `column ${quoted(name)} first appears after the CSV header was written. Use --concat union to read all keys first, or write JSON Lines.`;
+      if (
+        batch
+          .column(name)
+          .toArray()
+          .some((value) => value !== null)
+      )
+        throw new WeirError("SCHEMA_MISMATCH", reason, { column: name });
+      warnAt(this.context, "LATE_COLUMN", reason, { column: name });
+    }
+    return names.map((name) => columnOrMissing(batch, name));
+  }
+
+  private lines(columns: readonly Column[], length: number): Buffer {
+    const { style, delim } = this;
+    const rules = quoteRules(style, columns.length);
+    const canCopy = delim.length === 1 && keepsAsTyped(style) && !style.quoteAll && rules.missing.length === 0;
+    const parts: Spans[] = [];
+    for (let index = 0; index < columns.length; ) {
+      const run = canCopy ? recordRun(columns, index, delim[0]) : undefined;
+      parts.push(run?.spans ?? quoteCells(spellCells(columns[index], style), rules));
+      index += run?.count ?? 1;
+    }
+    return joinSpans(parts, length, delim, this.lineEnd);
+  }
+
+  /** Says that a column whose values were respelled has turned out to be text, which is written as it was typed. */
+  private reportLateText(name: string, column: Column): void {
+    const text = textBehind(column);
+    if (text === undefined || !text.isKnown || this.reported.has(name)) return;
+    const { normalize, decimal, dates } = this.style;
+    const before = verdict(text.format.readings, text.format.head);
+    const wasRespelled =
+      normalize || before?.respell || (before?.type === "float" ? decimal : before?.type !== "int" && dates);
+    const misfit = wasRespelled && widenedLate(text) ? text.evidence.misfit : undefined;
+    if (misfit === undefined) return;
+    this.reported.add(name);
+    const message = `${quoted(misfit.text)} makes column ${quoted(name)} text, but other rows were written as values of type ${before?.type}. Use --missing for it, or --type ${text.format.name}=string.`;
+    warnAt(this.context, "LATE_TYPE", message, { file: misfit.file, line: misfit.line, column: name });
+  }
+}

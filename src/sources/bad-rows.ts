@@ -1,0 +1,90 @@
+import { oneOf } from "../columns/suggest.js";
+import { asError, WeirError } from "../errors.js";
+import { formatRecord } from "../sinks/csv/quote-cells.js";
+import { openFile } from "../sinks/file-output.js";
+import type { Context } from "../stream/context.js";
+import type { Output } from "../stream/sink.js";
+import { warnAt } from "../stream/warning.js";
+
+export type ErrorMode = "error" | "skip" | "missing";
+
+export interface BadRowOptions {
+  /** Whether a bad row is an error, is dropped, or stays without its bad cells. `rejects` makes `skip` the default. */
+  readonly onError?: ErrorMode;
+  /** The path of a CSV file that receives each bad row, with its file, its line and the reason. */
+  readonly rejects?: string;
+}
+
+export interface BadRow {
+  readonly line: number;
+  readonly reason: string;
+  /** The row as it stood in the input. */
+  readonly text: string;
+}
+
+export function errorMode({ onError, rejects }: BadRowOptions): ErrorMode {
+  if (rejects !== undefined && (typeof rejects !== "string" || rejects === "" || rejects === "-")) {
+    throw new WeirError("BAD_OPTION", "rejects must be the path of a file.");
+  }
+  return oneOf("onError", onError ?? (rejects === undefined ? "error" : "skip"), ["error", "skip", "missing"]);
+}
+
+const registers = new WeakMap<Context, Promise<BadRows>>();
+
+/** The one register for all inputs of a source. `context` is that of one input. */
+export function badRowsOf(options: BadRowOptions, context: Context): Promise<BadRows> {
+  const source = context.parent ?? context;
+  const open = async () => {
+    const path = context.isSilent ? undefined : options.rejects;
+    return new BadRows(options, source, path === undefined ? undefined : await openFile(path, false, source));
+  };
+  const register = registers.get(source) ?? open();
+  registers.set(source, register);
+  return register;
+}
+
+/** Counts the rows that `--on-error` let pass, keeps them for `--rejects`, and reports them at the end. */
+export class BadRows {
+  private count = 0;
+  private first: (BadRow & { file: string | undefined }) | undefined;
+  /** A device or a pipe is written without waiting, and one write at a time. */
+  private writing: void | Promise<void> = undefined;
+
+  constructor(
+    private readonly options: BadRowOptions,
+    private readonly context: Context,
+    private readonly rejects: Output | undefined,
+  ) {
+    this.keep([["file", "line", "reason", "text"]]);
+    context.onEnd(() => this.report());
+  }
+
+  add(file: string | undefined, rows: readonly BadRow[]): void {
+    if (rows.length === 0) return;
+    this.first ??= { ...rows[0], file };
+    this.count += rows.length;
+    if (this.rejects) this.keep(rows.map(({ line, reason, text }) => [file ?? null, String(line), reason, text]));
+  }
+
+  private keep(records: readonly (string | null)[][]): void {
+    this.send((rejects) => rejects.write(Buffer.from(records.map((record) => formatRecord(record)).join(""))));
+  }
+
+  private send(action: (rejects: Output) => void | Promise<void>): void {
+    const { rejects } = this;
+    if (rejects === undefined) return;
+    const sent = this.writing ? this.writing.then(() => action(rejects)) : action(rejects);
+    this.writing = sent?.catch((error) => this.context.warn({ code: "IO", message: asError(error).message }));
+  }
+
+  private report(): void {
+    this.send((rejects) => rejects.commit());
+    const { first, count, options } = this;
+    if (first === undefined) return;
+    const rows = count === 1 ? "1 bad row was" : `${count} bad rows were`;
+    const fate = errorMode(options) === "skip" ? "skipped" : "kept with missing values";
+    const advice = options.rejects === undefined ? "Use --rejects FILE to keep them all." : `See ${options.rejects}.`;
+    const message = `${rows} ${fate}, the first here: ${first.reason}. ${advice}`;
+    warnAt(this.context, "BAD_ROWS", message, { file: first.file, line: first.line });
+  }
+}

@@ -1,0 +1,81 @@
+import type { Dialect } from "../dialect.js";
+import { RecordSplitter } from "../record-splitter.js";
+
+/** The start of an input. */
+export interface Head {
+  readonly bytes: Buffer;
+  /** Whether nothing follows it. */
+  readonly isAll: boolean;
+}
+
+/** What detection knows of one record. */
+export interface Sighting {
+  /** The line ends above it. */
+  readonly line: number;
+  readonly count: number;
+  /** Its first fields, quotes included. */
+  readonly cells: readonly string[];
+  readonly hasStrayQuote: boolean;
+  readonly followsBlankLine: boolean;
+}
+
+const MOST_RECORDS = 128;
+const MOST_CELLS = 64;
+const LONGEST_CELL = 200;
+
+/** The first records of the head as a dialect splits them, without blank lines and comments. */
+export function survey(
+  { bytes, isAll }: Head,
+  dialect: Dialect,
+  most = MOST_RECORDS,
+  mostCells = MOST_CELLS,
+): Sighting[] {
+  const splitter = new RecordSplitter(dialect);
+  const { starts, ends } = splitter;
+  const text = (start: number, end: number) => bytes.toString("utf8", start, Math.min(end, start + LONGEST_CELL));
+  const sightings: Sighting[] = [];
+  let followsBlankLine = false;
+  for (let at = 0, line = 0; at < bytes.length && sightings.length < most; at = splitter.next, line += splitter.lines) {
+    const kind = splitter.split(bytes, at, isAll);
+    if (kind === "incomplete") break;
+    if (kind === "comment") continue;
+    const isBlank =
+      kind === "blank" || (kind === "fields" && splitter.count === 1 && text(at, splitter.end).trim() === "");
+    if (!isBlank) {
+      const hasStrayQuote = kind !== "fields";
+      const cells = hasStrayQuote
+        ? text(at, splitter.end).split(dialect.delim)
+        : starts.slice(0, Math.min(splitter.count, mostCells)).map((start, field) => text(start, ends[field]));
+      sightings.push({
+        line,
+        count: hasStrayQuote ? cells.length : splitter.count,
+        cells,
+        hasStrayQuote,
+        followsBlankLine,
+      });
+    }
+    followsBlankLine = isBlank;
+  }
+  return sightings;
+}
+
+/** The commonest number of fields, and the largest among equals. */
+export function usualWidth(records: readonly Sighting[]): number {
+  const tally = new Map<number, number>();
+  for (const { count } of records) tally.set(count, (tally.get(count) ?? 0) + 1);
+  return [...tally].sort(([a, timesA], [b, timesB]) => timesB - timesA || b - a)[0]?.[0] ?? 0;
+}
+
+/** The share of the items that pass a test; 1 if there are none. */
+export function share<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  return items.length === 0 ? 1 : items.filter(test).length / items.length;
+}
+
+export function isEmpty(cell: string | undefined): boolean {
+  return cell === undefined || /^\s*("\s*")?\s*$/.test(cell);
+}
+
+/** Whether a cell looks like a number, a date or a time in any spelling, and so not like a name. */
+export function isValue(cell: string | undefined): boolean {
+  return cell !== undefined && /^[\s"']*[-+]?[.,]?\d[-+\d.,:/ 'TZeE]*["\s]*$/.test(cell);
+}

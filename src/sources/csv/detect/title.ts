@@ -1,0 +1,48 @@
+import { isEmpty, isValue, type Sighting, share, usualWidth } from "./survey.js";
+
+/** Which record is the header: the first, unless those above a later one are clearly a title or notes. */
+export function headerIndex(records: readonly Sighting[]): number {
+  const width = usualWidth(records.filter(({ count }) => count > 1));
+  const index = records.findIndex((record) => record.count >= width && filled(record) * 2 > record.cells.length);
+  if (width < 2 || index <= 0) return 0;
+  const [above, header, rows] = [records.slice(0, index), records[index], records.slice(index + 1)];
+  const hasGap = header.followsBlankLine || filled(records[index - 1]) === 0;
+  const isNote = (record: Sighting) => {
+    if (record.count >= width)
+      return hasGap || (filled(record) <= 1 && !isEmpty(record.cells[0])) || filled(record) === 0;
+    return hasGap || filled(record) * 2 <= Math.min(width, header.cells.length) || record.cells[0].startsWith("#");
+  };
+  const fitting = share(rows, ({ count }) => count === header.count || count === width);
+  if (!above.every(isNote) || fitting < 0.6 || header.hasStrayQuote) return 0;
+  if (namesValues(header, rows) > 0) return index;
+  if (header.cells.some((cell) => isValue(cell) && !isYear(cell))) return 0;
+  // With text in every cell, a header is like any other row, and only the look of the title is left to go by.
+  const isTitle = ({ count, cells }: Sighting) => count < width && (width > 2 || /[\s#]/.test(cells[0].trim()));
+  return hasGap || (rows.length > 0 && above.every(isTitle)) ? index : 0;
+}
+
+/** What is odd about a header and the rows below it, if anything: it may be data, or go on for another line. */
+export function headerDoubt([header, second, ...rest]: readonly Sighting[]): "is data" | "goes on" | undefined {
+  if (second === undefined) return undefined;
+  const isMeasure = (cell: string) => isValue(cell) && /\d[-.,:/]\d/.test(cell);
+  if (header.cells.some(isMeasure) && namesValues(header, [second, ...rest]) === 0) return "is data";
+  return rest.length >= 3 && namesValues(second, rest, 1) >= 2 ? "goes on" : undefined;
+}
+
+/** The columns in which a record has a name, and at least that share of the rows below it has values. */
+export function namesValues(record: Sighting, rows: readonly Sighting[], least = 0.8): number {
+  return record.cells.filter((name, index) => {
+    const cells = rows.map((row) => row.cells[index]).filter((cell) => !isEmpty(cell) && !MARKER.test(cell));
+    return !isEmpty(name) && !isValue(name) && !MARKER.test(name) && cells.length > 0 && share(cells, isValue) >= least;
+  }).length;
+}
+
+const MARKER = /^[\s"]*(na|n\/a|#n\/a|null|\\n|nan|-?inf)[\s"]*$/i;
+
+function filled({ cells }: Sighting): number {
+  return cells.filter((cell) => !isEmpty(cell)).length;
+}
+
+function isYear(cell: string): boolean {
+  return /^[\s"]*(19|20)\d\d[\s"]*$/.test(cell);
+}

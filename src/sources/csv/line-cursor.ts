@@ -1,0 +1,65 @@
+import { LF } from "../../columns/types/ascii.js";
+import type { ByteReader } from "../byte-reader.js";
+import { afterLine, isLineEnd, lineEnd } from "../lines.js";
+import { MAX_ROW_BYTES, rowTooLong } from "../record-blocks.js";
+import type { Head } from "./detect/survey.js";
+
+/** Detection looks at this many bytes, however they arrive, and at more only to see a long line whole. */
+const HEAD_SIZE = 1 << 20;
+
+/** Moves through the lines at the start of an input, and counts them. */
+export class LineCursor {
+  /** The line that the reader is at. */
+  line = 1;
+
+  constructor(readonly reader: ByteReader) {}
+
+  /** The bytes ahead, enough for `suffices` unless the input ends or passes the limit on a row first. */
+  async peek(suffices: (bytes: Buffer) => boolean): Promise<Head> {
+    for (let size = HEAD_SIZE; ; size *= 2) {
+      const bytes = await this.reader.peek(size + 1, suffices);
+      const isAll = this.reader.endsWithin(size);
+      if (isAll || size >= MAX_ROW_BYTES || suffices(bytes)) return { bytes, isAll };
+    }
+  }
+
+  /** The bytes ahead, with `count` whole lines that are not blank if the input has them. */
+  peekLines(count: number): Promise<Head> {
+    return this.peek((bytes) => {
+      let found = 0;
+      for (let at = 0; at < bytes.length && found < count; at++) {
+        if (isLineEnd(bytes, at)) continue;
+        at = lineEnd(bytes, at);
+        if (at < bytes.length) found++;
+      }
+      return found === count;
+    });
+  }
+
+  /** Passes bytes that `peek` has shown. */
+  advance(bytes: number, lines: number): void {
+    this.reader.skip(bytes);
+    this.line += lines;
+  }
+
+  /** Moves on to a line, whatever stands on those before it. */
+  async skipTo(line: number): Promise<void> {
+    // A last CR may be the first half of a CRLF.
+    const isWhole = (bytes: Buffer, end: number) => end < bytes.length || bytes[end - 1] === LF;
+    while (this.line < line) {
+      const { bytes, isAll } = await this.peek((ahead) => isWhole(ahead, afterLine(ahead, 0)));
+      let [at, lines] = [0, 0];
+      for (
+        let next = afterLine(bytes, 0);
+        this.line + lines < line && next > at && (isAll || isWhole(bytes, next));
+        lines++
+      ) {
+        at = next;
+        next = afterLine(bytes, at);
+      }
+      if (at === 0 && isAll) return;
+      if (at === 0) throw rowTooLong(this.reader.file, this.line);
+      this.advance(at, lines);
+    }
+  }
+}
