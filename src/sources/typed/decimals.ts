@@ -41,7 +41,6 @@ const WHOLES: TextFormat = {
   name: "COLUMN",
   readings: [{ type: "int" }],
   missing: null,
-  respell: false,
   head: FITS,
   final: false,
 };
