@@ -8,6 +8,7 @@ export type { PoolOption, PoolSetting } from "./columns/pool-policy.js";
 export { Pooled, type PooledOptions } from "./columns/pooled.js";
 export type { Selector } from "./columns/selector.js";
 export { type ErrorCode, WeirError } from "./errors.js";
+export type { Aggregator } from "./expressions/aggregates/custom.js";
 export type { Progress, RunOptions } from "./parallel/job.js";
 export { run } from "./parallel/run.js";
 export * from "./sinks/index.js";

@@ -2,11 +2,14 @@
 
 export { type CategorizeOptions, categorize } from "./categorize.js";
 export { defineStage, type StageResult, type StageSteps, type StageTools } from "./define-stage.js";
+export { type DeriveOptions, derive } from "./derive.js";
 export { type DistinctOptions, distinct } from "./distinct.js";
 export { drop } from "./drop.js";
 export { type DropMissingOptions, dropMissing } from "./drop-missing.js";
 export { type ExplodeOptions, explode } from "./explode.js";
 export { type FillOptions, fill } from "./fill/fill.js";
+export { type FilterOptions, filter } from "./filter.js";
+export { type GroupByOptions, groupBy } from "./group-by/group-by.js";
 export { head } from "./head.js";
 export { join } from "./join/join.js";
 export type { JoinKeys, JoinOptions } from "./join/join-options.js";

@@ -43,7 +43,15 @@ export function* byPartition(
   work: (part: BatchStore) => Iterable<Batch>,
   context: Context,
 ): Iterable<Batch> {
+  function* runs(): Iterable<Iterable<Batch>> {
+    for (const part of partitions(store, keysOf, context)) yield work(part);
+  }
+  yield* inPositionOrder(runs(), context);
+}
+
+/** Merges runs that are each in order of their `POSITION` column, and drops that column. */
+export function* inPositionOrder(runs: Iterable<Iterable<Batch>>, context: Context): Iterable<Batch> {
   const sorter = new Sorter(BY_POSITION, context);
-  for (const part of partitions(store, keysOf, context)) sorter.addRun(work(part));
+  for (const run of runs) sorter.addRun(run);
   for (const batch of sorter.finish()) yield batch.omit([POSITION]);
 }

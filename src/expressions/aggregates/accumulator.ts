@@ -1,0 +1,108 @@
+import type { Column } from "../../columns/column.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { grown, tidyValidity } from "../../columns/rows.js";
+import { vectorOf } from "../../columns/vector.js";
+import type { Context } from "../../stream/context.js";
+
+/** Some rows, and the group that each is in. */
+export interface GroupedRows {
+  readonly groups: Int32Array;
+  /** How many groups there are so far. */
+  readonly size: number;
+  /** Row i stood at `position + i` in the input, or at `position + offsets[i]` if rows were left out. */
+  readonly position: number;
+  readonly offsets?: Int32Array;
+}
+
+/**
+ * The state of one aggregate for all groups. `state` gives it as columns with a row for each group, and `merge` takes
+ * such rows in, in any order. Threads, spilling and keys that turn out equal all go through those two.
+ */
+export interface Accumulator {
+  add(rows: GroupedRows, operands: readonly Column[]): void;
+  state(size: number): Column[];
+  merge(groups: Int32Array, size: number, state: readonly Column[]): void;
+  finish(size: number): Column;
+  readonly byteLength: number;
+  /** Present if one group's state can outgrow memory: moves what is held to disk. `state` cannot follow it. */
+  spill?(context: Context): void;
+}
+
+/** An accumulator that keeps a few numbers for each group, side by side, so that a row touches one cache line. */
+export abstract class Summary implements Accumulator {
+  protected cells = new Float64Array(0);
+  /** Whether any operand was a float. It travels as the type of the first column of the state. */
+  protected sawFloat = false;
+
+  constructor(private readonly width: number) {}
+
+  /** Takes in rows. The cells of a new group are all 0. */
+  protected abstract fold(groups: Int32Array, operands: readonly NumberVector[]): void;
+  /** Takes the cells of one group of another accumulator into those that start at `at`. */
+  protected abstract combine(at: number, other: Float64Array): void;
+  protected abstract result(size: number): Column;
+
+  add({ groups, size }: GroupedRows, operands: readonly Column[]): void {
+    this.reserve(size, operands);
+    this.fold(groups, operands.map(numbersIn));
+  }
+
+  state(size: number): Column[] {
+    this.reserve(size);
+    const typeOf = (cell: number) => (cell > 0 || this.sawFloat ? "float" : "int");
+    return Array.from({ length: this.width }, (_, cell) => new NumberVector(typeOf(cell), this.cell(cell, size)));
+  }
+
+  merge(groups: Int32Array, size: number, state: readonly Column[]): void {
+    this.reserve(size, state.slice(0, 1));
+    const { width } = this;
+    const columns = state.map((column) => numbersIn(column).values);
+    const other = new Float64Array(width);
+    for (let row = 0; row < groups.length; row++) {
+      for (let cell = 0; cell < width; cell++) other[cell] = columns[cell][row];
+      this.combine(groups[row] * width, other);
+    }
+  }
+
+  finish(size: number): Column {
+    this.reserve(size);
+    return this.result(size);
+  }
+
+  get byteLength(): number {
+    return this.cells.byteLength;
+  }
+
+  /** One of the cells, for every group. */
+  protected cell(index: number, size: number): Float64Array {
+    const { cells, width } = this;
+    const values = new Float64Array(size);
+    for (let group = 0; group < size; group++) values[group] = cells[group * width + index];
+    return values;
+  }
+
+  private reserve(size: number, operands: readonly Column[] = []): void {
+    this.cells = grown(this.cells, size * this.width);
+    this.sawFloat ||= operands.some((operand) => operand.type === "float");
+  }
+}
+
+/** A column that is known to hold a fixed-width type. */
+export function numbersIn(column: Column): NumberVector {
+  const vector = vectorOf(column);
+  if (vector instanceof NumberVector) return vector;
+  throw new Error(`numbers were expected, not ${vector.type}`);
+}
+
+export function positionsOf({ groups, position, offsets }: GroupedRows): Float64Array {
+  const positions = new Float64Array(groups.length);
+  for (let row = 0; row < positions.length; row++) positions[row] = position + (offsets ? offsets[row] : row);
+  return positions;
+}
+
+/** Valid where a count reaches `least`. */
+export function validFrom(counts: Float64Array, least = 1): Uint8Array | null {
+  const valid = new Uint8Array(counts.length);
+  for (let group = 0; group < valid.length; group++) valid[group] = +(counts[group] >= least);
+  return tidyValidity(valid);
+}

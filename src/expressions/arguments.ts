@@ -1,0 +1,222 @@
+import { CategoricalVector } from "../columns/coded-column.js";
+import type { Column, TypeName } from "../columns/column.js";
+import { NumberVector } from "../columns/number-vector.js";
+import { placesOf } from "../columns/places.js";
+import { rowsWhere } from "../columns/rows.js";
+import { regexOf } from "../columns/selector.js";
+import { StringVector } from "../columns/string-vector.js";
+import { doubtAbout, textBehind, typeError, widenedLate } from "../columns/text/late-values.js";
+import { readCells, STANDARD_READINGS } from "../columns/text/reading.js";
+import { TextColumn } from "../columns/text/text-column.js";
+import { asText } from "../columns/unify.js";
+import { vectorOf } from "../columns/vector.js";
+import { type ErrorCode, quoted, WeirError } from "../errors.js";
+import { type Call, type Expression, labelOf } from "./expression.js";
+import { NeedsText } from "./late-types.js";
+import { isConstant, type Scope, valueOnce } from "./scope.js";
+import { errorAt, pointingAt, textAt } from "./span.js";
+
+/** The arguments of one call over the rows in hand. Each getter checks a type, and points at the argument at fault. */
+export class Arguments {
+  constructor(
+    readonly call: Call,
+    private readonly scope: Scope,
+  ) {}
+
+  get count(): number {
+    return this.call.args.length;
+  }
+
+  get rows(): number {
+    return this.scope.length;
+  }
+
+  /** Every argument, through one of the getters. */
+  all<Item>(get: (index: number) => Item): Item[] {
+    return this.call.args.map((_, index) => get(index));
+  }
+
+  column(index: number): Column {
+    return this.scope.evaluate(this.call.args[index]);
+  }
+
+  /**
+   * An argument that only matters in some rows, so that `b != 0 ? a % b : 0` does not fail. All rows are tried first,
+   * since choosing rows costs more than computing a few too many.
+   */
+  columnWhere(index: number, isNeeded: (row: number) => boolean): Column {
+    const arg = this.call.args[index];
+    if (this.scope.kind !== "chosen") {
+      try {
+        return this.scope.evaluate(arg);
+      } catch (error) {
+        if (!isValueError(error)) throw error;
+      }
+    }
+    const rows = rowsWhere(this.rows, isNeeded);
+    return this.scope.take(rows).evaluate(arg).take(placesOf(rows, this.rows));
+  }
+
+  /** Bools count as 0 and 1. */
+  numbers(index: number): NumberVector {
+    return this.fixed(index, ["int", "float", "bool"], "a number");
+  }
+
+  ints(index: number): NumberVector {
+    return this.fixed(index, ["int"], "an int");
+  }
+
+  bools(index: number, column = this.column(index)): NumberVector {
+    return this.fixed(index, ["bool"], "true or false", column);
+  }
+
+  /** Dates or timestamps. A text literal is read as one. */
+  dates(index: number): NumberVector {
+    const column = this.isTextLiteral(index) ? this.literalAs(index, ["date", "timestamp"]) : this.column(index);
+    return this.fixed(index, ["date", "timestamp"], "a date", column);
+  }
+
+  fixed(index: number, types: readonly TypeName[], wanted: string, column = this.column(index)): NumberVector {
+    if (hasNoType(column)) return NumberVector.missing(column.length);
+    const vector = types.includes(column.type) ? vectorOf(column) : undefined;
+    if (vector instanceof NumberVector) return vector;
+    throw this.wrongType(index, wanted, column);
+  }
+
+  /** Strings, or the text of a categorical. */
+  text(index: number): StringVector {
+    const column = this.column(index);
+    if (["string", "categorical", "null"].includes(column.type)) return asText(column);
+    throw this.mayBecomeText(index, this.wrongType(index, "text", column, "Convert it with string()."));
+  }
+
+  /** A column of any type that has an order. */
+  ordered(index: number, column = this.column(index)): Column {
+    if (column.type === "list" || doubtAbout(column)) throw this.wrongType(index, "a type with an order", column);
+    if (!(column instanceof CategoricalVector) || column.isOrdered) return column;
+    throw this.error(index, "TYPE_MISMATCH", `its levels have no order. Use categorize --ordered.`);
+  }
+
+  isConstant(index: number): boolean {
+    return isConstant(this.call.args[index]);
+  }
+
+  /** Whether an argument is text that was written out or given as a parameter. */
+  isTextLiteral(index: number): boolean {
+    const arg = this.call.args[index];
+    return arg.kind === "constant" && typeof arg.value === "string";
+  }
+
+  /** A text literal as the first of some types that can read it. */
+  literalAs(index: number, types: readonly TypeName[]): Column {
+    const text = String(this.constant(index));
+    const read = readAs(text, types);
+    if (read !== undefined) return read.take(new Int32Array(this.rows));
+    const example = types[0] === "time" ? "13:05:09" : types[0] === "date" ? "2024-02-29" : "2024-02-29T13:05:09";
+    throw this.error(index, "TYPE_MISMATCH", `it is not a ${types[0]}. Spell one as ${example}.`);
+  }
+
+  /** The value of an argument that must be the same in every row, or `undefined` if it was left out. */
+  constant(index: number): unknown {
+    const arg: Expression | undefined = this.call.args[index];
+    if (arg === undefined || arg.kind === "constant") return arg?.value;
+    if (isConstant(arg)) return valueOnce(arg).get(0);
+    throw this.error(index, "BAD_EXPRESSION", "a constant is needed here. Put text in quotes.");
+  }
+
+  wholeConstant(index: number, fallback: number, least = -Infinity): number {
+    const value = this.constant(index) ?? fallback;
+    if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
+    throw this.error(index, "BAD_EXPRESSION", `a whole number${least >= 0 ? `, ${least} or more,` : ""} is needed.`);
+  }
+
+  textConstant(index: number): string {
+    const value = this.constant(index);
+    if (typeof value === "string") return value;
+    throw this.error(index, "TYPE_MISMATCH", "text in quotes is needed.");
+  }
+
+  /** A regular expression, as a literal or as text. Text keeps the backslash of `"\d"`, which JS would drop. */
+  pattern(index: number, flags = ""): RegExp {
+    const value = this.constant(index);
+    if (value instanceof RegExp) return new RegExp(value, value.flags.replace(/[gy]/g, "") + flags);
+    const { span, kind } = this.call.args[index];
+    const written = textAt(span);
+    const isWritten = kind === "constant" && /^["']/.test(written);
+    const source = isWritten ? written.slice(1, -1).replace(/\\([\\"'])/g, "$1") : this.textConstant(index);
+    return pointingAt(span, () => regexOf(source, flags));
+  }
+
+  /** The error for an argument, as in `cannot use "x" in round: ...`. */
+  error(index: number, code: ErrorCode, reason: string): WeirError {
+    const arg = this.call.args[index];
+    const column = arg.kind === "column" ? arg.name : undefined;
+    return errorAt(arg.span, code, `cannot ${this.action} ${this.label(index)}: ${reason}`, { column });
+  }
+
+  /** The error for the value in one row, with its line where that is still known. */
+  badValue(index: number, row: number, reason: string, code: ErrorCode = "BAD_VALUE"): WeirError {
+    const column = this.column(index);
+    const place = column instanceof TextColumn ? { file: column.format.file, line: column.lineOf(row) } : {};
+    const error = this.error(index, code, `${quoted(asText(column).format(row))} ${reason}`);
+    return new WeirError(code, error.reason, { ...place, column: error.column });
+  }
+
+  /** Where a cell made the column text, the error names it, its line, and the flag that settles it. */
+  wrongType(index: number, wanted: string, column = this.column(index), advice = "Convert it first."): WeirError {
+    const arg = this.call.args[index];
+    if (column.type !== "string" || textBehind(column) === undefined)
+      return this.error(index, "TYPE_MISMATCH", `its type is ${column.type}, and ${wanted} is needed. ${advice}`);
+    const { reason, file, line } = typeError(this.action, labelOf(arg), column, wanted);
+    const code = widenedLate(column) ? "BAD_VALUE" : "TYPE_MISMATCH";
+    return errorAt(arg.span, code, reason, { file, line, column: labelOf(arg) });
+  }
+
+  /** Marks an error that a later value may yet settle, by making the argument's column text. */
+  mayBecomeText(index: number, error: WeirError): WeirError {
+    const arg = this.call.args[index];
+    const isOpen = textBehind(this.column(index))?.format.final === false;
+    return arg.kind === "column" && isOpen ? new NeedsText(arg.name, error) : error;
+  }
+
+  label(index: number): string {
+    const arg = this.call.args[index];
+    return arg.kind === "constant"
+      ? labelOf(arg).replace(/^".*"$|^'.*'$/s, () => quoted(String(arg.value)))
+      : quoted(labelOf(arg));
+  }
+
+  private get action(): string {
+    return actionOf(this.call.callee.signature);
+  }
+}
+
+/** Functions whose name reads as a verb. */
+const VERBS = new Set(["sum", "round", "trim", "split", "slice", "cut", "recode", "truncate", "rank"]);
+
+function actionOf(signature: string): string {
+  const name = nameIn(signature);
+  return name === "filter" ? "choose rows by" : VERBS.has(name) ? name : `apply ${name} to`;
+}
+
+/** `round` for `round(x, digits?)`, and `+` for `a + b`. */
+export function nameIn(signature: string): string {
+  return /^\w+(?=\()/.exec(signature)?.[0] ?? signature.replace(/\b(?!in\b)\w+|\s/g, "");
+}
+
+/** Whether a column has shown no value yet, or only cells such as `NA`, and so fits wherever a number would. */
+export function hasNoType(column: Column): boolean {
+  return column.type === "null" || textBehind(column)?.isBlank === true;
+}
+
+/** Whether an error is about the value in some row, and not about types or the call. */
+export function isValueError(error: unknown): boolean {
+  return error instanceof WeirError && (error.code === "BAD_VALUE" || error.code === "OVERFLOW");
+}
+
+/** Text in the standard spelling of one of some types, as a column of one row. */
+export function readAs(text: string, types: readonly TypeName[]): NumberVector | undefined {
+  const cells = StringVector.from([text]);
+  const readings = types.flatMap((type) => STANDARD_READINGS.filter((reading) => reading.type === type));
+  return readings.map((reading) => readCells(cells, reading, false)).find((read) => typeof read !== "number");
+}

@@ -1,0 +1,168 @@
+import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
+import { bothValid } from "../../columns/rows.js";
+import { widenedLate } from "../../columns/text/late-values.js";
+import { Cell, exactOf } from "../../columns/types/scalar-type.js";
+import { WeirError } from "../../errors.js";
+import { type Arguments, hasNoType } from "../arguments.js";
+import type { ScalarFunction } from "../expression.js";
+import { joinText } from "./text.js";
+
+export const arithmeticOperators: readonly ScalarFunction[] = [
+  {
+    signature: "a + b",
+    description: "Adds numbers, or joins text. Ints stay exact, or fail past 64 bits.",
+    apply(args) {
+      if (args.count === 1) return args.numbers(0);
+      const isText = (index: number) => ["string", "categorical"].includes(args.column(index).type);
+      const joins = [0, 1].every(
+        (index) => !widenedLate(args.column(index)) && (isText(index) || hasNoType(args.column(index))),
+      );
+      if (joins && [0, 1].some((index) => isText(index) && !hasNoType(args.column(index))))
+        return joinText([args.text(0), args.text(1)], args.rows);
+      return compute(ADD, operand(args, 0), operand(args, 1));
+    },
+  },
+  {
+    signature: "a - b",
+    description: "Subtracts; alone, it negates.",
+    apply: (args) =>
+      args.count === 1 ? negated(args.numbers(0)) : compute(SUBTRACT, operand(args, 0), operand(args, 1)),
+  },
+  {
+    signature: "a * b",
+    description: "Multiplies.",
+    apply: (args) => compute(MULTIPLY, args.numbers(0), args.numbers(1)),
+  },
+  {
+    signature: "a / b",
+    description: "Divides, and always gives a float.",
+    apply: (args) => compute(DIVIDE, args.numbers(0), args.numbers(1)),
+  },
+  {
+    signature: "a % b",
+    description: "The remainder, with the sign of a.",
+    apply: (args) => compute(REMAINDER, args.numbers(0), args.numbers(1)),
+  },
+  {
+    signature: "a ** b",
+    description: "A power. Of two ints it is an int, unless b is a negative constant.",
+    apply(args) {
+      const isNegative = args.isConstant(1) && Number(args.constant(1)) < 0;
+      return compute(isNegative ? { floats: POWER.floats } : POWER, args.numbers(0), args.numbers(1));
+    },
+  },
+];
+
+function operand(args: Arguments, index: number): NumberVector {
+  const column = args.column(index);
+  if (column.type !== "date" && column.type !== "timestamp") return args.numbers(index);
+  throw args.wrongType(index, "a number", column, "Use addDays() or daysBetween().");
+}
+
+/** Each operation has a loop of its own, which the engine compiles with the operator inlined. */
+export interface Operation {
+  floats(a: Float64Array, b: Float64Array, out: Float64Array): void;
+  /** Absent if the result is always a float. */
+  exact?(a: bigint, b: bigint): bigint;
+}
+
+export const ADD: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = a[row] + b[row];
+  },
+  exact: (a, b) => a + b,
+};
+
+const SUBTRACT: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = a[row] - b[row];
+  },
+  exact: (a, b) => a - b,
+};
+
+const MULTIPLY: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = a[row] * b[row];
+  },
+  exact: (a, b) => a * b,
+};
+
+const DIVIDE: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = a[row] / b[row];
+  },
+};
+
+const REMAINDER: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = a[row] % b[row];
+  },
+  exact(a, b) {
+    if (b === 0n) throw new WeirError("BAD_VALUE", `${a} % 0 has no value. Guard it, as in b != 0 ? a % b : null.`);
+    return a % b;
+  },
+};
+
+const POWER: Operation = {
+  floats(a, b, out) {
+    for (let row = 0; row < out.length; row++) out[row] = b[row] === 2 ? a[row] * a[row] : a[row] ** b[row];
+  },
+  exact(a, b) {
+    if (b < 0n) throw new WeirError("BAD_VALUE", `${a} ** ${b} is not an int. Convert the base with float().`);
+    // Any base but -1, 0 and 1 has overflowed by the 64th power, so only the parity of a higher one matters.
+    return a ** (b > 64n ? 64n + (b % 2n) : b);
+  },
+};
+
+/** Floats do the work. For ints, the rare rows whose result a float may have rounded are done again exactly. */
+export function compute(operation: Operation, a: NumberVector, b: NumberVector): NumberVector {
+  const values = new Float64Array(a.length);
+  const valid = bothValid(a.valid, b.valid);
+  operation.floats(a.values, b.values, values);
+  const { exact } = operation;
+  if (exact === undefined || a.type === "float" || b.type === "float") return new NumberVector("float", values, valid);
+  const type = a.type === "null" || b.type === "null" ? "null" : "int";
+  // The engine's power is not correctly rounded, so it is trusted for small results only.
+  const limit = operation === POWER ? 2 ** 31 : Number.MAX_SAFE_INTEGER;
+  if (a.rest === null && b.rest === null && areWhole(values, limit)) return new NumberVector(type, values, valid);
+  return exactInts(a.length, (row) => {
+    if (valid?.[row] === 0) return null;
+    const isRight = Number.isInteger(values[row]) && Math.abs(values[row]) <= limit && !a.restAt(row) && !b.restAt(row);
+    return isRight ? values[row] + 0 : exact(exactAt(a, row), exactAt(b, row));
+  });
+}
+
+/** Whether all are whole and within a limit. It also turns -0, which no int is, into 0. */
+function areWhole(values: Float64Array, limit: number): boolean {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (!(Math.abs(value) <= limit) || Math.floor(value) !== value) return false;
+    if (value === 0) values[row] = 0;
+  }
+  return true;
+}
+
+function negated(x: NumberVector): NumberVector {
+  return compute(MULTIPLY, x, new NumberVector("int", new Float64Array(x.length).fill(-1)));
+}
+
+export function exactAt(vector: NumberVector, row: number): bigint {
+  return exactOf(vector.values[row], vector.restAt(row));
+}
+
+/** An int column from a safe number, a bigint or `null` for each row. One past 64 bits is an error. */
+export function exactInts(length: number, valueAt: (row: number) => number | bigint | null): NumberVector {
+  const slots = new NumberSlots(length);
+  const cell = new Cell();
+  for (let row = 0; row < length; row++) {
+    const value = valueAt(row);
+    if (value === null) slots.setMissing(row);
+    else if (typeof value === "number" ? cell.set(value) : cell.setExact(value)) slots.set(row, cell);
+    else throw overflow();
+  }
+  return slots.finish("int");
+}
+
+export function overflow(): WeirError {
+  return new WeirError("OVERFLOW", "integer overflow: the result does not fit in 64 bits. Convert with float() first.");
+}

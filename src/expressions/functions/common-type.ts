@@ -1,0 +1,117 @@
+import { CategoricalVector } from "../../columns/coded-column.js";
+import type { Column, TypeName } from "../../columns/column.js";
+import { mixColumns } from "../../columns/mix.js";
+import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
+import { StringVector } from "../../columns/string-vector.js";
+import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { Cell } from "../../columns/types/scalar-type.js";
+import { setTimestamp } from "../../columns/types/timestamp.js";
+import { asText } from "../../columns/unify.js";
+import { vectorOf } from "../../columns/vector.js";
+import { quoted, type WeirError } from "../../errors.js";
+import { type Arguments, hasNoType, readAs } from "../arguments.js";
+import { errorAt } from "../span.js";
+
+/**
+ * Checks that columns, the arguments from `first` on, can be compared with each other, and gives them in a form that
+ * can. A text literal beside a date, time or categorical is read as one, and a date beside a timestamp is its midnight.
+ */
+export function alike(args: Arguments, columns: readonly Column[], first = 0): Column[] {
+  const isLiteral = (i: number) => columns[i].type === "string" && args.isConstant(first + i);
+  const typed = [...columns.keys()].filter((i) => !hasNoType(columns[i]));
+  const lead = typed.find((i) => !isLiteral(i)) ?? typed[0];
+  if (lead === undefined) return [...columns];
+  const kind = kindOf(columns[lead]);
+  const read = columns.map((column, i) => {
+    if (!typed.includes(i)) return kind === "string" ? column : NumberVector.missing(column.length);
+    if (kindOf(column) === kind) return column;
+    const literal = isLiteral(i) ? readLiteral(args, first + i, column, columns[lead]) : undefined;
+    if (literal !== undefined) return literal;
+    throw mismatch(args, [first + lead, first + i], [columns[lead], column]);
+  });
+  if (kind !== "date" || !read.some((column) => valueType(column) === "timestamp")) return read;
+  const zones = read.map((column) => (valueType(column) === "timestamp" ? numbersOf(column).zone : undefined));
+  const zone = zones.find((name) => typeof name === "string") ?? null;
+  const naive = zones.findIndex((name, i) => name === null && !isLiteral(i));
+  if (zone !== null && naive >= 0) {
+    const reason = "it has no zone, and the timestamp beside it has one. Give both a zone, or neither.";
+    throw args.error(first + naive, "TYPE_MISMATCH", reason);
+  }
+  return read.map((column) => (column.type === "null" ? column : timestampsOf(numbersOf(column), zone)));
+}
+
+/** The parts end to end, for a result that takes each row from one of them. Ints beside floats become floats. */
+export function stacked(parts: readonly Column[]): Column {
+  const asFloats = (part: Column) => {
+    const { values, valid, rest } = numbersOf(part);
+    return rest === null ? part : new NumberVector("float", values, valid);
+  };
+  const hasFloats = parts.some((part) => part.type === "float");
+  return mixColumns(parts.map((part) => (hasFloats && part.type === "int" ? asFloats(part) : part)));
+}
+
+/** Dates as their midnights. */
+export function timestampsOf(vector: NumberVector, zone: string | null): NumberVector {
+  if (vector.type === "timestamp") return new NumberVector("timestamp", vector.values, vector.valid, vector.rest, zone);
+  const slots = new NumberSlots(vector.length);
+  const cell = new Cell();
+  for (let row = 0; row < vector.length; row++) {
+    if (vector.has(row) && setTimestamp(cell, vector.values[row], 0)) slots.set(row, cell);
+    else slots.setMissing(row);
+  }
+  return slots.finish("timestamp", zone);
+}
+
+function numbersOf(column: Column): NumberVector {
+  const vector = vectorOf(column);
+  return vector instanceof NumberVector ? vector : NumberVector.missing(column.length);
+}
+
+function valueType(column: Column): TypeName {
+  return column instanceof CategoricalVector ? column.pool.type : column.type;
+}
+
+/** Types of one kind can be compared. */
+function kindOf(column: Column): TypeName {
+  const type = valueType(column);
+  return isNumeric(type) ? "float" : type === "timestamp" ? "date" : type === "null" ? "string" : type;
+}
+
+function readLiteral(args: Arguments, index: number, literal: Column, beside: Column): Column | undefined {
+  const kind = kindOf(beside);
+  if (kind !== "date" && kind !== "time" && beside.type !== "categorical") return undefined;
+  const types: TypeName[] = kind === "date" ? ["date", "timestamp"] : kind === "float" ? ["int", "float"] : [kind];
+  const isOne = args.isTextLiteral(index);
+  const texts = isOne ? StringVector.from([args.textConstant(index)]) : asText(literal);
+  const items = texts.toArray().map((text) => {
+    const item = text === null ? NumberVector.missing(1) : readAs(String(text), types);
+    if (item !== undefined) return item;
+    const spelling = { date: " Spell one as 2024-02-29.", time: " Spell one as 13:05:09." }[String(kind)] ?? "";
+    const error = args.error(
+      index,
+      "TYPE_MISMATCH",
+      `${quoted(String(text))} is not a ${valueType(beside)}.${spelling}`,
+    );
+    throw args.mayBecomeText(index === 0 ? 1 : index - 1, error);
+  });
+  if (isOne) return items[0].take(new Int32Array(literal.length));
+  const hasClock = items.some((item) => item.type === "timestamp");
+  return stacked(hasClock ? items.map((item) => timestampsOf(item, null)) : items);
+}
+
+function mismatch(args: Arguments, indexes: readonly number[], columns: readonly Column[]): WeirError {
+  const text = columns.findIndex((column) => kindOf(column) === "string");
+  const other = text === 0 ? 1 : 0;
+  const wanted =
+    { float: "a number", bool: "true or false" }[String(kindOf(columns[other]))] ?? `a ${columns[other].type}`;
+  if (text >= 0 && textBehind(columns[text]) && (widenedLate(columns[text]) || args.isConstant(indexes[other])))
+    return args.wrongType(indexes[text], wanted, columns[text]);
+  const [a, b] = indexes.map((index, i) => `${args.label(index)} (${columns[i].type})`);
+  const name = args.call.args[indexes[0]];
+  const reason = `${a} and ${b} have different types. Convert one, with string(), int(), float() or date().`;
+  const error = errorAt(args.call.span, "TYPE_MISMATCH", reason, {
+    column: name.kind === "column" ? name.name : undefined,
+  });
+  return text >= 0 ? args.mayBecomeText(indexes[other], error) : error;
+}

@@ -1,0 +1,154 @@
+import { CategoricalVector } from "../../columns/coded-column.js";
+import { type Column, compareValues, type Value } from "../../columns/column.js";
+import { ValueTable } from "../../columns/keys/value-table.js";
+import { ListVector } from "../../columns/list-vector.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { levelCodes } from "../../columns/recode.js";
+import { bothValid, rowRange, rowsWhere, tidyValidity } from "../../columns/rows.js";
+import { StringVector } from "../../columns/string-vector.js";
+import { textOf, type Vector, vectorFrom, vectorOf } from "../../columns/vector.js";
+import { quoted } from "../../errors.js";
+import type { Arguments } from "../arguments.js";
+import type { ScalarFunction } from "../expression.js";
+import { alike } from "./common-type.js";
+
+/** The outcomes of comparing two values, as bits. NaN is `UNORDERED` against every number, itself included. */
+const [LESS, EQUAL, GREATER, UNORDERED] = [1, 2, 4, 8];
+
+export const comparisonOperators: readonly ScalarFunction[] = [
+  equality(
+    "a == b",
+    "Equal. It never coerces, but a text literal beside a date, time or categorical is read as one.",
+    EQUAL,
+  ),
+  equality("a != b", "Not equal.", LESS | GREATER | UNORDERED),
+  ordering("a < b", "Less. Text goes by code point, and an ordered categorical by level.", LESS),
+  ordering("a <= b", "Less or equal.", LESS | EQUAL),
+  ordering("a > b", "Greater.", GREATER),
+  ordering("a >= b", "Greater or equal.", GREATER | EQUAL),
+  { signature: "x in list", description: "Whether x equals an item, as in x in [1, 2].", apply: isIn },
+];
+
+function equality(signature: string, description: string, accepted: number): ScalarFunction {
+  return {
+    signature,
+    description,
+    apply(args) {
+      const [a, b] = alike(args, [args.column(0), args.column(1)]);
+      return compared(vectorOf(a), vectorOf(b), accepted);
+    },
+  };
+}
+
+function ordering(signature: string, description: string, accepted: number): ScalarFunction {
+  return {
+    signature,
+    description,
+    apply(args) {
+      const columns = args.all((index) => args.ordered(index));
+      const categorical = columns.find((column) => column instanceof CategoricalVector);
+      const [a, b] = categorical
+        ? columns.map((column, index) => levelsOf(args, index, column, categorical))
+        : alike(args, columns).map(vectorOf);
+      return compared(a, b, accepted);
+    },
+  };
+}
+
+/** Each value's place among the levels of the categorical beside it. */
+function levelsOf(args: Arguments, index: number, column: Column, { pool }: CategoricalVector): NumberVector {
+  if (column.type === "null") return NumberVector.missing(column.length);
+  const levels = pool.toArray().map(textOf);
+  if (column instanceof CategoricalVector) {
+    if (column.pool !== pool && textOf(column.levels.map(textOf)) !== textOf(levels))
+      throw args.error(index, "TYPE_MISMATCH", "the two have different levels. Give both the same with categorize.");
+    return levelCodes(column);
+  }
+  if (!args.isConstant(index))
+    throw args.wrongType(index, "a categorical with the same levels", column, "Use categorize on it.");
+  const level = levels.indexOf(textOf(args.constant(index)));
+  if (level >= 0) return new NumberVector("int", new Float64Array(column.length).fill(level + 1));
+  throw args.error(
+    index,
+    "TYPE_MISMATCH",
+    `it is not a level. The levels are ${levels.slice(0, 12).map(quoted).join(", ")}.`,
+  );
+}
+
+function compared(a: Vector, b: Vector, accepted: number): NumberVector {
+  const out = new Float64Array(a.length);
+  if (a instanceof NumberVector && b instanceof NumberVector) compareNumbers(a, b, accepted, out);
+  else if (a instanceof StringVector && b instanceof StringVector) compareStrings(a, b, accepted, out);
+  else if (a instanceof ListVector && b instanceof ListVector) {
+    for (let row = 0; row < out.length; row++)
+      out[row] = Number((accepted & (compareValues(a.get(row), b.get(row)) === 0 ? EQUAL : UNORDERED)) !== 0);
+  }
+  return new NumberVector("bool", out, bothValid(a.valid, b.valid));
+}
+
+/** The outcome is summed without a branch, as the engine could predict none. Rests break ties between equal floats. */
+function compareNumbers(a: NumberVector, b: NumberVector, accepted: number, out: Float64Array): void {
+  const [x, y] = [a.values, b.values];
+  for (let row = 0; row < out.length; row++) {
+    const bit = 3 - 3 * +(x[row] < y[row]) - 2 * +(x[row] === y[row]) - +(x[row] > y[row]);
+    out[row] = (accepted >> bit) & 1;
+  }
+  if (a.rest === null && b.rest === null) return;
+  for (let row = 0; row < out.length; row++) {
+    if (x[row] === y[row]) out[row] = (accepted >> (1 + Math.sign(a.restAt(row) - b.restAt(row)))) & 1;
+  }
+}
+
+function compareStrings(a: StringVector, b: StringVector, accepted: number, out: Float64Array): void {
+  for (let row = 0; row < out.length; row++) out[row] = (accepted >> (1 + orderOfText(a, row, b, row))) & 1;
+}
+
+/** -1, 0 or 1. UTF-8 bytes order as code points do. */
+export function orderOfText(a: StringVector, i: number, b: StringVector, j: number): number {
+  let x = a.starts[i];
+  let y = b.starts[j];
+  const xEnd = a.ends[i];
+  const yEnd = b.ends[j];
+  for (; x < xEnd && y < yEnd; x++, y++) if (a.bytes[x] !== b.bytes[y]) return a.bytes[x] < b.bytes[y] ? -1 : 1;
+  return x < xEnd ? 1 : y < yEnd ? -1 : 0;
+}
+
+function isIn(args: Arguments): Column {
+  const list = args.isConstant(1) ? args.constant(1) : undefined;
+  if (!Array.isArray(list)) return isInLists(args);
+  const [x, items] = alike(args, [args.column(0), itemsOf(args, list)]).map(vectorOf);
+  const table = tables.get(list)?.get(x.type) ?? tableOf(list, x.type, items);
+  const ids = table.ids(x, false);
+  const found = new Float64Array(ids.length);
+  for (let row = 0; row < ids.length; row++) found[row] = +(ids[row] >= 0);
+  // As with a chain of ==, a missing item leaves every row unknown that no other item matches.
+  const known = items.valid?.includes(0) ? tidyValidity(new Uint8Array(found)) : null;
+  return new NumberVector("bool", found, bothValid(x.valid, known));
+}
+
+function itemsOf(args: Arguments, list: readonly unknown[]): Column {
+  const items = itemColumns.get(list) ?? vectorFrom(list);
+  itemColumns.set(list, items);
+  if (items.type !== "string" || list.every((item) => item === null || typeof item === "string")) return items;
+  throw args.error(1, "TYPE_MISMATCH", "its items must have one type.");
+}
+
+/** A list may be long, so what is made of it is kept from batch to batch. */
+const itemColumns = new WeakMap<readonly unknown[], Column>();
+const tables = new WeakMap<readonly unknown[], Map<string, ValueTable>>();
+
+function tableOf(list: readonly unknown[], type: string, items: Vector): ValueTable {
+  const table = new ValueTable();
+  table.ids(items.take(rowsWhere(items.length, (row) => items.has(row) && !Number.isNaN(items.get(row)))), true);
+  tables.set(list, (tables.get(list) ?? new Map()).set(type, table));
+  return table;
+}
+
+function isInLists(args: Arguments): Column {
+  const [x, lists] = [args.column(0), vectorOf(args.column(1))];
+  if (lists.type === "null") return NumberVector.missing(args.rows, "bool");
+  if (!(lists instanceof ListVector)) throw args.wrongType(1, "a list", lists, "Write one as [1, 2].");
+  const matches = (value: Value) => (item: Value) => typeof item === typeof value && compareValues(item, value) === 0;
+  const found = Float64Array.from(rowRange(0, args.rows), (row) => +(lists.get(row)?.some(matches(x.get(row))) ?? 0));
+  return new NumberVector("bool", found, bothValid(vectorOf(x).valid, lists.valid));
+}

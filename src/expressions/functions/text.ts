@@ -1,0 +1,232 @@
+import { allocate, copyBytes } from "../../columns/byte-buffer.js";
+import type { Column } from "../../columns/column.js";
+import { ListVector } from "../../columns/list-vector.js";
+import { withoutMarkers } from "../../columns/mix.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { bothValid } from "../../columns/rows.js";
+import { StringBuilder, StringVector } from "../../columns/string-vector.js";
+import { textBehind } from "../../columns/text/late-values.js";
+import { asText } from "../../columns/unify.js";
+import { vectorOf } from "../../columns/vector.js";
+import type { Arguments } from "../arguments.js";
+import type { ScalarFunction } from "../expression.js";
+
+export const textFunctions: readonly ScalarFunction[] = [
+  {
+    signature: "lower(text)",
+    description: "In lower case.",
+    apply: (args) => shiftedCase(args.text(0), "A", 32) ?? mapText(args.text(0), (text) => text.toLowerCase()),
+  },
+  {
+    signature: "upper(text)",
+    description: "In upper case.",
+    apply: (args) => shiftedCase(args.text(0), "a", -32) ?? mapText(args.text(0), (text) => text.toUpperCase()),
+  },
+  {
+    signature: "trim(text)",
+    description: "Without white space at either end.",
+    apply: (args) => mapText(args.text(0), (text) => text.trim()),
+  },
+  {
+    signature: "length(x)",
+    description: "The characters (code points) in text, or the items in a list.",
+    apply(args) {
+      const x = sequence(args);
+      const lengths = new Float64Array(x.length);
+      for (let row = 0; row < x.length; row++) lengths[row] = lengthOf(x, row);
+      return new NumberVector("int", lengths, x.valid);
+    },
+  },
+  {
+    signature: "slice(x, start, end?)",
+    description:
+      "Characters or items from start, counting from 0, up to but not including end. Negative counts from the end.",
+    apply: (args) => sliced(sequence(args), args.ints(1), args.count > 2 ? args.ints(2) : undefined),
+  },
+  {
+    signature: "list[i]",
+    description: "An item, counting from 0, or from the end if negative. Missing past the end.",
+    apply: itemAt,
+  },
+  { signature: "split(text, separator)", description: "The list of pieces between a text or a /regex/.", apply: split },
+  {
+    signature: "replace(text, old, new)",
+    description: "Replaces every occurrence of a text, or of a /regex/, for which $1 in new is the first group.",
+    apply(args) {
+      const isPattern = args.isConstant(1) && args.constant(1) instanceof RegExp;
+      const old = isPattern ? args.pattern(1, "g") : args.text(1);
+      const replacement = args.text(2);
+      return mapText(args.text(0), (text, row) => {
+        const [from, to] = [old instanceof RegExp ? old : old.get(row), replacement.get(row)];
+        if (from === null || to === null) return null;
+        return from instanceof RegExp ? text.replace(from, to) : from === "" ? text : text.replaceAll(from, () => to);
+      });
+    },
+  },
+  search("contains(text, part)", "Whether part occurs in text.", "start", "end"),
+  search("startsWith(text, part)", "Whether text starts with part.", "start", "start"),
+  search("endsWith(text, part)", "Whether text ends with part.", "end", "end"),
+  {
+    signature: "matches(text, regex)",
+    description: "Whether a regular expression matches anywhere in text.",
+    apply(args) {
+      const [text, pattern] = [args.text(0), args.pattern(1)];
+      const found = new Float64Array(text.length);
+      for (let row = 0; row < text.length; row++) found[row] = +pattern.test(text.format(row));
+      return new NumberVector("bool", found, text.valid);
+    },
+  },
+  {
+    signature: "extract(text, regex, group?)",
+    description: "The first match, or its first group if the regex has one. Missing where there is none.",
+    apply(args) {
+      const pattern = args.pattern(1);
+      const groups = (new RegExp(`${pattern.source}|`, pattern.flags).exec("")?.length ?? 1) - 1;
+      const group = args.wholeConstant(2, Math.min(groups, 1), 0);
+      if (group > groups) throw args.error(2, "BAD_EXPRESSION", `the regular expression has no group ${group}.`);
+      return mapText(args.text(0), (text) => pattern.exec(text)?.[group] ?? null);
+    },
+  },
+  {
+    signature: "concat(a, ...)",
+    description: "Values of any type, joined as text.",
+    apply: (args) =>
+      joinText(
+        args.all((index) => spelled(args.column(index))),
+        args.rows,
+      ),
+  },
+];
+
+/** Any column as the text that CSV output would give it. */
+export function spelled(column: Column): StringVector {
+  return asText(textBehind(column)?.format.respell ? vectorOf(column) : withoutMarkers(column));
+}
+
+export function joinText(parts: readonly StringVector[], length: number): StringVector {
+  const valid = parts.map((part) => part.valid).reduce(bothValid, null);
+  const bytes = allocate(parts.reduce((size, part) => size + part.textLength, 0));
+  const offsets = new Int32Array(length + 1);
+  for (let row = 0, end = 0; row < length; row++) {
+    if (valid === null || valid[row] === 1)
+      for (const part of parts) end = copyBytes(part.bytes, part.starts[row], part.ends[row], bytes, end);
+    offsets[row + 1] = end;
+  }
+  return StringVector.fromOffsets(bytes, offsets, valid);
+}
+
+function mapText(text: StringVector, map: (text: string, row: number) => string | null): StringVector {
+  const out = new StringBuilder();
+  for (let row = 0; row < text.length; row++) out.push(text.has(row) ? map(text.format(row), row) : null);
+  return out.finish();
+}
+
+/** Moves the 26 letters from `first` on by `shift`, without making strings. `undefined` unless all is ASCII. */
+function shiftedCase(text: StringVector, first: string, shift: number): StringVector | undefined {
+  const copy = StringVector.concat([text]);
+  const { bytes } = copy;
+  const letter = first.charCodeAt(0);
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] > 0x7f) return undefined;
+    if ((bytes[at] - letter) >>> 0 < 26) bytes[at] += shift;
+  }
+  return copy;
+}
+
+/** Slides the part along the text, from lying flush with its `first` edge to lying flush with its `last`. */
+function search(signature: string, description: string, first: "start" | "end", last: "start" | "end"): ScalarFunction {
+  const [firstAtEnd, lastAtEnd] = [+(first === "end"), +(last === "end")];
+  return {
+    signature,
+    description,
+    apply(args) {
+      const [text, part] = [args.text(0), args.text(1)];
+      const found = new Float64Array(text.length);
+      for (let row = 0; row < found.length; row++) {
+        const start = text.starts[row];
+        const spare = text.ends[row] - start - (part.ends[row] - part.starts[row]);
+        if (spare >= 0)
+          found[row] = +occurs(text.bytes, start + spare * firstAtEnd, start + spare * lastAtEnd, part, row);
+      }
+      return new NumberVector("bool", found, bothValid(text.valid, part.valid));
+    },
+  };
+}
+
+/** Whether a row of `part` starts anywhere from `first` to `last`. In UTF-8, a match of bytes is one of characters. */
+function occurs(bytes: Buffer, first: number, last: number, part: StringVector, row: number): boolean {
+  const start = part.starts[row];
+  const length = part.ends[row] - start;
+  for (let at = first; at <= last; at++) {
+    let same = 0;
+    while (same < length && bytes[at + same] === part.bytes[start + same]) same++;
+    if (same === length) return true;
+  }
+  return false;
+}
+
+function sequence(args: Arguments): StringVector | ListVector {
+  const list = args.column(0).type === "list" ? vectorOf(args.column(0)) : undefined;
+  return list instanceof ListVector ? list : args.text(0);
+}
+
+function isContinuation(byte: number): boolean {
+  return (byte & 0xc0) === 0x80;
+}
+
+function lengthOf(x: StringVector | ListVector, row: number): number {
+  let length = x.ends[row] - x.starts[row];
+  if (x instanceof StringVector)
+    for (let at = x.starts[row]; at < x.ends[row]; at++) length -= +isContinuation(x.bytes[at]);
+  return length;
+}
+
+/** Where a character or item starts. Past either end it gives that end. */
+function offsetOf(x: StringVector | ListVector, row: number, index: number): number {
+  const [start, end] = [x.starts[row], x.ends[row]];
+  let left = index < 0 ? Math.max(0, lengthOf(x, row) + index) : index;
+  if (x instanceof ListVector) return Math.min(start + left, end);
+  let at = start;
+  for (; left > 0 && at < end; left--)
+    do at++;
+    while (at < end && isContinuation(x.bytes[at]));
+  return at;
+}
+
+function sliced(x: StringVector | ListVector, from: NumberVector, to: NumberVector | undefined): Column {
+  const valid = bothValid(bothValid(x.valid, from.valid), to?.valid ?? null);
+  const [starts, ends] = [new Int32Array(x.length), new Int32Array(x.length)];
+  for (let row = 0; row < x.length; row++) {
+    if (valid?.[row] === 0) continue;
+    starts[row] = offsetOf(x, row, from.values[row]);
+    ends[row] = to === undefined ? x.ends[row] : Math.max(starts[row], offsetOf(x, row, to.values[row]));
+  }
+  return x instanceof ListVector
+    ? new ListVector(x.items, starts, ends, valid)
+    : new StringVector(x.bytes, starts, ends, valid);
+}
+
+function itemAt(args: Arguments): Column {
+  const [list, index] = [vectorOf(args.column(0)), args.ints(1)];
+  if (list.type === "null") return list;
+  if (!(list instanceof ListVector)) throw args.wrongType(0, "a list", list, "For text, use slice().");
+  const items = list.starts.map((start, row) => {
+    const at = index.values[row] + (index.values[row] < 0 ? list.ends[row] : start);
+    return index.has(row) && at >= start && at < list.ends[row] ? at : -1;
+  });
+  return list.items.take(items);
+}
+
+function split(args: Arguments): ListVector {
+  const text = args.text(0);
+  const separator = args.constant(1) instanceof RegExp ? args.pattern(1) : args.textConstant(1);
+  const items = new StringBuilder();
+  const offsets = new Int32Array(text.length + 1);
+  for (let row = 0; row < text.length; row++) {
+    const whole = text.get(row);
+    if (whole !== null)
+      for (const piece of separator === "" ? whole : whole.split(separator)) items.push(piece ?? null);
+    offsets[row + 1] = items.length;
+  }
+  return ListVector.fromOffsets(items.finish(), offsets, text.valid);
+}

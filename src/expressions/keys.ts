@@ -1,0 +1,73 @@
+import type { Batch } from "../columns/batch.js";
+import { type SelectorItem, selectNames, splitList, unticked } from "../columns/selector.js";
+import { quoted, WeirError } from "../errors.js";
+import { type Binder, isVoid, type Named } from "./binder.js";
+import { aggregatorCall, type Definitions, parseDefinitions } from "./definitions.js";
+import type { Expression } from "./expression.js";
+import { spanOver } from "./span.js";
+import type { Steps } from "./steps.js";
+import { type RowFunction, rowCall } from "./user-functions.js";
+
+/**
+ * What to group by: a selector, or computed keys as text or as an object. Nothing means one group of all rows.
+ *
+ * @example
+ * groupBy("city, year = year(date)", "count()");
+ * groupBy(["city", { warm: (row) => row.temp > 20 }], "count()");
+ */
+export type Keys = KeyItem | readonly KeyItem[] | null | undefined;
+type KeyItem = SelectorItem | Readonly<Record<string, string | RowFunction>>;
+
+export function hasKeys(keys: Keys): boolean {
+  return [keys ?? []].flat().some((item) => item !== "");
+}
+
+/** A key that itself needs other rows, such as `cut(x, 4)`, is computed ahead over the whole input. */
+export function bindKeys(keys: Keys, binder: Binder, steps: Steps): Named[] {
+  const items = [keys ?? []].flat();
+  const isSelector = (item: KeyItem): item is SelectorItem =>
+    typeof item === "string" ? !isComputed(item, binder.batch) : typeof item === "number" || item instanceof RegExp;
+  const selected = (selector: SelectorItem[]) =>
+    namesOf(selector, binder.batch).map((name) => ({ name, value: binder.reference(name, spanOver("")) }));
+  // Selector items are read together, since one may exclude what another chose.
+  const named = items.every(isSelector)
+    ? selected(items)
+    : items.flatMap((item) => (isSelector(item) ? selected([item]) : computed(item, binder)));
+  const ungrouped: Expression[] = [];
+  return withDistinctNames(named).map(({ name, value }) => ({ name, value: steps.rowWise(value, ungrouped) }));
+}
+
+/** Refuses results that share a name. */
+export function withDistinctNames(named: Named[]): Named[] {
+  const seen = new Set<string>();
+  for (const { name } of named) {
+    if (seen.has(name)) {
+      const reason = `two columns would be called ${quoted(name)}. Name one, as in total = sum(x).`;
+      throw new WeirError("DUPLICATE_COLUMN", reason, { column: name });
+    }
+    seen.add(name);
+  }
+  return named;
+}
+
+/** Text is a selector, unless a part of it has an operator or a call that is not in the name of a column. */
+function isComputed(text: string, batch: Batch): boolean {
+  const isPlain = (item: string) => batch.has(item.replace(/^!/, "")) || /^!?(`[^`]*`|\/.*\/[imsu]*|\*)$/s.test(item);
+  return splitList(text, batch).some(
+    (item) => !isPlain(item) && /[=<>%+]|\w\(|\s[-*/]\s/.test(item) && !item.split(":").every(isPlain),
+  );
+}
+
+function namesOf(selector: SelectorItem[], batch: Batch): string[] {
+  if (!isVoid(batch)) return selectNames(selector, batch);
+  return selector.flatMap((item) => (typeof item === "string" ? splitList(item, batch).map(unticked) : []));
+}
+
+function computed(item: Definitions<RowFunction>, binder: Binder): Named[] {
+  return parseDefinitions("a key", item).flatMap((definition) => {
+    if (definition.kind === "expression") return binder.assign(definition);
+    const value =
+      definition.kind === "function" ? rowCall(definition.compute, binder) : aggregatorCall(definition, binder);
+    return [{ name: definition.name, value }];
+  });
+}

@@ -1,0 +1,65 @@
+import type { Batch } from "../columns/batch.js";
+import type { Column } from "../columns/column.js";
+import { countMissing } from "../columns/rows.js";
+import { textBehind, typeError } from "../columns/text/late-values.js";
+import { validityOf } from "../columns/vector.js";
+import { conform, widen } from "../columns/widener.js";
+import { quoted, WeirError } from "../errors.js";
+import { type Expression, isAggregateCall, partsInOrder } from "./expression.js";
+
+/** A type error that a late value may yet settle, as in `ref == "K9"` while every `ref` so far was a number. */
+export class NeedsText extends WeirError {
+  constructor(column: string, { code, reason }: WeirError) {
+    super(code, reason, { column });
+  }
+}
+
+/** The columns whose values some expressions look at, as opposed to moving them as they are. */
+export function inspectedColumns(roots: readonly Expression[]): string[] {
+  const names = partsInOrder(roots).flatMap((part) => {
+    if (
+      part.kind !== "call" ||
+      "isImpure" in part.callee ||
+      (isAggregateCall(part) && part.callee.missing === "kept" && !part.skipsMissing)
+    )
+      return [];
+    return part.args.flatMap((arg) => (arg.kind === "column" ? [arg.name] : []));
+  });
+  return [...new Set(names)];
+}
+
+/**
+ * Keeps the type of some text columns from narrowing again once it has widened, and fails where widening changes what
+ * rows that were passed on have meant: `NA` is missing among numbers, but is text once the column is.
+ */
+export class LateTypes {
+  private readonly columns: { name: string; type?: Column; tookNaAsMissing?: boolean }[];
+
+  constructor(names: readonly string[]) {
+    this.columns = names.map((name) => ({ name }));
+  }
+
+  settle(batch: Batch): Batch {
+    let settled = batch;
+    for (const seen of this.columns) {
+      const column = batch.has(seen.name) ? batch.column(seen.name) : undefined;
+      if (column === undefined || textBehind(column)?.format.final !== false) continue;
+      const widest =
+        seen.type?.type === column.type && seen.type.type !== "string" ? seen.type : widen(seen.type, column);
+      const typed = widest.type === column.type ? column : conform(column, widest);
+      const text = textBehind(typed);
+      if (typed.type === "string" && !text?.isBlank && seen.tookNaAsMissing) throw naBecameText(seen.name, typed);
+      seen.type = widest;
+      if (text && typed.type !== "string")
+        seen.tookNaAsMissing ||= countMissing(validityOf(text)) > countMissing(text.cells.valid);
+      if (typed !== column) settled = settled.with(seen.name, typed);
+    }
+    return settled;
+  }
+}
+
+function naBecameText(name: string, column: Column): WeirError {
+  const { reason, ...place } = typeError("go on with", name, column, "of the type so far");
+  const note = `Earlier cells of ${quoted(name)} such as NA were taken as missing, and would now be text.`;
+  return new WeirError("BAD_VALUE", `${reason} ${note}`, { file: place.file, line: place.line, column: name });
+}

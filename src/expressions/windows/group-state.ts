@@ -1,0 +1,144 @@
+import type { Column } from "../../columns/column.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import type { Context } from "../../stream/context.js";
+import { NOTHING } from "../../stream/execute.js";
+import type { Lease } from "../../stream/memory.js";
+import type { GroupedRows } from "../aggregates/accumulator.js";
+import { Measure } from "../aggregates/measure.js";
+import { Arguments } from "../arguments.js";
+import {
+  type AggregateFunction,
+  type Call,
+  type Expression,
+  type GroupCall,
+  isAggregateCall,
+  isGroupCall,
+  partsInOrder,
+} from "../expression.js";
+import { Scope } from "../scope.js";
+import { pointingAt } from "../span.js";
+import { Reordered } from "./reordered.js";
+import type { Lookahead, Running } from "./window.js";
+
+/**
+ * The aggregates and windows in some expressions, over some groups. Those that look ahead need a pass over the rows
+ * before they have results, and one inside another needs two: `rank(x - mean(x))` has its results in pass 2.
+ */
+export class GroupState {
+  /** The passes that must come before the one that gives results. */
+  readonly lookingPasses: number;
+  private readonly table: KeyTable;
+  /** Each call, after those inside it, with the first pass in which it has results. */
+  private readonly readyIn = new Map<GroupCall, number>();
+  private readonly lookaheads = new Map<GroupCall, Lookahead>();
+  private running = new Map<GroupCall, Running>();
+  private pass = 0;
+  private position = 0;
+
+  constructor(
+    private readonly keys: readonly Expression[],
+    values: readonly Expression[],
+    private readonly context: Context,
+    /** Collects the operands whose missing values made an aggregate missing. */
+    private readonly culprits: Set<string>,
+  ) {
+    this.table = new KeyTable(keys.length, "value");
+    const passes = new Map<Expression, number>();
+    for (const part of partsInOrder(values)) {
+      const inner = part.kind === "call" ? part.args.reduce((most, arg) => Math.max(most, passes.get(arg) ?? 0), 0) : 0;
+      const pass = inner + Number(isGroupCall(part) && !("running" in part.callee));
+      passes.set(part, pass);
+      if (isGroupCall(part)) this.readyIn.set(part, pass);
+    }
+    this.lookingPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
+  }
+
+  /** Takes the next rows of the pass, and gives their scope the results that are ready. */
+  next(scope: Scope): void {
+    if (this.readyIn.size === 0) return;
+    const groups = this.table.encode(this.keyColumns(scope), scope.length);
+    const rows = { groups, size: this.table.size, position: this.position };
+    this.position += scope.length;
+    for (const [call, pass] of this.readyIn) {
+      const args = new Arguments(call, scope);
+      if (pass <= this.pass)
+        scope.define(
+          call,
+          pointingAt(call.span, () => this.runningFor(call).next(rows, args)),
+        );
+      else if (pass === this.pass + 1) this.lookaheadFor(call)?.observe(rows, args);
+    }
+  }
+
+  nextPass(): void {
+    this.pass++;
+    this.position = 0;
+    this.running = new Map();
+  }
+
+  /** For each row, its group, or -1 if that has not been seen. */
+  find(scope: Scope): Int32Array {
+    return this.table.find(this.keyColumns(scope), scope.length);
+  }
+
+  keyColumns(scope: Scope): Column[] {
+    return this.keys.map((key) => scope.evaluate(key));
+  }
+
+  get byteLength(): number {
+    return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, this.table.byteLength);
+  }
+
+  private runningFor(call: GroupCall): Running {
+    let running = this.running.get(call);
+    running ??= "running" in call.callee ? call.callee.running(constantsOf(call)) : this.lookaheadFor(call)?.replay();
+    if (running === undefined) throw new Error("a window neither runs nor looks ahead");
+    this.running.set(call, running);
+    return running;
+  }
+
+  private lookaheadFor(call: GroupCall): Lookahead | undefined {
+    const { callee } = call;
+    if (!this.lookaheads.has(call)) {
+      if ("reordering" in callee)
+        this.lookaheads.set(call, new Reordered(callee.reordering(constantsOf(call)), this.context));
+      else if (isAggregateCall(call)) this.lookaheads.set(call, new Broadcast(call, this.context, this.culprits));
+    }
+    return this.lookaheads.get(call);
+  }
+}
+
+function constantsOf(call: Call): Arguments {
+  return new Arguments(call, Scope.of(NOTHING));
+}
+
+/** An aggregate whose result goes to every row of its group. */
+class Broadcast implements Lookahead {
+  private readonly measure: Measure;
+  private readonly lease: Lease;
+  private size = 0;
+  private results: Column | undefined;
+
+  constructor(
+    call: Call<AggregateFunction>,
+    private readonly context: Context,
+    private readonly culprits: Set<string>,
+  ) {
+    this.measure = new Measure(call);
+    this.lease = context.lease();
+  }
+
+  observe(rows: GroupedRows, args: Arguments): void {
+    const { measure } = this;
+    this.size = rows.size;
+    measure.accumulate(rows, measure.call.callee.operands(args));
+    if (!this.lease.hold(measure.byteLength)) measure.spill(this.context);
+  }
+
+  replay(): Running {
+    const results = this.results ?? this.measure.finish(this.size);
+    this.results = results;
+    for (const name of this.measure.culprits(undefined, results)) this.culprits.add(name);
+    return { byteLength: 0, next: ({ groups }) => results.take(groups) };
+  }
+}

@@ -1,0 +1,60 @@
+import type { Column } from "../../columns/column.js";
+import { grown } from "../../columns/rows.js";
+import { absentRows } from "../../columns/unify.js";
+import { Shelf } from "../shelf.js";
+
+/** Gives each row the value from `distance` rows before it in its group. Each group queues its latest values. */
+export class Lag {
+  private readonly shelf = new Shelf();
+  /** For each value on the shelf, the next one in its queue. */
+  private links = new Int32Array(0);
+  /** For each group: the oldest value in its queue, the newest, and how many there are. */
+  private queues = new Int32Array(0);
+  private queued = 0;
+
+  constructor(private readonly distance: number) {}
+
+  next(groups: Int32Array, size: number, values: Column): Column {
+    const first = this.shelf.put(values);
+    this.links = grown(this.links, this.shelf.length);
+    this.queues = grown(this.queues, size * 3);
+    const { links, queues, distance } = this;
+    const leaving = absentRows(groups.length);
+    for (let row = 0; row < groups.length; row++) {
+      const at = groups[row] * 3;
+      if (queues[at + 2] === 0) queues[at] = first + row;
+      else links[queues[at + 1]] = first + row;
+      queues[at + 1] = first + row;
+      if (queues[at + 2] < distance) {
+        queues[at + 2]++;
+        this.queued++;
+      } else {
+        leaving[row] = queues[at];
+        queues[at] = links[queues[at]];
+      }
+    }
+    const lagged = this.shelf.get(leaving);
+    if (this.shelf.isWasteful(this.queued + size)) this.dropLeft(size);
+    return lagged;
+  }
+
+  get byteLength(): number {
+    return this.shelf.byteLength + this.links.byteLength + this.queues.byteLength;
+  }
+
+  /** Keeps only the queued values, with each queue's side by side. */
+  private dropLeft(size: number): void {
+    const { links, queues } = this;
+    const kept = new Int32Array(this.queued);
+    let count = 0;
+    for (let at = 0; at < size * 3; at += 3) {
+      const end = count + queues[at + 2];
+      let value = queues[at];
+      queues[at] = count;
+      queues[at + 1] = end - 1;
+      for (; count < end; value = links[value]) kept[count++] = value;
+    }
+    for (let value = 0; value < count; value++) links[value] = value + 1;
+    this.shelf.keep(kept);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Column } from "../../columns/column.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { bothValid, grown, tidyValidity, type Validity } from "../../columns/rows.js";
+import { type GroupedRows, numbersIn } from "../aggregates/accumulator.js";
+import { NumberExtremes } from "../aggregates/extremes.js";
+import { addTo, meansOf, totalsOf } from "../aggregates/sums.js";
+import type { Arguments } from "../arguments.js";
+import { Lag } from "./lag.js";
+import type { Running } from "./window.js";
+
+export class RowNumber implements Running {
+  private counts = new Float64Array(0);
+
+  next({ groups, size }: GroupedRows): NumberVector {
+    this.counts = grown(this.counts, size);
+    const { counts } = this;
+    const numbers = new Float64Array(groups.length);
+    for (let row = 0; row < groups.length; row++) numbers[row] = ++counts[groups[row]];
+    return new NumberVector("int", numbers);
+  }
+
+  get byteLength(): number {
+    return this.counts.byteLength;
+  }
+}
+
+/** Once a group has had a missing value, its running results are missing from there on. */
+class Gaps {
+  private broken = new Uint8Array(0);
+
+  next({ groups, size }: GroupedRows, x: NumberVector, args: Arguments): Validity {
+    if (args.call.skipsMissing || (x.valid === null && this.broken.length === 0)) return null;
+    this.broken = grown(this.broken, size);
+    const { broken } = this;
+    const valid = new Uint8Array(groups.length);
+    for (let row = 0; row < groups.length; row++) {
+      if (!x.has(row)) broken[groups[row]] = 1;
+      valid[row] = 1 - broken[groups[row]];
+    }
+    return tidyValidity(valid);
+  }
+}
+
+export class RunningSum implements Running {
+  private readonly gaps = new Gaps();
+  private cells = new Float64Array(0);
+  private sawFloat = false;
+
+  next(rows: GroupedRows, args: Arguments): Column {
+    const x = args.numbers(0);
+    this.sawFloat ||= x.type === "float";
+    this.cells = grown(this.cells, rows.size * 2);
+    const { cells } = this;
+    const [totals, errors] = [new Float64Array(x.length), new Float64Array(x.length)];
+    for (let row = 0; row < x.length; row++) {
+      const at = rows.groups[row] * 2;
+      if (x.has(row)) {
+        addTo(cells, at, x.values[row]);
+        cells[at + 1] += x.restAt(row);
+      }
+      totals[row] = cells[at];
+      errors[row] = cells[at + 1];
+    }
+    return totalsOf(totals, errors, this.sawFloat, this.gaps.next(rows, x, args));
+  }
+
+  get byteLength(): number {
+    return this.cells.byteLength;
+  }
+}
+
+export class RunningExtreme implements Running {
+  private readonly gaps = new Gaps();
+  private readonly extremes: NumberExtremes;
+
+  constructor(sign: 1 | -1, args: Arguments) {
+    this.extremes = new NumberExtremes(sign, args);
+  }
+
+  next(rows: GroupedRows, args: Arguments): Column {
+    const x = args.fixed(0, ["int", "float", "bool", "date", "time", "timestamp"], "a number or a date");
+    const out = this.extremes.slots(x.length);
+    this.extremes.add(rows.groups, rows.size, x, (row) => out.copy(row, rows.groups[row]));
+    const { type, values, valid, rest, zone } = out.finish();
+    return new NumberVector(type, values, bothValid(valid, this.gaps.next(rows, x, args)), rest, zone);
+  }
+
+  get byteLength(): number {
+    return this.extremes.byteLength;
+  }
+}
+
+// The cells of a sliding window: a compensated total of its finite values, and counts of each kind of value.
+const ROWS = 2;
+const VALUES = 3;
+const FINITE_NONZERO = 4;
+const ABOVE_ALL = 5;
+const BELOW_ALL = 6;
+const WIDTH = 7;
+
+/** The sum or mean of the latest `length` rows. Each row adds its value, and takes away the one that leaves. */
+export class Rolling implements Running {
+  private readonly lag: Lag;
+  private cells = new Float64Array(0);
+  private sawFloat = false;
+
+  constructor(
+    private readonly length: number,
+    private readonly gives: "sum" | "mean",
+  ) {
+    this.lag = new Lag(length);
+  }
+
+  next({ groups, size }: GroupedRows, args: Arguments): Column {
+    const x = args.numbers(0);
+    this.sawFloat ||= x.type === "float";
+    this.cells = grown(this.cells, size * WIDTH);
+    const { cells, length } = this;
+    const leaving = numbersIn(this.lag.next(groups, size, x));
+    const [totals, errors, counts] = [0, 1, 2].map(() => new Float64Array(x.length));
+    const valid = new Uint8Array(x.length);
+    const needed = args.call.skipsMissing ? 0 : length;
+    for (let row = 0; row < x.length; row++) {
+      const at = groups[row] * WIDTH;
+      if (leaving.has(row)) slide(cells, at, leaving, row, -1);
+      if (x.has(row)) slide(cells, at, x, row, 1);
+      totals[row] = cells[at] + (cells[at + ABOVE_ALL] > 0 ? Infinity : 0) - (cells[at + BELOW_ALL] > 0 ? Infinity : 0);
+      errors[row] = cells[at + 1];
+      valid[row] = +(++cells[at + ROWS] >= length && cells[at + VALUES] >= needed);
+      counts[row] = cells[at + VALUES] * valid[row];
+    }
+    return this.gives === "sum"
+      ? totalsOf(totals, errors, this.sawFloat, tidyValidity(valid))
+      : meansOf(totals, errors, counts);
+  }
+
+  get byteLength(): number {
+    return this.cells.byteLength + this.lag.byteLength;
+  }
+}
+
+/** Infinities could never be subtracted again, so they are counted instead, and NaN counts as one of each sign. */
+function slide(cells: Float64Array, at: number, x: NumberVector, row: number, sign: 1 | -1): void {
+  const value = x.values[row];
+  cells[at + VALUES] += sign;
+  if (!Number.isFinite(value)) {
+    if (value !== -Infinity) cells[at + ABOVE_ALL] += sign;
+    if (value !== Infinity) cells[at + BELOW_ALL] += sign;
+  } else if (value !== 0) {
+    addTo(cells, at, value * sign);
+    cells[at + 1] += x.restAt(row) * sign;
+    cells[at + FINITE_NONZERO] += sign;
+    // A window of zeros sums to exactly 0, whatever rounding has been through it.
+    if (cells[at + FINITE_NONZERO] === 0) cells.fill(0, at, at + 2);
+  }
+}

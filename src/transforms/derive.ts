@@ -1,0 +1,151 @@
+import type { Batch } from "../columns/batch.js";
+import type { Column, Row } from "../columns/column.js";
+import { columnOrMissing } from "../columns/concat-batches.js";
+import { batchFromRows } from "../columns/from-rows.js";
+import { placesOf } from "../columns/places.js";
+import { checkOptions } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
+import { Binder, type Named, type Params } from "../expressions/binder.js";
+import { Calculation, type Formulae } from "../expressions/calculation.js";
+import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
+import { type Condition, parseCondition, trueRows } from "../expressions/condition.js";
+import {
+  aggregatorCall,
+  type Definition,
+  type Definitions,
+  depthOf,
+  parseDefinitions,
+} from "../expressions/definitions.js";
+import { stacked } from "../expressions/functions/common-type.js";
+import { bindKeys, hasKeys, type Keys } from "../expressions/keys.js";
+import { Steps, withAll } from "../expressions/steps.js";
+import {
+  type GroupFunction,
+  groupCall,
+  type RowFunction,
+  rowCall,
+  rowMapper,
+  type UserFunction,
+} from "../expressions/user-functions.js";
+import type { Context } from "../stream/context.js";
+import { chain, type Operator } from "../stream/operator.js";
+import { Stage } from "../stream/stage.js";
+
+export interface DeriveOptions {
+  /** The groups that aggregates and windows work within. With it, a function gets each group, and not each row. */
+  readonly by?: Keys;
+  /** Assigns in these rows only. The others keep their value, or get missing in a new column. */
+  readonly where?: string | RowFunction;
+  /** Keeps only the `by` columns and the results. */
+  readonly only?: boolean;
+  /** Leaves missing values out of every aggregate, window and row function. */
+  readonly skipMissing?: boolean;
+  /** The values of `$name`. */
+  readonly params?: Params;
+}
+
+/**
+ * Adds or replaces columns, and keeps every row in order. A result can use those before it.
+ *
+ * @example
+ * derive("range = temp_max - temp_min, wide = range > 10");
+ * derive({ share: "rain / sum(rain)" }, { by: "city" });
+ * derive({ name: (row) => `${row.first} ${row.last}` });
+ */
+export function derive(
+  columns: Definitions<RowFunction> | ((row: Row) => object),
+  options?: DeriveOptions & { by?: undefined },
+): Stage;
+export function derive(columns: Definitions<GroupFunction>, options: DeriveOptions): Stage;
+export function derive(columns: Definitions<UserFunction> | UserFunction, options: DeriveOptions = {}): Stage {
+  checkOptions("derive", options, ["by", "where", "only", "skipMissing", "params"]);
+  const create = typeof columns === "function" ? fromObjects(columns, options) : fromDefinitions(columns, options);
+  return new Stage({ verb: "derive", args: [columns, options], create });
+}
+
+function fromDefinitions(columns: Definitions<UserFunction>, options: DeriveOptions): (context: Context) => Operator {
+  const definitions = parseDefinitions("derive", columns);
+  const where = options.where === undefined ? undefined : parseCondition(options.where);
+  const spreads = depthOf(definitions) === 0 && where?.isRowWise !== false ? "rowWise" : undefined;
+  return (context) =>
+    new CheckedOperator(
+      (batch) => bind(definitions, where, options, new Binder(batch, options, context)),
+      spreads,
+      context,
+    );
+}
+
+function bind(
+  definitions: readonly Definition<UserFunction>[],
+  where: Condition | undefined,
+  options: DeriveOptions,
+  binder: Binder,
+): Bound {
+  const steps = new Steps();
+  const named = bindKeys(options.by, binder, steps);
+  const keys = named.map(({ value }) => value);
+  const test = where && steps.ahead(where.bind(binder, named), keys);
+  for (const definition of definitions) {
+    for (const { name, value } of resultsOf(definition, named, binder)) binder.results.set(name, value);
+  }
+  const names = [...binder.results.keys()];
+  const formulae: Formulae = {
+    keys,
+    values: [...binder.results.values()],
+    chosen: test && ((batch) => trueRows(batch.column(test.name))),
+    combine: (batch, values, chosen) => assign(steps.tidy(batch), names, values, chosen),
+  };
+  const kept = [...new Set([...named.map(({ name }) => name).filter((name) => binder.batch.has(name)), ...names])];
+  return steps.before([...keys, ...formulae.values], (context) => {
+    const calculation = new Calculation(formulae, context);
+    return options.only ? chain(calculation, { rowWise: true, push: (batch) => [batch.pick(kept)] }) : calculation;
+  });
+}
+
+function resultsOf(definition: Definition<UserFunction>, keys: readonly Named[], binder: Binder): Named[] {
+  if (definition.kind === "expression") return binder.assign(definition);
+  const { name } = definition;
+  if (definition.kind === "aggregator") return [{ name, value: aggregatorCall(definition, binder) }];
+  return [
+    {
+      name,
+      value: keys.length > 0 ? groupCall(definition.compute, keys, binder) : rowCall(definition.compute, binder),
+    },
+  ];
+}
+
+/** Sets columns in the `chosen` rows, or in all. */
+function assign(
+  batch: Batch,
+  names: readonly string[],
+  values: readonly Column[],
+  chosen: Int32Array | undefined,
+): Batch {
+  if (chosen === undefined) return withAll(batch, names, values);
+  const rows = placesOf(chosen, batch.length).map((place, row) => (place < 0 ? row : batch.length + place));
+  return withAll(
+    batch,
+    names,
+    values.map((column, i) => stacked([columnOrMissing(batch, names[i]), column]).take(rows)),
+  );
+}
+
+/** The form in which one function gives each row's new cells as an object. */
+function fromObjects(compute: RowFunction, { by, where, only }: DeriveOptions): (context: Context) => Operator {
+  if (hasKeys(by) || where !== undefined)
+    throw new WeirError(
+      "BAD_OPTION",
+      "with by or where, derive needs the name of each column, as in { name: (row) => ... }.",
+    );
+  return (context) => {
+    const mapRows = rowMapper(compute, context);
+    let known: readonly string[] = [];
+    return {
+      push(batch) {
+        const cells = batchFromRows(mapRows(batch), known);
+        known = cells.names;
+        return [only ? cells : withAll(batch, cells.names, cells.columns)];
+      },
+    };
+  };
+}

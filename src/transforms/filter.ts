@@ -1,0 +1,58 @@
+import type { Batch } from "../columns/batch.js";
+import { checkOptions } from "../columns/suggest.js";
+import { Binder, type Params } from "../expressions/binder.js";
+import { Calculation } from "../expressions/calculation.js";
+import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
+import { type Condition, groupCondition, parseCondition, trueRows } from "../expressions/condition.js";
+import { bindKeys, hasKeys, type Keys } from "../expressions/keys.js";
+import { Steps } from "../expressions/steps.js";
+import type { GroupFunction, RowFunction, UserFunction } from "../expressions/user-functions.js";
+import type { Context } from "../stream/context.js";
+import { Stage } from "../stream/stage.js";
+
+export interface FilterOptions {
+  /** The groups that aggregates and windows work within. With it, a function gets each group, and not each row. */
+  readonly by?: Keys;
+  /** Leaves missing values out of every aggregate. */
+  readonly skipMissing?: boolean;
+  /** The values of `$name`. */
+  readonly params?: Params;
+}
+
+/**
+ * Keeps the rows in which a condition is true. It streams, unless the condition looks ahead, as an aggregate does.
+ *
+ * @example
+ * filter("temp_max > 20 && weather != 'rain'");
+ * filter("temp_max == max(temp_max)", { by: "city" });
+ * filter((row) => row.city === "Oslo");
+ */
+export function filter(condition: string | RowFunction, options?: FilterOptions & { by?: undefined }): Stage;
+export function filter(condition: string | GroupFunction, options: FilterOptions): Stage;
+export function filter(condition: string | UserFunction, options: FilterOptions = {}): Stage {
+  checkOptions("filter", options, ["by", "skipMissing", "params"]);
+  const test =
+    typeof condition === "function" && hasKeys(options.by) ? groupCondition(condition) : parseCondition(condition);
+  return new Stage({
+    verb: "filter",
+    args: [condition, options],
+    create: (context) =>
+      new CheckedOperator(
+        (batch) => bind(test, options, batch, context),
+        test.isRowWise ? "rowWise" : undefined,
+        context,
+      ),
+  });
+}
+
+function bind(condition: Condition, options: FilterOptions, batch: Batch, context: Context): Bound {
+  const binder = new Binder(batch, options, context);
+  const steps = new Steps();
+  const named = bindKeys(options.by, binder, steps);
+  const keys = named.map(({ value }) => value);
+  const values = [condition.bind(binder, named)];
+  return steps.before(
+    [...keys, ...values],
+    (own) => new Calculation({ keys, values, combine: (rows, [test]) => steps.tidy(rows).take(trueRows(test)) }, own),
+  );
+}

@@ -1,0 +1,104 @@
+import { Batch, columnOf } from "../../columns/batch.js";
+import { Column } from "../../columns/column.js";
+import { concatBatches } from "../../columns/concat-batches.js";
+import { batchFromRows } from "../../columns/from-rows.js";
+import { rowRange } from "../../columns/rows.js";
+import { WeirError } from "../../errors.js";
+import { aggregateNamed } from "../../expressions/aggregates/index.js";
+import { listsIn } from "../../expressions/aggregates/lists.js";
+import type { Binder, Named } from "../../expressions/binder.js";
+import { callTo, type Expression } from "../../expressions/expression.js";
+import { rowsOfTable, tableOf } from "../../expressions/group-tables.js";
+import type { Scope } from "../../expressions/scope.js";
+import { spanOver } from "../../expressions/span.js";
+import { type GroupFunction, notPromise } from "../../expressions/user-functions.js";
+
+const NOWHERE = spanOver("");
+
+/** Hands groups to JS functions. The rows of a group are the `list` of each column, and so spill as any aggregate does. */
+export class GroupRows {
+  readonly lists: readonly Expression[];
+  /** While set, no function is called. */
+  isTrial = false;
+  private readonly input: Batch;
+
+  constructor(
+    private readonly keys: readonly Named[],
+    binder: Binder,
+  ) {
+    this.input = binder.batch.slice(0, 0);
+    this.lists = this.input.names.map((name) =>
+      callTo(aggregateNamed("list"), [binder.reference(name, NOWHERE)], NOWHERE),
+    );
+  }
+
+  /** A function that gives one cell for each group. */
+  call(compute: GroupFunction): Expression {
+    const { keys, lists } = this;
+    const fields = keys.map(({ name }) => ({ name }));
+    return callTo(
+      {
+        signature: "function(...)",
+        description: "A user's function of a group.",
+        isImpure: true,
+        apply: (args) => {
+          const columns = args.all((index) => args.column(index));
+          const results = this.results(
+            compute,
+            new Batch(fields, columns.slice(lists.length), args.rows),
+            columns.slice(0, lists.length),
+          );
+          return columnOf(results.map(cellOf));
+        },
+      },
+      [...lists, ...keys.map(({ value }) => value)],
+      NOWHERE,
+    );
+  }
+
+  /** The rows that a function gives for each group, each beside that group's row of `groups`. */
+  expand(compute: GroupFunction, groups: Batch, scope: Scope): Batch {
+    const keys = groups.pick(this.keys.map(({ name }) => name));
+    const results = this.results(
+      compute,
+      keys,
+      this.lists.map((list) => scope.evaluate(list)),
+    ).map(rowsOf);
+    const owners = results.flatMap((rows, group) => new Array<number>(rows.length).fill(group));
+    const cells = results.every(Array.isArray)
+      ? batchFromRows(results.flat())
+      : concatBatches(results.map((rows) => (rows instanceof Batch ? rows : batchFromRows(rows))));
+    return groups.take(owners).beside(cells.omit(keys.names));
+  }
+
+  private results(compute: GroupFunction, keys: Batch, columns: readonly Column[]): unknown[] {
+    const lists = columns.map(listsIn);
+    const items = this.input.withColumns(lists.map((list) => list.items));
+    return Array.from({ length: keys.length }, (_, group) => {
+      const rows = lists.length === 0 ? items : items.take(rowRange(lists[0].starts[group], lists[0].ends[group]));
+      return this.isTrial ? null : notPromise(compute(tableOf(rows), keys.row(group)));
+    });
+  }
+}
+
+function cellOf(result: unknown): unknown {
+  if (rowsOfTable(result) === undefined) return result instanceof Column ? result.toArray() : result;
+  throw new WeirError(
+    "BAD_VALUE",
+    "a function gave a Table for one cell. To give rows, pass the function in place of all aggregates.",
+  );
+}
+
+/** A `Table` or an array of objects is many rows, an object is one, and anything else is one row with a `value`. */
+function rowsOf(result: unknown): Batch | unknown[] {
+  const table = rowsOfTable(result);
+  if (table !== undefined) return table;
+  if (Array.isArray(result) && result.length > 0 && result.every(isRow)) return result;
+  if (result === null || result === undefined) return [{}];
+  const row = isRow(result) ? result : { value: result };
+  return [Object.fromEntries(Object.entries(row).map(([name, value]) => [name, cellOf(value)]))];
+}
+
+function isRow(value: unknown): value is object {
+  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}

@@ -1,0 +1,146 @@
+import { type Batch, slices } from "../../columns/batch.js";
+import { doubtAbout, typeError } from "../../columns/text/late-values.js";
+import { warnOfMissing } from "../../expressions/aggregates/measure.js";
+import type { Context } from "../../stream/context.js";
+import type { Lease } from "../../stream/memory.js";
+import type { Mergeable, Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
+import { inPositionOrder, POSITION } from "../../stream/spill/positions.js";
+import { Sorter } from "../../stream/spill/sorter.js";
+import { type Grouped, Groups, type Totals } from "./groups.js";
+
+export interface GroupingPlan extends Grouped {
+  /** The columns to sort the result by. Without any, groups come in order of first appearance. */
+  readonly sortBy: readonly string[];
+  /** The rows to give for some groups, with the `POSITION` of each row's group. */
+  present(totals: Totals): Batch;
+}
+
+/**
+ * The operator of `groupBy`. When its groups outgrow the budget, it moves their state to disk and starts afresh. At the
+ * end it merges that state, a partition of keys at a time.
+ */
+export class Grouping implements Operator, Mergeable {
+  readonly partial = this;
+  private groups: Groups;
+  private spilled: BatchStore | undefined;
+  private readonly lease: Lease;
+  private readonly culprits = new Set<string>();
+  private position = 0;
+
+  constructor(
+    private readonly plan: GroupingPlan,
+    private readonly context: Context,
+  ) {
+    this.groups = new Groups(plan);
+    this.lease = context.lease();
+  }
+
+  push(batch: Batch): Batch[] {
+    this.groups.add(batch, this.position);
+    this.position += batch.length;
+    this.keepToBudget();
+    return [];
+  }
+
+  seek(position: number): void {
+    this.position = position;
+  }
+
+  *drain(): Iterable<Batch> {
+    const [spilled, state] = [this.spilled, this.takeState()];
+    this.spilled = undefined;
+    yield* spilled?.batches() ?? [];
+    spilled?.clear();
+    yield* slices(state, this.context.batchSize);
+  }
+
+  absorb(state: Batch): void {
+    // Once state is on disk, merging more of it here would only be done again at the end.
+    if (this.spilled) this.spilled.add(state);
+    else this.groups.absorb(state);
+    this.keepToBudget();
+  }
+
+  *finish(): Iterable<Batch> {
+    const { context, plan, spilled } = this;
+    if (spilled === undefined) {
+      const result = plan.present(this.groups.finish(this.culprits));
+      this.groups = new Groups(plan);
+      yield* this.ordered(slices(result.omit([POSITION]), context.batchSize));
+    } else {
+      spilled.add(this.takeState());
+      const { keysOf, runs, merge } = this.byKey;
+      const allRuns = function* () {
+        for (const part of partitions(spilled, keysOf, context)) yield* runs(part);
+      };
+      yield* merge(allRuns());
+    }
+    this.lease.hold(0);
+  }
+
+  partitioner(): Partitioner | undefined {
+    if (this.plan.keys.length === 0) return undefined;
+    // Parts are finished on other machines, and so must warn for themselves.
+    const runs = (part: BatchStore) => {
+      const results = this.byKey.runs(part);
+      warnOfMissing(this.culprits, this.context);
+      return results;
+    };
+    return { ...this.byKey, runs };
+  }
+
+  private readonly byKey = {
+    keysOf: (state: Batch) => state.columns.slice(0, this.plan.keys.length),
+    runs: (part: BatchStore) => [[this.merged(part)]],
+    merge: (runs: Iterable<Iterable<Batch>>) => this.ordered(inPositionOrder(runs, this.context)),
+  };
+
+  private *ordered(results: Iterable<Batch>): Iterable<Batch> {
+    for (const batch of this.plan.sortBy.length > 0 ? this.sorted(results) : results) {
+      // Every group is finished by the first result, and a later stage may not wait for the last.
+      warnOfMissing(this.culprits, this.context);
+      yield batch;
+    }
+  }
+
+  /** A part that is over the budget is mostly one key, whose aggregates then spill their own values. */
+  private merged(part: BatchStore): Batch {
+    const context = this.context.child();
+    const groups = new Groups(this.plan, "value");
+    for (const state of part.batches()) {
+      groups.absorb(state);
+      if (!this.lease.hold(groups.byteLength)) groups.spill(context);
+    }
+    const result = this.plan.present(groups.finish(this.culprits));
+    this.lease.hold(0);
+    context.close();
+    return result;
+  }
+
+  private *sorted(results: Iterable<Batch>): Iterable<Batch> {
+    const { sortBy } = this.plan;
+    const sorter = new Sorter({ keys: sortBy.map((name) => ({ name })) }, this.context);
+    for (const batch of results) {
+      const doubtful = sortBy.find((name) => doubtAbout(batch.column(name)));
+      if (doubtful !== undefined) throw typeError("sort by", doubtful, batch.column(doubtful), "one type");
+      sorter.add(batch);
+    }
+    yield* sorter.finish();
+  }
+
+  private keepToBudget(): void {
+    if (this.lease.hold(this.groups.byteLength)) return;
+    this.spilled ??= new BatchStore(this.context);
+    this.spilled.add(this.takeState());
+    this.spilled.spill();
+  }
+
+  private takeState(): Batch {
+    const state = this.groups.state();
+    this.groups = new Groups(this.plan);
+    this.lease.hold(0);
+    return state;
+  }
+}

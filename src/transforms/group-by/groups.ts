@@ -1,0 +1,155 @@
+import { Batch, type Field } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import type { KeyMode } from "../../columns/keys/key-dictionary.js";
+import { KeyTable } from "../../columns/keys/key-table.js";
+import { NumberVector } from "../../columns/number-vector.js";
+import { bothValid, grown, rowRange } from "../../columns/rows.js";
+import { sortedRows } from "../../columns/sorted-rows.js";
+import { validityOf } from "../../columns/vector.js";
+import { numbersIn } from "../../expressions/aggregates/accumulator.js";
+import { Measure } from "../../expressions/aggregates/measure.js";
+import type { AggregateFunction, Call, Expression } from "../../expressions/expression.js";
+import { Scope } from "../../expressions/scope.js";
+import type { Context } from "../../stream/context.js";
+import { POSITION } from "../../stream/spill/positions.js";
+
+/** What is grouped by, and what is accumulated. */
+export interface Grouped {
+  readonly keys: readonly Expression[];
+  readonly aggregates: readonly Call<AggregateFunction>[];
+  readonly dropMissingKeys?: boolean;
+}
+
+/** Finished groups, in order of first appearance. */
+export interface Totals {
+  readonly keys: readonly Column[];
+  readonly aggregates: readonly Column[];
+  /** Where each group's first row stood. */
+  readonly positions: Column;
+}
+
+/**
+ * Groups in memory: a key table, each group's first position, and the state of each aggregate. As a batch, that state
+ * has the keys, then `POSITION`, then the columns of each aggregate in turn.
+ */
+export class Groups {
+  private readonly table: KeyTable;
+  private readonly measures: Measure[];
+  private firsts = new Float64Array(0);
+  /** Whether groups are numbered in the order of their first rows. */
+  private isInOrder = true;
+  private latest = -1;
+  /** How many columns of state each aggregate has. */
+  private widths: number[] | undefined;
+
+  constructor(
+    private readonly grouped: Grouped,
+    private readonly mode: KeyMode = "stored",
+  ) {
+    this.table = new KeyTable(grouped.keys.length, mode);
+    this.measures = grouped.aggregates.map((call) => new Measure(call));
+  }
+
+  add(batch: Batch, position: number): void {
+    const scope = Scope.of(batch);
+    const before = this.table.size;
+    const groups = this.table.encode(
+      this.grouped.keys.map((key) => scope.evaluate(key)),
+      batch.length,
+    );
+    const { size } = this.table;
+    const firsts = this.reserve(size);
+    if (position < this.latest) {
+      this.isInOrder = false;
+      for (let row = 0; row < groups.length; row++) firsts[groups[row]] = Math.min(firsts[groups[row]], position + row);
+    } else {
+      // New groups are numbered in row order, so the search ends with the last of them.
+      for (let row = 0, next = before; next < size; row++) if (groups[row] === next) firsts[next++] = position + row;
+    }
+    this.latest = Math.max(this.latest, position + batch.length);
+    for (const measure of this.measures) measure.add({ groups, size, position }, scope);
+  }
+
+  absorb({ columns, length }: Batch): void {
+    let at = this.grouped.keys.length;
+    const groups = this.table.encode(columns.slice(0, at), length);
+    const { size } = this.table;
+    const firsts = this.reserve(size);
+    const positions = numbersIn(columns[at++]).values;
+    for (let row = 0; row < length; row++) {
+      const group = groups[row];
+      if (positions[row] >= firsts[group]) continue;
+      this.isInOrder &&= firsts[group] === Infinity && positions[row] > this.latest;
+      this.latest = Math.max(this.latest, positions[row]);
+      firsts[group] = positions[row];
+    }
+    this.widths ??= this.grouped.aggregates.map((call) => new Measure(call).state(0).length);
+    for (const [index, width] of this.widths.entries()) {
+      this.measures[index].merge(groups, size, columns.slice(at, at + width));
+      at += width;
+    }
+  }
+
+  state(): Batch {
+    const { size } = this.table;
+    const columns = [
+      ...this.table.keys(),
+      this.positions(size),
+      ...this.measures.flatMap((measure) => measure.state(size)),
+    ];
+    const fields = columns.map((_, i): Field => ({ name: i === this.grouped.keys.length ? POSITION : String(i) }));
+    return new Batch(fields, columns, size);
+  }
+
+  /** Adds the operands whose missing values made a result missing to `culprits`. */
+  finish(culprits: Set<string>): Totals {
+    const { keys, merged } = this.mode === "stored" ? this.table.settle() : { keys: this.table.keys(), merged: null };
+    if (merged !== null) return this.mergedByValue().finish(culprits);
+    const size = keys.length === 0 ? 1 : this.table.size;
+    const positions = this.positions(size);
+    const rows = this.shownRows(keys, positions);
+    const shown = (column: Column) => (rows ? column.take(rows) : column);
+    const aggregates = this.measures.map((measure) => {
+      const result = shown(measure.finish(size));
+      for (const name of measure.culprits(rows, result)) culprits.add(name);
+      return result;
+    });
+    return { keys: keys.map(shown), aggregates, positions: shown(positions) };
+  }
+
+  get byteLength(): number {
+    return this.measures.reduce(
+      (bytes, measure) => bytes + measure.byteLength,
+      this.table.byteLength + this.firsts.byteLength,
+    );
+  }
+
+  /** For groups too large for memory: lets the aggregates that keep values move them to disk. */
+  spill(context: Context): void {
+    for (const measure of this.measures) measure.spill(context);
+  }
+
+  /** The groups to give, in order, or `undefined` for all of them as they stand. */
+  private shownRows(keys: readonly Column[], positions: Column): Int32Array | undefined {
+    const ordered = this.isInOrder ? undefined : sortedRows([{ column: positions }], positions.length);
+    const valid = this.grouped.dropMissingKeys ? keys.map(validityOf).reduce(bothValid, null) : null;
+    return valid ? (ordered ?? rowRange(0, valid.length)).filter((group) => valid[group] === 1) : ordered;
+  }
+
+  /** Keys such as `1.0` and `1` have turned out equal. The earliest spelling is absorbed first, and so stays. */
+  private mergedByValue(): Groups {
+    const state = this.state();
+    const byValue = new Groups(this.grouped, "value");
+    byValue.absorb(state.take(sortedRows([{ column: state.column(POSITION) }], state.length)));
+    return byValue;
+  }
+
+  private positions(size: number): Column {
+    return new NumberVector("int", this.table.size === 0 ? new Float64Array(size) : this.firsts.slice(0, size));
+  }
+
+  private reserve(size: number): Float64Array {
+    this.firsts = grown(this.firsts, size, Infinity);
+    return this.firsts;
+  }
+}
