@@ -5,7 +5,7 @@ import { drive, type Mergeable, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import type { Partitioner } from "../stream/spill/partitions.js";
 import { isValueError } from "./arguments.js";
-import { LateTypes, NeedsText } from "./late-types.js";
+import { isOpen, LateTypes, NeedsText } from "./late-types.js";
 
 /** A verb's expressions, resolved against the columns of its input. */
 export interface Bound {
@@ -76,10 +76,8 @@ export class CheckedOperator implements Operator {
   /** False while the types of `sample` leave the answer open. */
   private start(sample: Batch, isLast: boolean): boolean {
     const bound = this.bind(sample);
-    const isUndecided = (name: string) => {
-      const text = sample.has(name) ? textBehind(sample.column(name)) : undefined;
-      return text?.format.final === false && text.isBlank;
-    };
+    const isUndecided = (name: string) =>
+      sample.has(name) && isOpen(sample.column(name)) && textBehind(sample.column(name))?.isBlank;
     if (!isLast && bound.inspected.some(isUndecided)) return false;
     const trial = this.context.silent();
     try {

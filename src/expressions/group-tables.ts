@@ -1,11 +1,13 @@
+import type { AnyRow } from "../columns/any-row.js";
 import { Batch } from "../columns/batch.js";
 import { concatBatches } from "../columns/concat-batches.js";
 
 /** What a function of a group gets. `src/table` lies above this layer, and merges `Table` into this type. */
-// biome-ignore lint/suspicious/noEmptyInterface: it is filled by declaration merging
-export interface GroupTable {}
+export interface GroupTable<R extends object = AnyRow> {
+  toRows(): R[];
+}
 
-let wrap: (batch: Batch) => GroupTable = (batch) => batch;
+let wrap: ((batch: Batch) => GroupTable) | undefined;
 
 /** Called once by `src/table`, to say how rows become a `Table`. */
 export function provideTables(make: (batch: Batch) => GroupTable): void {
@@ -13,6 +15,7 @@ export function provideTables(make: (batch: Batch) => GroupTable): void {
 }
 
 export function tableOf(batch: Batch): GroupTable {
+  if (wrap === undefined) throw new Error("src/table has not been loaded");
   return wrap(batch);
 }
 

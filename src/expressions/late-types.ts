@@ -14,6 +14,12 @@ export class NeedsText extends WeirError {
   }
 }
 
+/** Whether a column is text from an input that has more to come, and whose type a later cell could change. */
+export function isOpen(column: Column): boolean {
+  const format = textBehind(column)?.format;
+  return format !== undefined && !format.final && !format.isDeclared;
+}
+
 /** The columns whose values some expressions look at, as opposed to moving them as they are. */
 export function inspectedColumns(roots: readonly Expression[]): string[] {
   const names = partsInOrder(roots).flatMap((part) => {
@@ -43,7 +49,7 @@ export class LateTypes {
     let settled = batch;
     for (const seen of this.columns) {
       const column = batch.has(seen.name) ? batch.column(seen.name) : undefined;
-      if (column === undefined || textBehind(column)?.format.final !== false) continue;
+      if (column === undefined || !isOpen(column)) continue;
       const widest =
         seen.type?.type === column.type && seen.type.type !== "string" ? seen.type : widen(seen.type, column);
       const typed = widest.type === column.type ? column : conform(column, widest);

@@ -1,4 +1,5 @@
 import { isTypedArray } from "node:util/types";
+import type { AnyRow } from "../columns/any-row.js";
 import { Batch, columnOf } from "../columns/batch.js";
 import { Column, type Row } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
@@ -15,10 +16,10 @@ import { type GroupTable, rowsOfTable, tableOf } from "./group-tables.js";
 import { spanOver } from "./span.js";
 
 /** A function of one row, in place of an expression. */
-export type RowFunction = (row: Row) => unknown;
+export type RowFunction<R extends object = AnyRow> = (row: R) => unknown;
 
 /** A function of one group, which gets its rows as a `Table` and its key as a plain object. */
-export type GroupFunction = (group: GroupTable, key: Row) => unknown;
+export type GroupFunction<R extends object = AnyRow> = (group: GroupTable<R>, key: AnyRow) => unknown;
 
 /** Either, for a verb whose options say which. As a method, it accepts a function of any narrower row. */
 export type UserFunction = { call(rowOrGroup: object, key?: Row): unknown }["call"];

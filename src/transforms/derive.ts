@@ -1,5 +1,6 @@
+import type { AnyRow } from "../columns/any-row.js";
 import type { Batch } from "../columns/batch.js";
-import type { Column, Row } from "../columns/column.js";
+import type { Column } from "../columns/column.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { batchFromRows } from "../columns/from-rows.js";
 import { placesOf } from "../columns/places.js";
@@ -31,11 +32,11 @@ import type { Context } from "../stream/context.js";
 import { chain, type Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
 
-export interface DeriveOptions {
+export interface DeriveOptions<R extends object = AnyRow> {
   /** The groups that aggregates and windows work within. With it, a function gets each group, and not each row. */
   readonly by?: Keys;
   /** Assigns in these rows only. The others keep their value, or get missing in a new column. */
-  readonly where?: string | RowFunction;
+  readonly where?: string | RowFunction<R>;
   /** Keeps only the `by` columns and the results. */
   readonly only?: boolean;
   /** Leaves missing values out of every aggregate, window and row function. */
@@ -52,11 +53,14 @@ export interface DeriveOptions {
  * derive({ share: "rain / sum(rain)" }, { by: "city" });
  * derive({ name: (row) => `${row.first} ${row.last}` });
  */
-export function derive(
-  columns: Definitions<RowFunction> | ((row: Row) => object),
-  options?: DeriveOptions & { by?: undefined },
+export function derive<R extends object = AnyRow>(
+  columns: Definitions<RowFunction<R>> | ((row: R) => object),
+  options?: DeriveOptions<R> & { by?: undefined },
 ): Stage;
-export function derive(columns: Definitions<GroupFunction>, options: DeriveOptions): Stage;
+export function derive<R extends object = AnyRow>(
+  columns: Definitions<GroupFunction<R>>,
+  options: DeriveOptions<R>,
+): Stage;
 export function derive(columns: Definitions<UserFunction> | UserFunction, options: DeriveOptions = {}): Stage {
   checkOptions("derive", options, ["by", "where", "only", "skipMissing", "params"]);
   const create = typeof columns === "function" ? fromObjects(columns, options) : fromDefinitions(columns, options);

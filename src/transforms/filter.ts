@@ -1,3 +1,4 @@
+import type { AnyRow } from "../columns/any-row.js";
 import type { Batch } from "../columns/batch.js";
 import { checkOptions } from "../columns/suggest.js";
 import { Binder, type Params } from "../expressions/binder.js";
@@ -27,8 +28,11 @@ export interface FilterOptions {
  * filter("temp_max == max(temp_max)", { by: "city" });
  * filter((row) => row.city === "Oslo");
  */
-export function filter(condition: string | RowFunction, options?: FilterOptions & { by?: undefined }): Stage;
-export function filter(condition: string | GroupFunction, options: FilterOptions): Stage;
+export function filter<R extends object = AnyRow>(
+  condition: string | RowFunction<R>,
+  options?: FilterOptions & { by?: undefined },
+): Stage;
+export function filter<R extends object = AnyRow>(condition: string | GroupFunction<R>, options: FilterOptions): Stage;
 export function filter(condition: string | UserFunction, options: FilterOptions = {}): Stage {
   checkOptions("filter", options, ["by", "skipMissing", "params"]);
   const test =

@@ -1,6 +1,7 @@
 import { deserialize, serialize } from "node:v8";
+import type { AnyRow } from "../../columns/any-row.js";
 import { columnOf } from "../../columns/batch.js";
-import type { Column, Value } from "../../columns/column.js";
+import type { Column } from "../../columns/column.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { WeirError } from "../../errors.js";
 import type { AggregateFunction } from "../expression.js";
@@ -14,11 +15,11 @@ import type { Accumulator, GroupedRows } from "./accumulator.js";
  * const product = { of: "x", start: () => 1, add: (p, x) => p * x, merge: (p, q) => p * q };
  * groupBy("key", { product });
  */
-export interface Aggregator<State = unknown, Result = unknown> {
+export interface Aggregator<State = AnyRow[string], Result = unknown> {
   /** The expression, or expressions, whose values `add` gets. A missing one is `null`, unless it is skipped. */
   readonly of: string | readonly string[];
   start(): State;
-  add(state: State, ...values: Value[]): State;
+  add(state: State, ...values: AnyRow[string][]): State;
   /** Joins the states of an earlier and a later share of the rows. */
   merge(earlier: State, later: State): State;
   /** Without it, the state is the result. */

@@ -100,7 +100,7 @@ export const textFunctions: readonly ScalarFunction[] = [
 
 /** Any column as the text that CSV output would give it. */
 export function spelled(column: Column): StringVector {
-  return asText(textBehind(column)?.format.respell ? vectorOf(column) : withoutMarkers(column));
+  return asText(textBehind(column)?.isRespelled ? vectorOf(column) : withoutMarkers(column));
 }
 
 export function joinText(parts: readonly StringVector[], length: number): StringVector {

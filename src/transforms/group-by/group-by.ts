@@ -1,3 +1,4 @@
+import type { AnyRow } from "../../columns/any-row.js";
 import { Batch } from "../../columns/batch.js";
 import { checkOptions } from "../../columns/suggest.js";
 import { quoted } from "../../errors.js";
@@ -35,7 +36,7 @@ export interface GroupByOptions {
   readonly params?: Params;
 }
 
-export type Aggregates = Definitions<GroupFunction> | GroupFunction;
+export type Aggregates<R extends object = AnyRow> = Definitions<GroupFunction<R>> | GroupFunction<R>;
 
 /**
  * Gives one row for each group: its keys, then the aggregates. It spills past the memory budget. A function gets each
@@ -46,6 +47,11 @@ export type Aggregates = Definitions<GroupFunction> | GroupFunction;
  * groupBy("year = year(date)", { spread: "max(temp) - min(temp)" }, { sort: true });
  * groupBy("city", (days) => days.sort("temp desc").head({ n: 2 }));
  */
+export function groupBy<R extends object = AnyRow>(
+  keys: Keys,
+  aggregates: Aggregates<R>,
+  options?: GroupByOptions,
+): Stage;
 export function groupBy(keys: Keys, aggregates: Aggregates, options: GroupByOptions = {}): Stage {
   checkOptions("groupBy", options, ["sort", "skipMissing", "dropMissingKeys", "params"]);
   return new Stage({
