@@ -76,3 +76,12 @@ export function coalesceColumns(first: Column, second: Column): Column {
   const valid = validityOf(both);
   return both.take(rowRange(0, first.length).map((row) => (valid?.[row] === 0 ? first.length + row : row)));
 }
+
+/** A name that an expression can use without backticks. */
+export function normalizedName(name: string): string {
+  const word = name
+    .normalize("NFC")
+    .replace(/^[^\p{ID_Continue}]+|(?<=\p{ID_Continue})[^\p{ID_Continue}]+$/gu, "")
+    .replace(/[^\p{ID_Continue}]+/gu, "_");
+  return /^(?![\p{ID_Start}_]|$)|^(true|false|null|in)$/u.test(word) ? `_${word}` : word;
+}

@@ -1,14 +1,12 @@
-import { createReadStream } from "node:fs";
-import { LF } from "../../columns/types/ascii.js";
 import { quoted, WeirError } from "../../errors.js";
 import { readHeader } from "../../sources/csv/header.js";
 import { LineCursor } from "../../sources/csv/line-cursor.js";
 import { settingsOf } from "../../sources/csv/settings.js";
 import { decompressed } from "../../sources/decompress.js";
 import { fileSize, openInput } from "../../sources/input.js";
-import { isLineEnd } from "../../sources/lines.js";
 import { decoded } from "../../sources/text-encoding.js";
 import type { Context } from "../../stream/context.js";
+import { endsMidLine } from "../last-line.js";
 import type { CsvStyle } from "./style.js";
 
 /** What rows must go on from. */
@@ -22,12 +20,10 @@ export interface ExistingFile {
 
 /** Looks at the file that rows are to be added to. `undefined` if it is absent or holds no record. */
 export async function existingFile(file: string, style: CsvStyle, parent: Context): Promise<ExistingFile | undefined> {
-  const size = fileSize(file);
-  if (!size) return undefined;
+  if (!fileSize(file)) return undefined;
   const context = parent.silent();
   try {
-    const raw = await openInput(file, context);
-    const unpacked = await decompressed(raw, context);
+    const unpacked = await decompressed(await openInput(file, context), context);
     const reader = await decoded(unpacked, undefined);
     if (reader !== unpacked)
       throw new WeirError("UNSUPPORTED", "cannot append to UTF-16 text. Convert it with weir cat first.", { file });
@@ -36,10 +32,7 @@ export async function existingFile(file: string, style: CsvStyle, parent: Contex
     const lineEnd = /\r\n|\n/.exec(bytes.toString("latin1"))?.[0] ?? style.lineEnd;
     const options = { delim: style.delim, header: style.header };
     const { names } = await readHeader({ cursor, options, settings: settingsOf(options), context });
-    let last = bytes.at(-1) ?? LF;
-    for await (const chunk of unpacked === raw ? createReadStream(file, { start: size - 1 }) : reader.chunks())
-      last = chunk.at(-1) ?? last;
-    return names.length === 0 ? undefined : { file, names, lineEnd, isOpen: !isLineEnd(Buffer.of(last), 0) };
+    return names.length === 0 ? undefined : { file, names, lineEnd, isOpen: await endsMidLine(file, context) };
   } finally {
     context.close();
   }

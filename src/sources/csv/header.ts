@@ -1,4 +1,4 @@
-import { uniqueNames } from "../../columns/names.js";
+import { normalizedName, uniqueNames } from "../../columns/names.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
 import { warnAt } from "../../stream/warning.js";
@@ -51,7 +51,9 @@ export async function readHeader(input: CsvInput): Promise<{ dialect: Dialect; n
   checkWidth(settings.names?.length ?? width, input);
   const joined =
     settings.names ?? Array.from({ length: width }, (_, i) => rows.flatMap((row) => row[i] || []).join("_"));
-  const names = joined.map((name, index) => (options.normalizeNames ? normalized(name) : name) || `Column${index + 1}`);
+  const names = joined.map(
+    (name, index) => (options.normalizeNames ? normalizedName(name) : name) || `Column${index + 1}`,
+  );
   return { dialect, names: uniqueNames(names) };
 }
 
@@ -148,13 +150,4 @@ export function checkWidth(width: number, input: CsvInput): void {
 
 function placeOf({ cursor }: CsvInput): { file: string | undefined; line: number } {
   return { file: cursor.reader.file, line: cursor.line };
-}
-
-/** A name that an expression can use without backticks. */
-function normalized(name: string): string {
-  const word = name
-    .normalize("NFC")
-    .replace(/^[^\p{ID_Continue}]+|(?<=\p{ID_Continue})[^\p{ID_Continue}]+$/gu, "")
-    .replace(/[^\p{ID_Continue}]+/gu, "_");
-  return /^(?![\p{ID_Start}_]|$)|^(true|false|null|in)$/u.test(word) ? `_${word}` : word;
 }
