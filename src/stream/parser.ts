@@ -43,6 +43,9 @@ export class Parser extends Duplex {
   /** it-pipe's writable half. */
   readonly sink = (input: AsyncIterable<Chunk> | Iterable<Chunk>): Promise<void> => feed(input, this, () => this.ended);
 
+  // As in `Stage`, the first signature is for the types of `pipeline()`.
+  override [Symbol.asyncIterator](): ReturnType<Duplex[typeof Symbol.asyncIterator]>;
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
     return super[Symbol.asyncIterator]();
   }

@@ -52,6 +52,9 @@ export class Stage<Out = Batch> extends Transform {
   readonly sink = (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> =>
     feed(input, this, () => this.finished);
 
+  // Node's types refuse a stream of objects in the middle of a `pipeline()` unless it keeps its untyped signature too.
+  override [Symbol.asyncIterator](): ReturnType<Transform[typeof Symbol.asyncIterator]>;
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out> {
     return super[Symbol.asyncIterator]();
   }
