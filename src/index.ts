@@ -1,8 +1,10 @@
 export type { AnyRow } from "./columns/any-row.js";
 export { Batch } from "./columns/batch.js";
 export { Categorical, type CategoricalOptions } from "./columns/categorical.js";
+export { cut, levelCode, recode } from "./columns/categorical-functions.js";
 export { CategoricalValue } from "./columns/categorical-value.js";
 export { Column, type Row, type TypeName, type Value } from "./columns/column.js";
+export type { CutOptions } from "./columns/cut.js";
 export type { Order } from "./columns/ordering.js";
 export type { PoolOption, PoolSetting } from "./columns/pool-policy.js";
 export { Pooled, type PooledOptions } from "./columns/pooled.js";

@@ -1,5 +1,5 @@
 import { Batch, columnOf } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
+import type { Column, Value } from "../columns/column.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { gapIn } from "../columns/editing/positions.js";
 import { batchFromRows } from "../columns/from-rows.js";
@@ -50,7 +50,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
    * @example
    * table.setColumn("range", (row) => row.temp_max - row.temp_min);
    */
-  setColumn(name: string, values: ((row: R, index: number) => unknown) | Iterable<unknown> | Writable<unknown>): this {
+  setColumn(name: string, values: ((row: R, index: number) => unknown) | Iterable<unknown> | Writable<Value>): this {
     const { frame } = this;
     const { store, rows } = frame.checked();
     const given = typeof values === "function" ? this.toRows().map((row, index) => values(row, index)) : values;

@@ -1,15 +1,18 @@
 import type { InspectOptionsStylized } from "node:util";
-import { Batch, type Field, sameNames } from "../columns/batch.js";
+import { type Batch, sameNames } from "../columns/batch.js";
 import { Categorical } from "../columns/categorical.js";
 import { CategoricalVector } from "../columns/coded-column.js";
 import type { Column, TypeName, Value } from "../columns/column.js";
 import { sameValues } from "../columns/editing/editable-column.js";
 import { KeyTable } from "../columns/keys/key-table.js";
+import { storageRule } from "../columns/pool-policy.js";
 import { Pooled } from "../columns/pooled.js";
 import { bothValid } from "../columns/rows.js";
 import type { Selector } from "../columns/selector.js";
 import { checkOptions, oneOf } from "../columns/suggest.js";
 import { validityOf } from "../columns/vector.js";
+import { encodeArrow } from "../sinks/arrow/formatter.js";
+import type { ArrowWriteOptions } from "../sinks/arrow/write-arrow.js";
 import { previewTable } from "../sinks/table/preview.js";
 import { DEFAULT_BATCH_SIZE } from "../stream/context.js";
 import { Source } from "../stream/source.js";
@@ -94,6 +97,11 @@ export abstract class ReadableTable<R extends object> {
     return this.byName((column): Value[] => column.toArray()) as { [N in keyof R]: R[N][] };
   }
 
+  /** The bytes of an Arrow IPC file, or of a stream with `{ format: "stream" }`. Pooled columns are dictionaries. */
+  toArrow(options?: ArrowWriteOptions): Uint8Array {
+    return encodeArrow(this.frame.batch, options);
+  }
+
   /** The rows as they are now, in batches. A table is accepted wherever batches are, as by `run`, `join` and `paste`. */
   batches(): Iterable<Batch> {
     const batch = this.snapshot();
@@ -163,10 +171,8 @@ export abstract class ReadableTable<R extends object> {
   /** @internal The data for a stage. Its input has ended, so a column that is pooled here stays so, in Arrow too. */
   snapshot(): Batch {
     const { batch } = this.frame;
-    const pinned = (field: Field, column: Column): Field =>
-      column.isPooled ? { ...field, pool: { fraction: Infinity, limit: Infinity, anyType: true } } : field;
-    const fields = batch.fields.map((field, index) => pinned(field, batch.columns[index]));
-    return new Batch(fields, batch.columns, batch.length);
+    const pool = storageRule(true);
+    return batch.withFields(batch.fields.map((field, i) => (batch.columns[i].isPooled ? { ...field, pool } : field)));
   }
 
   /** @internal */

@@ -1,6 +1,10 @@
+import type { Batch } from "../columns/batch.js";
 import { positionIn } from "../columns/editing/positions.js";
 import { rowRange, rowsWhere } from "../columns/rows.js";
-import { WeirError } from "../errors.js";
+import { quoted, WeirError } from "../errors.js";
+import { trueRows } from "../expressions/condition.js";
+import { derive } from "../transforms/derive.js";
+import { applyStage } from "./apply.js";
 import type { Frame } from "./frame.js";
 import { isIterable } from "./given.js";
 
@@ -19,10 +23,20 @@ export function chosenRows(frame: Frame, choice: RowChoice<never>): Int32Array {
   const { length } = frame;
   if (choice === null) return rowRange(0, length);
   if (typeof choice === "function") return rowsWhere(length, (row) => Boolean(choice(frame.row(row) as never, row)));
+  if (typeof choice === "string") return rowsMeeting(frame.batch, choice);
   const items: unknown[] = isIterable(choice) ? [...choice] : [choice];
   if (items.length === 0 || !items.every((item) => typeof item === "boolean" || item === null)) {
     return Int32Array.from(items, (item) => positionIn(length, item));
   }
   if (items.length === length) return rowsWhere(length, (row) => items[row] === true);
   throw new WeirError("BAD_OPTION", `there are ${items.length} booleans for ${length} rows. Give one for each row.`);
+}
+
+function rowsMeeting(batch: Batch, condition: string): Int32Array {
+  const [test] = applyStage(derive({ test: condition }, { only: true }), batch).columns;
+  if (test.type === "bool" || test.type === "null") return trueRows(test);
+  throw new WeirError(
+    "TYPE_MISMATCH",
+    `${quoted(condition)} gives ${test.type} values, and so chooses no rows. Compare it with something.`,
+  );
 }

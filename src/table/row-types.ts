@@ -31,7 +31,13 @@ export type StoredRow<R> = { -readonly [N in keyof R]-?: Stored<R[N]> };
 export type RowOfColumns<Columns> =
   Columns extends Iterable<unknown> ? AnyRow : { -readonly [N in keyof Columns]: ItemOf<Columns[N]> };
 
-type ItemOf<Given> = Given extends string ? string : Given extends Iterable<infer Item> ? Stored<Item> : Stored<Given>;
+type ItemOf<Given> = 0 extends 1 & Given
+  ? Given
+  : Given extends string
+    ? string
+    : Given extends Iterable<infer Item>
+      ? Stored<Item>
+      : Stored<Given>;
 
 /** What may be written to a cell of a type. */
 export type Writable<T> = T | CategoricalValue | (string extends T ? Date : never);
@@ -52,7 +58,9 @@ type Misfit<R, Item> = Item extends keyof R
         : Item;
 
 /** The items of a selector that are not plain names. */
-type Pattern = number | RegExp | "*" | `${number}` | `@${string}` | `${string}${":" | "=" | "/" | "`"}${string}`;
+type Pattern = number | object | null | undefined | "*" | `${number}` | `@${string}` | `${string}${Operator}${string}`;
+
+type Operator = ":" | "/" | "`" | "(" | "=" | "<" | ">" | "%" | "+" | " - " | " * ";
 
 /** The items of a selector, as a union. Text with a regex, backticks or an expression in it cannot be cut at commas. */
 type Items<R, S> = S extends readonly (infer Item)[]
@@ -86,11 +94,13 @@ export type Dropped<R, S> = Checked<R, [Items<R, S>] extends [keyof R] ? Omit<R,
 /** `R` where the selected columns are never missing. */
 export type Complete<R, S> = Checked<R, { [N in keyof R]: N extends Items<R, S> ? NonNullable<R[N]> : R[N] }>;
 
-/** `Names` maps new names to old ones. */
-export type Renamed<R, Names extends Record<string, keyof R>> = Checked<
-  R,
-  Merged<Omit<R, Names[keyof Names]>, { -readonly [N in keyof Names]: R[Names[N]] }>
->;
+/** `Names` maps new names to old ones, as an object or as text such as `"new = old"`. */
+export type Renamed<R, Names> = [Pairs<Names>[1]] extends [keyof R]
+  ? Merged<Checked<R, Omit<R, Pairs<Names>[1]>>, { [P in Pairs<Names> as P[0]]: R[P[1] & keyof R] }>
+  : AnyRow;
+
+/** `unknown` if the old names of a renaming are columns of `R`. */
+export type KnownNames<R, Names> = Names extends `${string}${"`"}${string}` ? unknown : Known<R, Pairs<Names>[1]>;
 
 /** The columns that definitions give: a function's result, and anything for an expression. */
 export type Results<Definitions> = {
@@ -100,6 +110,25 @@ export type Results<Definitions> = {
       ? Stored<Result>
       : AnyCell;
 };
+
+/** Like `Results`, for functions of a group that give one value, or one for each row. */
+export type RowResults<Definitions> = { [N in keyof Results<Definitions>]: ItemOf<Results<Definitions>[N]> };
+
+/** The columns of a function that gives all results of a group: an object, or a table. */
+export type GroupResult<Result> = Result extends { toRows(): (infer Row)[] }
+  ? Row
+  : Result extends Value | Date | undefined
+    ? AnyRow
+    : StoredRow<Result>;
+
+/** The key columns of a grouping. */
+export type KeysOf<R, Keys> = [Keys] extends [null | undefined] ? unknown : Selected<R, Keys>;
+
+/** The rows that `derive` gives, where `New` are its results. */
+export type Derived<R, New, Options> = Merged<
+  Options extends { only: true } ? KeysOf<R, Options extends { by: infer Keys } ? Keys : null> : R,
+  Options extends { where: unknown } ? { [N in keyof New]: New[N] | (N extends keyof R ? R[N] : null) } : New
+>;
 
 /** `R` with the columns of `New` added or replaced. */
 export type Merged<R, New> = Checked<R, Checked<New, Omit<R, keyof New> & New>>;

@@ -3,6 +3,10 @@ import type { TypeName } from "../columns/column.js";
 import type { Order } from "../columns/ordering.js";
 import type { Selector } from "../columns/selector.js";
 import { WeirError } from "../errors.js";
+import type { Aggregator } from "../expressions/aggregates/custom.js";
+import type { Definitions } from "../expressions/definitions.js";
+import type { Keys } from "../expressions/keys.js";
+import type { UserFunction } from "../expressions/user-functions.js";
 import { Stage } from "../stream/stage.js";
 import type { Warning } from "../stream/warning.js";
 import * as verbs from "../transforms/index.js";
@@ -11,21 +15,34 @@ import { EditableTable } from "./editable-table.js";
 import { Frame } from "./frame.js";
 import type {
   Complete,
+  Derived,
   Dropped,
+  GroupResult,
   Joined,
+  KeysOf,
   Known,
   KnownKeys,
+  KnownNames,
   KnownOrder,
   Merged,
   Name,
   Renamed,
+  Results,
+  RowResults,
   Selected,
+  StoredRow,
 } from "./row-types.js";
 import { Store } from "./store.js";
 import type { Table } from "./table.js";
 
 /** The arguments of the verb of that name. */
 type Args<Verb extends keyof typeof verbs> = Parameters<(typeof verbs)[Verb]>;
+
+/** Results by name: each an expression, a function, or an aggregate of your own. */
+type Named<Fn> = Readonly<Record<string, string | Fn | Aggregator>>;
+type OfGroup<R extends object, By> = (group: Table<R>, key: KeysOf<R, By>) => unknown;
+type Grouped<R, By> = { readonly by: By & Known<R, By> };
+type Ungrouped = { readonly by?: undefined };
 
 /** The part of `Table` that has each verb as a method. Each runs the stream's operator at once, and gives a new table. */
 export abstract class TableVerbs<R extends object> extends EditableTable<R> {
@@ -63,11 +80,65 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
   }
 
   /** Renames columns, as in `rename({ mass: "Body Mass (g)" })`: the new name comes first. */
-  rename<const Names extends Record<string, Name<R>>>(names: Names): Table<Renamed<R, Names>>;
+  rename<const Names extends string | Record<string, string>>(
+    names: Names & KnownNames<R, Names>,
+  ): Table<Renamed<R, Names>>;
   rename(names: Record<string, Name<R> | number>, options?: verbs.RenameOptions): Table;
-  rename(names: Exclude<verbs.Renaming, Record<string, string | number>>, options?: verbs.RenameOptions): Table;
-  rename(...args: Args<"rename">): Table {
+  rename(names: string, options: verbs.RenameOptions): Table;
+  rename(
+    names: Exclude<verbs.Renaming, string | Record<string, string | number>>,
+    options?: verbs.RenameOptions,
+  ): Table;
+  rename(...args: Args<"rename">): unknown {
     return this.apply(verbs.rename(...args));
+  }
+
+  /** Keeps the rows in which a condition is true. With `by`, a function gets each group, and not each row. */
+  filter(condition: string | ((row: R) => unknown), options?: verbs.FilterOptions & Ungrouped): Table<R>;
+  filter<const By extends Keys>(
+    condition: string | OfGroup<R, By>,
+    options: verbs.FilterOptions & Grouped<R, By>,
+  ): Table<R>;
+  filter(condition: string | UserFunction, options: verbs.FilterOptions = {}): unknown {
+    return this.apply(verbs.filter(condition, options));
+  }
+
+  /** Adds or replaces columns. With `by`, a function gets each group, and gives one value or one for each row. */
+  derive<Columns extends Named<(row: R) => unknown>, const Options extends verbs.DeriveOptions<R> & Ungrouped>(
+    columns: Columns,
+    options?: Options,
+  ): Table<Derived<R, Results<Columns>, Options>>;
+  derive<const By extends Keys, Columns extends Named<OfGroup<R, By>>, const Options extends verbs.DeriveOptions<R>>(
+    columns: Columns,
+    options: Options & Grouped<R, By>,
+  ): Table<Derived<R, RowResults<Columns>, Options>>;
+  derive<New extends object, const Options extends verbs.DeriveOptions<R> & Ungrouped>(
+    columns: (row: R) => New,
+    options?: Options,
+  ): Table<Derived<R, StoredRow<New>, Options>>;
+  derive(columns: string | readonly string[], options?: verbs.DeriveOptions<R>): Table;
+  derive(columns: Definitions<UserFunction> | UserFunction, options: verbs.DeriveOptions<R> = {}): unknown {
+    return this.apply(verbs.derive<R>(columns as Definitions<UserFunction>, options));
+  }
+
+  /** A row for each group: its keys, then the aggregates. To look at the groups themselves, use `groups`. */
+  groupBy<const By extends Keys, Columns extends Named<OfGroup<R, By>>>(
+    keys: By & Known<R, By>,
+    aggregates: Columns,
+    options?: verbs.GroupByOptions,
+  ): Table<Merged<KeysOf<R, By>, Results<Columns>>>;
+  groupBy<const By extends Keys, Result>(
+    keys: By & Known<R, By>,
+    aggregates: (group: Table<R>, key: KeysOf<R, By>) => Result,
+    options?: verbs.GroupByOptions,
+  ): Table<Merged<KeysOf<R, By>, GroupResult<NonNullable<Result>>>>;
+  groupBy<const By extends Keys>(
+    keys: By & Known<R, By>,
+    aggregates: string | readonly string[],
+    options?: verbs.GroupByOptions,
+  ): Table;
+  groupBy(keys: Keys, aggregates: Definitions<UserFunction> | UserFunction, options?: verbs.GroupByOptions): Table {
+    return this.apply(verbs.groupBy(keys, aggregates, options));
   }
 
   /** Sorts rows, stably, as in `sort("year, rain desc")`. */

@@ -1,6 +1,10 @@
 import type { AnyRow } from "../columns/any-row.js";
 import type { Batch } from "../columns/batch.js";
 import type { Selector } from "../columns/selector.js";
+import { WeirError } from "../errors.js";
+import { provideTables } from "../expressions/group-tables.js";
+import { decodeArrow } from "../sources/arrow/decoder.js";
+import type { TypedOptions } from "../sources/typed/options.js";
 import { checkBatch } from "../stream/execute.js";
 import { Collector } from "./collector.js";
 import { Frame } from "./frame.js";
@@ -43,6 +47,12 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
     const collector = new Collector();
     for (const batch of batches) collector.add(checkBatch(batch));
     return tableOf(collector.finish());
+  }
+
+  /** A table of the bytes of an Arrow IPC file or stream. It takes the options of `readArrow` that shape columns. */
+  static fromArrow<R extends object = AnyRow>(bytes: Uint8Array, options?: TypedOptions): Table<R> {
+    if (bytes instanceof Uint8Array) return Table.fromBatches(decodeArrow(bytes, options));
+    throw new WeirError("BAD_OPTION", "fromArrow takes bytes. For a file, use readArrow(path) and collect().");
   }
 
   /** A table of its own with the same data. It costs nothing until either is written to. */
@@ -94,4 +104,11 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
 
 export function tableOf<R extends object>(batch: Batch): Table<R> {
   return new Table(new Frame(new Store(batch)));
+}
+
+// The verbs lie below this layer, and hand each group to a user's function as a Table all the same.
+provideTables(tableOf);
+
+declare module "../expressions/group-tables.js" {
+  interface GroupTable<R extends object> extends Table<R> {}
 }
