@@ -15,12 +15,12 @@ export class UsedLevels {
   constructor(
     batches: Iterable<Batch>,
     readonly name: string,
-    onGrow: (levels: number, bytes: number) => void,
+    onGrow?: (levels: number, bytes: number) => void,
   ) {
     const { dictionary } = this;
     for (const batch of batches) {
       dictionary.encode(batch.column(name));
-      onGrow(dictionary.size, dictionary.byteLength);
+      onGrow?.(dictionary.size, dictionary.byteLength);
     }
     const column = dictionary.values();
     const order = sortedRows([{ column }], column.length);
@@ -32,7 +32,7 @@ export class UsedLevels {
     for (const [rank, id] of order.entries()) this.ranks[id] = rank;
   }
 
-  /** Each row's 0-based level. */
+  /** Each row's 0-based level, or -1 for a value that did not occur. */
   codes(batch: Batch): Int32Array {
     return gatherInts(this.ranks, this.dictionary.find(batch.column(this.name)), -1);
   }

@@ -3,4 +3,6 @@ export type { CsvWriteOptions } from "./csv/options.js";
 export { formatCsv, writeCsv } from "./csv/write-csv.js";
 export type { Target } from "./output.js";
 export { type ParquetWriteOptions, writeParquet } from "./parquet/write-parquet.js";
+export type { PlotKind, PlotOptions } from "./plot/options.js";
+export { plot } from "./plot/plot.js";
 export { type SplitOptions, split } from "./split/split.js";

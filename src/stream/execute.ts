@@ -39,6 +39,13 @@ export function runSync<Out>(plan: Plan<Out>, batches: Iterable<Batch>, context:
   }
 }
 
+/** Makes the operator of a plan that has nothing to wait for, so that one verb can be built on another. */
+export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out> {
+  const operator = plan.create(context);
+  if (operator instanceof Promise) throw new Error(`${plan.verb} cannot be made without waiting`);
+  return operator;
+}
+
 /** The batches of any input. A weir source reads under the given context, so that it joins the job. */
 export function batchesOf(input: BatchInput, context: Context): AsyncIterable<Batch> | Iterable<Batch> {
   if (input instanceof Source && input.isUntouched) return input.batchesUnder(context);

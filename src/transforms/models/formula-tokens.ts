@@ -1,4 +1,5 @@
-import { quoted, WeirError } from "../../errors.js";
+import { quoted, type WeirError } from "../../errors.js";
+import { errorAt } from "../../expressions/span.js";
 
 const SIGNS = ["~", "+", "-", "*", "/", "&", ":", "^", "(", ")", "."] as const;
 
@@ -70,10 +71,6 @@ function functionTerm(formula: string, words: readonly RegExpExecArray[]): Token
   return { kind: "variable", text, start, call: { expression, key, names, isFactor: name === "factor" } };
 }
 
-export function formulaError(formula: string, start: number, reason: string): WeirError {
-  return new WeirError("BAD_EXPRESSION", pointedAt(formula, start, reason));
-}
-
-export function pointedAt(formula: string, start: number, reason: string): string {
-  return `${reason}\n  ${formula}\n  ${" ".repeat(start)}^`;
+export function formulaError(source: string, start: number, reason: string): WeirError {
+  return errorAt({ source, start, end: start + 1 }, "BAD_EXPRESSION", reason);
 }

@@ -50,7 +50,7 @@ function dropCollinear(r: Float64Array, width: number, rows: number): Map<number
     const parts = regress(r, width, j).map((coefficient, i) => Math.abs(coefficient) * norms[i]);
     const scale = parts.reduce((sum, part) => sum + part, norms[j]);
     if (r[j * width + j] > tolerance * scale) continue;
-    const involved = [...parts.keys()].filter((i) => parts[i] > Math.min(1e-7 * scale, 1e-3 * norms[j]));
+    const involved = [...parts.keys()].filter((i) => parts[i] > 1e-7 * scale);
     collinear.set(j, involved);
     // What this row holds about the later columns goes to the rows below it.
     const row = r.slice(j * width, (j + 1) * width).fill(0, j, j + 1);

@@ -3,10 +3,12 @@ import { columnOrMissing } from "../../columns/concat-batches.js";
 import { uniqueNames } from "../../columns/names.js";
 import { unknownColumn } from "../../columns/suggest.js";
 import { quoted, WeirError } from "../../errors.js";
+import { errorAt } from "../../expressions/span.js";
 import type { Context } from "../../stream/context.js";
+import { createSync } from "../../stream/execute.js";
 import { chain, type Operator } from "../../stream/operator.js";
+import { derive } from "../derive.js";
 import { type Formula, parseFormula } from "./formula.js";
-import { pointedAt } from "./formula-tokens.js";
 
 /**
  * Runs a model on batches that have one column for each variable of a formula, named by its index. The model is made
@@ -46,13 +48,15 @@ class Variables implements Operator {
     const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
     if (unknown) {
       const { code, reason, column } = unknownColumn(unknown.label, first.names);
-      throw new WeirError(code, pointedAt(text, unknown.start, reason), { column });
+      throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, reason, { column });
     }
     const fresh = uniqueNames([...first.names, ...variables.map(({ label }) => label)]).slice(first.names.length);
     this.names = variables.map(({ label, call }, index) => (call ? fresh[index] : label));
     const calls = variables.flatMap(({ call }, index) => (call ? [[fresh[index], call.expression]] : []));
     this.compute =
-      calls.length === 0 ? { rowWise: true, push: (batch) => [batch] } : deriving(Object.fromEntries(calls), context);
+      calls.length === 0
+        ? { rowWise: true, push: (batch) => [batch] }
+        : createSync(derive(Object.fromEntries(calls)).plan, context);
   }
 
   get rowWise(): boolean | undefined {
@@ -80,8 +84,4 @@ class Variables implements Operator {
       batch.length,
     );
   }
-}
-
-function deriving(_calls: Record<string, string>, _context: Context): Operator {
-  throw new WeirError("UNSUPPORTED", "a formula takes no function terms. Compute them with derive first.");
 }

@@ -1,0 +1,29 @@
+import type { TypeName } from "../../columns/column.js";
+import { scalarType } from "../../columns/types/index.js";
+import { harmless } from "../table/harmless.js";
+import { clipped } from "../table/text-width.js";
+
+export const MILLIS_PER_DAY = 86_400_000;
+
+/** A user's text, fit for a terminal and for XML, which has no place for U+FFFE and U+FFFF. */
+export function printable(text: string, width = 200): string {
+  return clipped(harmless(text).replace(/[\ufffe\uffff]/g, "\ufffd"), width);
+}
+
+export function isTemporal(type: TypeName): type is "date" | "time" | "timestamp" {
+  return type === "date" || type === "time" || type === "timestamp";
+}
+
+/** A position on an axis as a value of its column's type. Dates and times are placed in milliseconds. */
+export function valueLabel(type: TypeName, value: number): string {
+  if (type === "date") return scalarType(type).format(Math.floor(value / MILLIS_PER_DAY), 0);
+  if (type === "time" && value >= MILLIS_PER_DAY) return "24:00:00";
+  if (isTemporal(type)) return scalarType(type).format(Math.round(value * 1000), 0);
+  // Fifteen digits hide the rounding of sums and of bin edges.
+  return scalarType("float").format(Number.isInteger(value) ? value : Number(value.toPrecision(15)), 0);
+}
+
+/** A count with its thousands marked. */
+export function counted(count: number): string {
+  return count.toLocaleString("en-US");
+}

@@ -1,0 +1,84 @@
+import { extname } from "node:path";
+import { checkOptions, oneOf, wholeNumber } from "../../columns/suggest.js";
+import { quoted, WeirError } from "../../errors.js";
+import { type Target, targetPath } from "../output.js";
+
+export const PLOT_KINDS = ["histogram", "bar", "line", "scatter", "box", "density", "marginal", "corr"] as const;
+
+export type PlotKind = (typeof PLOT_KINDS)[number];
+
+export interface PlotOptions {
+  /** The column along the x axis. For `corr`, a selector of the columns to compare: by default all that hold numbers. */
+  readonly x?: string;
+  /** The column along the y axis. `bar` sums it, and counts rows without it. */
+  readonly y?: string;
+  /** The column whose values get a colour each. */
+  readonly color?: string;
+  readonly title?: string;
+  /** Of the plotting area, in pixels; for text, of a line, in characters. */
+  readonly width?: number;
+  readonly height?: number;
+  /** About how many bins `histogram` and `marginal` use. Their edges are round numbers. */
+  readonly bins?: number;
+  /** By default what the extension of `output` says, or else `svg`. Only `histogram` and `bar` can be `text`. */
+  readonly to?: Format;
+  /** Where the plot goes. With it `plot` is a sink; without it, a stage that gives bytes. */
+  readonly output?: Target;
+}
+
+const FORMATS = ["svg", "html", "text"] as const;
+type Format = (typeof FORMATS)[number];
+
+const EXTENSIONS: Readonly<Record<string, Format>> = { ".svg": "svg", ".html": "html", ".htm": "html", ".txt": "text" };
+
+const OF_SOME_KINDS = ["x", "y", "color", "bins"] as const;
+type Specific = (typeof OF_SOME_KINDS)[number];
+
+const USES: Readonly<Record<PlotKind, { needs: readonly Specific[]; takes: readonly Specific[] }>> = {
+  histogram: { needs: ["x"], takes: ["color", "bins"] },
+  bar: { needs: ["x"], takes: ["y", "color"] },
+  line: { needs: ["x", "y"], takes: ["color"] },
+  scatter: { needs: ["x", "y"], takes: ["color"] },
+  box: { needs: [], takes: ["x", "y", "color"] },
+  density: { needs: ["x"], takes: ["color"] },
+  marginal: { needs: ["x", "y"], takes: ["color", "bins"] },
+  corr: { needs: [], takes: ["x"] },
+};
+
+const RANGES = { width: [20, 10_000], height: [20, 10_000], bins: [1, 1000] } as const;
+
+/** Refuses a wrong call, and gives the format. */
+export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
+  const { needs, takes } = USES[oneOf("the kind of plot", kind, PLOT_KINDS)];
+  checkOptions("plot", options, [...OF_SOME_KINDS, "title", "width", "height", "to", "output"]);
+  const flag = (name: string) => (name.length === 1 ? `-${name}` : `--${name}`);
+  const absent = kind === "box" && options.x === undefined ? ["y" as const] : needs;
+  const lacking = absent.filter((name) => options[name] === undefined).map((name) => `${flag(name)} COLUMN`);
+  if (lacking.length > 0) throw badCall(`plot ${kind} needs ${lacking.join(" and ")}.`);
+  const usable = [...needs, ...takes];
+  const extra = OF_SOME_KINDS.find((name) => options[name] !== undefined && !usable.includes(name));
+  if (extra) throw badCall(`plot ${kind} has no use for ${flag(extra)}. It takes ${usable.map(flag).join(", ")}.`);
+  for (const name of ["x", "y", "color", "title"] as const) {
+    if (typeof (options[name] ?? "") !== "string") throw badCall(`the ${name} of a plot must be text.`);
+  }
+  for (const name of ["width", "height", "bins"] as const) {
+    const [least, most] = RANGES[name];
+    if (wholeNumber(name, options[name] ?? least, least) > most) throw badCall(`${name} must be ${most} or less.`);
+  }
+  const format = oneOf("to", options.to ?? formatOf(options.output), FORMATS);
+  if (format === "text" && kind !== "histogram" && kind !== "bar")
+    throw badCall(`only histogram and bar draw as text. For ${kind}, add -o plot.svg, -o plot.html or --to svg.`);
+  return format;
+}
+
+function formatOf(output: Target | undefined): Format {
+  const path = (output === undefined ? undefined : targetPath(output)) ?? "";
+  const extension = extname(path.toLowerCase().replace(/\.gz$/, ""));
+  const format = extension === "" ? "svg" : EXTENSIONS[extension];
+  if (format) return format;
+  throw badCall(`a plot cannot be written as ${quoted(extension)}. Name a .svg, .html or .txt file, or give --to.`);
+}
+
+function badCall(reason: string): WeirError {
+  return new WeirError("BAD_OPTION", reason);
+}

@@ -1,0 +1,53 @@
+import type { Context } from "../../stream/context.js";
+import type { Operator } from "../../stream/operator.js";
+import { prepareWidths } from "../table/text-width.js";
+import { Canvas, type Chart } from "./canvas.js";
+import { barChart, barText } from "./charts/bar.js";
+import { boxChart } from "./charts/box.js";
+import { corrChart, corrColumns } from "./charts/corr.js";
+import { densityChart } from "./charts/density.js";
+import { histogramChart, histogramText } from "./charts/histogram.js";
+import { lineChart } from "./charts/line.js";
+import { marginalChart, scatterChart } from "./charts/scatter.js";
+import type { PlotKind, PlotOptions } from "./options.js";
+import { PlotData } from "./plot-data.js";
+import { htmlPage, loadRenderer } from "./render.js";
+
+const CHARTS: Readonly<Record<PlotKind, (data: PlotData, canvas: Canvas) => Chart>> = {
+  histogram: histogramChart,
+  bar: barChart,
+  line: lineChart,
+  scatter: scatterChart,
+  box: boxChart,
+  density: densityChart,
+  marginal: marginalChart,
+  corr: corrChart,
+};
+
+/** Keeps the columns that a plot uses, and draws once the input has ended. An absent package fails it before any row. */
+export async function openPlotter(
+  kind: PlotKind,
+  options: PlotOptions,
+  context: Context,
+): Promise<Operator<Uint8Array>> {
+  const render = options.to === "text" ? undefined : await loadRenderer();
+  await prepareWidths();
+  const data = new PlotData(options, context);
+  const named = [...new Set([options.x, options.y, options.color])].filter((name) => name !== undefined);
+
+  async function draw(): Promise<string> {
+    if (render === undefined) return kind === "bar" ? barText(data) : histogramText(data);
+    const canvas = new Canvas(options);
+    const chart = CHARTS[kind](data, canvas);
+    const svg = await render(canvas.finish(chart, data));
+    return options.to === "html" ? htmlPage(svg, options.title ?? `${kind} ${named.join(", ")}`) : svg;
+  }
+
+  return {
+    push(batch) {
+      data.add(batch, kind === "corr" ? corrColumns(options.x, batch) : named);
+      return [];
+    },
+    complete: async () => [Buffer.from(await draw())],
+  };
+}
