@@ -40,6 +40,23 @@ export function withPoolRules(fields: readonly Field[], option: PoolOption | und
   }));
 }
 
+/** Like `withPoolRules`, for input whose other columns are not all known yet. */
+export function withPoolRule(field: Field, index: number, option: PoolOption | undefined): Field {
+  if (option === undefined || isSetting(option)) return withPoolRules([field], option)[0];
+  const { name } = field;
+  const setting =
+    typeof option === "function"
+      ? option(index, name)
+      : Array.isArray(option)
+        ? option[index]
+        : settingsByName(option).get(name);
+  return { ...field, pool: ruleOf(setting ?? false, true) };
+}
+
+function settingsByName(option: object): Map<string, PoolSetting> {
+  return new Map(option instanceof Map ? option : Object.entries(option));
+}
+
 /** Two numbers are a fraction and a limit when the second is 1 or more, and else two columns' fractions. */
 function isSetting(option: PoolOption): option is PoolSetting {
   if (!Array.isArray(option)) return typeof option !== "object" && typeof option !== "function";
@@ -58,7 +75,7 @@ function settingsOf(
       `pool lists ${option.length} settings for ${names.length} columns. Give one for each.`,
     );
   }
-  const byName = new Map<string, PoolSetting>(option instanceof Map ? option : Object.entries(option));
+  const byName = settingsByName(option);
   for (const name of byName.keys()) if (!names.includes(name)) throw unknownColumn(name, names);
   return names.map((name) => byName.get(name));
 }

@@ -1,13 +1,14 @@
 import { unifyLevels } from "./categories.js";
 import { PooledVector } from "./coded-column.js";
 import type { Column, TypeName } from "./column.js";
+import { jsonPrinter } from "./json/printers.js";
 import { ListVector } from "./list-vector.js";
 import { NumberVector } from "./number-vector.js";
 import { StringBuilder, StringVector } from "./string-vector.js";
 import { type Evidence, mergeEvidence, NO_EVIDENCE, spellingOf } from "./text/evidence.js";
 import { TextColumn } from "./text/text-column.js";
 import { isNumeric, isScalarName } from "./types/index.js";
-import { textOf, type Vector, vectorOf } from "./vector.js";
+import { type Vector, vectorOf } from "./vector.js";
 
 /**
  * Gives columns one type and one kind of storage, as if they had been one column all along: `null` widens to anything,
@@ -43,12 +44,13 @@ export function asText(column: Column): StringVector {
   const vector = vectorOf(plain);
   if (vector instanceof StringVector) return vector;
   const text = new StringBuilder();
-  for (let row = 0; row < vector.length; row++) {
-    if (!vector.has(row)) text.end(false);
-    else if (vector instanceof ListVector) text.push(textOf(vector.get(row)));
-    else {
-      vector.print(text.out, row);
-      text.end();
+  if (vector instanceof ListVector) {
+    const print = jsonPrinter(vector);
+    for (let row = 0; row < vector.length; row++) text.end(print(text.out, row));
+  } else {
+    for (let row = 0; row < vector.length; row++) {
+      if (vector.has(row)) vector.print(text.out, row);
+      text.end(vector.has(row));
     }
   }
   return text.finish();

@@ -3,6 +3,7 @@ import type { Sink } from "../stream/sink.js";
 import { writeArrow } from "./arrow/write-arrow.js";
 import type { CsvWriteOptions } from "./csv/options.js";
 import { writeCsv } from "./csv/write-csv.js";
+import { writeJson, writeJsonl } from "./json/write-json.js";
 import { type Target, targetPath } from "./output.js";
 import { type ParquetWriteOptions, writeParquet } from "./parquet/write-parquet.js";
 import { writeMarkdown } from "./table/write-markdown.js";
@@ -23,7 +24,9 @@ interface OutputFormat {
 
 const FORMATS: Readonly<Record<string, OutputFormat>> = {
   csv: { extensions: ["csv"], write: writeCsv },
-  tsv: { extensions: ["tsv", "tab"], write: (target, options) => writeCsv(target, { delim: "\t", ...options }) },
+  tsv: { extensions: ["tsv", "tab"], write: (target, options) => writeCsv(target, { outDelim: "\t", ...options }) },
+  json: { extensions: ["json"], write: writeJson },
+  jsonl: { extensions: ["jsonl", "ndjson", "jsonlines"], write: writeJsonl },
   arrow: {
     extensions: ["arrow", "feather", "ipc"],
     write: (target, options) => writeArrow(target, { ...options, format: "file" }),

@@ -1,7 +1,8 @@
 import type { Batch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/from-rows.js";
-import { type PoolOption, withPoolRules } from "../columns/pool-policy.js";
+import { type PoolOption, withPoolRule, withPoolRules } from "../columns/pool-policy.js";
 import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
 import { Source } from "../stream/source.js";
 
 export interface FromRowsOptions {
@@ -18,6 +19,9 @@ export interface FromRowsOptions {
  */
 export function fromRows(rows: Iterable<object> | AsyncIterable<object>, options: FromRowsOptions = {}): Source {
   checkOptions("fromRows", options, ["pool", "batchSize"]);
+  if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows)) {
+    throw new WeirError("BAD_OPTION", "fromRows takes an array or another iterable of objects.");
+  }
   const size = wholeNumber("batchSize", options.batchSize ?? 4096, 1);
   return new Source({
     verb: "fromRows",
@@ -27,8 +31,14 @@ export function fromRows(rows: Iterable<object> | AsyncIterable<object>, options
       for await (const group of Symbol.asyncIterator in rows ? asTheyCome(rows, size) : inGroups(rows, size)) {
         const batch: Batch = batchFromRows(group, known);
         known = batch.names;
-        yield batch.withFields(withPoolRules(batch.fields, options.pool));
+        yield batch.withFields(batch.fields.map((field, index) => withPoolRule(field, index, options.pool)));
       }
+      // The option may name a key that comes late, so only now is a name known to be wrong.
+      if (known.length > 0)
+        withPoolRules(
+          known.map((name) => ({ name })),
+          options.pool,
+        );
     },
   });
 }

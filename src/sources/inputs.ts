@@ -1,22 +1,21 @@
 import { Batch } from "../columns/batch.js";
 import type { PoolOption } from "../columns/pool-policy.js";
-import { oneOf, wholeNumber } from "../columns/suggest.js";
-import { quoted, WeirError } from "../errors.js";
+import { wholeNumber } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
+import { NOTHING } from "../stream/execute.js";
 import { type Block, batchOf } from "../stream/source.js";
 import { type Arrangement, arrange } from "./arrangement.js";
 import type { ByteReader } from "./byte-reader.js";
+import { type Concat, checkConcat, concatNames } from "./concat-names.js";
 import { decompressed } from "./decompress.js";
 import { fileSize, type Input, nameOf, openInput } from "./input.js";
 import { stretchesOf, within } from "./share.js";
 
 /** The options of every reader. */
 export interface InputOptions {
-  /**
-   * How the columns of several inputs must agree: the `same` names in any order (the default), the same names in the
-   * same `order`, or not at all, keeping their `union` or those in which they `intersect`.
-   */
-  readonly concat?: "same" | "order" | "union" | "intersect";
+  /** How the columns of several inputs must agree. By default they have the `same` names, in any order. */
+  readonly concat?: Concat;
   /** The name of a last column that holds each row's file. */
   readonly fileColumn?: string;
   readonly pool?: PoolOption;
@@ -39,7 +38,8 @@ export async function* readInputs(
   readFormat: FormatReader,
 ): AsyncGenerator<Batch | Block> {
   const inputs: readonly Input[] = Array.isArray(input) ? input : [input];
-  const concat = oneOf("concat", options.concat ?? "same", ["same", "order", "union", "intersect"]);
+  const concat = checkConcat(options.concat);
+  if (inputs.length === 0) throw new WeirError("BAD_OPTION", "the list of inputs is empty. Name one at least.");
   const sizes = inputs.map(fileSize);
   if (sizes.every((size) => size !== undefined)) context.settings.onSize?.(sizes.reduce((sum, size) => sum + size, 0));
 
@@ -60,11 +60,13 @@ export async function* readInputs(
   }
   const open = async (index: number, parent: Context): Promise<Opened> => {
     const rest = piecesOf(index, parent);
-    const { value: piece = new Batch([], []) } = await rest.next();
-    if (piece instanceof Batch) return { first: piece, piece, rest };
-    // The block is parsed now for its names, but its bad rows wait their turn behind those of earlier blocks.
-    const parsed = piece.parse();
-    return { first: parsed.batch, piece: { ...piece, parse: () => parsed }, rest };
+    for (let next = await rest.next(); !next.done; next = await rest.next()) {
+      const piece = parsedAhead(next.value);
+      const first = piece instanceof Batch ? piece : piece.parse().batch;
+      if (!isNothing(first)) return { first, piece, rest };
+      batchOf(piece);
+    }
+    return { first: NOTHING, piece: NOTHING, rest };
   };
 
   async function* all(): AsyncGenerator<Batch | Block> {
@@ -79,17 +81,16 @@ export async function* readInputs(
         const { first, ...others } = await open(index, look);
         if (isFile) look.close();
         else opened.set(index, { first, ...others });
-        if (first.names.length > 0) names = combine(names ?? first.names, first.names, concat);
+        if (first.names.length > 0) names = concatNames(names ?? first.names, first.names, concat);
       }
     }
-    if (inputs.length === 0) yield new Batch([], []);
     for (const [index, one] of inputs.entries()) {
       const { first, piece, rest } = opened.get(index) ?? (await open(index, context));
-      if (first.names.length === 0 && first.length === 0 && (names !== undefined || index + 1 < inputs.length))
-        continue;
+      // An empty input agrees with any other.
+      if (isNothing(first) && (names !== undefined || index + 1 < inputs.length)) continue;
       names ??= first.names;
       const file = nameOf(one) ?? "-";
-      if (concat === "same" || concat === "order") checkNames(names, first.names, concat, file);
+      if (concat === "same" || concat === "order") concatNames(names, first.names, concat, file);
       const arrangement: Arrangement = {
         names,
         dropOthers: concat === "intersect",
@@ -110,23 +111,15 @@ interface Opened {
   readonly rest: AsyncIterable<Batch | Block>;
 }
 
-function combine(known: readonly string[], names: readonly string[], concat: "union" | "intersect"): string[] {
-  const present = new Set(names);
-  return concat === "union" ? [...new Set([...known, ...names])] : known.filter((name) => present.has(name));
+/** A block that is parsed now, for its names. Its bad rows still wait their turn behind those of earlier blocks. */
+function parsedAhead(piece: Batch | Block): Batch | Block {
+  if (piece instanceof Batch) return piece;
+  const parsed = piece.parse();
+  return { ...piece, parse: () => parsed };
 }
 
-function checkNames(wanted: readonly string[], names: readonly string[], concat: "same" | "order", file: string): void {
-  const [wantedSet, nameSet] = [new Set(wanted), new Set(names)];
-  const lacking = wanted.find((name) => !nameSet.has(name));
-  const extra = names.find((name) => !wantedSet.has(name));
-  const moved = concat === "order" ? names.find((name, index) => name !== wanted[index]) : undefined;
-  const column = lacking ?? extra ?? moved;
-  if (column === undefined) return;
-  const reason =
-    column === lacking || column === extra
-      ? `column ${quoted(column)} is ${column === lacking ? "in the first input but not here" : "here but not in the first input"}. Use --concat union or --concat intersect.`
-      : `column ${quoted(column)} stands elsewhere in the first input. Use --concat same to match columns by name.`;
-  throw new WeirError("SCHEMA_MISMATCH", reason, { file, column });
+function isNothing({ names, length }: Batch): boolean {
+  return names.length === 0 && length === 0;
 }
 
 function arranged(piece: Batch | Block, arrangement: Arrangement): Batch | Block {

@@ -4,15 +4,17 @@ import { arrowReader, looksLikeArrow } from "./arrow/read-arrow.js";
 import type { ByteReader } from "./byte-reader.js";
 import type { CsvOptions } from "./csv/options.js";
 import { csvBlocks } from "./csv/read-csv.js";
+import { settingsOf } from "./csv/settings.js";
 import type { Input } from "./input.js";
 import { type FormatReader, readInputs } from "./inputs.js";
+import type { JsonOptions } from "./json/options.js";
+import { jsonReader, looksLikeJson } from "./json/read-json.js";
 import { looksLikeParquet, parquetReader } from "./parquet/read-parquet.js";
 
 /** The options of all formats. Each input takes those that apply to its own. */
-export interface ReadOptions extends CsvOptions {
+export interface ReadOptions extends CsvOptions, JsonOptions {
   /** The format of every input. Without it, each input's extension decides, and then its content. */
   readonly from?: string;
-  readonly path?: string;
 }
 
 interface InputFormat {
@@ -33,6 +35,12 @@ const FORMATS: Readonly<Record<string, InputFormat>> = {
     extensions: ["tsv", "tab"],
     reader: (options) => FORMATS.csv.reader({ ...options, delim: options.delim ?? "\t" }),
   },
+  json: {
+    extensions: ["json", "geojson"],
+    recognises: looksLikeJson,
+    reader: (options) => jsonReader("json", options),
+  },
+  jsonl: { extensions: ["jsonl", "ndjson", "jsonlines"], reader: (options) => jsonReader("jsonl", options) },
   arrow: { extensions: ["arrow", "arrows", "feather", "ipc"], recognises: looksLikeArrow, reader: arrowReader },
   parquet: { extensions: ["parquet", "pq"], recognises: looksLikeParquet, reader: parquetReader },
 };
@@ -42,12 +50,14 @@ export const INPUT_FORMATS = Object.keys(FORMATS);
 /** Reads inputs of any format, or of several, as one table. */
 export function read(input: Input | readonly Input[], options: ReadOptions = {}): Source {
   const named = options.from === undefined ? undefined : FORMATS[oneOf("from", options.from, INPUT_FORMATS)];
+  settingsOf(options);
   return new Source({
     verb: "read",
     args: [input, options],
     read: (context) =>
       readInputs(input, options, context, async function* (reader, own, isAlone) {
-        const format = named ?? byExtension(reader.file) ?? (await byContent(reader));
+        const format =
+          named ?? byExtension(reader.file) ?? (options.path === undefined ? await byContent(reader) : FORMATS.json);
         yield* (await format.reader(options))(reader, own, isAlone);
       }),
   });

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { ByteBuffer } from "../columns/byte-buffer.js";
+import { sequenceLength } from "../columns/text/utf8.js";
 import { LF } from "../columns/types/ascii.js";
 import { type Place, quoted, systemCode, WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
@@ -175,11 +176,3 @@ function mendLine(bytes: Buffer, start: number, end: number, keepsUtf8: boolean,
 }
 
 const HIGH_BYTES = Uint8Array.from({ length: 0x80 }, (_, index) => 0x80 + index);
-
-/** The length of the UTF-8 sequence that starts with the high byte at `at`, or 0 if there is none. */
-function sequenceLength(bytes: Buffer, at: number): number {
-  const lead = bytes[at];
-  const length = lead < 0xc2 || lead > 0xf4 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  for (let i = 1; i < length; i++) if ((bytes[at + i] & 0xc0) !== 0x80) return 0;
-  return length < 3 || isUtf8(bytes.subarray(at, at + length)) ? length : 0;
-}

@@ -1,17 +1,14 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PassThrough, Readable } from "node:stream";
+import { PassThrough } from "node:stream";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readCsv, run, writeCsv } from "../../src/index.js";
 import { fixture, tempFolder } from "../support/files.js";
+import { inPieces } from "../support/pieces.js";
 import { csv, textOf } from "../support/tables.js";
 
-const inPieces = (bytes, size) =>
-  Readable.from(
-    Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.subarray(i * size, (i + 1) * size)),
-  );
 const textIn = (input) => textOf([readCsv(input)]);
 
 /** A zstd frame of stored blocks, without a checksum. */

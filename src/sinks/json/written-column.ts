@@ -1,0 +1,129 @@
+import type { Column, TypeName } from "../../columns/column.js";
+import { jsonPrinter, type OnLoss, type Printer } from "../../columns/json/printers.js";
+import { ALL_KINDS } from "../../columns/json/syntax.js";
+import { rowRange } from "../../columns/rows.js";
+import { spellingOf, survivors, VALUES, verdict } from "../../columns/text/evidence.js";
+import { textBehind } from "../../columns/text/late-values.js";
+import { fits, isBlank, type Reading } from "../../columns/text/reading.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { isNumeric, isTemporal } from "../../columns/types/index.js";
+import { asText, unpooled } from "../../columns/unify.js";
+import { quoted } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import { warnAt } from "../../stream/warning.js";
+
+/**
+ * One column of JSON output. What has been written cannot be taken back, so its first values fix its type. If it turns
+ * into text later, only the cells that do not fit become strings, which is the same wherever batches are cut.
+ */
+export class WrittenColumn {
+  /** Whether later batches can no longer change how it is written. */
+  isSettled = false;
+  private type: TypeName = "null";
+  /** For a column that was read from text, the readings that gave that type. */
+  private typed: { spelling: string; readings: readonly Reading[] } | undefined;
+  private hasBlanks = false;
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly name: string,
+    private readonly normalize: boolean,
+    private readonly context: Context,
+  ) {}
+
+  printer(column: Column): Printer {
+    const text = textBehind(column);
+    if (!this.isSettled) this.settle(column, text);
+    const { type } = column;
+    const isTyped = type !== "string" && type !== "null" && type !== "categorical";
+    if (this.type === "string" && isTyped && type !== "list") return jsonPrinter(asText(column), this.onLoss);
+    if (type === "string" && this.type !== "string" && this.type !== "null") return this.widenedPrinter(column);
+    if (isTyped && this.type !== "string" && this.type !== "categorical" && jsonKind(type) !== jsonKind(this.type)) {
+      this.warnOfWidening(text);
+    }
+    return jsonPrinter(this.normalize && isTyped ? column.decode() : column, this.onLoss);
+  }
+
+  private settle(column: Column, text: TextColumn | undefined): void {
+    this.hasBlanks ||= text?.isBlank === true && text.evidence.kinds === undefined && column.length > 0;
+    if (column.type === "null" || text?.isBlank) {
+      this.isSettled = text?.format.final ?? false;
+      return;
+    }
+    this.isSettled = true;
+    this.type = column.type;
+    if (this.hasBlanks && this.type !== "string") {
+      this.warn(
+        "LATE_WIDENING",
+        `turned out to be ${this.type} after cells such as "NA" were written as strings. Use --missing NA to make them null.`,
+      );
+    }
+    if (text === undefined) return;
+    const { readings } = text.format;
+    const chosen = verdict(readings, text.evidence);
+    const alike = (reading: Reading) => reading === chosen || (isNumeric(this.type) && isNumeric(reading.type));
+    this.typed = { spelling: spellingOf(text.format), readings: survivors(readings, text.evidence).filter(alike) };
+  }
+
+  private widenedPrinter(column: Column): Printer {
+    const text = unpooled(column);
+    if (!(text instanceof TextColumn)) {
+      if (this.type !== "categorical") this.warnOfWidening(undefined);
+      return jsonPrinter(text, this.onLoss);
+    }
+    const { kinds } = text.evidence;
+    if (!text.isBlank && !(kinds !== undefined && isTemporal(this.type))) this.warnOfWidening(text);
+    if (kinds !== undefined) return jsonPrinter(text, this.onLoss, ALL_KINDS);
+    const readings = this.typed?.spelling === spellingOf(text.format) ? this.typed.readings : [];
+    const parts = splitByReading(text, readings).map((part) =>
+      jsonPrinter(this.normalize ? part.decode() : part, this.onLoss),
+    );
+    return (out, row) => parts.some((print) => print(out, row));
+  }
+
+  private warnOfWidening(text: TextColumn | undefined): void {
+    const misfit = text?.evidence.misfit;
+    const cause = misfit ? `holds ${quoted(misfit.text)}` : "holds values of another type";
+    const advice = `Use --type ${text?.format.name ?? this.name}=string to write them all as strings.`;
+    this.warn(
+      "LATE_WIDENING",
+      `${cause} after values of type ${this.type} were written, so its type in the JSON varies. ${advice}`,
+      misfit,
+    );
+  }
+
+  private readonly onLoss: OnLoss = (loss) => this.warn(loss, LOSSES[loss]);
+
+  private warn(code: string, reason: string, { file, line }: { file?: string; line?: number } = {}): void {
+    if (this.warned.has(code)) return;
+    this.warned.add(code);
+    warnAt(this.context, code, `column ${quoted(this.name)} ${reason}`, { file, line, column: this.name });
+  }
+}
+
+const LOSSES = {
+  NON_FINITE: "holds NaN or an infinity, which JSON lacks, so null was written. Convert it with string() to keep them.",
+  INVALID_UTF8:
+    "holds bytes that are not UTF-8, so U+FFFD was written for each. Name the input's encoding with --encoding.",
+};
+
+function jsonKind(type: TypeName): string {
+  return isNumeric(type) ? "number" : isTemporal(type) ? "string" : type;
+}
+
+/** A column for each reading, with the cells that it is the first to fit, and a last one of strings with the others. */
+function splitByReading({ cells, format }: TextColumn, readings: readonly Reading[]): Column[] {
+  const { bytes, starts, ends, length } = cells;
+  const rows = rowRange(0, length);
+  const choices = rows.map((row) => {
+    if (isBlank(bytes, starts[row], ends[row], format.missing === null)) return -1;
+    const index = readings.findIndex((reading) => fits(cells, row, reading));
+    return index < 0 ? readings.length : index;
+  });
+  const chosen = (index: number) => cells.take(rows.map((row) => (choices[row] === index ? row : -1)));
+  const head = { ruledOut: 0, seen: VALUES };
+  const typed = readings.map(
+    (reading, index) => new TextColumn(chosen(index), { ...format, readings: [reading], head }),
+  );
+  return [...typed, chosen(readings.length)];
+}

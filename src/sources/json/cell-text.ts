@@ -1,0 +1,37 @@
+import type { ByteBuffer } from "../../columns/byte-buffer.js";
+import { unescapeString } from "../../columns/json/strings.js";
+import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/json/syntax.js";
+import { tidyValidity, type Validity } from "../../columns/rows.js";
+import { StringBuilder, StringVector } from "../../columns/string-vector.js";
+import { QUOTE } from "../../columns/types/ascii.js";
+import { type Cells, ESCAPED } from "./cells.js";
+
+/** The text of each cell: a string's value, and for anything else its JSON. It stays in the block where it can. */
+export function cellText(bytes: Buffer, cells: Cells): StringVector {
+  const { count, starts, ends, kinds } = cells;
+  if ((cells.allKinds & (ESCAPED | LIST | OBJECT)) === 0) {
+    return new StringVector(bytes, starts.subarray(0, count), ends.subarray(0, count), cellValidity(cells));
+  }
+  const text = new StringBuilder();
+  for (let index = 0; index < count; index++) {
+    if (kinds[index] & ESCAPED) unescapeString(text.out, bytes, starts[index], ends[index]);
+    else if (kinds[index] & (LIST | OBJECT)) copyWithoutSpace(text.out, bytes, starts[index], ends[index]);
+    else text.out.copy(bytes, starts[index], ends[index]);
+    text.end(kinds[index] !== NULL);
+  }
+  return text.finish();
+}
+
+export function cellValidity({ kinds, count }: Cells): Validity {
+  const used = kinds.subarray(0, count);
+  return tidyValidity(used) && used.map((kind) => Number(kind !== NULL));
+}
+
+/** So that a value's text is the same however its document was laid out. */
+function copyWithoutSpace(out: ByteBuffer, bytes: Buffer, start: number, end: number): void {
+  for (let at = start; at < end; ) {
+    const next = bytes[at] === QUOTE ? stringEnd(bytes, at) : at + 1;
+    out.copy(bytes, at, next);
+    at = spaceEnd(bytes, next);
+  }
+}

@@ -1,0 +1,159 @@
+import type { Column } from "../../columns/column.js";
+import {
+  ALL_KINDS,
+  BOOL,
+  CLOSE_LIST,
+  kindSpelled,
+  LIST,
+  LOOKALIKE,
+  NULL,
+  NUMBER,
+  OBJECT,
+  STRING,
+  spaceEnd,
+} from "../../columns/json/syntax.js";
+import { ListVector } from "../../columns/list-vector.js";
+import type { StringVector } from "../../columns/string-vector.js";
+import { type Evidence, NO_EVIDENCE, survivors, type TextFormat } from "../../columns/text/evidence.js";
+import type { Reading } from "../../columns/text/reading.js";
+import { TextColumn, withMissing } from "../../columns/text/text-column.js";
+import { COMMA } from "../../columns/types/ascii.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { absentRows } from "../../columns/unify.js";
+import { cellText, cellValidity } from "./cell-text.js";
+import { Cells } from "./cells.js";
+
+/** How the values under one key are read. Plain data, fixed once the head of the input has been seen. */
+export interface Shape {
+  readonly format: TextFormat;
+  /** That of the items, if the head held only arrays. */
+  readonly items?: Shape;
+}
+
+/** Some values in a block, and the line of each row that they may stand in. */
+export interface Found {
+  readonly bytes: Buffer;
+  readonly cells: Cells;
+  readonly lines: Float64Array;
+}
+
+/**
+ * The column of `length` rows that some values make: lists if all are arrays, and otherwise text that is typed on demand
+ * like CSV's, except that each value's kind rules out the types which it cannot have.
+ */
+export function columnOf(found: Found, length: number, { format, items }: Shape): Column {
+  const { bytes, cells, lines } = found;
+  if (format.missing?.length) blankOut(found, format.missing);
+  const rows = cells.count === length ? undefined : cellOfEachRow(cells, length);
+  const isInferred = !format.isDeclared && format.readings.length > 0;
+  if (isInferred && ((cells.allKinds | (format.head.kinds ?? 0)) & ALL_KINDS) === LIST) {
+    const lists = listsOf(found, items ?? { format: { ...format, head: NO_EVIDENCE } });
+    return rows ? lists.take(rows) : lists;
+  }
+  const text = cellText(bytes, cells);
+  const context = isInferred ? withKinds(found, text, format) : format.head;
+  return new JsonColumn(rows ? text.take(rows) : text, format, context, lines);
+}
+
+/** The shape that reads later blocks in the light of a column from the head. */
+export function shapeOf(column: Column, format: TextFormat): Shape {
+  if (column instanceof TextColumn) return { format: { ...format, head: column.evidence } };
+  const items = column instanceof ListVector ? shapeOf(column.items, format) : undefined;
+  return { format: { ...format, head: { ...NO_EVIDENCE, kinds: LIST } }, items };
+}
+
+class JsonColumn extends TextColumn {
+  constructor(
+    cells: StringVector,
+    format: TextFormat,
+    context: Evidence,
+    private readonly lines: Float64Array,
+  ) {
+    super(cells, format, context);
+  }
+
+  override lineOf(row: number): number {
+    return this.lines[row];
+  }
+}
+
+/** Makes the cells that spell one of `words` null, so that their kind counts for nothing. */
+function blankOut({ bytes, cells }: Found, words: readonly string[]): void {
+  const { valid } = withMissing(cellText(bytes, cells), words);
+  for (let index = 0; valid !== null && index < valid.length; index++) {
+    if (valid[index] === 1) continue;
+    cells.kinds[index] = NULL;
+    cells.ends[index] = cells.starts[index];
+  }
+}
+
+function cellOfEachRow({ rows, count }: Cells, length: number): Int32Array {
+  const cells = absentRows(length);
+  for (let index = 0; index < count; index++) cells[rows[index]] = index;
+  return cells;
+}
+
+function listsOf({ bytes, cells, lines }: Found, shape: Shape): ListVector {
+  const items = new Cells(cells.count);
+  const offsets = new Int32Array(cells.count + 1);
+  for (let index = 0; index < cells.count; index++) {
+    if (cells.kinds[index] === LIST) addItems(bytes, cells.starts[index], items);
+    offsets[index + 1] = items.count;
+  }
+  const itemLines = new Float64Array(items.count);
+  for (let index = 0; index < cells.count; index++)
+    itemLines.fill(lines[cells.rows[index]], offsets[index], offsets[index + 1]);
+  return ListVector.fromOffsets(
+    columnOf({ bytes, cells: items, lines: itemLines }, items.count, shape),
+    offsets,
+    cellValidity(cells),
+  );
+}
+
+/** The array at `start` is known to be valid. Each item is a row of its own. */
+function addItems(bytes: Buffer, start: number, items: Cells): void {
+  for (let at = spaceEnd(bytes, start + 1); bytes[at] !== CLOSE_LIST; ) {
+    at = spaceEnd(bytes, items.scan(bytes, at, items.count, 0));
+    if (bytes[at] === COMMA) at = spaceEnd(bytes, at + 1);
+  }
+}
+
+/** The evidence of the head, and what the kinds of some cells add to it. */
+function withKinds(found: Found, text: StringVector, { head, readings, file }: TextFormat): Evidence {
+  const own = found.cells.allKinds & ALL_KINDS;
+  if (own === NULL) return head;
+  const kinds = (head.kinds ?? 0) | own | (own & STRING ? lookalikes(found.cells, text) << LOOKALIKE : 0);
+  let { ruledOut } = head;
+  for (const [index, reading] of readings.entries()) if (own & ~kindsRead(reading)) ruledOut |= 1 << index;
+  const evidence = { ...head, ruledOut, kinds };
+  if (head.misfit !== undefined || survivors(readings, evidence).length > 0) return evidence;
+  const odd = firstOdd(found.cells, head.kinds ?? NULL);
+  return { ...evidence, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]] } };
+}
+
+/** A string is a date only in ISO 8601, and never a number or a bool, unless the user gave a spelling. */
+function kindsRead({ type, style, groups, respell, pattern, words }: Reading): number {
+  if (pattern !== undefined || words !== undefined || (respell && !isNumeric(type))) return NUMBER | BOOL | STRING;
+  if (isNumeric(type)) return groups === undefined ? NUMBER : NULL;
+  return type === "bool" ? BOOL : style === undefined ? STRING : NULL;
+}
+
+/** The kinds that strings among the cells spell. */
+function lookalikes({ kinds, count }: Cells, { bytes, starts, ends }: StringVector): number {
+  let spelled = 0;
+  for (let index = 0; index < count; index++) {
+    if (kinds[index] & STRING) spelled |= kindSpelled(bytes, starts[index], ends[index]);
+  }
+  return spelled & (NUMBER | BOOL | LIST | OBJECT);
+}
+
+/** The first cell of another kind than the values before it, or else the first value. */
+function firstOdd({ kinds, count }: Cells, before: number): number {
+  const used = kinds.subarray(0, count);
+  const first = used.findIndex((kind) => kind !== NULL);
+  const usual = before || used[first];
+  return Math.max(
+    first,
+    used.findIndex((kind) => (kind & ALL_KINDS & ~usual) !== 0),
+  );
+}

@@ -1,0 +1,55 @@
+/** Says what is wrong with a line that is not a record. Scanning notes only where, so that it stays small and fast. */
+import {
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  kindAt,
+  LIST,
+  MAX_DEPTH,
+  OBJECT,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  stringEnd,
+  valueEnd,
+} from "../../columns/json/syntax.js";
+import { QUOTE } from "../../columns/types/ascii.js";
+import { type Place, quoted, WeirError } from "../../errors.js";
+import { isLineEnd, lineEnd } from "../lines.js";
+import type { Fault } from "./scan-records.js";
+
+export function faultError(bytes: Buffer, fault: Fault, file: string | undefined): WeirError {
+  const place = { file, line: fault.line };
+  if (isTooDeep(bytes, fault)) return tooDeep(place);
+  const text = bytes.toString("latin1", fault.start, Math.min(lineEnd(bytes, fault.start), fault.start + 80));
+  const advice = /^(\[\s*(\{|$)|\{\s*$)/.test(text)
+    ? "If this is a JSON document and not JSON Lines, use --from json."
+    : "Mend it, or use --on-error skip.";
+  return new WeirError("BAD_ROW", `${faultReason(bytes, fault)}. ${advice}`, place);
+}
+
+export function faultReason(bytes: Buffer, fault: Fault): string {
+  const { start, at } = fault;
+  const from = (offset: number) =>
+    quoted(bytes.toString("utf8", offset, Math.min(lineEnd(bytes, offset), offset + 24)));
+  if (isTooDeep(bytes, fault)) return TOO_DEEP;
+  if (at === start && (kindAt(bytes, at) === LIST || isLineEnd(bytes, Math.abs(valueEnd(bytes, at, 0))))) {
+    return `a record must be an object, not ${from(at)}`;
+  }
+  if (isLineEnd(bytes, at)) return "this line ends before its record does";
+  return `this is not valid JSON from character ${bytes.toString("utf8", start, at).length + 1} on: ${from(at)}`;
+}
+
+const TOO_DEEP = `values are nested deeper than the limit of ${MAX_DEPTH}`;
+
+export function tooDeep(place: Place): WeirError {
+  return new WeirError("LIMIT", `${TOO_DEEP}. Flatten them first.`, place);
+}
+
+/** All before the fault is valid, so brackets outside strings give its depth. */
+function isTooDeep(bytes: Buffer, { start, at: end }: Fault): boolean {
+  let depth = 0;
+  for (let at = start; at >= 0 && at < end; at = bytes[at] === QUOTE ? stringEnd(bytes, at) : at + 1) {
+    if (bytes[at] === OPEN_LIST || bytes[at] === OPEN_OBJECT) depth++;
+    else if (bytes[at] === CLOSE_LIST || bytes[at] === CLOSE_OBJECT) depth--;
+  }
+  return depth >= MAX_DEPTH && (kindAt(bytes, end) & (LIST | OBJECT)) !== 0;
+}

@@ -1,0 +1,96 @@
+import { OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/json/syntax.js";
+import { CR, LF } from "../../columns/types/ascii.js";
+import { errorMode } from "../bad-rows.js";
+import type { ByteReader } from "../byte-reader.js";
+import { isLineEnd } from "../lines.js";
+import { MAX_ROW_BYTES, type RecordBlock } from "../record-blocks.js";
+import { mendUtf8 } from "../text-encoding.js";
+import { columnsOf, type JsonLayout, typingOf } from "./layout.js";
+import { lineFramer } from "./line-framer.js";
+import type { JsonOptions } from "./options.js";
+import { ScannedRecords } from "./scan-records.js";
+
+/** Detection looks at this many bytes, however they arrive, or at the first record if that is longer. */
+const HEAD_SIZE = 1 << 20;
+
+/** Settles the layout from the head of the input, all of which stays to be read. */
+export async function readHead(
+  reader: ByteReader,
+  isNumbered: boolean,
+  options: JsonOptions,
+  isAlone: boolean,
+): Promise<JsonLayout> {
+  const { head, isAll } = await peekLines(reader);
+  const { types, typeMap, infer, dateFormat, pool, concat, sharedOptions, normalizeNames } = options;
+  const mode = errorMode(options);
+  const bare: JsonLayout = {
+    file: reader.file,
+    final: isAll && isAlone,
+    isNumbered,
+    mode,
+    keepBadRows: mode === "missing",
+    options: {
+      types,
+      typeMap,
+      infer,
+      dateFormat,
+      pool,
+      concat,
+      sharedOptions,
+      normalizeNames,
+      missing: options.missing,
+      true: options.true,
+      false: options.false,
+    },
+    columns: [],
+  };
+  const records = new ScannedRecords(
+    { ...head, bytes: mendUtf8(head.bytes)?.bytes ?? head.bytes },
+    bare,
+    options.limit || Infinity,
+  );
+  const layout = { ...bare, columns: columnsOf(records, bare, "head").map(({ plan }) => plan) };
+  if (isAll && options.limit === undefined) typingOf(layout).checkNames(layout.columns.map(({ field }) => field.name));
+  return layout;
+}
+
+async function peekLines(reader: ByteReader): Promise<{ head: RecordBlock; isAll: boolean }> {
+  for (let size = HEAD_SIZE; ; size *= 2) {
+    const peeked = await reader.peek(size, hasWholeLine);
+    const isAll = reader.endsWithin(size);
+    const bytes =
+      isAll && !isLineEnd(peeked, Math.max(peeked.length - 1, 0)) ? Buffer.concat([peeked, Buffer.of(LF)]) : peeked;
+    const { end, lines } = lineFramer()(bytes, true);
+    if (end > 0 || isAll || size >= MAX_ROW_BYTES)
+      return { head: { bytes: bytes.subarray(0, end), line: 1, lines }, isAll };
+  }
+}
+
+function hasWholeLine(bytes: Buffer): boolean {
+  return (
+    Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR)) > bytes.indexOf(OPEN_OBJECT) && bytes.includes(OPEN_OBJECT)
+  );
+}
+
+/**
+ * Whether input that was only said to be JSON is JSON Lines. In a document, an object that starts at the left margin
+ * either ends on a later line or is all there is; and any line of JSON Lines may be a bad one.
+ */
+export async function holdsLines(reader: ByteReader): Promise<boolean> {
+  const bytes = await reader.peek(
+    HEAD_SIZE,
+    (seen) => seen.includes(LF) || /^\s*\[/.test(seen.toString("latin1", 0, 64)),
+  );
+  const [first = "", second] = bytes
+    .toString("latin1")
+    .trimStart()
+    .split(/[\r\n]\s*/, 2);
+  if (first.startsWith("[")) return false;
+  const isWhole = (line: string) => {
+    const text = Buffer.from(line.replace(/^\p{Cc}/u, ""), "latin1");
+    const end = text[0] === OPEN_OBJECT ? valueEnd(text, 0, 0) : -1;
+    return end > 0 && isLineEnd(text, spaceEnd(text, end));
+  };
+  if (!second) return isWhole(first) && !reader.hasEnded;
+  return isWhole(first) ? second.trimEnd() !== "{" : isWhole(second) && !/[[:,]\s*$/.test(first);
+}

@@ -1,0 +1,95 @@
+import { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { rowsWhere } from "../../columns/rows.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { WeirError } from "../../errors.js";
+import type { Parsed } from "../../stream/source.js";
+import type { BadRow } from "../bad-rows.js";
+import { checkedColumn } from "../conversions.js";
+import { lineEnd } from "../lines.js";
+import type { RecordBlock } from "../record-blocks.js";
+import { mendUtf8 } from "../text-encoding.js";
+import { columnOf } from "./columns.js";
+import { faultError, faultReason } from "./faults.js";
+import { columnsOf, type JsonLayout, tooManyKeys } from "./layout.js";
+import { ScannedRecords } from "./scan-records.js";
+
+/** A block of records, one on each line, and all that is needed to parse it. */
+export interface JsonTask extends RecordBlock {
+  readonly format: "json";
+  readonly layout: JsonLayout;
+}
+
+export interface JsonNotes {
+  readonly bad: readonly BadRow[];
+  /** The columns that the head did not have. */
+  readonly lateNames: readonly string[];
+  /** The first key that stood twice in one object. */
+  readonly repeated: { readonly name: string; readonly line: number } | undefined;
+  /** The first line that was not UTF-8. */
+  readonly mendedLine: number | undefined;
+}
+
+/** Keys that come after the head can make a block this much wider than it was cut for. */
+const MAX_CELLS = 1 << 25;
+
+/** Scans a block into a batch whose columns, lists aside, are not decoded yet. */
+export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
+  const { layout } = task;
+  const mended = mendUtf8(task.bytes);
+  const records = new ScannedRecords({ ...task, bytes: mended?.bytes ?? task.bytes }, layout);
+  const { length, lines, repeated } = records;
+  const planned = columnsOf(records, layout, "block");
+  if (planned.length * length > MAX_CELLS) throw tooManyKeys(layout, lines[0]);
+
+  const misfits: Misfits = new Map();
+  const columns = planned.map(({ plan: { field, shape, convert }, found }): Column => {
+    const column = columnOf(found, length, shape);
+    if (!(column instanceof TextColumn)) return column;
+    const checked = checkedColumn(column, convert);
+    for (const { row, reason } of checked.misfits)
+      if (!misfits.has(row)) misfits.set(row, { reason, column: field.name });
+    return checked.column;
+  });
+  const batch = new Batch(
+    planned.map(({ plan }) => plan.field),
+    columns,
+    length,
+  );
+  const isSkipping = layout.mode === "skip" && misfits.size > 0;
+  return {
+    batch: isSkipping ? batch.take(rowsWhere(length, (row) => !misfits.has(row))) : batch,
+    notes: {
+      bad: badRows(records, misfits, layout),
+      lateNames: batch.names.slice(layout.columns.length),
+      repeated: repeated && { name: repeated.key.path.join("."), line: lines[repeated.row] },
+      mendedLine: mended && task.line + mended.lines,
+    },
+  };
+}
+
+/** For each row with a value that breaks its column's declared type, the first such. */
+type Misfits = Map<number, { readonly reason: string; readonly column: string }>;
+
+/** The bad rows in order. Where they are errors, the first is thrown. */
+function badRows(
+  { bytes, faults, lines, starts }: ScannedRecords,
+  misfits: Misfits,
+  { file, mode }: JsonLayout,
+): BadRow[] {
+  const bad = [
+    ...faults.map((fault) => ({ ...fault, fault, reason: undefined, column: undefined })),
+    ...[...misfits].map(([row, misfit]) => ({ ...misfit, fault: undefined, line: lines[row], start: starts[row] })),
+  ].sort((a, b) => a.start - b.start);
+  return bad.map(({ fault, reason, column, line, start }) => {
+    if (mode !== "error") {
+      return {
+        line,
+        reason: fault ? faultReason(bytes, fault) : reason,
+        text: bytes.toString("utf8", start, lineEnd(bytes, start)),
+      };
+    }
+    if (fault) throw faultError(bytes, fault, file);
+    throw new WeirError("BAD_VALUE", `${reason}. Use --on-error missing or --on-error skip.`, { file, line, column });
+  });
+}

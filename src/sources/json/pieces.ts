@@ -1,0 +1,86 @@
+import type { Batch } from "../../columns/batch.js";
+import { quoted } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import { type Block, batchOf } from "../../stream/source.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { warnAt } from "../../stream/warning.js";
+import { badRowsOf } from "../bad-rows.js";
+import type { ByteReader } from "../byte-reader.js";
+import { categorized } from "../conversions.js";
+import { type RecordBlock, recordBlocks } from "../record-blocks.js";
+import { decoded, reportMended } from "../text-encoding.js";
+import { byName } from "../typing-options.js";
+import { holdsLines, readHead } from "./head.js";
+import { type JsonLayout, typingOf } from "./layout.js";
+import { lineFramer } from "./line-framer.js";
+import type { JsonOptions } from "./options.js";
+import { type JsonNotes, type JsonTask, parseJsonBlock } from "./parse-block.js";
+
+/** Reads one input. A document is first turned into a record on each line, so that both formats share all the rest. */
+export async function* jsonPieces(
+  input: ByteReader,
+  format: "json" | "jsonl",
+  options: JsonOptions,
+  context: Context,
+  isAlone: boolean,
+): AsyncGenerator<Batch | Block> {
+  let reader = await decoded(input, options.encoding);
+  const isDocument = options.path !== undefined || (format === "json" && !(await holdsLines(reader)));
+  if (isDocument) {
+    const { documentLines } = await import("./document.js");
+    reader = reader.through((chunks) => documentLines(chunks, input.file, options, context));
+  }
+  const layout = await readHead(reader, isDocument, options, isAlone);
+  const blocks = jsonBlocks(reader, layout, options, context);
+  yield* categorized(options.concat === "union" ? united(blocks, context) : blocks, categoricalNames(layout), context);
+}
+
+async function* jsonBlocks(
+  reader: ByteReader,
+  layout: JsonLayout,
+  options: JsonOptions,
+  context: Context,
+): AsyncGenerator<Block<JsonNotes>> {
+  const { file } = layout;
+  const badRows = await badRowsOf(options, context);
+  const names = new Set(layout.columns.map(({ field }) => field.name));
+  let hasRepeated = false;
+  const accept = ({ bad, lateNames, repeated, mendedLine }: JsonNotes) => {
+    if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
+    badRows.add(file, bad);
+    for (const name of lateNames) names.add(name);
+    if (repeated === undefined || hasRepeated) return;
+    hasRepeated = true;
+    const reason = `the key ${quoted(repeated.name)} stands twice in one object. Wherever a key does, its last value was kept.`;
+    warnAt(context, "REPEATED_KEY", reason, { file, line: repeated.line, column: repeated.name });
+  };
+  const blockOf = (records: RecordBlock): Block<JsonNotes> => {
+    const task: JsonTask = { format: "json", layout, ...records };
+    return { task, parse: () => parseJsonBlock(task), accept };
+  };
+  // Short blocks keep wide, sparse records from making huge batches, and keep faults past the limit unseen.
+  const most = Math.max(1, Math.min(Math.floor(BLOCK_CELLS / names.size), options.limit ?? Infinity));
+  let isEmpty = true;
+  for await (const records of recordBlocks(reader, lineFramer(most))) {
+    isEmpty = false;
+    yield blockOf(records);
+  }
+  if (isEmpty) yield blockOf({ bytes: Buffer.alloc(0), line: 1, lines: 0 });
+  // An option may name a key that comes late, so only now is a name known to be wrong.
+  context.onEnd(() => typingOf(layout).checkNames([...names], context));
+}
+
+const BLOCK_CELLS = 1 << 21;
+
+/** The same rows, once all have been read, each with every key. */
+async function* united(blocks: AsyncIterable<Block>, context: Context): AsyncGenerator<Batch> {
+  const store = new BatchStore(context);
+  for await (const block of blocks) store.add(batchOf(block));
+  yield* store.batches();
+}
+
+function categoricalNames({ columns, options }: JsonLayout): string[] {
+  const planned = columns.filter(({ convert }) => convert === "categorical").map(({ field }) => field.name);
+  const declared = [...(byName(options.types) ?? [])].filter(([, type]) => type === "categorical");
+  return [...new Set([...planned, ...declared.map(([name]) => name)])];
+}
