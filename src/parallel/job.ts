@@ -60,6 +60,8 @@ export class Job {
     rows: 0,
   };
   private due = performance.now() + 20;
+  /** Clean-ups that take waiting. They must not fail, nor take long. */
+  readonly lastActs: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
 
   constructor(readonly options: RunOptions) {
@@ -92,6 +94,7 @@ export class Job {
       signal?.removeEventListener("abort", onAbort);
       this.over.abort();
       this.context.close();
+      await Promise.all(this.lastActs.map((act) => act()));
     }
   }
 

@@ -3,7 +3,7 @@ import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import { checkBatch } from "../stream/execute.js";
 import type { Mergeable, Operator, Plan } from "../stream/operator.js";
-import type { Parsed } from "../stream/source.js";
+import type { Block, Parsed } from "../stream/source.js";
 import type { Warning } from "../stream/warning.js";
 import { isData } from "./is-data.js";
 
@@ -12,6 +12,8 @@ export interface Step {
   readonly plan: Plan<unknown>;
   readonly operator: Operator<unknown>;
   readonly context: Context;
+  /** Set once a cluster has given all of the step's results, so that the operator has none to add. */
+  isReplaced?: boolean;
 }
 
 /** What happened to one piece of input, in the order that one thread working alone would have met it. */
@@ -42,8 +44,6 @@ export class Lead {
 
   /** The lead of steps that have each had their first batch, unless one before them is holding it. */
   static of(steps: readonly Step[]): Lead {
-    const isPortable = ({ plan, operator, context }: Step) =>
-      isData([plan.args, context.params]) && (plan.side === undefined || operator.side?.share !== undefined);
     let count = 0;
     while (count < steps.length && steps[count].operator.rowWise && isPortable(steps[count])) count++;
     const next = steps.at(count);
@@ -63,6 +63,19 @@ export class Lead {
   /** Ends a copy. Its mergeable state, if it has any, comes as items. */
   drain(): Generator<Outcome> {
     return this.contained(this.lastItems());
+  }
+
+  /** Takes an outcome from a copy, in its turn, as if these steps had met it. It gives the rows that were read. */
+  take(outcome: Exclude<Outcome, { kind: "item" | "end" }>, piece: Pick<Block, "accept"> | Batch | undefined): number {
+    if (outcome.kind === "error") throw outcome.error;
+    if (outcome.kind === "parsed") {
+      if (piece && "accept" in piece) piece.accept(outcome.notes);
+      return outcome.rows;
+    }
+    // Each copy of a step warns of the first case that it meets. Only the first of those is the job's first.
+    const { context } = this.steps[outcome.step];
+    if (!context.hasWarnedOf(outcome.warning)) context.warn(outcome.warning);
+    return 0;
   }
 
   /** What the steps give for one batch. */
@@ -115,4 +128,9 @@ export class Lead {
       context.diversion = outcomes && ((warning) => outcomes.push({ kind: "warning", step, warning }));
     }
   }
+}
+
+/** Whether a step can be made again elsewhere. */
+export function isPortable({ plan, operator, context }: Step): boolean {
+  return isData([plan.args, context.params]) && (plan.side === undefined || operator.side?.share !== undefined);
 }

@@ -53,6 +53,7 @@ async function connect([first, ...others]: readonly unknown[], job: Job): Promis
   };
   const output = () => stepsOver(input, steps, job);
 
+  if (job.options.cluster !== undefined) (await import("./cluster/submit.js")).requireData(others);
   for (const stage of others) {
     if (stage instanceof Stage) steps.push(await open(stage.plan, stage));
     else [input, steps] = [through(stage, output(), job), []];

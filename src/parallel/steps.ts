@@ -2,30 +2,19 @@ import { Readable } from "node:stream";
 import { Batch, slices } from "../columns/batch.js";
 import { WeirError } from "../errors.js";
 import { checkBatch, NOTHING, pushed } from "../stream/execute.js";
-import type { Operator } from "../stream/operator.js";
 import { type Block, batchOf, Source } from "../stream/source.js";
+import { Bypass } from "./bypass.js";
 import type { Job } from "./job.js";
 import { Lead, type Step } from "./lead.js";
 
 /** What comes out of some steps over an input. A source that proves large is spread over the job's threads. */
 export function stepsOver(input: unknown, steps: readonly Step[], job: Job): AsyncIterable<unknown> {
-  const items = input instanceof Source && input.isUntouched ? read(input, steps, job) : iterate(input, job);
-  return steps.reduce((before, { operator }) => through(operator, before, job), items);
+  const items = steps.length > 0 || input instanceof Source ? read(input, steps, job) : iterate(input, job);
+  return steps.reduce((before, step) => through(step, before, job), items);
 }
 
-/** A result of the next few steps, which copies of them made elsewhere, on its way past the originals. */
-export class Bypass {
-  constructor(
-    readonly item: unknown,
-    readonly steps: number,
-  ) {}
-
-  static past(steps: number, item: unknown): unknown {
-    return steps === 0 ? item : new Bypass(item, steps);
-  }
-}
-
-async function* through(operator: Operator<unknown>, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
+async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
+  const { operator } = step;
   async function* attended(results: Iterable<unknown>): AsyncGenerator<unknown> {
     for (const result of results) {
       yield result;
@@ -39,35 +28,20 @@ async function* through(operator: Operator<unknown>, input: AsyncIterable<unknow
     else yield* attended(await pushed(operator, checkBatch(item)));
     if (operator.done) break;
   }
+  if (step.isReplaced) return;
   if (isEmpty) yield* attended(await pushed(operator, NOTHING));
   yield* attended(operator.finish?.() ?? []);
   yield* attended((await operator.complete?.()) ?? []);
 }
 
-/** Below this many bytes, a job is done before a thread would have started and warmed up. */
-const LARGE_INPUT = 8 << 20;
-
-async function* read(source: Source, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+/** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */
+async function* read(input: unknown, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+  const source = input instanceof Source && input.isUntouched ? input : undefined;
   const context = job.inputContext(source);
-  const pieces: AsyncIterator<Batch | Block> = source.plan.read(context)[Symbol.asyncIterator]();
-  let primer: Batch | undefined;
-  let bytes = 0;
+  const pieces = (source?.plan.read(context) ?? checked(iterate(input, job)))[Symbol.asyncIterator]();
   try {
-    for (let count = 1, next = await pieces.next(); !next.done; count++, next = await pieces.next()) {
-      bytes += next.value instanceof Batch ? next.value.byteLength : next.value.task.bytes.length;
-      const batch = batchOf(next.value);
-      primer ??= batch.slice(0, 0);
-      job.advance(batch.length);
-      // Steps pull, so by the time that this returns, each that streams has had its first batch.
-      yield* slices(batch, context.batchSize);
-      const isLarge = job.isEager || Math.max(bytes, job.totalBytes ?? 0) >= LARGE_INPUT;
-      const lead = isLarge && job.threads > 1 ? Lead.of(steps) : undefined;
-      if (lead === undefined || lead.steps.length === 0) continue;
-      const { Spread } = await import("./threads/spread.js");
-      const spread = new Spread(lead, { primer, sample: batch }, job);
-      for await (const item of spread.over(pieces, count)) yield Bypass.past(lead.steps.length, item);
-      break;
-    }
+    if (job.options.cluster === undefined) yield* onThreads(pieces, steps, job);
+    else yield* (await import("./cluster/submit.js")).onCluster(pieces, steps, job);
   } catch (error) {
     context.close();
     throw error;
@@ -78,12 +52,40 @@ async function* read(source: Source, steps: readonly Step[], job: Job): AsyncGen
   }
 }
 
+/** Below this many bytes, a job is done before a thread would have started and warmed up. */
+const LARGE_INPUT = 8 << 20;
+
+async function* onThreads(pieces: AsyncIterator<Batch | Block>, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+  let first: Batch | undefined;
+  let bytes = 0;
+  for (let count = 1, next = await pieces.next(); !next.done; count++, next = await pieces.next()) {
+    // Batches are parsed already, and sending one costs about as much as most steps do.
+    bytes += next.value instanceof Batch ? 0 : next.value.task.bytes.length;
+    const batch = batchOf(next.value);
+    first ??= batch.slice(0, 0);
+    job.advance(batch.length);
+    // Steps pull, so by the time that this returns, each that streams has had its first batch.
+    yield* slices(batch, job.context.batchSize);
+    const isLarge = job.isEager || (bytes > 0 && Math.max(bytes, job.totalBytes ?? 0) >= LARGE_INPUT);
+    const lead = isLarge && job.threads > 1 ? Lead.of(steps) : undefined;
+    if (lead === undefined || lead.steps.length === 0) continue;
+    const { Spread } = await import("./threads/spread.js");
+    for await (const item of new Spread(lead, first, batch, job).over(pieces, count)) {
+      yield Bypass.past(lead.steps.length, item);
+    }
+    return;
+  }
+}
+
+async function* checked(items: AsyncIterable<unknown>): AsyncGenerator<Batch> {
+  for await (const item of items) yield checkBatch(item);
+}
+
 async function* iterate(input: unknown, job: Job): AsyncGenerator<unknown> {
   if (input instanceof Readable) job.context.onClose(() => input.destroy());
   for await (const item of itemsOf(input)) {
-    job.advance(item instanceof Batch ? item.length : 0);
-    if (item instanceof Batch) yield* slices(item, job.context.batchSize);
-    else yield item;
+    job.throwIfOver();
+    yield item;
   }
 }
 

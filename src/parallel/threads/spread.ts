@@ -1,10 +1,10 @@
 import { Batch } from "../../columns/batch.js";
-import { pack } from "../../columns/pack.js";
 import { checkBatch } from "../../stream/execute.js";
 import type { Block } from "../../stream/source.js";
+import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import type { Job } from "../job.js";
 import type { Lead, Outcome } from "../lead.js";
-import { kilobytesOf } from "./messages.js";
+import { kilobytesOf } from "../messages.js";
 import { ThreadPool, type Ticket } from "./thread-pool.js";
 
 /** How far the main thread may get ahead of the oldest unfinished piece, for each thread. */
@@ -22,22 +22,16 @@ export class Spread {
 
   constructor(
     private readonly lead: Lead,
-    { primer, sample }: { primer: Batch; sample: Batch },
+    first: Batch,
+    latest: Batch,
     private readonly job: Job,
   ) {
-    const { budget, batchSize, params, settings } = job.context;
-    this.pool = new ThreadPool(job.threads - 1, {
-      plans: lead.steps.map(({ plan: { verb, args, side } }) => ({ verb, args, hasSide: side !== undefined })),
-      sides: lead.steps.map(({ operator }) => {
-        const side = operator.side?.share?.();
-        return side && { ...side, table: pack(side.table) };
-      }),
-      primer: pack(primer),
-      sample: pack(sample),
-      memory: budget.limit / job.threads,
-      scratch: settings.scratch,
-      batchSize,
-      params,
+    const { context, threads } = job;
+    const steps = lead.steps.map((step) => stepBlueprint(step));
+    this.pool = new ThreadPool(threads - 1, {
+      blueprint: blueprintOf(steps, first, latest, context),
+      memory: context.budget.limit / threads,
+      scratch: context.settings.scratch,
     });
     job.context.onClose(() => this.pool.close());
   }
@@ -107,21 +101,9 @@ export class Spread {
     const { queue } = this;
     for (let outcome = first ?? queue[0]?.ticket(); outcome !== undefined; outcome = queue[0]?.ticket()) {
       if (outcome.kind === "item") yield outcome.item;
-      else if (outcome.kind === "error") throw outcome.error;
       else if (outcome.kind === "end") queue.shift();
-      else if (outcome.kind === "warning") this.warn(outcome);
-      else {
-        const { piece } = queue[0];
-        if (piece && !(piece instanceof Batch)) piece.accept(outcome.notes);
-        this.job.advance(outcome.rows);
-      }
+      else this.job.advance(this.lead.take(outcome, queue[0].piece));
     }
-  }
-
-  /** Each copy of a step warns of the first case that it meets. Only the first of those is the job's first. */
-  private warn({ step, warning }: Extract<Outcome, { kind: "warning" }>): void {
-    const { context } = this.lead.steps[step];
-    if (!context.hasWarnedOf(warning)) context.warn(warning);
   }
 }
 

@@ -1,12 +1,11 @@
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import { Batch } from "../../columns/batch.js";
-import { pack } from "../../columns/pack.js";
+import type { Batch } from "../../columns/batch.js";
 import { asError, WeirError } from "../../errors.js";
 import type { Block } from "../../stream/source.js";
-import { isData } from "../is-data.js";
 import type { Outcome } from "../lead.js";
-import { type Order, type Report, received, type Setup } from "./messages.js";
+import { OrderWriter, received } from "../messages.js";
+import type { Report, Request, Setup } from "./protocol.js";
 
 /** The outcomes of one piece, as they become known. `undefined` says that the next has not arrived yet. */
 export type Ticket = () => Outcome | undefined;
@@ -42,7 +41,7 @@ export class ThreadPool {
 
   /** One ticket for the last outcomes of each thread that has had work. */
   drain(): Ticket[] {
-    return this.threads.filter((thread) => thread.hasWorked).map((thread) => thread.order({ kind: "drain" }));
+    return this.threads.filter((thread) => thread.hasWorked).map((thread) => thread.request({ kind: "drain" }));
   }
 
   /** Resolves when any thread has reported. A thread that dies makes it reject, so that nothing waits for good. */
@@ -79,7 +78,7 @@ class Thread {
   /** A thread finishes its pieces in order, and they are used in order, so one queue serves all its tickets. */
   private readonly lots: Extract<Report, { kind: "outcomes" }>[] = [];
   private used = 0;
-  private task: Readonly<Record<string, unknown>> = {};
+  private readonly orders = new OrderWriter();
 
   constructor(entry: string, setup: Omit<Setup, "backlog">, onNews: (failure?: WeirError) => void) {
     const died = (cause: unknown) => {
@@ -97,19 +96,14 @@ class Thread {
   }
 
   send(piece: Batch | Block, index: number): Ticket | undefined {
-    if (piece instanceof Batch) return this.order({ kind: "batch", index, batch: pack(piece) });
-    const task: Readonly<Record<string, unknown>> = piece.task;
-    const keys = [...new Set([...Object.keys(this.task), ...Object.keys(task)])];
-    const changed = keys.filter((key) => task[key] !== this.task[key]).map((key) => [key, task[key]]);
-    if (!isData(changed)) return undefined;
-    this.task = task;
-    return this.order({ kind: "block", index, changes: { ...Object.fromEntries(changed), bytes: piece.task.bytes } });
+    const order = this.orders.orderFor(piece, index);
+    return order && this.request(order);
   }
 
-  order(order: Order): Ticket {
+  request(request: Request): Ticket {
     this.pieces++;
     this.hasWorked = true;
-    this.worker.postMessage(order);
+    this.worker.postMessage(request);
     return () => this.next();
   }
 

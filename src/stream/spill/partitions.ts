@@ -12,7 +12,8 @@ export type KeysOf = (batch: Batch) => readonly Column[];
 export interface Partitioner {
   /** What is dealt out in place of some rows, of which the first has that position. By default the rows themselves. */
   dealt?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
-  readonly keysOf: KeysOf;
+  /** Without keys nothing is dealt out, and the parts are stretches of the input in their order. */
+  readonly keysOf?: KeysOf;
   /** The second input, whose positions start at `first`, and its keys. */
   readonly side?: { dealt(first: number): Iterable<Batch>; readonly keysOf: KeysOf };
   /** The results for one part, as sorted runs. The part may be larger than the budget. */
@@ -93,6 +94,6 @@ export function bucketRows(batch: Batch, keysOf: KeysOf, count: number, salt: nu
   return Array.from({ length: count }, (_, index) => rows.subarray(offsets[index], offsets[index + 1]));
 }
 
-function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
+export function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
   for (const batch of batches) yield compactBatch(batch);
 }

@@ -95,6 +95,7 @@ class StreamingJoin {
 
   *finish(): Iterable<Batch> {
     const { leftKeys, leftOvers, right, context, pairs } = this;
+    this.matcher.checkCopies();
     if (leftKeys) {
       const types = leftKeys.empty;
       const keys = (batch: Batch) => keysOf(batch, pairs, "left", comparisonsOf(pairs, types, right));

@@ -45,11 +45,11 @@ export function noteLateKeys(
 ): void {
   const late = keys.findIndex(widenedLate);
   const seen = (disagreed ? DISAGREED : 0) | (late >= 0 ? WIDENED : 0);
-  if (seen === 0 || (Atomics.or(flags, 0, seen) | seen) !== (DISAGREED | WIDENED)) return;
+  if ((Atomics.or(flags, 0, seen) | seen) !== (DISAGREED | WIDENED)) return;
   const index = Math.max(late, 0);
-  const text = textBehind(keys[index]);
+  const text = keys.length > 0 ? textBehind(keys[index]) : undefined;
   const misfit = late >= 0 ? text?.evidence.misfit : undefined;
   const odd = misfit ? quoted(misfit.text) : "a late value";
-  const reason = `cannot join on ${quoted(names[index])}: ${odd} makes it text, but other rows were matched as numbers. Use --type ${text?.format.name}=string, or --missing for that value.`;
+  const reason = `cannot join on ${quoted(names[index])}: ${odd} makes it text, but other rows were matched as numbers. Use --type ${text?.format.name ?? names[index]}=string, or --missing for that value.`;
   throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line: misfit?.line, column: names[index] });
 }

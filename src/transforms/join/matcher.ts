@@ -39,6 +39,11 @@ export class Matcher {
     return { index, ids };
   }
 
+  /** Copies on other machines report what they saw only at their end. */
+  checkCopies(): void {
+    noteLateKeys(this.flags, [this.pairs[0].left], [], false);
+  }
+
   private indexFor(comparisons: readonly Comparison[]): RightIndex {
     let index = this.indexes.get(comparisons.join());
     if (index === undefined) {

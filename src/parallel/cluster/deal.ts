@@ -1,0 +1,33 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Widener } from "../../columns/widener.js";
+import { pieces } from "../../stream/spill/batch-store.js";
+import { bucketRows, compacted, type KeysOf } from "../../stream/spill/partitions.js";
+import type { RecordFile, RecordWriter } from "./record-file.js";
+
+/** A partition that has to be split again on its worker uses the small salts, so this one must differ from those. */
+const SALT = -1;
+const BYTES_AT_A_TIME = 8 << 20;
+
+/** Files rows under the bucket of their keys. Every bucket gets one batch at least, so that it has its columns. */
+export async function dealInto(
+  file: RecordWriter,
+  batches: Iterable<Batch>,
+  keysOf: KeysOf,
+  buckets: number,
+  breathe: () => Promise<void>,
+): Promise<void> {
+  let isFirst = true;
+  for (const batch of pieces(compacted(batches), BYTES_AT_A_TIME)) {
+    for (const [bucket, rows] of bucketRows(batch, keysOf, buckets, SALT).entries()) {
+      if (rows.length > 0 || isFirst) file.addBatch(bucket, batch.take(rows));
+    }
+    isFirst = false;
+    await breathe();
+  }
+}
+
+/** What a part gave for a keyed step, in the types of all parts together: one batch at least. */
+export function* rowsOfPart(part: RecordFile, types: Widener): Iterable<Batch> {
+  yield types.empty;
+  for (const batch of part.batches("rows")) yield types.conform(batch);
+}

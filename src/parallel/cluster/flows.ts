@@ -1,0 +1,110 @@
+import { setTimeout } from "node:timers/promises";
+import type { FlowProducer, Job, Queue } from "bullmq";
+import type { Redis } from "ioredis";
+import { WeirError } from "../../errors.js";
+import { errorFrom } from "../portable-error.js";
+import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
+import { QUEUE, type Task, VERSION } from "./task.js";
+
+/** How long, in milliseconds, a job waits for its first worker, and for another once all have gone. */
+const PATIENCE = { first: 5000, later: 30_000 };
+const POLL_INTERVAL = 25;
+
+/** What a job that was killed outright leaves in Redis goes after a day. */
+const KEEP = { age: 24 * 60 * 60 };
+
+/** A job's side of the queue. It submits tasks as BullMQ flows; BullMQ schedules them, retries them and notices deaths. */
+export class Flows {
+  private readonly submitted: Job[] = [];
+
+  private constructor(
+    private readonly address: string,
+    private readonly connection: Redis,
+    private readonly queue: Queue,
+    private readonly producer: FlowProducer,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  static async open(url: string, signal: AbortSignal): Promise<Flows> {
+    const { bullmq } = await loadPeers();
+    const connection = await connect(url, "job");
+    const [queue, producer] = [new bullmq.Queue(QUEUE, { connection }), new bullmq.FlowProducer({ connection })];
+    // A failure also rejects the call that it struck.
+    queue.on("error", () => {});
+    producer.on("error", () => {});
+    return new Flows(addressOf(url), connection, queue, producer, signal);
+  }
+
+  /** How many workers there are. It waits a little for the first. */
+  async workers(patience = PATIENCE.first): Promise<number> {
+    for (const deadline = performance.now() + patience; performance.now() < deadline; await this.pause()) {
+      const count = await this.ask(() => this.queue.getWorkersCount());
+      if (count > 0) return count;
+    }
+    throw new WeirError("WORKER", `no worker is connected to ${this.address}. Start one with: weir worker --cluster URL`);
+  }
+
+  /** Runs tasks of one kind as one flow. It gives them in order as they end, each with its failure if it had one. */
+  async *run(folder: string, kind: Task["kind"], indexes: readonly number[]): AsyncGenerator<[number, WeirError?]> {
+    const node = (kind: Task["kind"], index: number) => ({
+      name: kind,
+      queueName: QUEUE,
+      data: { version: VERSION, folder, kind, index } satisfies Task,
+      opts: { attempts: 3, backoff: 500, removeOnComplete: KEEP, removeOnFail: KEEP },
+    });
+    const tasks = indexes.map((index) => node(kind, index));
+    const children = tasks.map((task) => ({ ...task, opts: { ...task.opts, failParentOnFailure: true } }));
+    const flow = await this.ask(() => this.producer.add({ ...node("gather", 0), children }));
+    const jobs = flow.children?.map(({ job }) => job) ?? [];
+    this.submitted.push(...jobs, flow.job);
+    for (const [i, job] of jobs.entries()) yield [indexes[i], await this.ended(job)];
+    await this.ended(flow.job);
+    await this.forget();
+  }
+
+  /** Takes what is left of the job off the queue. It never fails, and does not wait long for a server that has gone. */
+  async close(): Promise<void> {
+    const timer = new AbortController();
+    await Promise.race([this.forget(), setTimeout(3000, undefined, timer)]).catch(() => {});
+    timer.abort();
+    await Promise.allSettled([this.queue.close(), this.producer.close()]);
+    this.connection.disconnect();
+  }
+
+  private async ended(job: Job): Promise<WeirError | undefined> {
+    for (let polls = 1; ; polls++) {
+      const state = await this.ask(() => job.getState());
+      if (state === "completed") return undefined;
+      if (state === "unknown") return new WeirError("WORKER", `a task has vanished from ${this.address}. Run the job again.`);
+      if (state === "failed") return failureOf(await this.ask(() => this.queue.getJob(job.id ?? "")));
+      if (polls % 40 === 0) await this.workers(PATIENCE.later);
+      await this.pause();
+    }
+  }
+
+  /** A running task cannot be removed. It is cut loose from its parent, and its worker removes it. */
+  private async forget(): Promise<void> {
+    const remove = (job: Job) => job.remove({ removeChildren: false }).catch(() => job.removeChildDependency().catch(() => {}));
+    // One connection keeps the order of the commands, so the children go before their parent.
+    await Promise.all(this.submitted.splice(0).map(remove));
+  }
+
+  private pause(): Promise<void> {
+    return setTimeout(POLL_INTERVAL, undefined, { signal: this.signal });
+  }
+
+  private ask<Answer>(question: () => Promise<Answer>): Promise<Answer> {
+    this.signal.throwIfAborted();
+    return question().catch((error) => Promise.reject(unreachable(this.address, error)));
+  }
+}
+
+/** A worker states its failure as JSON. Any other reason is BullMQ's own, such as a task that stalled too often. */
+function failureOf(job: Job | undefined): WeirError {
+  const reason = job?.failedReason ?? "it has vanished";
+  try {
+    return errorFrom(JSON.parse(reason));
+  } catch {
+    return new WeirError("WORKER", `a task failed: ${reason}. Check the workers, and their --memory.`);
+  }
+}

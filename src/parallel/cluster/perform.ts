@@ -1,0 +1,136 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { Batch } from "../../columns/batch.js";
+import { pack, unpack } from "../../columns/pack.js";
+import { LF } from "../../columns/types/ascii.js";
+import { Widener } from "../../columns/widener.js";
+import { WeirError } from "../../errors.js";
+import { Context } from "../../stream/context.js";
+import type { MemoryBudget } from "../../stream/memory.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { copySteps, LeadCopy } from "../copy.js";
+import { Lead, type Outcome, type Step } from "../lead.js";
+import { type Order, sendable } from "../messages.js";
+import { dealInto, rowsOfPart } from "./deal.js";
+import { RecordFile, type RecordWriter, readBytes, writeRecords } from "./record-file.js";
+import type { Roots } from "./roots.js";
+import type { FiledOrder, JobSetup, PartSummary, Shuffle, Task } from "./task.js";
+
+/** Does one task. Its output is one file, which depends on nothing but the job's folder and its input. */
+export async function perform(task: Task, roots: Roots, budget: MemoryBudget): Promise<void> {
+  const folder = roots.admit(task.folder);
+  if (task.kind === "gather") return;
+  const context = new Context({ budget, scratch: folder });
+  try {
+    const setup = new RecordFile(roots.admit(join(folder, "setup"))).only<JobSetup>("setup");
+    const work = new Work(task.index, folder, setup, await copySteps(setup.blueprint, context), roots, context);
+    const { kind } = task;
+    await writeRecords(join(folder, `${kind}-${task.index}`), (file) => work[kind](file));
+    if (work.failure) throw work.failure;
+  } finally {
+    context.close();
+  }
+}
+
+class Work {
+  /** Bad data ends a part, whose file then says what came before, so that the job reports it as a local one would. */
+  failure: unknown;
+  private due = 0;
+
+  constructor(
+    private readonly index: number,
+    private readonly folder: string,
+    private readonly setup: JobSetup,
+    private readonly steps: readonly Step[],
+    private readonly roots: Roots,
+    private readonly context: Context,
+  ) {}
+
+  async part(file: RecordWriter): Promise<void> {
+    const { setup, steps } = this;
+    const lead = new Lead(steps.slice(0, setup.leadLength));
+    const types = new Widener();
+    let rows: number | undefined;
+    for (const outcome of this.outcomes(lead)) {
+      if (setup.isKeyed && outcome.kind === "item" && outcome.item instanceof Batch) {
+        types.add(outcome.item);
+        rows = (rows ?? 0) + outcome.item.length;
+        file.addBatch("rows", outcome.item);
+      } else file.add("outcomes", sendable(outcome));
+      if (outcome.kind === "error") this.failure = outcome.error;
+      if (this.failure) break;
+      await this.breathe();
+    }
+    const flags = steps.map(({ operator }) => operator.side?.share?.().flags?.[0] ?? 0);
+    const summary: PartSummary = { types: rows === undefined ? undefined : pack(types.empty), rows: rows ?? 0, flags };
+    file.add("summary", summary);
+  }
+
+  async deal(file: RecordWriter): Promise<void> {
+    const { shuffle, partitioner, rows } = this.shuffled();
+    const dealt = partitioner.dealt?.(rows(), shuffle.firsts[this.index]) ?? rows();
+    await dealInto(file, dealt, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.breathe());
+  }
+
+  async partition(file: RecordWriter): Promise<void> {
+    const { index, context } = this;
+    const { shuffle, partitioner, rows } = this.shuffled();
+    const [part, side] = [new BatchStore(context), new BatchStore(context)];
+    const load = async (store: BatchStore, batches: Iterable<Batch>) => {
+      for (const batch of batches) {
+        store.add(batch);
+        await this.breathe();
+      }
+    };
+    if (partitioner.keysOf === undefined) await load(part, rows());
+    else for (const from of shuffle.firsts.keys()) await load(part, this.open(`deal-${from}`).batches(index));
+    if (partitioner.side) await load(side, this.open("side").batches(index));
+    let count = 0;
+    for (const run of partitioner.runs(part, side)) {
+      for (const batch of run) {
+        file.addBatch(count, batch);
+        await this.breathe();
+      }
+      count++;
+    }
+  }
+
+  private *outcomes(lead: Lead): Iterable<Outcome> {
+    const copy = new LeadCopy(lead, this.setup.blueprint.batchSize);
+    for (const filed of this.open(`orders-${this.index}`).records<FiledOrder>("orders")) yield* copy.work(this.fetched(filed));
+    yield* lead.drain();
+  }
+
+  private fetched({ order, origin }: FiledOrder): Order {
+    if (origin === undefined || order.kind !== "block") return order;
+    const { offset, length, fileSize } = origin;
+    const path = this.roots.admit(origin.path);
+    if (statSync(path).size !== fileSize) {
+      throw new WeirError("WORKER", "a worker sees another file under this path, or it has changed.", { file: path });
+    }
+    const bytes = readBytes(path, offset, Math.min(length, fileSize - offset));
+    return { ...order, bytes: bytes.length < length ? Buffer.concat([bytes, Buffer.of(LF)]) : bytes };
+  }
+
+  private shuffled() {
+    const shuffle = this.open("shuffle").only<Shuffle>("shuffle");
+    const types = new Widener();
+    types.add(unpack(shuffle.types));
+    const partitioner = this.steps.at(-1)?.operator.partitioner?.(types.empty);
+    if (partitioner === undefined) throw new WeirError("WORKER", "the last step of this task has no partitions.");
+    return { shuffle, partitioner, rows: () => rowsOfPart(this.open(`part-${this.index}`), types) };
+  }
+
+  private open(name: string): RecordFile {
+    return new RecordFile(this.roots.admit(join(this.folder, name)));
+  }
+
+  /** Lets BullMQ renew the task's lock, and gives up if the job has been cancelled, which removes its folder. */
+  private async breathe(): Promise<void> {
+    if (performance.now() < this.due) return;
+    await setImmediate();
+    if (!existsSync(this.folder)) throw new WeirError("WORKER", "the job was cancelled.");
+    this.due = performance.now() + 100;
+  }
+}

@@ -1,0 +1,36 @@
+import { realpathSync, statSync } from "node:fs";
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { ioError, WeirError } from "../../errors.js";
+
+/** The folders that a worker may touch. */
+export class Roots {
+  private readonly given: readonly string[];
+  private readonly real: readonly string[];
+
+  constructor(folders: readonly string[]) {
+    this.given = folders.map((folder) => resolve(folder));
+    this.real = folders.map((folder) => realPath("use this root", folder));
+  }
+
+  /** Where a path really leads, provided that is a plain file or folder under a root. */
+  admit(path: string): string {
+    // The path is judged as it is spelled first, so that a task cannot learn what exists elsewhere.
+    const real = isUnder([...this.given, ...this.real], resolve(path)) ? realPath("read it on a worker", path) : path;
+    const stats = isUnder(this.real, real) ? statSync(real) : undefined;
+    if (stats?.isFile() || stats?.isDirectory()) return real;
+    const reason = "a worker may not touch this path. Start each worker with a --root that holds it.";
+    throw new WeirError("WORKER", reason, { file: path });
+  }
+}
+
+function isUnder(roots: readonly string[], path: string): boolean {
+  return roots.map((root) => relative(root, path)).some((way) => way.split(sep)[0] !== ".." && !isAbsolute(way));
+}
+
+function realPath(action: string, path: string): string {
+  try {
+    return realpathSync(path);
+  } catch (cause) {
+    throw ioError(action, path, cause);
+  }
+}

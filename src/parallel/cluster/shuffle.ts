@@ -1,0 +1,66 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { Batch } from "../../columns/batch.js";
+import { pack, unpack } from "../../columns/pack.js";
+import { Widener } from "../../columns/widener.js";
+import type { Step } from "../lead.js";
+import { dealInto, rowsOfPart } from "./deal.js";
+import type { Parts } from "./parts.js";
+import { RecordFile, writeRecords } from "./record-file.js";
+import type { Shuffle, Task } from "./task.js";
+
+const BYTES_PER_BUCKET = 32 << 20;
+
+/**
+ * The result of a keyed step, from what the parts gave for it. Rows are dealt out only now that all parts are done, as
+ * only the final types say whether `1.0` and `1` are one key.
+ */
+export async function* shuffled(step: Step, { summaries, cluster }: Parts): AsyncGenerator<Batch> {
+  const { flows, folder, workers, job } = cluster;
+  const partIndexes = [...summaries.keys()];
+  const fileOf = (name: string) => new RecordFile(join(folder, name));
+  const types = new Widener();
+  const firsts: number[] = [];
+  let rows = 0;
+  for (const summary of summaries) {
+    if (summary.types) types.add(unpack(summary.types));
+    firsts.push(rows);
+    rows += summary.rows;
+  }
+  function* allRows(): Iterable<Batch> {
+    for (const index of partIndexes) yield* rowsOfPart(fileOf(`part-${index}`), types);
+  }
+  const hasTypes = summaries.some((summary) => summary.types);
+  const partitioner = hasTypes ? step.operator.partitioner?.(types.empty) : undefined;
+  if (partitioner === undefined) {
+    // A group without keys has nothing to share out, and merges its few rows of state here.
+    if (hasTypes) for (const state of allRows()) step.operator.partial?.absorb(state);
+    return;
+  }
+
+  const bytes = partIndexes.reduce((sum, index) => sum + statSync(join(folder, `part-${index}`)).size, 0);
+  const buckets = partitioner.keysOf ? Math.max(workers, Math.ceil(bytes / BYTES_PER_BUCKET)) : summaries.length;
+  const shuffle: Shuffle = { types: pack(types.empty), firsts, buckets };
+  await writeRecords(join(folder, "shuffle"), (file) => file.add("shuffle", shuffle));
+  const runAll = async (kind: Task["kind"], indexes: readonly number[]) => {
+    for await (const [, failure] of flows.run(folder, kind, indexes)) if (failure) throw failure;
+  };
+  const { side } = partitioner;
+  await Promise.all([
+    partitioner.keysOf && runAll("deal", partIndexes),
+    side && writeRecords(join(folder, "side"), (file) => dealInto(file, side.dealt(rows), side.keysOf, buckets, () => job.makeWay())),
+  ]);
+  const bucketIndexes = [...Array(buckets).keys()];
+  await runAll("partition", bucketIndexes);
+
+  function* runs(): Iterable<Iterable<Batch>> {
+    for (const file of bucketIndexes.map((index) => fileOf(`partition-${index}`))) {
+      for (const tag of file.tags) yield file.batches(tag);
+    }
+  }
+  step.isReplaced = true;
+  for (const batch of partitioner.merge(runs(), allRows())) {
+    yield batch;
+    if (job.isOverdue) await job.makeWay();
+  }
+}

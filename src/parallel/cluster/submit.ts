@@ -1,0 +1,92 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Batch } from "../../columns/batch.js";
+import { ioError, WeirError } from "../../errors.js";
+import { checkBatch, NOTHING } from "../../stream/execute.js";
+import type { Block } from "../../stream/source.js";
+import { Stage } from "../../stream/stage.js";
+import { blueprintOf, stepBlueprint } from "../blueprint.js";
+import { Bypass } from "../bypass.js";
+import { isData } from "../is-data.js";
+import type { Job } from "../job.js";
+import { isPortable, Lead, type Step } from "../lead.js";
+import { Flows } from "./flows.js";
+import { closureError, Parts } from "./parts.js";
+import { writeRecords } from "./record-file.js";
+import { addressOf } from "./redis.js";
+import { shuffled } from "./shuffle.js";
+import type { JobSetup } from "./task.js";
+
+/** Refuses stages that could only run here, so that a job never quietly does its work on one machine. */
+export function requireData(stages: readonly unknown[]): void {
+  for (const stage of stages) {
+    if (stage instanceof Stage && !isData(stage.plan.args)) throw closureError(stage.plan.verb);
+    if (typeof stage === "function") throw closureError("a stage");
+  }
+}
+
+/**
+ * Has a cluster do the first steps of a job: the lead on parts of the input, and then a keyed step on hash partitions.
+ * Their results come as `Bypass` items, for the remaining steps to take here.
+ */
+export async function* onCluster(
+  pieces: AsyncIterator<Batch | Block>,
+  steps: readonly Step[],
+  job: Job,
+): AsyncGenerator<unknown> {
+  const { flows, folder } = await open(job);
+  const workers = await flows.workers();
+  const { value: first = NOTHING } = await pieces.next();
+  const primer = (first instanceof Batch ? first : first.parse().batch).slice(0, 0);
+  yield primer;
+
+  const { lead, keyed } = divide(steps);
+  const sent = lead.steps.map((step) => stepBlueprint(step));
+  if (keyed && !lead.partial) sent.push(stepBlueprint(keyed, 0));
+  const setup: JobSetup = {
+    blueprint: blueprintOf(sent, primer, primer, job.context),
+    leadLength: lead.steps.length,
+    isKeyed: keyed !== undefined,
+  };
+  await writeRecords(join(folder, "setup"), (file) => file.add("setup", setup));
+
+  const parts = new Parts(lead, { flows, folder, workers, job }, keyed !== undefined);
+  for await (const item of parts.over(first, pieces)) {
+    if (lead.partial) lead.partial.absorb(checkBatch(item));
+    else yield Bypass.past(lead.steps.length, item);
+  }
+  if (keyed === undefined) return;
+  for await (const batch of shuffled(keyed, parts)) yield Bypass.past(sent.length, batch);
+}
+
+/** A right side up to this size goes whole to every task. A larger one is partitioned. */
+const MOST_BROADCAST = 32 << 20;
+
+function divide(steps: readonly Step[]): { lead: Lead; keyed: Step | undefined } {
+  const isHeavy = ({ operator }: Step) =>
+    operator.partitioner !== undefined && (operator.side?.share?.().table.byteLength ?? 0) > MOST_BROADCAST;
+  const heavy = steps.findIndex(isHeavy);
+  const lead = Lead.of(heavy < 0 ? steps : steps.slice(0, heavy));
+  const next = steps.at(lead.steps.length - (lead.partial ? 1 : 0));
+  return { lead, keyed: next?.operator.partitioner && isPortable(next) ? next : undefined };
+}
+
+async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
+  const { cluster = "", scratch } = job.options;
+  addressOf(cluster);
+  if (scratch === undefined) {
+    throw new WeirError("BAD_OPTION", "--cluster needs --scratch DIR, a folder that every worker sees under that path.");
+  }
+  const flows = await Flows.open(cluster, job.signal);
+  if (job.signal.aborted) await flows.close();
+  job.throwIfOver();
+  job.lastActs.push(() => flows.close());
+  try {
+    const folder = mkdtempSync(join(resolve(scratch), "weir-job-"));
+    // A worker may be adding a file at this moment.
+    job.context.onClose(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+    return { flows, folder };
+  } catch (cause) {
+    throw ioError("make a folder for the job", scratch, cause);
+  }
+}

@@ -1,0 +1,78 @@
+import { createRequire } from "node:module";
+import { isAbsolute } from "node:path";
+import type { PackedBatch } from "../../columns/pack.js";
+import { WeirError } from "../../errors.js";
+import type { Blueprint } from "../blueprint.js";
+import type { Order } from "../messages.js";
+
+/**
+ * All of a task that passes through Redis. What it works on lies in the job's folder:
+ *
+ * | kind | reads | writes |
+ * |---|---|---|
+ * | `part` | `orders-I`, and the input that they point to | `part-I`: outcomes, and the rows for a keyed step |
+ * | `deal` | `part-I` | `deal-I`: those rows in their final types, by the hash of their keys |
+ * | `partition` | bucket I of every `deal` and of `side` | `partition-I`: sorted runs of results |
+ * | `gather` | nothing: it is the parent of the other tasks of one flow | |
+ */
+export interface Task {
+  readonly version: string;
+  readonly folder: string;
+  readonly kind: (typeof KINDS)[number];
+  readonly index: number;
+}
+
+const KINDS = ["part", "deal", "partition", "gather"] as const;
+
+export const QUEUE = "weir";
+
+/** The files of a job are no storage format, so both ends must be the same release. */
+export const VERSION: string = createRequire(import.meta.url)("weir-streams/package.json").version;
+
+/** The file `setup`. */
+export interface JobSetup {
+  readonly blueprint: Blueprint;
+  /** How many of its steps are the lead. */
+  readonly leadLength: number;
+  /** Whether its last step runs on partitions. */
+  readonly isKeyed: boolean;
+}
+
+/** An order in a file. Bytes that stand in an input file as they are stay there. */
+export interface FiledOrder {
+  readonly order: Order;
+  readonly origin?: { readonly path: string; readonly offset: number; readonly length: number; readonly fileSize: number };
+}
+
+/** The end of a `part` file. */
+export interface PartSummary {
+  /** No rows, in the widest types of the rows for a keyed step. */
+  readonly types: PackedBatch | undefined;
+  readonly rows: number;
+  /** The flags of each step's second input. */
+  readonly flags: readonly number[];
+}
+
+/** The file `shuffle`, written once all parts are done. */
+export interface Shuffle {
+  readonly types: PackedBatch;
+  /** The position of each part's first row. */
+  readonly firsts: readonly number[];
+  readonly buckets: number;
+}
+
+/** Anyone who can write to Redis can queue anything. */
+export function checkTask(data: unknown): Task {
+  const given: Partial<Record<keyof Task, unknown>> = typeof data === "object" && data !== null ? data : {};
+  const { version, folder, index } = given;
+  if (typeof version === "string" && version !== VERSION) {
+    const other = version.replace(/[^\w.+-]/g, "").slice(0, 40);
+    throw new WeirError("WORKER", `a worker runs weir ${VERSION}, and the job came from ${other}. Use one version everywhere.`);
+  }
+  const kind = KINDS.find((known) => known === given.kind);
+  const hasIndex = typeof index === "number" && Number.isSafeInteger(index) && index >= 0;
+  if (version === VERSION && kind && hasIndex && typeof folder === "string" && isAbsolute(folder)) {
+    return { version, folder, kind, index };
+  }
+  throw new WeirError("WORKER", "this is not a task of weir, so it was not run.");
+}
