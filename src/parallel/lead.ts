@@ -72,9 +72,7 @@ export class Lead {
       if (piece && "accept" in piece) piece.accept(outcome.notes);
       return outcome.rows;
     }
-    // Each copy of a step warns of the first case that it meets. Only the first of those is the job's first.
-    const { context } = this.steps[outcome.step];
-    if (!context.hasWarnedOf(outcome.warning)) context.warn(outcome.warning);
+    this.steps[outcome.step].context.warnOnce(outcome.warning);
     return 0;
   }
 

@@ -55,7 +55,11 @@ async function* read(input: unknown, steps: readonly Step[], job: Job): AsyncGen
 /** Below this many bytes, a job is done before a thread would have started and warmed up. */
 const LARGE_INPUT = 8 << 20;
 
-async function* onThreads(pieces: AsyncIterator<Batch | Block>, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+async function* onThreads(
+  pieces: AsyncIterator<Batch | Block>,
+  steps: readonly Step[],
+  job: Job,
+): AsyncGenerator<unknown> {
   let first: Batch | undefined;
   let bytes = 0;
   for (let count = 1, next = await pieces.next(); !next.done; count++, next = await pieces.next()) {

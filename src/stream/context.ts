@@ -56,9 +56,12 @@ export class Context {
     }
   }
 
-  /** Whether a warning of the same kind was reported for the same column. */
-  hasWarnedOf({ code, column }: Warning): boolean {
-    return [...this.warned.values()].some((known) => known.code === code && known.column === column);
+  /** For copies of an operator, which each warn of the first case they meet: one for each code and column will do. */
+  warnOnce(warning: Warning): void {
+    const isKnown = [...this.warned.values()].some(
+      ({ code, column }) => code === warning.code && column === warning.column,
+    );
+    if (!isKnown) this.warn(warning);
   }
 
   lease(): Lease {

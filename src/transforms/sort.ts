@@ -5,6 +5,7 @@ import { doubtAbout, typeError } from "../columns/text/late-values.js";
 import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
+import type { Partitioner } from "../stream/spill/partitions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { Stage } from "../stream/stage.js";
 
@@ -46,6 +47,24 @@ class Sort implements Operator {
   *finish(): Iterable<Batch> {
     if (this.state === undefined) return;
     for (const batch of this.state.sorter.finish()) yield checkSortable(batch, this.state.ordering);
+  }
+
+  /** Each stretch of the input is sorted apart. Ties go to the earlier run, which keeps the merge stable. */
+  partitioner(types: Batch): Partitioner {
+    const { context } = this;
+    const ordering = resolveOrder(this.order, types, this.options.missingFirst);
+    const sorter = new Sorter(ordering, context);
+    return {
+      *runs(part) {
+        for (const batch of part.batches()) sorter.add(batch);
+        part.clear();
+        yield sorter.finish();
+      },
+      *merge(runs) {
+        for (const run of runs) sorter.addRun(run);
+        for (const batch of sorter.finish()) yield checkSortable(batch, ordering);
+      },
+    };
   }
 }
 

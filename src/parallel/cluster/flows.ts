@@ -41,7 +41,10 @@ export class Flows {
       const count = await this.ask(() => this.queue.getWorkersCount());
       if (count > 0) return count;
     }
-    throw new WeirError("WORKER", `no worker is connected to ${this.address}. Start one with: weir worker --cluster URL`);
+    throw new WeirError(
+      "WORKER",
+      `no worker is connected to ${this.address}. Start one with: weir worker --cluster URL`,
+    );
   }
 
   /** Runs tasks of one kind as one flow. It gives them in order as they end, each with its failure if it had one. */
@@ -75,7 +78,8 @@ export class Flows {
     for (let polls = 1; ; polls++) {
       const state = await this.ask(() => job.getState());
       if (state === "completed") return undefined;
-      if (state === "unknown") return new WeirError("WORKER", `a task has vanished from ${this.address}. Run the job again.`);
+      if (state === "unknown")
+        return new WeirError("WORKER", `a task has vanished from ${this.address}. Run the job again.`);
       if (state === "failed") return failureOf(await this.ask(() => this.queue.getJob(job.id ?? "")));
       if (polls % 40 === 0) await this.workers(PATIENCE.later);
       await this.pause();
@@ -84,7 +88,8 @@ export class Flows {
 
   /** A running task cannot be removed. It is cut loose from its parent, and its worker removes it. */
   private async forget(): Promise<void> {
-    const remove = (job: Job) => job.remove({ removeChildren: false }).catch(() => job.removeChildDependency().catch(() => {}));
+    const remove = (job: Job) =>
+      job.remove({ removeChildren: false }).catch(() => job.removeChildDependency().catch(() => {}));
     // One connection keeps the order of the commands, so the children go before their parent.
     await Promise.all(this.submitted.splice(0).map(remove));
   }

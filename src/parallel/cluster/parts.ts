@@ -107,7 +107,8 @@ function filed(order: Order, piece: Batch | Block): FiledOrder {
 /** Frees a block's bytes, which its closures would keep alive. */
 function emptied(block: Block): Block {
   const { buffer } = block.task.bytes;
-  if (buffer instanceof ArrayBuffer && buffer.byteLength === block.task.bytes.length) structuredClone(buffer, { transfer: [buffer] });
+  if (buffer instanceof ArrayBuffer && buffer.byteLength === block.task.bytes.length)
+    structuredClone(buffer, { transfer: [buffer] });
   return block;
 }
 

@@ -86,6 +86,7 @@ class Work {
     if (partitioner.keysOf === undefined) await load(part, rows());
     else for (const from of shuffle.firsts.keys()) await load(part, this.open(`deal-${from}`).batches(index));
     if (partitioner.side) await load(side, this.open("side").batches(index));
+    for (const step of this.steps) step.context.diversion = (warning) => file.add("warnings", warning);
     let count = 0;
     for (const run of partitioner.runs(part, side)) {
       for (const batch of run) {
@@ -98,7 +99,8 @@ class Work {
 
   private *outcomes(lead: Lead): Iterable<Outcome> {
     const copy = new LeadCopy(lead, this.setup.blueprint.batchSize);
-    for (const filed of this.open(`orders-${this.index}`).records<FiledOrder>("orders")) yield* copy.work(this.fetched(filed));
+    for (const filed of this.open(`orders-${this.index}`).records<FiledOrder>("orders"))
+      yield* copy.work(this.fetched(filed));
     yield* lead.drain();
   }
 

@@ -2,7 +2,7 @@ import type { Redis } from "ioredis";
 import { asError, systemCode, WeirError } from "../../errors.js";
 
 /** bullmq and ioredis are optional peers, and only a cluster loads them. */
-export async function loadPeers() {
+export async function loadPeers(): Promise<{ bullmq: typeof import("bullmq"); Redis: typeof Redis }> {
   try {
     const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]);
     return { bullmq, Redis };
@@ -17,10 +17,15 @@ export async function loadPeers() {
 export function addressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   // A password with a stray "/", "?" or "#" would be read as host and port, so such a URL is refused unshown.
-  if (parsed?.hostname && /^rediss?:$/.test(parsed.protocol) && !`${parsed.pathname}${parsed.search}${parsed.hash}`.includes("@")) {
+  if (
+    parsed?.hostname &&
+    /^rediss?:$/.test(parsed.protocol) &&
+    !`${parsed.pathname}${parsed.search}${parsed.hash}`.includes("@")
+  ) {
     return `${parsed.protocol}//${parsed.host}`;
   }
-  const reason = "--cluster takes the URL of a Redis server, as in redis://HOST:6379. Percent-encode any password in it.";
+  const reason =
+    "--cluster takes the URL of a Redis server, as in redis://HOST:6379. Percent-encode any password in it.";
   throw new WeirError("BAD_OPTION", reason);
 }
 
@@ -62,5 +67,8 @@ export async function connect(url: string, role: "worker" | "job"): Promise<Redi
 /** The cause is not attached, since that of a refused log-in holds the password. */
 export function unreachable(address: string, cause: unknown): WeirError {
   const why = systemCode(cause) ?? asError(cause).message.replace(/(\.|, with args).*/s, "");
-  return new WeirError("WORKER", `cannot use Redis at ${address}: ${why}. Check the URL, and that the server is running.`);
+  return new WeirError(
+    "WORKER",
+    `cannot use Redis at ${address}: ${why}. Check the URL, and that the server is running.`,
+  );
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Batch } from "../../columns/batch.js";
 import { pack, unpack } from "../../columns/pack.js";
 import { Widener } from "../../columns/widener.js";
+import type { Warning } from "../../stream/warning.js";
 import type { Step } from "../lead.js";
 import { dealInto, rowsOfPart } from "./deal.js";
 import type { Parts } from "./parts.js";
@@ -48,14 +49,18 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   const { side } = partitioner;
   await Promise.all([
     partitioner.keysOf && runAll("deal", partIndexes),
-    side && writeRecords(join(folder, "side"), (file) => dealInto(file, side.dealt(rows), side.keysOf, buckets, () => job.makeWay())),
+    side &&
+      writeRecords(join(folder, "side"), (file) =>
+        dealInto(file, side.dealt(rows), side.keysOf, buckets, () => job.makeWay()),
+      ),
   ]);
   const bucketIndexes = [...Array(buckets).keys()];
   await runAll("partition", bucketIndexes);
 
   function* runs(): Iterable<Iterable<Batch>> {
     for (const file of bucketIndexes.map((index) => fileOf(`partition-${index}`))) {
-      for (const tag of file.tags) yield file.batches(tag);
+      for (const warning of file.records<Warning>("warnings")) step.context.warnOnce(warning);
+      for (const tag of file.tags) if (typeof tag === "number") yield file.batches(tag);
     }
   }
   step.isReplaced = true;

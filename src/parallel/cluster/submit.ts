@@ -75,7 +75,10 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   const { cluster = "", scratch } = job.options;
   addressOf(cluster);
   if (scratch === undefined) {
-    throw new WeirError("BAD_OPTION", "--cluster needs --scratch DIR, a folder that every worker sees under that path.");
+    throw new WeirError(
+      "BAD_OPTION",
+      "--cluster needs --scratch DIR, a folder that every worker sees under that path.",
+    );
   }
   const flows = await Flows.open(cluster, job.signal);
   if (job.signal.aborted) await flows.close();

@@ -41,7 +41,12 @@ export interface JobSetup {
 /** An order in a file. Bytes that stand in an input file as they are stay there. */
 export interface FiledOrder {
   readonly order: Order;
-  readonly origin?: { readonly path: string; readonly offset: number; readonly length: number; readonly fileSize: number };
+  readonly origin?: {
+    readonly path: string;
+    readonly offset: number;
+    readonly length: number;
+    readonly fileSize: number;
+  };
 }
 
 /** The end of a `part` file. */
@@ -67,7 +72,10 @@ export function checkTask(data: unknown): Task {
   const { version, folder, index } = given;
   if (typeof version === "string" && version !== VERSION) {
     const other = version.replace(/[^\w.+-]/g, "").slice(0, 40);
-    throw new WeirError("WORKER", `a worker runs weir ${VERSION}, and the job came from ${other}. Use one version everywhere.`);
+    throw new WeirError(
+      "WORKER",
+      `a worker runs weir ${VERSION}, and the job came from ${other}. Use one version everywhere.`,
+    );
   }
   const kind = KINDS.find((known) => known === given.kind);
   const hasIndex = typeof index === "number" && Number.isSafeInteger(index) && index >= 0;
