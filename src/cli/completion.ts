@@ -1,4 +1,4 @@
-import { type Flags, spellingsOf } from "./flag.js";
+import { type Flags, spellingsIn, spellingsOf } from "./flag.js";
 import { TOPICS } from "./help.js";
 import { READING } from "./reading-flags.js";
 import { RUNNING } from "./running-flags.js";
@@ -43,7 +43,7 @@ function candidatesFunction(): string {
   ];
   const verbs = VERBS.map(({ name, flags, argument }) => {
     const first = argument?.choices ? `first="${argument.choices.join(" ")}"` : argument && "first=$NOTHING";
-    return `${name}) flags="${spellingsIn(flags)}" ${argument?.isFile ? "first=file" : (first ?? "")};;`;
+    return `${name}) flags="${spellingsIn(flags).join(" ")}" ${argument?.isFile ? "first=file" : (first ?? "")};;`;
   });
   return `_weir_candidates() {
   local current=$1 word verb= flags= first= pending= NOTHING=" "
@@ -68,7 +68,7 @@ function candidatesFunction(): string {
   done
   if [[ $pending == file ]]; then files=1
   elif [[ -n $pending ]]; then candidates=$pending
-  elif [[ $current == -* ]]; then candidates="$flags ${common.map(spellingsIn).join(" ")} --help --version"
+  elif [[ $current == -* ]]; then candidates="$flags ${common.flatMap(spellingsIn).join(" ")} --help --version"
   elif [[ -z $verb ]]; then candidates="${names}"; [[ $# -gt 0 ]] || candidates="$candidates help completion"
   elif [[ $first == file ]]; then files=1
   elif [[ -n $first ]]; then candidates=$first
@@ -86,10 +86,4 @@ function valueCases(verb: string, flags: Flags): string[] {
       const isPath = flag.value === "FILE" || flag.value === "DIR";
       return `${patterns.join("|")}) pending="${flag.choices?.join(" ") ?? (isPath ? "file" : "$NOTHING")}";;`;
     });
-}
-
-function spellingsIn(flags: Flags): string {
-  return Object.entries(flags)
-    .flatMap(([option, flag]) => spellingsOf(option, flag))
-    .join(" ");
 }

@@ -24,6 +24,10 @@ export function spellingsOf(option: string, flag: Flag): readonly string[] {
   return flag.spellings ?? [option.length === 1 ? `-${option}` : `--${kebab}`];
 }
 
+export function spellingsIn(flags: Flags): string[] {
+  return Object.entries(flags).flatMap(([option, flag]) => spellingsOf(option, flag));
+}
+
 export function spelled<Value>(spellings: string | readonly string[], flag: Flag<Value>): Flag<Value> {
   return { ...flag, spellings: [spellings].flat() };
 }

@@ -70,8 +70,8 @@ export const TOPICS = new Map<string, () => string>([
   ["selectors", () => page([...SYNTAX.values()].map((text) => wrapped(text)))],
 ]);
 
-export function usageOf({ name, argument }: Verb): string {
-  return ["weir", name, argument?.value, "[flags] [FILE...]"].filter(Boolean).join(" ");
+export function usageOf({ name, argument, usage }: Verb): string {
+  return usage ?? ["weir", name, argument?.value, "[flags] [FILE...]"].filter(Boolean).join(" ");
 }
 
 /** A flag as it is written, as in `-o, --output FILE`. */
@@ -80,7 +80,7 @@ export function signatureOf(option: string, flag: Flag): string {
 }
 
 /** An example as a shell would show it: before, the command, and after. */
-export function transcriptOf({ files, command, output }: Example): string {
+export function transcriptOf({ files, command, output = "" }: Example): string {
   const before = Object.entries(files).map(([name, content]) => `$ cat ${name}\n${content}\n`);
   return `${before.join("")}$ ${command}\n${output}`.trimEnd();
 }

@@ -1,3 +1,4 @@
+import { systemCode, WeirError } from "../errors.js";
 import { run } from "../parallel/run.js";
 import { Sink } from "../stream/sink.js";
 import type { Stage } from "../stream/stage.js";
@@ -9,12 +10,15 @@ import type { Command } from "./parse.js";
 import { ProgressLine } from "./progress.js";
 import { say } from "./report.js";
 import { isTerminal, STDERR, STDOUT } from "./terminal.js";
+import type { Service } from "./verb.js";
 
 /** Turns a command into stages, and runs them. */
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
   const { quiet, ...running } = command.running;
   const inputs = new Inputs(command);
-  const { stages, sink = sinkFor(command) } = stagesOf(command, inputs);
+  const built = build(command, inputs);
+  if (typeof built === "function") return built(signal);
+  const { stages, sink = sinkFor(command) } = built;
   const progress = !quiet && isTerminal(STDERR) ? new ProgressLine() : undefined;
   const onWarning = (warning: Warning) => {
     if (inputs.explains(warning) || quiet) return;
@@ -24,16 +28,25 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   try {
     if (isTerminal(STDOUT)) progress?.yieldTo(process.stdout);
     await run([inputs.main(), ...stages, sink], { ...running, signal, onWarning, onProgress: progress?.update });
+  } catch (error) {
+    if (!isClosedByReader(error, command.writing.output)) throw error;
   } finally {
     progress?.stop();
   }
 }
 
-function stagesOf({ steps, writing }: Command, inputs: Inputs): { stages: Stage[]; sink?: Sink } {
+function build(
+  { steps, files, writing, running }: Command,
+  inputs: Inputs,
+): { stages: Stage[]; sink?: Sink } | Service {
   const stages: Stage[] = [];
   for (const step of steps) {
     const { verb, argument = "", options } = step;
-    const built = verb.build(argument, options, { writing, readRight: (file) => inputs.right(file) });
+    const built = verb.build(argument, options, { writing, running, readRight: (file) => inputs.right(file) });
+    if (typeof built === "function") {
+      if (steps.length === 1 && files.length === 0) return built;
+      throw wrongCall(`${verb.name} stands alone, with no other verb and no file.`);
+    }
     if (built instanceof Sink) {
       if (step === steps.at(-1)) return { stages, sink: built };
       throw wrongCall(`${verb.name} writes the result, so no verb can follow it.`);
@@ -41,4 +54,10 @@ function stagesOf({ steps, writing }: Command, inputs: Inputs): { stages: Stage[
     if (built) stages.push(built);
   }
   return { stages };
+}
+
+/** Whether the reader of our output has had enough, as `head` does. Any other broken pipe is a failure. */
+function isClosedByReader(error: unknown, output: string | undefined): boolean {
+  if (!(error instanceof WeirError) || ![output ?? "stdout", "stdout"].includes(error.file ?? "")) return false;
+  return ["EPIPE", "ECONNRESET"].includes(systemCode(error.cause) ?? "");
 }

@@ -1,5 +1,5 @@
 import { writePreview, writeTable } from "../sinks/table/write-table.js";
-import { formatOfTarget, type WriteOptions, write } from "../sinks/write.js";
+import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions, write } from "../sinks/write.js";
 import type { Sink } from "../stream/sink.js";
 import { type OptionsOf, spellingsOf, wrongCall } from "./flag.js";
 import type { Command } from "./parse.js";
@@ -19,7 +19,7 @@ export function sinkFor({ writing, steps }: Command): Sink {
     if (Object.keys(writing).length === 0) {
       const { width, height } = screenOf(process.stdout);
       // Whoever asks for 50 rows wants to see them, however small the screen.
-      const asked = Math.min(Number(steps.at(-1)?.options.n ?? 0), 10_000);
+      const asked = Math.min(Number(steps.findLast(({ options }) => "n" in options)?.options.n ?? 0), 10_000);
       const maxRows = Math.max(height - OTHER_LINES, 10, asked);
       return writePreview(output, { width, maxRows, color: wantsColor(), hint: "--to table shows all." });
     }
@@ -34,6 +34,7 @@ export function sinkFor({ writing, steps }: Command): Sink {
 /** Checks the writing flags against the format, so that a refusal names the flag and not the library's option. */
 export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRITING>, "output">): WriteOptions {
   const format = options.to ?? formatOfTarget(path) ?? "csv";
+  if (!OUTPUT_FORMATS.includes(format)) throw wrongCall(`--to ${format} is for plots. End the command with plot.`);
   const misplaced = Object.entries(CSV_WRITING).find(([option]) => option in options);
   if (misplaced && format !== "csv" && format !== "tsv") {
     throw wrongCall(`${spellingsOf(...misplaced)[0]} is for CSV and TSV, and the output is ${format}.`);

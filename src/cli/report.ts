@@ -4,7 +4,6 @@ import { harmless } from "../sinks/table/harmless.js";
 
 /** Tells the user of an error, and gives the exit status for it. */
 export function reportFailure(error: unknown): number {
-  if (isClosedPipe(error)) return 0;
   say(
     error instanceof WeirError ? error.message : `unexpected error: ${error instanceof Error ? error.message : error}`,
   );
@@ -13,9 +12,9 @@ export function reportFailure(error: unknown): number {
 }
 
 /** Writes a message to standard error. It may quote anything from the command line or the data. */
-export function say(message: string): void {
+export function say(message: string, speaker = "weir"): void {
   const lines = withoutPasswords(message).split("\n").map(harmless);
-  writeError(`weir: ${lines.join("\n")}\n`);
+  writeError(`${speaker}: ${lines.join("\n")}\n`);
 }
 
 /** A direct write is done before the process exits, and spares the start-up of `process.stderr`. */
@@ -35,10 +34,6 @@ const WRONG_CALLS: readonly ErrorCode[] = ["BAD_OPTION", "BAD_EXPRESSION", "UNKN
 /** A type error is the call's fault, unless it names the place of a value that caused it. */
 function isWrongCall({ code, file, line }: WeirError): boolean {
   return WRONG_CALLS.includes(code) || (code === "TYPE_MISMATCH" && file === undefined && line === undefined);
-}
-
-function isClosedPipe(error: unknown): boolean {
-  return error instanceof Error && (systemCode(error) === "EPIPE" || isClosedPipe(error.cause));
 }
 
 function withoutPasswords(message: string): string {

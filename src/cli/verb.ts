@@ -2,12 +2,15 @@ import type { Sink } from "../stream/sink.js";
 import type { Source } from "../stream/source.js";
 import type { Stage } from "../stream/stage.js";
 import type { Flags, OptionsOf } from "./flag.js";
+import type { RUNNING } from "./running-flags.js";
 import type { WRITING } from "./writing-flags.js";
 
 /** All that the command knows of a verb. Parsing, `--help`, the reference page and completion are made from it. */
 export interface Verb<Table extends Flags = Flags> {
   readonly name: string;
   readonly argument?: Argument;
+  /** Where the verb is not called as the others are. */
+  readonly usage?: string;
   /** One line, for the list of verbs. */
   readonly summary: string;
   readonly details?: string;
@@ -15,9 +18,12 @@ export interface Verb<Table extends Flags = Flags> {
   /** What the verb holds in memory. */
   readonly memory: string;
   readonly example: Example;
-  /** What the verb adds to the job: a stage, a sink that ends it, or nothing. */
-  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Stage | Sink | undefined;
+  /** What the verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
+  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Stage | Sink | Service | undefined;
 }
+
+/** Runs until the signal fires. */
+export type Service = (signal: AbortSignal) => Promise<void>;
 
 export interface Argument {
   /** What help calls it. */
@@ -32,7 +38,8 @@ export interface Example {
   /** The content of each file that the command reads. */
   readonly files: Readonly<Record<string, string>>;
   readonly command: string;
-  readonly output: string;
+  /** Absent for a command that does not end by itself. */
+  readonly output?: string;
 }
 
 /** What the rest of the command line means for a verb. */
@@ -41,6 +48,7 @@ export interface Surroundings {
   readRight(file: string): Source;
   /** The writing flags, for a verb that writes by itself. */
   readonly writing: OptionsOf<typeof WRITING>;
+  readonly running: OptionsOf<typeof RUNNING>;
 }
 
 /** Checks a verb's flags against the options of the function that it calls. */

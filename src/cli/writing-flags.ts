@@ -1,6 +1,8 @@
 import { OUTPUT_FORMATS } from "../sinks/write.js";
 import { choice, spelled, text, toggle } from "./flag.js";
 
+export const PLOT_FORMATS = ["svg", "html", "text"] as const;
+
 /** The flags that shape delimited text, and mean nothing for other formats. */
 export const CSV_WRITING = {
   outDelim: text("TEXT", "What parts the fields."),
@@ -19,7 +21,13 @@ export const WRITING = {
     ["-o", "--output"],
     text("FILE", "Writes here, in the format that the extension names. The file may be the input."),
   ),
-  to: choice(OUTPUT_FORMATS, "The format of the output. arrow is the IPC file, and arrows the IPC stream."),
+  to: {
+    ...choice(
+      [...OUTPUT_FORMATS, ...PLOT_FORMATS],
+      "The format of the output. arrow is the IPC file, and arrows the IPC stream. A plot takes svg, html or text.",
+    ),
+    value: OUTPUT_FORMATS.join("|"),
+  },
   append: toggle("Adds to the end of the file, whose header must match."),
   ...CSV_WRITING,
 };

@@ -1,7 +1,7 @@
-import { categorize, drop, fill, rename, select } from "../../transforms/index.js";
+import { categorize, derive, drop, fill, rename, select } from "../../transforms/index.js";
 import { choice, commaList, list, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
-import { duplicates } from "./shared-flags.js";
+import { duplicates, skipMissing } from "./shared-flags.js";
 
 const WEATHER = "city,rain,temp_max,temp_min / Oslo,2.5,9,4 / Lima,0,24,17";
 
@@ -36,6 +36,25 @@ export const COLUMN_VERBS = [
       "city,rain,high,low / Oslo,2.5,9,4 / Lima,0,24,17",
     ),
     build: rename,
+  }),
+  verb({
+    name: "derive",
+    argument: { value: "'NAME = EXPRESSION, ...'" },
+    summary: "Adds or replaces columns.",
+    details: "Every row is kept, in order.",
+    flags: {
+      by: commaList("KEYS", "The groups over which aggregates and window functions run."),
+      where: text("EXPRESSION", "Assigns in these rows only. The others keep their value, or get missing."),
+      only: toggle("Keeps only the derived columns."),
+      skipMissing,
+    },
+    memory: "Streams. With an aggregate, or a window that looks ahead, it holds the rows, and spills past the budget.",
+    example: example(
+      "derive 'share = n / sum(n)' --by city",
+      "city,n / Oslo,1 / Lima,2 / Oslo,3 / Lima,8",
+      "city,n,share / Oslo,1,0.25 / Lima,2,0.2 / Oslo,3,0.75 / Lima,8,0.8",
+    ),
+    build: derive,
   }),
   verb({
     name: "fill",

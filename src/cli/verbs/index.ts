@@ -5,6 +5,7 @@ import type { Verb } from "../verb.js";
 import { COLUMN_VERBS } from "./columns.js";
 import { JOIN_VERBS } from "./joins.js";
 import { MODEL_VERBS } from "./models.js";
+import { OUTPUT_VERBS } from "./outputs.js";
 import { RESHAPING_VERBS } from "./reshaping.js";
 import { ROW_VERBS } from "./rows.js";
 import { SUMMARY_VERBS } from "./summaries.js";
@@ -17,6 +18,7 @@ export const VERB_SECTIONS: Readonly<Record<string, readonly Verb[]>> = {
   "Two tables": JOIN_VERBS,
   Reshaping: RESHAPING_VERBS,
   Models: MODEL_VERBS,
+  Outputs: OUTPUT_VERBS,
 };
 
 export const VERBS = Object.values(VERB_SECTIONS).flat();

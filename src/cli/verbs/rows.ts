@@ -1,4 +1,4 @@
-import { distinct, dropMissing, head, sample, slice, sort, tail, top } from "../../transforms/index.js";
+import { distinct, dropMissing, filter, head, sample, slice, sort, tail, top } from "../../transforms/index.js";
 import { choice, commaList, integer, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 
@@ -55,6 +55,16 @@ export const ROW_VERBS = [
     memory: "Streams. A negative position holds that many rows.",
     example: example("slice --start 1 --end -1", TEMPERATURES, "city,temp / Lima,19 / Oslo,7"),
     build: (_, options) => slice(options),
+  }),
+  verb({
+    name: "filter",
+    argument: { value: "EXPRESSION" },
+    summary: "Keeps the rows for which a condition is true.",
+    details: "A row whose condition is missing is dropped.",
+    flags: { by: commaList("KEYS", "The groups over which aggregates and window functions run.") },
+    memory: "Streams. With an aggregate, or a window that looks ahead, it holds the rows, and spills past the budget.",
+    example: example("filter 'temp == max(temp)' --by city", TEMPERATURES, "city,temp / Lima,19 / Oslo,7"),
+    build: filter,
   }),
   verb({
     name: "sort",

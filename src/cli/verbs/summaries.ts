@@ -1,9 +1,31 @@
-import { schema } from "../../transforms/index.js";
+import { groupBy, schema } from "../../transforms/index.js";
+import { commaList, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
+import { skipMissing } from "./shared-flags.js";
 
 const RAIN = "city,rain / Oslo,2.5 / Lima,0 / Oslo,4.5 / Oslo,";
 
 export const SUMMARY_VERBS = [
+  verb({
+    name: "group",
+    argument: { value: "'NAME = AGGREGATE, ...'" },
+    summary: "Gives one row for each group.",
+    details: "The keys come first, and then the results. Without --by, all rows are one group.",
+    flags: {
+      by: commaList("KEYS", "The keys: a selector, in which an item may be NAME = EXPRESSION."),
+      sort: toggle("Orders the groups by key, and not by first appearance."),
+      skipMissing,
+      dropMissingKeys: toggle("Drops the rows that have a missing key."),
+    },
+    memory:
+      "Holds a few numbers for each group, and for median, quantile, nunique, mode and list, the values. It spills past the budget.",
+    example: example(
+      "group 'days = count(), mean(rain)' --by city --skip-missing",
+      RAIN,
+      "city,days,rain_mean / Oslo,3,3.5 / Lima,1,0",
+    ),
+    build: (aggregates, { by, ...options }) => groupBy(by, aggregates, options),
+  }),
   verb({
     name: "schema",
     summary: "Gives the name and type of every column.",

@@ -1,0 +1,80 @@
+import { nearestTo } from "../columns/suggest.js";
+import { quoted } from "../errors.js";
+import { type Flag, type Flags, spellingsIn, spellingsOf, wrongCall } from "./flag.js";
+import type { Verb } from "./verb.js";
+import { VERBS } from "./verbs/index.js";
+
+type FlagTable = readonly [flags: Flags, options: Record<string, unknown>];
+
+/** The flags that may stand at one point of a command line, and where the value of each goes. */
+export class FlagScope {
+  private readonly bySpelling = new Map<string, { option: string; flag: Flag; options: Record<string, unknown> }>();
+
+  constructor(
+    private readonly owner: string,
+    private readonly tables: readonly FlagTable[],
+  ) {
+    for (const [flags, options] of tables) {
+      for (const [option, flag] of Object.entries(flags)) {
+        for (const spelling of spellingsOf(option, flag)) this.bySpelling.set(spelling, { option, flag, options });
+      }
+    }
+  }
+
+  within(verb: Verb, options: Record<string, unknown>): FlagScope {
+    return new FlagScope(verb.name, [...this.tables, [verb.flags, options]]);
+  }
+
+  /** Takes `--flag`, `--flag=value` or `-n5`, and the first of `rest` if the flag still needs a value. */
+  take(word: string, rest: string[]): void {
+    const [, spelling = word, attached] = /^(--[^=]+)=(.*)$/s.exec(word) ?? /^(-[^-])=?(.+)$/s.exec(word) ?? [];
+    const found = this.bySpelling.get(spelling);
+    // `-names` is a long flag that lacks a dash, and not `-n ames`.
+    if (found === undefined || this.bySpelling.has(`-${word}`)) throw this.unknown(word.replace(/=.*/s, ""));
+    const { option, flag, options } = found;
+    if (flag.value === undefined && attached !== undefined) throw wrongCall(`${spelling} takes no value.`);
+    const value = flag.value === undefined ? "" : (attached ?? rest.shift());
+    if (value === undefined || (attached === undefined && this.bySpelling.has(value))) {
+      throw wrongCall(`${spelling} needs a value: ${spelling} ${flag.value}.`);
+    }
+    options[option] = flag.parse(value, spelling, options[option]);
+  }
+
+  private unknown(spelling: string): Error {
+    return wrongCall(`${this.owner} has no flag ${quoted(spelling)}. ${this.adviceOn(spelling)}`);
+  }
+
+  private adviceOn(spelling: string): string {
+    const has = ({ flags }: Verb) => spellingsIn(flags).includes(spelling);
+    const owners = VERBS.filter(has).map(({ name }) => name);
+    if (owners.length > 0) return `It goes after ${owners.length > 1 ? "one of " : ""}${owners.join(", ")}.`;
+    const isCount = /^-\d+$/.test(spelling) && this.bySpelling.has("-n");
+    const meant = isCount ? `-n ${spelling.slice(1)}` : (KNOWN_ELSEWHERE.get(spelling) ?? this.nearest(spelling));
+    if (meant !== undefined) return `Did you mean ${quoted(meant)}?`;
+    return this.owner === "weir" ? "See weir --help." : `See weir ${this.owner} --help.`;
+  }
+
+  /** The dashes would make any two short flags look alike, so names are compared without them. */
+  private nearest(spelling: string): string | undefined {
+    const bare = (flag: string) => flag.replace(/^-+/, "");
+    const known = [...this.bySpelling.keys(), "--help", "--version"].reverse();
+    const [name, names] = [bare(spelling), known.map(bare)];
+    const overlaps = (other: string) =>
+      Math.min(name.length, other.length) > 2 && (other.startsWith(name) || name.startsWith(other));
+    const near = names.includes(name) ? name : (nearestTo(name, names) ?? names.find(overlaps));
+    return known.find((flag) => bare(flag) === near);
+  }
+}
+
+/** What other tools call our flags. */
+const KNOWN_ELSEWHERE = new Map([
+  ["--no-header", "--header none"],
+  ["--no-headers", "--header none"],
+  ["--sep", "--delim"],
+  ["--separator", "--delim"],
+  ["-d", "--delim"],
+  ["--format", "--to"],
+  ["--out", "-o"],
+  ["--null", "--missing"],
+  ["--na", "--missing"],
+]);

@@ -1,0 +1,35 @@
+import { spawnSync } from "node:child_process";
+import { describe, expect, test } from "vitest";
+import { COMPLETIONS } from "../../src/cli/completion.js";
+import { sandbox } from "../support/shell.js";
+
+/** Each shell's own completion is stood in for by the variables that it sets and the commands that it offers. */
+const DRIVERS = {
+  bash: `COMP_WORDS=(weir "$@"); COMP_CWORD=$#; _weir; echo "\${COMPREPLY[*]}"`,
+  zsh: `words=(weir "$@"); CURRENT=$#words; PREFIX=$words[-1]; _weir`,
+};
+const ZSH_BUILTINS = `compdef() { :; }; _files() { :; }; compadd() { shift; print -r -- \${(M)@:#$PREFIX*}; }\n`;
+
+describe.each(["bash", "zsh"])("%s", (shell) => {
+  const script = `${shell === "zsh" ? ZSH_BUILTINS : ""}${COMPLETIONS[shell]()}${DRIVERS[shell]}`;
+
+  test.skipIf(spawnSync(shell, ["--version"]).error).each([
+    ["so", "sort"],
+    ["--delim ; sel", "select"],
+    ["sort a --miss", "--missing --missing-first"],
+    ["cat --miss", "--missing"],
+    ["join r.csv --kind a", "anti asof"],
+    ["cat --to ar", "arrow arrows"],
+    ["select a th", "then"],
+    ["select th", ""],
+    ["select then th", "then"],
+    ["head --by then -n 1 then dis", "distinct"],
+    ["head -n ", ""],
+    ["plot s", "scatter"],
+    ["help read", "reading"],
+    ["completion ", "bash zsh"],
+  ])("completes weir %s", (line, wanted) => {
+    const { stdout, stderr } = sandbox().run(shell, ["-c", script, shell, ...line.split(" ")]);
+    expect(stdout.trim().split(" ").sort().join(" ") + stderr).toBe(wanted);
+  });
+});
