@@ -2,6 +2,7 @@ import { nearestTo } from "../../columns/suggest.js";
 import { quoted } from "../../errors.js";
 import { wrongCall } from "../flag.js";
 import type { Verb } from "../verb.js";
+import { CLUSTER_VERBS } from "./cluster.js";
 import { COLUMN_VERBS } from "./columns.js";
 import { JOIN_VERBS } from "./joins.js";
 import { MODEL_VERBS } from "./models.js";
@@ -19,6 +20,7 @@ export const VERB_SECTIONS: Readonly<Record<string, readonly Verb[]>> = {
   Reshaping: RESHAPING_VERBS,
   Models: MODEL_VERBS,
   Outputs: OUTPUT_VERBS,
+  Cluster: CLUSTER_VERBS,
 };
 
 export const VERBS = Object.values(VERB_SECTIONS).flat();

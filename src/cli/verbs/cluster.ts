@@ -1,0 +1,28 @@
+import { repeated, spelled, wrongCall } from "../flag.js";
+import { say } from "../report.js";
+import { verb } from "../verb.js";
+
+export const CLUSTER_VERBS = [
+  verb({
+    name: "worker",
+    usage: "weir worker --cluster URL [flags]",
+    summary: "Runs the tasks of jobs that were started with --cluster.",
+    details: "It needs the packages bullmq and ioredis, and runs until it is interrupted.",
+    flags: {
+      roots: spelled(
+        "--root",
+        repeated("DIR", "A folder that tasks may use. By default the working and temporary ones."),
+      ),
+    },
+    memory: "Holds what --memory allows, and spills past that.",
+    example: { files: {}, command: "weir worker --cluster redis://localhost:6379 --root /data" },
+    build(_, { roots }, { running: { cluster, memory, quiet } }) {
+      if (cluster === undefined) throw wrongCall("worker needs --cluster URL, as in --cluster redis://localhost:6379.");
+      const onLog = (line: string) => quiet || say(line, "weir worker");
+      return async (signal) => {
+        const { startWorker } = await import("../../parallel/cluster/worker.js");
+        await startWorker({ cluster, roots, memory, signal, onLog });
+      };
+    },
+  }),
+];
