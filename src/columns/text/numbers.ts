@@ -1,8 +1,8 @@
 import type { StringVector } from "../string-vector.js";
 import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../types/ascii.js";
-import { floatType, POWERS_OF_TEN } from "../types/float.js";
+import { floatType } from "../types/float.js";
 import { intType } from "../types/int.js";
-import { type Cell, type CellReader, readDigits } from "../types/scalar-type.js";
+import { type Cell, type CellReader, POWERS_OF_TEN, readDigits } from "../types/scalar-type.js";
 import type { Reading } from "./reading.js";
 
 /** Reads one int or float with the reading's decimal mark and digit groups. */

@@ -1,15 +1,20 @@
 import { DOT, MINUS, PLUS, spells, ZERO } from "./ascii.js";
-import { type Cell, readDigits, type ScalarType } from "./scalar-type.js";
+import { type Cell, POWERS_OF_TEN, readDigits, type ScalarType } from "./scalar-type.js";
+import { printShortest } from "./shortest-digits.js";
 
 /** IEEE 754 doubles, read correctly rounded and written with the fewest digits that read back the same. */
 export const floatType: ScalarType = {
   read: readFloat,
-  format: (value) => (Math.abs(value) === Infinity ? (value < 0 ? "-Inf" : "Inf") : String(value)),
+  format: formatFloat,
+  print(out, value) {
+    if (!printShortest(out, value)) out.text(formatFloat(value));
+  },
   toValue: (value) => value,
 };
 
-/** The powers of ten that a float holds exactly. */
-export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+function formatFloat(value: number): string {
+  return Math.abs(value) === Infinity ? (value < 0 ? "-Inf" : "Inf") : String(value);
+}
 
 function readFloat(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
   const sign = bytes[start] === MINUS ? -1 : 1;

@@ -56,3 +56,6 @@ export function readDigits(bytes: Buffer, start: number, count: number): number 
 export function padded(number: number, width: number): string {
   return String(number).padStart(width, "0");
 }
+
+/** The powers of ten that a float holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
