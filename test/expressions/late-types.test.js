@@ -1,0 +1,83 @@
+import { expect, test } from "vitest";
+import { derive, filter, groupBy, tail } from "../../src/index.js";
+import { failure } from "../support/expressions.js";
+import { csv, rowsOf, textOf } from "../support/tables.js";
+
+const ROWS = 12_000;
+const PAD = "p".repeat(200);
+
+/** A column `ref` whose `last` cells come long after the head of the input. */
+const late = (usual, last, first = []) =>
+  csv(`ref,pad\n${[...first, ...new Array(ROWS).fill(usual), ...last].map((cell) => `${cell},${PAD}\n`).join("")}`);
+
+test("a late decimal makes the sum a float", async () => {
+  expect(await rowsOf([late("2", ["2.75"]), groupBy([], "sum(ref), max(ref), min(ref)")])).toEqual([
+    { ref_sum: ROWS * 2 + 2.75, ref_max: 2.75, ref_min: 2 },
+  ]);
+});
+
+test.each([undefined, 1])("late text makes keys and kept values text (memory %s)", async (memory) => {
+  expect(await rowsOf([late("410", ["K9"], ["4.10e2"]), groupBy("ref", "count()")], { memory })).toEqual([
+    { ref: "4.10e2", count: 1 },
+    { ref: "410", count: ROWS },
+    { ref: "K9", count: 1 },
+  ]);
+  const kept = groupBy([], "a = first(ref), n = nunique(ref), m = mode(ref)");
+  expect(await rowsOf([late("410", ["K9"], ["410.0"]), kept], { memory })).toEqual([{ a: "410.0", n: 3, m: "410" }]);
+});
+
+test.each([undefined, 1])("without late text, two spellings of a number are one key (memory %s)", async (memory) => {
+  const stage = groupBy("ref", "n = count(), u = nunique(ref)");
+  expect(await textOf([late("410", ["7"], ["410.0"]), stage], { memory })).toBe(`ref,n,u\n410.0,${ROWS + 1},1\n7,1,1\n`);
+});
+
+test("what needs text waits for it, and gives what it would have with the odd value first", async () => {
+  const count = async (test) => (await rowsOf([late("410", ["K9", "410"]), filter(test), groupBy([], "count()")]))[0].count;
+  expect(await count('ref == "410"')).toBe(ROWS + 1);
+  expect(await count('ref in ["K9"]')).toBe(1);
+  expect(await count('startsWith(ref, "K")')).toBe(1);
+  expect(await count('recode(ref, ["K9", "x"]) == "x"')).toBe(1);
+  expect(await count('ref + "!" == "K9!"')).toBe(1);
+  expect(await rowsOf([late("410", ["K9"]), groupBy("n = length(ref)", "count()")])).toEqual([
+    { n: 3, count: ROWS },
+    { n: 2, count: 1 },
+  ]);
+});
+
+test("and is a type error if no text comes", async () => {
+  expect((await failure(() => rowsOf([late("410", []), filter('ref == "410"')]))).code).toBe("TYPE_MISMATCH");
+});
+
+test.each([
+  ["ref > 3", () => filter("ref > 3")],
+  ["ref + ref", () => derive("x = ref + ref")],
+  ["sum(ref)", () => groupBy([], "sum(ref)")],
+  ["max(ref)", () => groupBy([], "max(ref)")],
+  ["ref < ref", () => filter("ref < ref")],
+])("%s needs the numbers, and names the line, the value and the flag", async (_, stage) => {
+  const error = await failure(() => rowsOf([late("410", ["K9"]), stage()]));
+  expect(error).toMatchObject({ code: "BAD_VALUE", line: ROWS + 2, column: "ref" });
+  expect(error.message).toMatch(/"K9" is not .*--missing K9, or --type ref=int --on-error missing/);
+});
+
+test("NA that was taken as missing cannot silently turn out to be text", async () => {
+  await expect(rowsOf([late("410", ["K9"], ["NA"]), filter("isMissing(ref)")])).rejects.toThrow(/taken as missing/);
+  expect(await rowsOf([late("410", ["K9"], [""]), filter("isMissing(ref)")])).toHaveLength(1);
+});
+
+test("a head of NA is missing if a number follows, and text if none does", async () => {
+  const counted = () => groupBy([], "n = count(ref)");
+  expect(await rowsOf([late("NA", ["5"]), counted()])).toEqual([{ n: 1 }]);
+  expect(await rowsOf([late("NA", ["ZA"]), counted()])).toEqual([{ n: ROWS + 1 }]);
+});
+
+test("an empty head takes the type that follows", async () => {
+  const [last] = await rowsOf([late("", ["ab"]), derive("x = upper(ref), y = lag(ref), m = max(skipMissing(ref))"), tail({ n: 1 })]);
+  expect(last).toMatchObject({ x: "AB", y: null, m: "ab" });
+});
+
+test("a JS function cannot be asked again, so it gets a warning", async () => {
+  const warnings = [];
+  await rowsOf([late("410", ["K9"]), filter((row) => row.ref === "K9")], { onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toMatchObject([{ code: "LATE_TYPE", column: "ref", line: ROWS + 2 }]);
+});
