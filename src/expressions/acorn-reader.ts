@@ -39,7 +39,7 @@ interface PluginBase {
   pos: number;
   type: Acorn.TokenType;
   keywords: RegExp;
-  reservedWords: RegExp;
+  checkUnreserved(name: Acorn.Identifier): void;
   nextToken(): void;
   getTokenFromCode(code: number): void;
   finishToken(type: Acorn.TokenType, value: string): void;
@@ -61,8 +61,10 @@ function makeReader() {
     constructor(source: string) {
       super({ ecmaVersion: 2022 }, source);
       this.keywords = /^(?:in|null|true|false)$/;
-      this.reservedWords = /^(?!)/;
     }
+
+    /** No word is reserved. */
+    override checkUnreserved(): void {}
 
     readAll(): Acorn.Expression {
       this.nextToken();

@@ -178,6 +178,12 @@ export class Arguments {
     return arg.kind === "column" && isOpen(this.column(index)) ? new NeedsText(arg.name, error) : error;
   }
 
+  /** Earlier rows were worked on as numbers or dates, and would have given another result as the text that all now are. */
+  checkNotWidened(): void {
+    if (this.call.args.every((_, index) => widenedLate(this.column(index))))
+      throw this.wrongType(0, "of the type so far");
+  }
+
   label(index: number): string {
     const arg = this.call.args[index];
     return arg.kind === "constant"

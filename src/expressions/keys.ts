@@ -24,7 +24,11 @@ export function hasKeys(keys: Keys): boolean {
 
 /** A key that itself needs other rows, such as `cut(x, 4)`, is computed ahead over the whole input. */
 export function bindKeys(keys: Keys, binder: Binder, steps: Steps): Named[] {
-  const items = [keys ?? []].flat();
+  const items = [keys ?? []]
+    .flat()
+    .flatMap((item): KeyItem[] =>
+      typeof item === "string" && isComputed(item, binder.batch) ? topLevelItems(item) : [item],
+    );
   const isSelector = (item: KeyItem): item is SelectorItem =>
     typeof item === "string" ? !isComputed(item, binder.batch) : typeof item === "number" || item instanceof RegExp;
   const selected = (selector: SelectorItem[]) =>
@@ -56,6 +60,19 @@ function isComputed(text: string, batch: Batch): boolean {
   return splitList(text, batch).some(
     (item) => !isPlain(item) && /[=<>%+]|\w\(|\s[-*/]\s/.test(item) && !item.split(":").every(isPlain),
   );
+}
+
+/** Splits at the commas that stand in no brackets or quotes. */
+function topLevelItems(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const [token] of text.matchAll(/`[^`]*`|(["'])(?:\\.|(?!\1).)*\1|\\?./gs)) {
+    if (/^[([{]$/.test(token)) depth++;
+    if (/^[)\]}]$/.test(token)) depth--;
+    if (token === "," && depth === 0) items.push("");
+    else items[items.length - 1] += token;
+  }
+  return items.map((item) => item.trim());
 }
 
 function namesOf(selector: SelectorItem[], batch: Batch): string[] {

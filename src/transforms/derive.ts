@@ -1,9 +1,6 @@
 import type { AnyRow } from "../columns/any-row.js";
-import type { Batch } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { batchFromRows } from "../columns/from-rows.js";
-import { placesOf } from "../columns/places.js";
 import { checkOptions } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
 import { Binder, type Named, type Params } from "../expressions/binder.js";
@@ -17,8 +14,8 @@ import {
   depthOf,
   parseDefinitions,
 } from "../expressions/definitions.js";
-import { stacked } from "../expressions/functions/common-type.js";
 import { bindKeys, hasKeys, type Keys } from "../expressions/keys.js";
+import { overwritten } from "../expressions/overwrite.js";
 import { Steps, withAll } from "../expressions/steps.js";
 import {
   type GroupFunction,
@@ -93,14 +90,20 @@ function bind(
     for (const { name, value } of resultsOf(definition, named, binder)) binder.results.set(name, value);
   }
   const names = [...binder.results.keys()];
+  const values = [...binder.results.values()];
   const formulae: Formulae = {
     keys,
-    values: [...binder.results.values()],
+    values,
     chosen: test && ((batch) => trueRows(batch.column(test.name))),
-    combine: (batch, values, chosen) => assign(steps.tidy(batch), names, values, chosen),
+    combine(batch, results, chosen) {
+      const columns = chosen
+        ? results.map((result, i) => overwritten(columnOrMissing(batch, names[i]), chosen, values[i], result))
+        : results;
+      return withAll(steps.tidy(batch), names, columns);
+    },
   };
   const kept = [...new Set([...named.map(({ name }) => name).filter((name) => binder.batch.has(name)), ...names])];
-  return steps.before([...keys, ...formulae.values], (context) => {
+  return steps.before([...keys, ...values], (context) => {
     const calculation = new Calculation(formulae, context);
     return options.only ? chain(calculation, { rowWise: true, push: (batch) => [batch.pick(kept)] }) : calculation;
   });
@@ -116,22 +119,6 @@ function resultsOf(definition: Definition<UserFunction>, keys: readonly Named[],
       value: keys.length > 0 ? groupCall(definition.compute, keys, binder) : rowCall(definition.compute, binder),
     },
   ];
-}
-
-/** Sets columns in the `chosen` rows, or in all. */
-function assign(
-  batch: Batch,
-  names: readonly string[],
-  values: readonly Column[],
-  chosen: Int32Array | undefined,
-): Batch {
-  if (chosen === undefined) return withAll(batch, names, values);
-  const rows = placesOf(chosen, batch.length).map((place, row) => (place < 0 ? row : batch.length + place));
-  return withAll(
-    batch,
-    names,
-    values.map((column, i) => stacked([columnOrMissing(batch, names[i]), column]).take(rows)),
-  );
 }
 
 /** The form in which one function gives each row's new cells as an object. */

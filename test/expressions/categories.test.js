@@ -7,7 +7,11 @@ import { columnFor, inBatches, input, valuesFor } from "../support/expressions.j
 import { batchOf, rowsOf } from "../support/tables.js";
 
 const categorical = (values, levels, ordered = false) =>
-  new CategoricalVector(Uint8Array.from(values, (value) => levels.indexOf(value) + 1), vectorFrom(levels), ordered);
+  new CategoricalVector(
+    Uint8Array.from(values, (value) => levels.indexOf(value) + 1),
+    vectorFrom(levels),
+    ordered,
+  );
 const described = (column) => ({ values: column.toArray(), levels: column.levels, ordered: column.isOrdered });
 
 const SIZES = ["small", "medium", "large"];
@@ -25,8 +29,15 @@ describe("comparing", () => {
 
   test("<, min and max go by level", async () => {
     expect(await valuesFor({ size }, "size >= 'medium'")).toEqual([true, false, null]);
-    expect(await valuesFor({ size, b: categorical(["medium", "medium", "medium"], SIZES, true) }, "size < b")).toEqual([false, true, null]);
-    const result = await batchOf([input({ size }), groupBy([], "low = min(size), high = max(size)", { skipMissing: true })]);
+    expect(await valuesFor({ size, b: categorical(["medium", "medium", "medium"], SIZES, true) }, "size < b")).toEqual([
+      false,
+      true,
+      null,
+    ]);
+    const result = await batchOf([
+      input({ size }),
+      groupBy([], "low = min(size), high = max(size)", { skipMissing: true }),
+    ]);
     expect(result.toRows()).toEqual([{ low: "small", high: "large" }]);
     expect(described(result.column("low"))).toMatchObject({ levels: SIZES, ordered: true });
   });
@@ -43,12 +54,16 @@ describe("comparing", () => {
     expect(await valuesFor({ size }, "levelCode(size)")).toEqual([3, 1, null]);
   });
 
-  test.each(["first(size)", "mode(skipMissing(size))", "lag(size)", "lead(size)", "size ?? 'medium'", "true ? size : 'small'"])(
-    "%s keeps the levels and their order",
-    async (text) => {
-      expect(described(await columnFor({ size }, text))).toMatchObject({ levels: SIZES, ordered: true });
-    },
-  );
+  test.each([
+    "first(size)",
+    "mode(skipMissing(size))",
+    "lag(size)",
+    "lead(size)",
+    "size ?? 'medium'",
+    "true ? size : 'small'",
+  ])("%s keeps the levels and their order", async (text) => {
+    expect(described(await columnFor({ size }, text))).toMatchObject({ levels: SIZES, ordered: true });
+  });
 });
 
 describe("cut", () => {
@@ -69,11 +84,18 @@ describe("cut", () => {
 
   test("repeated breaks need allowEmpty", async () => {
     await expect(valuesFor({ x: [1] }, "cut(x, [0, 1, 1, 2])")).rejects.toThrow(/allowEmpty/);
-    expect((await columnFor({ x: [1] }, "cut(x, [0, 1, 1, 2], {allowEmpty: true})")).levels).toEqual(["[0, 1)", "(1, 1)", "[1, 2]"]);
+    expect((await columnFor({ x: [1] }, "cut(x, [0, 1, 1, 2], {allowEmpty: true})")).levels).toEqual([
+      "[0, 1)",
+      "(1, 1)",
+      "[1, 2]",
+    ]);
   });
 
   test("labels are a list or a function", async () => {
-    expect(await valuesFor({ x: [0, 2] }, 'cut(x, [0, 1, 2], {labels: ["low", "high"], extend: true})')).toEqual(["low", "high"]);
+    expect(await valuesFor({ x: [0, 2] }, 'cut(x, [0, 1, 2], {labels: ["low", "high"], extend: true})')).toEqual([
+      "low",
+      "high",
+    ]);
     const params = { label: (from, to, index) => `${index}:${from}-${to}` };
     expect(await valuesFor({ x: [2] }, "cut(x, [0, 1, 2], {labels: $label})", { params })).toEqual(["1:1-2"]);
     await expect(valuesFor({ x: [0] }, "cut(x, [0, 1, 2], {labels: ['a']})")).rejects.toThrow(/2 distinct labels/);
@@ -87,13 +109,22 @@ describe("cut", () => {
     const x = [5, 1, 9, null, 2, 8, 3, 7, 4, 6];
     const whole = described(cutColumn(vectorFrom(x), breaks, options));
     expect(whole).toMatchObject({ levels, ordered: true });
-    const batches = inBatches(["x"], x.map((value) => ({ x: value })), 1);
+    const batches = inBatches(
+      ["x"],
+      x.map((value) => ({ x: value })),
+      1,
+    );
     expect(described((await batchOf([batches, derive({ c: text })], { batchSize: 2 })).column("c"))).toEqual(whole);
   });
 
   test("cuts each group at its own quantiles, and serves as a key", async () => {
     const data = { k: [1, 2, 1, 2], x: [1, 10, 2, 20] };
-    expect(await valuesFor(data, "cut(x, 2, {labels: ['low', 'high']})", { by: "k" })).toEqual(["low", "low", "high", "high"]);
+    expect(await valuesFor(data, "cut(x, 2, {labels: ['low', 'high']})", { by: "k" })).toEqual([
+      "low",
+      "low",
+      "high",
+      "high",
+    ]);
     expect(await rowsOf([input(data), groupBy("half = cut(x, 2)", "sum(x)")])).toEqual([
       { half: "[1, 6)", x_sum: 3 },
       { half: "[6, 20]", x_sum: 30 },
@@ -118,11 +149,18 @@ describe("recode", () => {
 
   test("missing can be either side of a pair", async () => {
     for (const column of [x, values])
-      expect(await valuesFor({ x: column }, 'recode(x, [null, "none"], ["d", null])')).toEqual([null, "c", "b", "a", "none"]);
+      expect(await valuesFor({ x: column }, 'recode(x, [null, "none"], ["d", null])')).toEqual([
+        null,
+        "c",
+        "b",
+        "a",
+        "none",
+      ]);
     expect(await valuesFor({ x: [-999, 1.5] }, "recode(x, [-999, null])")).toEqual([null, 1.5]);
   });
 
   test("it does not coerce", async () => {
-    await expect(valuesFor({ x: [1] }, "recode(x, ['1', 'one'])")).rejects.toThrow(/cannot recode "1"/);
+    await expect(valuesFor({ x: [1] }, "recode(x, ['1', 'one'])")).rejects.toThrow(/without quotes/);
+    await expect(valuesFor({ x: ["1"] }, "recode(x, [1, 'one'])")).rejects.toThrow(/cannot recode "1"/);
   });
 });

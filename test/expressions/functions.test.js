@@ -127,14 +127,24 @@ test("a bad value names its line", async () => {
 
 test("text beside a date or time is read as one", async () => {
   const data = "d,t,z,c\n2024-01-01,2024-01-01T10:00:00,2024-01-01T10:00:00+02:00,09:30:00\n";
-  const tests = ["d == '2024-01-01'", "t > '2024-01-01'", "t > d", "z == '2024-01-01T08:00:00Z'", "c < '10:00'", "d in ['2024-01-01']", "hour(z) == 8", "(d ?? '2000-01-01') == d"];
+  const tests = [
+    "d == '2024-01-01'",
+    "t > '2024-01-01'",
+    "t > d",
+    "z == '2024-01-01T08:00:00Z'",
+    "c < '10:00'",
+    "d in ['2024-01-01']",
+    "hour(z) == 8",
+    "(d ?? '2000-01-01') == d",
+  ];
   for (const text of tests) expect(await valuesFor(data, text), text).toEqual([true]);
   await expect(valuesFor(data, "t == z")).rejects.toThrow(/no zone/);
 });
 
 test("dates that could be day-first or month-first are not computed on", async () => {
   const data = "d,n\n01/02/2024,1\n03/04/2024,2\n";
-  for (const text of ["year(d)", "d < '2024-01-01'", "max(d)", "rank(d)"]) await expect(valuesFor(data, text), text).rejects.toThrow(/--date-format/);
+  for (const text of ["year(d)", "d < '2024-01-01'", "max(d)", "rank(d)"])
+    await expect(valuesFor(data, text), text).rejects.toThrow(/--date-format/);
   expect(await valuesFor(data, "parseDate(d, '%d/%m/%Y')")).toEqual(["2024-02-01", "2024-04-03"]);
 });
 
@@ -144,7 +154,24 @@ test("a cell that is only moved stays as typed", async () => {
 });
 
 test("a column without values fits every function", async () => {
-  const calls = ["x + 1", "upper(x)", "year(x)", "x && true", "x < 'a'", "round(x)", "split(x, ',')", "int(x)", "x in [1]", "cut(x, 2)", "sum(x)", "max(x)", "cumsum(x)", "rank(x)", "rowMax(x, x)", "addDays(x, 1)"];
+  const calls = [
+    "x + 1",
+    "upper(x)",
+    "year(x)",
+    "x && true",
+    "x < 'a'",
+    "round(x)",
+    "split(x, ',')",
+    "int(x)",
+    "x in [1]",
+    "cut(x, 2)",
+    "sum(x)",
+    "max(x)",
+    "cumsum(x)",
+    "rank(x)",
+    "rowMax(x, x)",
+    "addDays(x, 1)",
+  ];
   for (const text of calls) expect(await valuesFor("x,y\n,1\n", text), text).toEqual([null]);
 });
 
@@ -188,12 +215,18 @@ describe("many columns", () => {
 });
 
 test("int arithmetic equals BigInt's, or fails where that passes 64 bits", async () => {
-  const int = fc.oneof(fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }), fc.bigInt({ min: -(2n ** 33n), max: 2n ** 33n }));
+  const int = fc.oneof(
+    fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }),
+    fc.bigInt({ min: -(2n ** 33n), max: 2n ** 33n }),
+  );
   const operations = { "+": (a, b) => a + b, "-": (a, b) => a - b, "*": (a, b) => a * b, "%": (a, b) => a % b };
   await fc.assert(
     fc.asyncProperty(int, int.filter(Boolean), fc.constantFrom(...Object.keys(operations)), async (a, b, sign) => {
       const exact = operations[sign](a, b);
-      const result = await valuesFor({ a: [a], b: [b] }, `a ${sign} b`).then(([value]) => BigInt(value), ({ code }) => code);
+      const result = await valuesFor({ a: [a], b: [b] }, `a ${sign} b`).then(
+        ([value]) => BigInt(value),
+        ({ code }) => code,
+      );
       expect(result).toBe(BigInt.asIntN(64, exact) === exact ? exact : "OVERFLOW");
     }),
     { numRuns: 400 },
@@ -222,13 +255,18 @@ test("scalar functions equal DuckDB at any batch size", async () => {
     n: fc.option(fc.integer({ min: -3, max: 3 })),
     x: fc.option(fc.integer({ min: -40, max: 40 }).map((n) => n / 8)),
     s: fc.option(fc.string({ unit: fc.constantFrom("a", "b", "é", " "), maxLength: 5 })),
-    d: fc.option(fc.integer({ min: -40_000, max: 40_000 }).map((days) => new Date(days * 864e5).toISOString().slice(0, 10))),
+    d: fc.option(
+      fc.integer({ min: -40_000, max: 40_000 }).map((days) => new Date(days * 864e5).toISOString().slice(0, 10)),
+    ),
   });
   await fc.assert(
     fc.asyncProperty(fc.array(row, { maxLength: 30 }), fc.integer({ min: 1, max: 30 }), async (rows, size) => {
       await duckTable("t", { n: "BIGINT", x: "DOUBLE", s: "VARCHAR", d: "DATE" }, rows);
       const expected = await duckdb(`SELECT ${Object.values(pairs).map((sql, i) => `${sql} AS c${i}`)} FROM t`);
-      const stage = derive(Object.keys(pairs).map((text, i) => `c${i} = ${text}`), { only: true });
+      const stage = derive(
+        Object.keys(pairs).map((text, i) => `c${i} = ${text}`),
+        { only: true },
+      );
       expect(rounded(await rowsOf([inBatches(["n", "x", "s", "d"], rows, size), stage]))).toEqual(rounded(expected));
     }),
     { numRuns: 30 },

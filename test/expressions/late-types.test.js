@@ -28,11 +28,14 @@ test.each([undefined, 1])("late text makes keys and kept values text (memory %s)
 
 test.each([undefined, 1])("without late text, two spellings of a number are one key (memory %s)", async (memory) => {
   const stage = groupBy("ref", "n = count(), u = nunique(ref)");
-  expect(await textOf([late("410", ["7"], ["410.0"]), stage], { memory })).toBe(`ref,n,u\n410.0,${ROWS + 1},1\n7,1,1\n`);
+  expect(await textOf([late("410", ["7"], ["410.0"]), stage], { memory })).toBe(
+    `ref,n,u\n410.0,${ROWS + 1},1\n7,1,1\n`,
+  );
 });
 
 test("what needs text waits for it, and gives what it would have with the odd value first", async () => {
-  const count = async (test) => (await rowsOf([late("410", ["K9", "410"]), filter(test), groupBy([], "count()")]))[0].count;
+  const count = async (test) =>
+    (await rowsOf([late("410", ["K9", "410"]), filter(test), groupBy([], "count()")]))[0].count;
   expect(await count('ref == "410"')).toBe(ROWS + 1);
   expect(await count('ref in ["K9"]')).toBe(1);
   expect(await count('startsWith(ref, "K")')).toBe(1);
@@ -72,12 +75,18 @@ test("a head of NA is missing if a number follows, and text if none does", async
 });
 
 test("an empty head takes the type that follows", async () => {
-  const [last] = await rowsOf([late("", ["ab"]), derive("x = upper(ref), y = lag(ref), m = max(skipMissing(ref))"), tail({ n: 1 })]);
+  const [last] = await rowsOf([
+    late("", ["ab"]),
+    derive("x = upper(ref), y = lag(ref), m = max(skipMissing(ref))"),
+    tail({ n: 1 }),
+  ]);
   expect(last).toMatchObject({ x: "AB", y: null, m: "ab" });
 });
 
 test("a JS function cannot be asked again, so it gets a warning", async () => {
   const warnings = [];
-  await rowsOf([late("410", ["K9"]), filter((row) => row.ref === "K9")], { onWarning: (warning) => warnings.push(warning) });
+  await rowsOf([late("410", ["K9"]), filter((row) => row.ref === "K9")], {
+    onWarning: (warning) => warnings.push(warning),
+  });
   expect(warnings).toMatchObject([{ code: "LATE_TYPE", column: "ref", line: ROWS + 2 }]);
 });

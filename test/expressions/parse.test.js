@@ -6,16 +6,30 @@ import { failure, input, valueFor, valuesFor } from "../support/expressions.js";
 import { batchesOf, csv, rowsOf, textOf } from "../support/tables.js";
 
 describe("names", () => {
-  test.each(["class", "new", "function", "this", "typeof", "let", "await", "async", "größe", "__proto__", "Sepal.Length", "a.in.b", "NaN"])(
-    "%s is a column",
+  test.each([
+    "class",
+    "new",
+    "function",
+    "this",
+    "typeof",
+    "let",
+    "await",
+    "async",
+    "größe",
+    "__proto__",
+    "Sepal.Length",
+    "a.in.b",
+    "NaN",
+  ])("%s is a column", async (name) => {
+    expect(await valuesFor(`${name},z\n2,0\n`, `${name} + 1`)).toEqual([3]);
+  });
+
+  test.each(["Body Mass (g)", "a`b", "$price", "in", "null", "a\\n", "x${y", "", "1"])(
+    "backticks quote %j",
     async (name) => {
-      expect(await valuesFor(`${name},z\n2,0\n`, `${name} + 1`)).toEqual([3]);
+      expect(await valuesFor({ [name]: [2] }, `${quoteName(name)} * 2`)).toEqual([4]);
     },
   );
-
-  test.each(["Body Mass (g)", "a`b", "$price", "in", "null", "a\\n", "x${y}", "", "1"])("backticks quote %j", async (name) => {
-    expect(await valuesFor({ [name]: [2] }, `${quoteName(name)} * 2`)).toEqual([4]);
-  });
 
   test("a backtick inside text is text", async () => {
     expect(await valueFor("'`a`, b = 1'")).toBe("`a`, b = 1");
@@ -24,13 +38,23 @@ describe("names", () => {
   test("parameters are values, from the stage or the job, and never code", async () => {
     const stage = filter("n > $least && s in $kinds", { params: { kinds: ["a", "x) || (true"] } });
     expect(await textOf([csv("n,s\n1,a\n2,a\n3,b\n"), stage], { params: { least: 1 } })).toBe("n,s\n2,a\n");
-    expect((await failure(() => valueFor("$constructor"))).message).toMatch(/\$constructor has no value.*--param constructor=/);
+    expect((await failure(() => valueFor("$constructor"))).message).toMatch(
+      /\$constructor has no value.*--param constructor=/,
+    );
   });
 
   test("results are named after what they are", async () => {
     const aggregates = "count(), mean(x), cor(x, y), sum(skipMissing(y)), quantile(x, 0.5), max(x) - min(y)";
     const [row] = await rowsOf([csv("d,x,y\n2024-01-02,1,2\n"), groupBy("year(d)", aggregates)]);
-    expect(Object.keys(row)).toEqual(["d_year", "count", "x_mean", "x_y_cor", "y_sum", "x_quantile", "max(x) - min(y)"]);
+    expect(Object.keys(row)).toEqual([
+      "d_year",
+      "count",
+      "x_mean",
+      "x_y_cor",
+      "y_sum",
+      "x_quantile",
+      "max(x) - min(y)",
+    ]);
   });
 });
 
@@ -62,7 +86,9 @@ test.each([
   ["max(a, b) > 1", /rowMax/],
   [" ", /it is empty/],
 ])("%j is refused when the stage is made", (text, message) => {
-  expect(() => filter(text)).toThrow(expect.objectContaining({ code: "BAD_EXPRESSION", message: expect.stringMatching(message) }));
+  expect(() => filter(text)).toThrow(
+    expect.objectContaining({ code: "BAD_EXPRESSION", message: expect.stringMatching(message) }),
+  );
 });
 
 test("an expression too deep for the stack is refused", () => {

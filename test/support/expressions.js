@@ -35,5 +35,7 @@ export function rounded(value) {
 /** Rows as batches of a given size. One batch at least, so that no rows still have their columns. */
 export function inBatches(names, rows, size) {
   const batch = (part) => Batch.from(names.map((name) => [name, part.map((row) => row[name])]));
-  return Array.from({ length: Math.ceil(rows.length / size) || 1 }, (_, i) => batch(rows.slice(i * size, (i + 1) * size)));
+  return Array.from({ length: Math.ceil(rows.length / size) || 1 }, (_, i) =>
+    batch(rows.slice(i * size, (i + 1) * size)),
+  );
 }

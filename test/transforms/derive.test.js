@@ -12,7 +12,9 @@ test("replaces in place, adds at the end, and lets a result use those before it"
 });
 
 test("only keeps the keys and the results", async () => {
-  expect(await textOf([csv("a,k,b\n1,x,2\n"), derive("b, s = sum(a)", { by: "k", only: true })])).toBe("k,b,s\nx,2,1\n");
+  expect(await textOf([csv("a,k,b\n1,x,2\n"), derive("b, s = sum(a)", { by: "k", only: true })])).toBe(
+    "k,b,s\nx,2,1\n",
+  );
 });
 
 test("zero rows gain the columns, and zero columns keep their rows", async () => {
@@ -35,11 +37,17 @@ describe("where", () => {
   });
 
   test("a row that is not chosen cannot fail, and stays as typed", async () => {
-    expect(await textOf([csv("a,b\n1.50,0\n2,2\n"), derive("a = 7 % b", { where: "b != 0" })])).toBe("a,b\n1.50,0\n1,2\n");
+    expect(await textOf([csv("a,b\n1.50,0\n2,2\n"), derive("a = 7 % b", { where: "b != 0" })])).toBe(
+      "a,b\n1.50,0\n1,2\n",
+    );
   });
 
   test("a date stays a date when it is set from text", async () => {
-    const stages = [csv("d,n\n2024-01-01,1\n2024-01-02,2\n"), derive("d = '2000-01-01'", { where: "n == 1" }), derive("y = year(d)")];
+    const stages = [
+      csv("d,n\n2024-01-01,1\n2024-01-02,2\n"),
+      derive("d = '2000-01-01'", { where: "n == 1" }),
+      derive("y = year(d)"),
+    ];
     expect((await rowsOf(stages)).map(({ y }) => y)).toEqual([2000, 2024]);
   });
 });
@@ -68,7 +76,16 @@ describe("windows", () => {
     expect(await valuesFor({ x: [2n ** 53n, 1, 1] }, "cumsum(x)")).toEqual([2n ** 53n, 2n ** 53n + 1n, 2n ** 53n + 2n]);
     await expect(valuesFor({ x: [2n ** 62n, 2n ** 62n] }, "cumsum(x)")).rejects.toThrow(/overflow/);
     const x = [1e20, 0.5, 0.25, Infinity, Number.NaN, 0.1, 0, 0];
-    expect(await valuesFor({ x }, "rollingSum(x, 2)")).toEqual([null, 1e20, 0.75, Infinity, Number.NaN, Number.NaN, 0.1, 0]);
+    expect(await valuesFor({ x }, "rollingSum(x, 2)")).toEqual([
+      null,
+      1e20,
+      0.75,
+      Infinity,
+      Number.NaN,
+      Number.NaN,
+      0.1,
+      0,
+    ]);
   });
 
   test("those that look back give each batch's rows at once", () => {
@@ -82,8 +99,16 @@ describe("windows", () => {
   test.each(["1GB", "100KB"])("many rows in many groups keep their order (memory %s)", async (memory) => {
     const rows = Array.from({ length: 20_000 }, (_, i) => ({ k: i % (i < 10_000 ? 700 : 2100), i }));
     const seen = new Map();
-    const expected = rows.map(({ k, i }) => seen.set(k, [...(seen.get(k) ?? []), i]).get(k).at(-3) ?? null);
-    const result = await rowsOf([inBatches(["k", "i"], rows, 500), derive("before = lag(i, 2)", { by: "k" })], { memory });
+    const expected = rows.map(
+      ({ k, i }) =>
+        seen
+          .set(k, [...(seen.get(k) ?? []), i])
+          .get(k)
+          .at(-3) ?? null,
+    );
+    const result = await rowsOf([inBatches(["k", "i"], rows, 500), derive("before = lag(i, 2)", { by: "k" })], {
+      memory,
+    });
     expect(result.map(({ before }) => before).join()).toBe(expected.join());
   });
 });
@@ -97,12 +122,17 @@ describe("functions", () => {
   });
 
   test("one function can give several columns", async () => {
-    expect(await textOf([csv(data), derive(({ v }) => ({ v: -v, odd: v % 2 === 1 }))])).toBe("k,v,odd\na,-1,true\nb,-2,false\na,-3,true\n");
+    expect(await textOf([csv(data), derive(({ v }) => ({ v: -v, odd: v % 2 === 1 }))])).toBe(
+      "k,v,odd\na,-1,true\nb,-2,false\na,-3,true\n",
+    );
   });
 
   test.each([undefined, 1])("with by, a function gives one value or one for each row (memory %s)", async (memory) => {
     const values = (group) => group.toRows().map(({ v }) => v);
-    const stage = derive({ n: (group, { k }) => `${k}${values(group).length}`, back: (group) => values(group).reverse() }, { by: "k" });
+    const stage = derive(
+      { n: (group, { k }) => `${k}${values(group).length}`, back: (group) => values(group).reverse() },
+      { by: "k" },
+    );
     expect(await textOf([csv(data), stage], { memory })).toBe("k,v,n,back\na,1,a2,3\nb,2,b1,2\na,3,a2,1\n");
     await expect(valuesFor(data, () => [1, 2, 3], { by: "k" })).rejects.toThrow(/3 values for a group of 2 rows/);
   });
@@ -132,24 +162,40 @@ test("windows and broadcast aggregates equal DuckDB at any batch size and budget
   const settings = fc.record({ batchSize: fc.integer({ min: 1, max: 40 }), memory: fc.constantFrom(1, 3000, "1GB") });
   const chosen = fc.shuffledSubarray(pairs, { minLength: 1, maxLength: 4 });
   await fc.assert(
-    fc.asyncProperty(fc.array(row, { maxLength: 40, size: "max" }), chosen, fc.subarray(["k", "n"]), settings, async (data, calls, by, options) => {
-      const rows = data.map((cells, i) => ({ ...cells, i }));
-      await duckTable("t", types, rows);
-      const group = by.length > 0 ? `PARTITION BY ${by}` : "";
-      const expected = await duckdb(
-        `SELECT *, ${calls.map(([, sql], i) => `${sql} AS c${i}`)} FROM t WINDOW g AS (${group}), w AS (${group} ORDER BY i) ORDER BY i`,
-      );
-      const stage = derive(calls.map(([text], i) => `c${i} = ${text}`), { by, skipMissing: true });
-      expect(rounded(await rowsOf([inBatches(Object.keys(types), rows, options.batchSize), stage], options))).toEqual(rounded(expected));
-    }),
+    fc.asyncProperty(
+      fc.array(row, { maxLength: 40, size: "max" }),
+      chosen,
+      fc.subarray(["k", "n"]),
+      settings,
+      async (data, calls, by, options) => {
+        const rows = data.map((cells, i) => ({ ...cells, i }));
+        await duckTable("t", types, rows);
+        const group = by.length > 0 ? `PARTITION BY ${by}` : "";
+        const expected = await duckdb(
+          `SELECT *, ${calls.map(([, sql], i) => `${sql} AS c${i}`)} FROM t WINDOW g AS (${group}), w AS (${group} ORDER BY i) ORDER BY i`,
+        );
+        const stage = derive(
+          calls.map(([text], i) => `c${i} = ${text}`),
+          { by, skipMissing: true },
+        );
+        expect(rounded(await rowsOf([inBatches(Object.keys(types), rows, options.batchSize), stage], options))).toEqual(
+          rounded(expected),
+        );
+      },
+    ),
     { numRuns: 120 },
   );
 });
 
 test("filter and derive are row-wise unless they need other rows", () => {
   const isRowWise = (stage) => stage.plan.create(new Context()).rowWise;
-  expect([filter("x > 1"), derive("y = cut(x, [0, 1])", { where: "x < 1", only: true })].map(isRowWise)).toEqual([true, true]);
-  expect([filter("x > mean(x)"), derive("y = cut(x, 2)"), derive("y = 1", { where: "lag(x) > 1" })].map(isRowWise)).toEqual([false, false, false]);
+  expect([filter("x > 1"), derive("y = cut(x, [0, 1])", { where: "x < 1", only: true })].map(isRowWise)).toEqual([
+    true,
+    true,
+  ]);
+  expect(
+    [filter("x > mean(x)"), derive("y = cut(x, 2)"), derive("y = 1", { where: "lag(x) > 1" })].map(isRowWise),
+  ).toEqual([false, false, false]);
 });
 
 test.skipIf(!hasCorpora)("the raw penguins become the tidy ones", async () => {

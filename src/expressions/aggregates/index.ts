@@ -1,5 +1,4 @@
 import type { Column } from "../../columns/column.js";
-import { widenedLate } from "../../columns/text/late-values.js";
 import { type Arguments, nameIn } from "../arguments.js";
 import type { AggregateFunction } from "../expression.js";
 import { Extreme } from "./extremes.js";
@@ -150,11 +149,9 @@ function bools(args: Arguments): Column[] {
   return [args.bools(0)];
 }
 
-/** Earlier rows were compared in their narrower type and are gone, so a column that has just become text is an error. */
 function ordered(args: Arguments): Column[] {
-  const column = args.ordered(0);
-  if (widenedLate(column)) throw args.wrongType(0, "of the type so far");
-  return [column];
+  args.checkNotWidened();
+  return [args.ordered(0)];
 }
 
 function correlation(xx: number, yy: number, xy: number): number {

@@ -3,11 +3,16 @@ import { NumberVector } from "../../columns/number-vector.js";
 import type { Validity } from "../../columns/rows.js";
 import { Cell, exactOf } from "../../columns/types/scalar-type.js";
 import { exactInts, overflow } from "../functions/arithmetic.js";
-import { Summary, validFrom } from "./accumulator.js";
+import { type GroupedRows, Summary, validFrom } from "./accumulator.js";
 
 export class Count extends Summary {
   constructor() {
     super(1);
+  }
+
+  /** The operand has done its work once its missing rows are gone. */
+  override add(rows: GroupedRows): void {
+    super.add(rows, []);
   }
 
   protected fold(groups: Int32Array): void {

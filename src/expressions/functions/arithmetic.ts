@@ -1,6 +1,8 @@
+import type { Column } from "../../columns/column.js";
 import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
 import { bothValid } from "../../columns/rows.js";
-import { widenedLate } from "../../columns/text/late-values.js";
+import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { isNumeric } from "../../columns/types/index.js";
 import { Cell, exactOf } from "../../columns/types/scalar-type.js";
 import { WeirError } from "../../errors.js";
 import { type Arguments, hasNoType } from "../arguments.js";
@@ -13,11 +15,12 @@ export const arithmeticOperators: readonly ScalarFunction[] = [
     description: "Adds numbers, or joins text. Ints stay exact, or fail past 64 bits.",
     apply(args) {
       if (args.count === 1) return args.numbers(0);
-      const isText = (index: number) => ["string", "categorical"].includes(args.column(index).type);
-      const joins = [0, 1].every(
-        (index) => !widenedLate(args.column(index)) && (isText(index) || hasNoType(args.column(index))),
-      );
-      if (joins && [0, 1].some((index) => isText(index) && !hasNoType(args.column(index))))
+      const columns = args.all((index) => args.column(index));
+      const isText = (column: Column) => ["string", "categorical"].includes(column.type) && !hasNoType(column);
+      // Beside a number, a column of a file is more likely numbers with a stray word in them, which the error then names.
+      const isStray = (column: Column, index: number) =>
+        textBehind(column) !== undefined && (widenedLate(column) || isNumeric(columns[1 - index].type));
+      if (columns.some((column, index) => isText(column) && !isStray(column, index)))
         return joinText([args.text(0), args.text(1)], args.rows);
       return compute(ADD, operand(args, 0), operand(args, 1));
     },

@@ -6,6 +6,7 @@ import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { placesOf } from "../../columns/places.js";
 import { levelCodes, type RecodePair, recodeColumn } from "../../columns/recode.js";
+import { isNumeric } from "../../columns/types/index.js";
 import { aggregateNamed } from "../aggregates/index.js";
 import type { Arguments } from "../arguments.js";
 import { callTo, type Expression, type ScalarFunction } from "../expression.js";
@@ -34,6 +35,9 @@ export const categoryFunctions: readonly ScalarFunction[] = [
         if (Array.isArray(pair) && pair.length === 2) return [pair[0], pair[1]];
         throw args.error(i + 1, "BAD_EXPRESSION", 'a pair such as ["old", "new"] is needed.');
       });
+      const isNumber = isNumeric(args.column(0).type);
+      if (isNumber && pairs.some(([from]) => [from].flat().some((value) => typeof value === "string")))
+        throw args.mayBecomeText(0, args.wrongType(0, "text", args.column(0), "Write the values without quotes."));
       return recodeColumn(args.column(0), pairs, hasOptions ? optionsOf(args, args.count - 1) : {});
     },
   },
