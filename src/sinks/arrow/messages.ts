@@ -17,10 +17,10 @@ import { indexWidth, schemaOf } from "./schema.js";
  * and the file format allows no replacements.
  */
 export function* arrowBytes({ empty, groups }: Settled, format: "file" | "stream"): Iterable<Uint8Array> {
-  const { schema, dictionaries } = describe(empty);
+  const { schema, pools } = schemaOf(empty);
   let position = 0;
   /** Where the messages lie, as the footer lists them. */
-  const blocks = { dictionaries: [] as number[][], records: [] as number[][] };
+  const blocks: Record<"dictionaries" | "records", number[][]> = { dictionaries: [], records: [] };
   function* write({ head, body, bodySize }: Encoded, list?: number[][]): Iterable<Uint8Array> {
     list?.push([position, head.length, bodySize]);
     position += head.length + bodySize;
@@ -28,7 +28,7 @@ export function* arrowBytes({ empty, groups }: Settled, format: "file" | "stream
   }
   if (format === "file") yield* write({ head: Buffer.concat([MAGIC], 8), body: [], bodySize: 0 });
   yield* write(message(MESSAGE.schema, schema));
-  for (const dictionary of dictionaries) yield* write(dictionary, blocks.dictionaries);
+  for (const [id, pool] of pools.entries()) yield* write(dictionaryMessage(pool, id), blocks.dictionaries);
   for (const group of groups) yield* write(recordsMessage(group), blocks.records);
   // Some readers take an empty table's columns, or its levels, only from a record batch.
   if (blocks.records.length === 0) yield* write(recordsMessage(empty), blocks.records);
@@ -43,13 +43,16 @@ export function* arrowBytes({ empty, groups }: Settled, format: "file" | "stream
   yield Buffer.concat([footer, int32s(footer.length), MAGIC]);
 }
 
-/** The schema message of a settled stream, and the dictionary messages that would follow it. */
-export function arrowPreamble(empty: Batch): { schema: Buffer; dictionaries: Buffer } {
-  const { schema, dictionaries } = describe(empty);
-  return {
-    schema: message(MESSAGE.schema, schema).head,
-    dictionaries: Buffer.concat(dictionaries.flatMap(({ head, body }) => [head, ...body])),
-  };
+/** The schema message for the empty batch of a settled stream. */
+export function schemaBytes(empty: Batch): Buffer {
+  return message(MESSAGE.schema, schemaOf(empty).schema).head;
+}
+
+/** The dictionary messages that follow it. */
+export function dictionaryBytes(empty: Batch): Uint8Array[] {
+  return schemaOf(empty)
+    .pools.map(dictionaryMessage)
+    .flatMap(({ head, body }) => [head, ...body]);
 }
 
 interface Encoded {
@@ -58,13 +61,9 @@ interface Encoded {
   readonly bodySize: number;
 }
 
-function describe(empty: Batch): { schema: Table; dictionaries: Encoded[] } {
-  const { schema, pools } = schemaOf(empty);
-  const dictionaries = pools.map((pool, id) => {
-    const body = new Body([concatColumns([vectorOf(pool)])], pool.length);
-    return message(MESSAGE.dictionary, [id, { table: body.header }], body);
-  });
-  return { schema, dictionaries };
+function dictionaryMessage(pool: Column, id: number): Encoded {
+  const body = new Body([concatColumns([vectorOf(pool)])], pool.length);
+  return message(MESSAGE.dictionary, [id, { table: body.header }], body);
 }
 
 function recordsMessage({ columns, length }: Batch): Encoded {

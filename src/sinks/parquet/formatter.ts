@@ -2,13 +2,14 @@ import type { KeyValue } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import type { Batch } from "../../columns/batch.js";
-import { PooledVector } from "../../columns/coded-column.js";
+import { CategoricalVector } from "../../columns/coded-column.js";
+import type { Column } from "../../columns/column.js";
+import { ListVector } from "../../columns/list-vector.js";
 import type { PoolOption } from "../../columns/pool-policy.js";
-import { NO_ROWS } from "../../columns/rows.js";
 import { LEVELS_KEY, MAGIC, SCHEMA_KEY } from "../../sources/parquet/format.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
-import { arrowPreamble } from "../arrow/messages.js";
+import { dictionaryBytes, schemaBytes } from "../arrow/messages.js";
 import { type Settled, Settler } from "../typed/settler.js";
 import { type Compression, encodeChunk } from "./chunk.js";
 import type { RowGroup } from "./footer.js";
@@ -69,13 +70,24 @@ function* parquetBytes({ empty, groups }: Settled, compression: Compression): It
 
 /** The Arrow schema tells other readers of dictionaries and zones, and carries weir's own metadata. */
 function arrowMetadata(empty: Batch): KeyValue[] {
+  const schema = schemaBytes(empty.withColumns(empty.columns.map(withUnorderedItems)));
+  const entries = [{ key: SCHEMA_KEY, value: schema.toString("base64") }];
   // Levels are data, and must be kept even if no row group holds them. A pool can be made again from the rows.
-  const withoutPools = empty.withColumns(
-    empty.columns.map((column) =>
-      column instanceof PooledVector ? column.withCodes(column.codes, column.pool.take(NO_ROWS)) : column,
-    ),
-  );
-  const { dictionaries } = arrowPreamble(withoutPools);
-  const entries = [{ key: SCHEMA_KEY, value: arrowPreamble(empty).schema.toString("base64") }];
-  return dictionaries.length > 0 ? [...entries, { key: LEVELS_KEY, value: dictionaries.toString("base64") }] : entries;
+  const categoricals = empty.pick(empty.names.filter((name) => hasLevels(empty.column(name))));
+  if (categoricals.names.length === 0) return entries;
+  const levels = Buffer.concat([schemaBytes(categoricals), ...dictionaryBytes(categoricals)]);
+  return [...entries, { key: LEVELS_KEY, value: levels.toString("base64") }];
+}
+
+function hasLevels(column: Column): boolean {
+  return column instanceof ListVector ? hasLevels(column.items) : column.type === "categorical";
+}
+
+/** Polars fails on a list whose items are said to be ordered. The flag is kept beside the levels. */
+function withUnorderedItems(column: Column): Column {
+  if (!(column instanceof ListVector)) return column;
+  const { items, starts, ends } = column;
+  const unordered =
+    items instanceof CategoricalVector ? new CategoricalVector(items.codes, items.pool) : withUnorderedItems(items);
+  return new ListVector(unordered, starts, ends);
 }

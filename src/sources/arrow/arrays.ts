@@ -9,15 +9,14 @@ import { vectorOf } from "../../columns/vector.js";
 import { check, checkValueCount, span } from "../typed/faults.js";
 import { checkText, readFixed, unpackBits } from "../typed/fixed-width.js";
 import { readIntegers } from "../typed/integers.js";
+import type { ColumnSettings } from "../typed/stored-column.js";
 import type { ArrayData } from "./record-batch.js";
 import type { ArrowField } from "./schema.js";
 
 /** Which column of an array to read, and how. */
-export interface Selection {
+export interface Selection extends ColumnSettings {
   /** The member to follow in each struct on the way. */
   readonly route: readonly number[];
-  /** Allows nanoseconds to be cut. */
-  readonly onCut?: () => void;
 }
 
 /** The rows of an array that are wanted. */
@@ -81,7 +80,7 @@ function read(array: ArrayData, selection: Selection, depth: number, outer: Rows
     case "opaque":
       throw new Error("an unreadable type was not refused");
     default:
-      return readFixed(layout, span(buffers[1](), start * layout.width, count * layout.width), valid, selection.onCut);
+      return readFixed(layout, span(buffers[1](), start * layout.width, count * layout.width), valid, selection);
   }
 }
 

@@ -1,11 +1,16 @@
 import type { Batch } from "../../columns/batch.js";
 import { asBuffer } from "../../columns/byte-buffer.js";
-import { Context } from "../../stream/context.js";
+import { WeirError } from "../../errors.js";
+import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import type { Block } from "../../stream/source.js";
+import { warnAt } from "../../stream/warning.js";
+import { errorMode } from "../bad-rows.js";
 import type { ByteReader } from "../byte-reader.js";
 import { BatchMaker } from "../typed/batch-maker.js";
 import { check, decoding, type Origin } from "../typed/faults.js";
 import type { TypedOptions } from "../typed/options.js";
 import { inMemory, randomAccess } from "../typed/random-access.js";
+import { Retyping } from "../typed/retyping.js";
 import { readArray, type Selection } from "./arrays.js";
 import { type ArrowColumn, columnsOf } from "./columns.js";
 import { Dictionary } from "./dictionary.js";
@@ -15,27 +20,40 @@ import { type ArrayData, emptyArray, readRecordBatch } from "./record-batch.js";
 import { type ArrowField, readSchema } from "./schema.js";
 
 /** The batches of an Arrow file or stream: one at least. */
-export async function* arrowBatches(
+export function arrowBatches(
   reader: ByteReader,
   options: TypedOptions,
   context: Context,
-): AsyncGenerator<Batch> {
-  const origin: Origin = { format: "Arrow", file: reader.file };
-  const messages = isArrowFile(await reader.peek(MAGIC.length))
-    ? fileMessages(await randomAccess(reader, context), origin)
-    : streamMessages(reader, origin);
-  const decoder = new ArrowDecoder(origin, options, context);
-  for await (const message of messages) yield* decoder.push(message);
-  yield* decoder.finish();
+): AsyncIterable<Batch | Block> {
+  const { file } = reader;
+  const origin: Origin = { format: "Arrow", file };
+  const retyping = new Retyping(options, file, context);
+  // The format lets a writer leave the marker out, but such a stream cannot be told from one that was cut off.
+  const onUnended = () => {
+    const reason = "the Arrow stream has no end marker, and may be cut off.";
+    if (errorMode(options) !== "error") return warnAt(context, "NO_END_MARKER", reason, { file });
+    throw new WeirError("BAD_FILE", `${reason} If it is whole, use --on-error skip.`, { file });
+  };
+  async function* batches(): AsyncGenerator<Batch> {
+    const messages = isArrowFile(await reader.peek(MAGIC.length))
+      ? fileMessages(await randomAccess(reader, context), origin)
+      : streamMessages(reader, origin, onUnended);
+    const decoder = new ArrowDecoder(origin, DEFAULT_BATCH_SIZE, retyping);
+    for await (const message of messages) yield* decoder.push(message);
+    yield* decoder.finish();
+  }
+  return retyping.over(batches());
 }
 
-/** `arrowBatches`, at once, for bytes in memory. The columns are in the storage that the file gave them. */
-export function decodeArrow(bytes: Uint8Array, options: TypedOptions = {}): Batch[] {
+/** The batches of Arrow bytes in memory, at once. Each field has the rule that keeps its column's storage. */
+export function decodeArrow(bytes: Uint8Array): Batch[] {
+  if (!(bytes instanceof Uint8Array))
+    throw new WeirError("BAD_OPTION", "Arrow data must be bytes. Give a Uint8Array or a Buffer.");
   const origin: Origin = { format: "Arrow", file: undefined };
   const buffer = asBuffer(bytes);
-  const decoder = new ArrowDecoder(origin, options, new Context({ batchSize: 1 << 20 }));
-  const messages = (isArrowFile(buffer) ? fileMessages : messagesIn)(inMemory(buffer), origin);
-  return [...[...messages].flatMap((message) => [...decoder.push(message)]), ...decoder.finish()];
+  return new ArrowDecoder(origin, 1 << 20).all(
+    (isArrowFile(buffer) ? fileMessages : messagesIn)(inMemory(buffer), origin),
+  );
 }
 
 /** Turns messages into batches, and keeps the dictionaries that they share. */
@@ -50,16 +68,20 @@ export class ArrowDecoder {
 
   constructor(
     private readonly origin: Origin,
-    private readonly options: TypedOptions,
-    private readonly context: Context,
+    /** The most rows that are decoded together. It is not the job's batch size, as it may decide a column's type. */
+    private readonly step: number,
+    private readonly retyping?: Retyping,
   ) {}
+
+  all(messages: Iterable<Message>): Batch[] {
+    return [...[...messages].flatMap((message) => [...this.push(message)]), ...this.finish()];
+  }
 
   *push(message: Message): Iterable<Batch> {
     const records = decoding(this.origin, () => this.accept(message));
     if (records === undefined) return;
-    const { batchSize } = this.context;
-    for (let start = 0; start < records.length; start += batchSize) {
-      yield this.batchOf(records.arrays, start, Math.min(batchSize, records.length - start));
+    for (let start = 0; start < records.length; start += this.step) {
+      yield this.batchOf(records.arrays, start, Math.min(this.step, records.length - start));
     }
   }
 
@@ -88,11 +110,11 @@ export class ArrowDecoder {
     const columns = columnsOf(fields);
     const paths = (some: readonly ArrowColumn[]) => JSON.stringify(some.map(({ path }) => path));
     check(this.maker === undefined || paths(columns) === paths(this.columns), "a second stream has other columns");
-    const maker = new BatchMaker(columns, this.origin, this.options, this.context);
+    const maker = new BatchMaker(columns, this.origin, this.retyping);
     this.fields = fields;
     this.columns = columns;
     this.maker = maker;
-    this.selections = columns.map(({ route }, index) => ({ route, onCut: maker.onCut(index) }));
+    this.selections = columns.map(({ route }, index) => ({ route, ...maker.settings[index] }));
     this.dictionaries.clear();
     this.valueFields.clear();
     for (const field of fields) this.findDictionaries(field);

@@ -20,8 +20,12 @@ export function isArrowFile(head: Buffer): boolean {
 }
 
 /** The messages of a stream, as they arrive. Another stream may follow its end, as after `cat a.arrows b.arrows`. */
-export async function* streamMessages(reader: ByteReader, origin: Origin): AsyncGenerator<Message> {
-  const framer = frames(origin);
+export async function* streamMessages(
+  reader: ByteReader,
+  origin: Origin,
+  onUnended: () => void,
+): AsyncGenerator<Message> {
+  const framer = frames(origin, onUnended);
   for (let step = framer.next(); !step.done; ) {
     if (typeof step.value !== "number") yield step.value;
     step = framer.next(typeof step.value === "number" ? await take(reader, step.value) : NOTHING);
@@ -64,7 +68,7 @@ const TAIL = 4 + MAGIC.length;
 const NOTHING = Buffer.alloc(0);
 
 /** Cuts a stream into messages. It yields a count when it needs that many bytes, and is given fewer at their end. */
-function* frames(origin: Origin): Generator<number | Message, void, Buffer> {
+function* frames(origin: Origin, onUnended?: () => void): Generator<number | Message, void, Buffer> {
   function* exactly(size: number): Generator<number, Buffer, Buffer> {
     const bytes = yield size;
     if (bytes.length < size) throw cutOff("Arrow", origin.file);
@@ -73,6 +77,7 @@ function* frames(origin: Origin): Generator<number | Message, void, Buffer> {
   for (let state: "new" | "open" | "ended" = "new"; ; ) {
     const first = yield 4;
     if (first.length === 0 && state === "ended") return;
+    if (first.length === 0 && state === "open" && onUnended) return onUnended();
     if (first.length < 4) throw cutOff("Arrow", origin.file);
     // Before version 0.15 the length had no marker before it.
     const isMarked = first.readInt32LE() === CONTINUATION;

@@ -1,9 +1,8 @@
-import { checkOptions } from "../../columns/suggest.js";
 import { Parser } from "../../stream/parser.js";
 import { Source } from "../../stream/source.js";
 import type { Input } from "../input.js";
 import { type FormatReader, readInputs } from "../inputs.js";
-import { TYPED_OPTIONS, type TypedOptions } from "../typed/options.js";
+import { checkTypedOptions, type TypedOptions } from "../typed/options.js";
 
 /**
  * Reads Arrow IPC data, in the file or the stream format, a batch at a time. A column is decoded when it is first used.
@@ -12,7 +11,7 @@ import { TYPED_OPTIONS, type TypedOptions } from "../typed/options.js";
  * const table = await pipeline(readArrow("flights.arrow"), collect());
  */
 export function readArrow(input: Input | readonly Input[], options: TypedOptions = {}): Source {
-  checkOptions("readArrow", options, TYPED_OPTIONS);
+  checkTypedOptions("readArrow", options);
   return new Source({
     verb: "readArrow",
     args: [input, options],
@@ -27,7 +26,7 @@ export function readArrow(input: Input | readonly Input[], options: TypedOptions
  * await pipeline(response, parseArrow(), writeCsv("out.csv"));
  */
 export function parseArrow(options: TypedOptions = {}): Parser {
-  checkOptions("parseArrow", options, TYPED_OPTIONS);
+  checkTypedOptions("parseArrow", options);
   return new Parser((bytes) => readArrow(bytes, options).plan);
 }
 

@@ -91,7 +91,11 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
     case "struct":
       return { kind: name };
     case "int":
-      return intType(type);
+      if (int(0, 4) !== 128) return intType(type);
+      // Polars writes these, although the format stops at 64 bits.
+      return type?.bool(1)
+        ? { kind: "decimal", width: 16, scale: 0, isBigEndian: false }
+        : { kind: "opaque", buffers: 2 };
     case "duration":
       return { kind: "int", width: 8, signed: true };
     case "float":

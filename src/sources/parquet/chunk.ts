@@ -10,15 +10,16 @@ import { readDecimals } from "../typed/decimals.js";
 import { distinctPool } from "../typed/distinct-pool.js";
 import { check, checkValueCount } from "../typed/faults.js";
 import { checkText, readFixed } from "../typed/fixed-width.js";
+import type { ColumnSettings } from "../typed/stored-column.js";
 import { decodeValues, readRuns } from "./encodings.js";
 import { bitsFor } from "./format.js";
 import { type Chunk, pagesOf } from "./pages.js";
 import type { ParquetColumn } from "./schema.js";
 import { isFixed, type ValueType } from "./value-type.js";
 
-/** Decodes one column of one row group. `onCut` allows nanoseconds to be cut. */
-export function readChunk(column: ParquetColumn, chunk: Chunk, rows: number, onCut?: () => void): Column {
-  const { stored, choices, repetitions, definitions } = readPages(column, chunk, onCut);
+/** Decodes one column of one row group. */
+export function readChunk(column: ParquetColumn, chunk: Chunk, rows: number, settings: ColumnSettings): Column {
+  const { stored, choices, repetitions, definitions } = readPages(column, chunk, settings);
   const { lists, defined, categorical } = column;
   // An item of a list has a slot only from one level above that of the list itself.
   const slotFrom = (depth: number) => (depth === 0 ? 0 : lists[depth - 1] + 1);
@@ -47,7 +48,7 @@ interface Decoded {
   readonly definitions: Int32Array;
 }
 
-function readPages(column: ParquetColumn, chunk: Chunk, onCut: (() => void) | undefined): Decoded {
+function readPages(column: ParquetColumn, chunk: Chunk, settings: ColumnSettings): Decoded {
   const { lists, defined, values: type } = column;
   const pages = pagesOf(chunk, column);
   checkValueCount(chunk.count);
@@ -78,23 +79,23 @@ function readPages(column: ParquetColumn, chunk: Chunk, onCut: (() => void) | un
       }
       for (let i = 0; i < present; i++) chosen[i] = storedCount + i;
     }
-    parts.push(typed(decodeValues(encoding, page.values, present, type), type, onCut));
+    parts.push(typed(decodeValues(encoding, page.values, present, type), type, settings));
     storedCount += present;
   }
-  const stored = concatColumns(parts.length > 0 ? parts : [typed(Buffer.alloc(0), type, onCut)]);
+  const stored = concatColumns(parts.length > 0 ? parts : [typed(Buffer.alloc(0), type, settings)]);
   // Text is checked once it lies end to end, where one call covers all of it.
   if (type.kind === "string" && stored instanceof StringVector) checkText(stored);
   return { stored, choices, repetitions, definitions };
 }
 
-function typed(raw: Buffer | StringVector, type: ValueType, onCut: (() => void) | undefined): Column {
+function typed(raw: Buffer | StringVector, type: ValueType, settings: ColumnSettings): Column {
   if (type.width === 0) {
     const spans = raw instanceof StringVector ? raw : StringVector.from([]);
     if (type.kind === "null") return NumberVector.missing(spans.length);
-    return type.kind === "decimal" ? readDecimals(type, spans) : spans;
+    return type.kind === "decimal" ? readDecimals(type, spans, settings) : spans;
   }
   check(!(raw instanceof StringVector), "values have no width");
-  if (isFixed(type)) return readFixed(type, raw, null, onCut);
+  if (isFixed(type)) return readFixed(type, raw, null, settings);
   return type.kind === "bool"
     ? new NumberVector("bool", new Float64Array(raw))
     : NumberVector.missing(raw.length / type.width);

@@ -7,7 +7,7 @@ export const MAGIC = "PAR1";
 /** The Arrow schema message, in base64, under the key that Arrow's own libraries read and write. */
 export const SCHEMA_KEY = "ARROW:schema";
 
-/** The Arrow dictionary messages of the categorical columns, in base64. Parquet has no place of its own for levels. */
+/** The Arrow schema and dictionaries of the categorical columns, in base64. Parquet has no place for levels. */
 export const LEVELS_KEY = "weir:levels";
 
 /** The bits needed for the numbers up to `most`. */

@@ -3,7 +3,7 @@ import { CategoricalVector } from "../../columns/coded-column.js";
 import type { Column } from "../../columns/column.js";
 import { ListVector } from "../../columns/list-vector.js";
 import { vectorOf } from "../../columns/vector.js";
-import type { Context } from "../../stream/context.js";
+import { DEFAULT_BATCH_SIZE } from "../../stream/context.js";
 import { isCategorical } from "../arrow/arrays.js";
 import type { ArrowColumn } from "../arrow/columns.js";
 import { ArrowDecoder } from "../arrow/decoder.js";
@@ -21,24 +21,32 @@ export interface Hint extends ArrowColumn {
 /** The hint for the column at a path, if there is one. */
 export type Hints = (path: readonly string[]) => Hint | undefined;
 
-export function readHints(metadata: readonly KeyValue[], origin: Origin, context: Context): Hints {
+export function readHints(metadata: readonly KeyValue[], origin: Origin): Hints {
   const [schema, levels] = [SCHEMA_KEY, LEVELS_KEY].map((wanted) =>
-    Buffer.from(metadata.find(({ key }) => key === wanted)?.value ?? "", "base64"),
+    hintsIn(metadata.find(({ key }) => key === wanted)?.value, origin),
   );
-  if (schema.length === 0) return () => undefined;
-  const decoder = new ArrowDecoder(origin, {}, context);
-  const messages = [...messagesIn(inMemory(Buffer.concat([schema, levels, END_OF_STREAM])), origin)];
-  const [empty] = [...messages.flatMap((message) => [...decoder.push(message)]), ...decoder.finish()];
-  const hints = new Map(
+  return (path) => {
+    const key = JSON.stringify(path);
+    const hint = schema.get(key);
+    // A tool that changes a column writes a new schema, but may carry the old levels along.
+    return hint?.categorical ? { ...hint, categorical: levels.get(key)?.categorical ?? hint.categorical } : hint;
+  };
+}
+
+/** The hints in the start of an Arrow stream, by path. */
+function hintsIn(base64: string | undefined, origin: Origin): Map<string, Hint> {
+  if (!base64) return new Map();
+  const decoder = new ArrowDecoder(origin, DEFAULT_BATCH_SIZE);
+  const [empty] = decoder.all(
+    messagesIn(inMemory(Buffer.concat([Buffer.from(base64, "base64"), END_OF_STREAM])), origin),
+  );
+  return new Map(
     decoder.columns.map((column, index) => {
       const isWanted = column.refusal === undefined && isCategorical(column.innermost);
-      return [
-        JSON.stringify(column.path),
-        { ...column, categorical: isWanted ? categoricalIn(empty.columns[index]) : undefined },
-      ];
+      const categorical = isWanted ? categoricalIn(empty.columns[index]) : undefined;
+      return [JSON.stringify(column.path), { ...column, categorical }];
     }),
   );
-  return (path) => hints.get(JSON.stringify(path));
 }
 
 const END_OF_STREAM = Buffer.alloc(4);

@@ -1,8 +1,7 @@
-import { checkOptions } from "../../columns/suggest.js";
 import { Source } from "../../stream/source.js";
 import type { Input } from "../input.js";
 import { type FormatReader, readInputs } from "../inputs.js";
-import { TYPED_OPTIONS, type TypedOptions } from "../typed/options.js";
+import { checkTypedOptions, type TypedOptions } from "../typed/options.js";
 
 /**
  * Reads Parquet a row group at a time. A column is decoded when it is first used. Parquet's table of contents stands at
@@ -12,7 +11,7 @@ import { TYPED_OPTIONS, type TypedOptions } from "../typed/options.js";
  * await pipeline(readParquet("flights.parquet"), select("origin,count"), writeCsv("out.csv"));
  */
 export function readParquet(input: Input | readonly Input[], options: TypedOptions = {}): Source {
-  checkOptions("readParquet", options, TYPED_OPTIONS);
+  checkTypedOptions("readParquet", options);
   return new Source({
     verb: "readParquet",
     args: [input, options],

@@ -2,12 +2,14 @@ import { type ColumnChunk, type FileMetaData, parquetMetadata } from "hyparquet"
 import type { Batch } from "../../columns/batch.js";
 import { WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
+import type { Block } from "../../stream/source.js";
 import type { ByteReader } from "../byte-reader.js";
 import { cutOff } from "../damage.js";
 import { BatchMaker } from "../typed/batch-maker.js";
 import { check, checkValueCount, decoding, type Origin } from "../typed/faults.js";
 import type { TypedOptions } from "../typed/options.js";
 import { type RandomAccess, randomAccess } from "../typed/random-access.js";
+import { Retyping } from "../typed/retyping.js";
 import { readChunk } from "./chunk.js";
 import { MAGIC } from "./format.js";
 import { readHints } from "./hints.js";
@@ -15,19 +17,24 @@ import type { Chunk } from "./pages.js";
 import { columnsOf, type ParquetColumn } from "./schema.js";
 
 /** A batch for each row group of a Parquet file, and one at least. */
-export async function* parquetBatches(
+export function parquetBatches(
   reader: ByteReader,
   options: TypedOptions,
   context: Context,
-): AsyncGenerator<Batch> {
+): AsyncIterable<Batch | Block> {
+  const retyping = new Retyping(options, reader.file, context);
+  return retyping.over(rowGroups(reader, retyping, context));
+}
+
+async function* rowGroups(reader: ByteReader, retyping: Retyping, context: Context): AsyncGenerator<Batch> {
   const origin: Origin = { format: "Parquet", file: reader.file };
   checkMagic((await reader.peek(4)).toString("latin1"), reader.file);
   const file = await randomAccess(reader, context);
   const { schema, row_groups, key_value_metadata = [] } = decoding(origin, () => readFooter(file, reader.file));
-  const columns = decoding(origin, () => columnsOf(schema, readHints(key_value_metadata, origin, context)));
-  const maker = new BatchMaker(columns, origin, options, context);
+  const columns = decoding(origin, () => columnsOf(schema, readHints(key_value_metadata, origin)));
+  const maker = new BatchMaker(columns, origin, retyping);
   const batchOf = (rows: number, chunks: readonly Chunk[]) =>
-    maker.make(rows, (index) => readChunk(columns[index], chunks[index], rows, maker.onCut(index)));
+    maker.make(rows, (index) => readChunk(columns[index], chunks[index], rows, maker.settings[index]));
 
   const groups = row_groups.filter((group) => group.num_rows !== 0n);
   for (const group of groups) {

@@ -4,36 +4,39 @@ import { DeferredColumn } from "../../columns/deferred-column.js";
 import { uniqueNames } from "../../columns/names.js";
 import { storageRule, withPoolRules } from "../../columns/pool-policy.js";
 import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
 import { decoding, type Origin } from "./faults.js";
-import type { TypedOptions } from "./options.js";
-import type { StoredColumn } from "./stored-column.js";
+import type { Retyping } from "./retyping.js";
+import type { ColumnSettings, StoredColumn } from "./stored-column.js";
 
-/** Makes the batches of one Arrow or Parquet input: names the columns, defers their decoding, and applies the options. */
+/** Makes the batches of one Arrow or Parquet input: it names the columns, and defers their decoding. */
 export class BatchMaker {
+  readonly settings: readonly ColumnSettings[];
   private readonly fields: readonly Field[];
+  private readonly refusals: readonly StoredColumn["refusal"][];
 
   constructor(
     private readonly columns: readonly StoredColumn[],
     private readonly origin: Origin,
-    options: TypedOptions,
-    readonly context: Context,
+    retyping?: Retyping,
   ) {
     const names = uniqueNames(columns.map(({ path }) => path.join(".")));
-    this.fields = withPoolRules(
-      columns.map((column, index) => fieldOf(column, names[index])),
-      options.pool,
+    const fields = columns.map((column, index) => fieldOf(column, names[index]));
+    const { declared, pool } = retyping?.start(names) ?? { declared: [] };
+    this.fields = withPoolRules(fields, pool);
+    this.refusals = columns.map(({ refusal }, index) =>
+      refusal?.readableAs !== undefined && declared[index] === refusal.readableAs ? undefined : refusal,
     );
-  }
-
-  onCut(_index: number): (() => void) | undefined {
-    return undefined;
+    this.settings = names.map((name, index) => {
+      const mayCut = declared[index] === "time" || declared[index] === "timestamp";
+      return { name, file: origin.file, onCut: mayCut ? () => retyping?.reportCut(name) : undefined };
+    });
   }
 
   /** A batch whose columns come from `decode`, when and if they are used. */
   make(length: number, decode: (index: number) => Column): Batch {
-    const columns = this.columns.map(({ type, isEager, refusal }, index) => {
+    const columns = this.columns.map(({ type, isEager }, index) => {
       const { name } = this.fields[index];
+      const refusal = this.refusals[index];
       if (refusal) return new DeferredColumn(length, undefined, () => this.refuse(name, refusal));
       const load = () => decoding({ ...this.origin, column: name }, () => decode(index));
       return isEager ? load() : new DeferredColumn(length, type, load);

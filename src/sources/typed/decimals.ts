@@ -1,16 +1,22 @@
 import type { ByteBuffer } from "../../columns/byte-buffer.js";
 import { StringBuilder, type StringVector } from "../../columns/string-vector.js";
-import { type Evidence, type TextFormat, VALUES } from "../../columns/text/evidence.js";
+import { type Evidence, VALUES } from "../../columns/text/evidence.js";
+import type { Reading } from "../../columns/text/reading.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { DOT, MINUS, ZERO } from "../../columns/types/ascii.js";
 import { check } from "./faults.js";
+import type { ColumnSettings } from "./stored-column.js";
 import type { DecimalType } from "./stored-type.js";
 
 /**
  * Decimals, from the two's-complement integers that `stored` spans. They are held as their digits, like numbers in a
  * CSV, so `1.50` stays `1.50`. The column is an int or a float while that gives every value back, and else a string.
  */
-export function readDecimals({ scale, isBigEndian }: DecimalType, stored: StringVector): TextColumn {
+export function readDecimals(
+  { scale, isBigEndian }: DecimalType,
+  stored: StringVector,
+  { name, file }: ColumnSettings,
+): TextColumn {
   check(Math.abs(scale) <= MAX_SCALE, "a decimal's scale is out of range");
   const { bytes, starts, ends, length } = stored;
   const text = new StringBuilder(length * 8);
@@ -30,21 +36,15 @@ export function readDecimals({ scale, isBigEndian }: DecimalType, stored: String
     }
     text.end();
   }
-  const evidence = misfit === undefined ? FITS : { ruledOut: 1, seen: VALUES, misfit: { text: misfit } };
-  return new TextColumn(text.finish(), scale > 0 ? FRACTIONS : WHOLES, evidence, null, true);
+  const evidence = misfit === undefined ? FITS : { ruledOut: 1, seen: VALUES, misfit: { text: misfit, file } };
+  const format = { file, name, readings: scale > 0 ? FLOAT : INT, missing: null, head: FITS, final: false };
+  return new TextColumn(text.finish(), format, evidence, null, true);
 }
 
 const MAX_SCALE = 255;
 const FITS: Evidence = { ruledOut: 0, seen: VALUES };
-const WHOLES: TextFormat = {
-  file: undefined,
-  name: "COLUMN",
-  readings: [{ type: "int" }],
-  missing: null,
-  head: FITS,
-  final: false,
-};
-const FRACTIONS: TextFormat = { ...WHOLES, readings: [{ type: "float" }] };
+const INT: readonly Reading[] = [{ type: "int" }];
+const FLOAT: readonly Reading[] = [{ type: "float" }];
 
 /** Exact below 2^53, and no smaller than that for any integer that is not. */
 function smallInteger(bytes: Buffer, start: number, end: number, isBigEndian: boolean): number {

@@ -9,13 +9,14 @@ import { WeirError } from "../../errors.js";
 import { readClocks, readMillisecondDates } from "./clocks.js";
 import { readDecimals } from "./decimals.js";
 import { readIntegers } from "./integers.js";
+import type { ColumnSettings } from "./stored-column.js";
 import type { FixedType } from "./stored-type.js";
 
 /**
  * The column of the values that lie end to end in `bytes`. If its type cannot hold one of them exactly, all become
- * text, in the spelling that a later widening gives the others. `onCut` allows nanoseconds to be cut instead.
+ * text, in the spelling that a later widening gives the others.
  */
-export function readFixed(type: FixedType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
+export function readFixed(type: FixedType, bytes: Buffer, valid: Validity, settings: ColumnSettings): Column {
   switch (type.kind) {
     case "int": {
       const ints = readIntegers(bytes, type.width, type.signed, valid);
@@ -24,13 +25,13 @@ export function readFixed(type: FixedType, bytes: Buffer, valid: Validity, onCut
     case "float":
       return new NumberVector("float", readFloats(bytes, type.width), valid);
     case "decimal":
-      return readDecimals(type, spansOf(bytes, type.width, valid));
+      return readDecimals(type, spansOf(bytes, type.width, valid), settings);
     case "date":
       if (type.width === 8) return readMillisecondDates(bytes, valid);
       return new NumberVector("date", readIntegers(bytes, 4, true, valid).values, valid);
     case "time":
     case "timestamp":
-      return readClocks(type, bytes, valid, onCut);
+      return readClocks(type, bytes, valid, settings.onCut);
     case "uuid":
       return spelled(bytes.length / 16, valid, (row) =>
         bytes.toString("hex", row * 16, row * 16 + 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),

@@ -15,3 +15,11 @@ export interface StoredColumn {
   /** Set for a type that weir cannot hold. Declaring the column `readableAs` gives its raw values. */
   readonly refusal: { readonly type: string; readonly readableAs?: TypeName } | undefined;
 }
+
+/** What decoding needs to know of a column, beyond its type. */
+export interface ColumnSettings {
+  readonly name: string;
+  readonly file: string | undefined;
+  /** Present if nanoseconds may be cut, and called when they are. */
+  readonly onCut?: () => void;
+}

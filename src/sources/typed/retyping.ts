@@ -1,0 +1,124 @@
+import type { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
+import { DeferredColumn } from "../../columns/deferred-column.js";
+import type { PoolOption } from "../../columns/pool-policy.js";
+import { rowRange, rowsWhere } from "../../columns/rows.js";
+import { StringVector } from "../../columns/string-vector.js";
+import { TextColumn, withMissing } from "../../columns/text/text-column.js";
+import { asText } from "../../columns/unify.js";
+import { textOf } from "../../columns/vector.js";
+import { quoted, WeirError } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
+import { warnAt } from "../../stream/warning.js";
+import { type BadRow, badRowsOf, errorMode } from "../bad-rows.js";
+import { type Checked, categorized, checkedColumn } from "../conversions.js";
+import { type ColumnPlan, Typing } from "../typing.js";
+import { byName, type ColumnType, columnType } from "../typing-options.js";
+import type { TypedOptions } from "./options.js";
+
+/** Applies the options that change types to one Arrow or Parquet input. Without them, batches pass untouched. */
+export class Retyping {
+  private readonly typing: Typing;
+  private readonly typeMap: ReadonlyMap<string, unknown> | undefined;
+  private declared: readonly (ColumnType | undefined)[] = [];
+  /** How each converted column is read, which its first batch settles. */
+  private readonly plans = new Map<number, ColumnPlan>();
+  private rows = 0;
+
+  constructor(
+    private readonly options: TypedOptions,
+    private readonly file: string | undefined,
+    private readonly context: Context,
+  ) {
+    this.typing = new Typing({ ...options, typeMap: undefined }, { file, final: false });
+    this.typeMap = byName(options.typeMap);
+  }
+
+  /** Checks the options against the input's names, and says what they ask of its columns. */
+  start(names: readonly string[]): { declared: readonly (ColumnType | undefined)[]; pool?: PoolOption } {
+    const pool = this.typing.checkNames(names, this.context);
+    if (this.options.types !== undefined || this.options.infer === false) {
+      this.declared = names.map((name, index) => declaredBy(this.typing.column(name, index, NO_CELLS)));
+    }
+    return { declared: this.declared, pool };
+  }
+
+  reportCut(column: string): void {
+    const message = `nanoseconds in column ${quoted(column)} were cut to microseconds. Without --type it is read whole, as text.`;
+    warnAt(this.context, "CUT_NANOSECONDS", message, { file: this.file, column });
+  }
+
+  /** `batches` must call `start` before it gives the first. */
+  async *over(batches: AsyncGenerator<Batch>): ReturnType<typeof categorized> {
+    const register = await badRowsOf(this.options, this.context);
+    const { value: first } = await batches.next();
+    const convert = (batch: Batch) => this.convert(batch, (rows) => register.add(this.file, rows));
+    async function* converted(): AsyncGenerator<Batch> {
+      yield convert(first);
+      for await (const batch of batches) yield convert(batch);
+    }
+    const { names, columns }: Batch = first;
+    const isNewCategorical = (_: string, index: number) =>
+      this.wanted(columns[index], index) === "categorical" && columns[index].type !== "categorical";
+    yield* categorized(converted(), names.filter(isNewCategorical), this.context);
+  }
+
+  private wanted(column: Column, index: number): ColumnType | undefined {
+    return this.declared[index] ?? (this.typeMap && columnType(this.typeMap.get(column.type)));
+  }
+
+  private convert(batch: Batch, reject: (rows: BadRow[]) => void): Batch {
+    const before = this.rows;
+    this.rows += batch.length;
+    if (this.declared.length === 0 && this.typeMap === undefined && this.typing.missing === null) return batch;
+    const checked = batch.columns.map((column, index) => this.checked(column, index, batch.names[index]));
+    const converted = batch.withColumns(checked.map(({ column }) => column));
+    // The first reason for each row at fault, in row order.
+    const faults = checked
+      .flatMap(({ misfits }, index) => misfits.map((misfit) => ({ ...misfit, column: batch.names[index] })))
+      .sort((a, b) => a.row - b.row)
+      .filter(({ row }, index, all) => row !== all[index - 1]?.row);
+    if (faults.length === 0) return converted;
+    const mode = errorMode(this.options);
+    if (mode === "error") {
+      const [{ row, reason, column }] = faults;
+      const advice = "Change --type, add the value to --missing, or use --on-error skip or missing.";
+      throw new WeirError("BAD_VALUE", `in row ${before + row + 1}, ${reason}. ${advice}`, { file: this.file, column });
+    }
+    const textAt = (row: number) => (this.options.rejects === undefined ? "" : textOf(batch.row(row)));
+    reject(faults.map(({ row, reason }) => ({ line: before + row + 1, reason, text: textAt(row) })));
+    const bad = new Set(faults.map(({ row }) => row));
+    return mode === "skip" ? converted.take(rowsWhere(batch.length, (row) => !bad.has(row))) : converted;
+  }
+
+  private checked(stored: Column, index: number, name: string): Checked {
+    const column = blanked(stored, this.typing.missing);
+    const wanted = this.wanted(stored, index);
+    if (wanted === undefined || wanted === "categorical" || wanted === column.type) return { column, misfits: [] };
+    const cells = asText(column);
+    const plan = this.plans.get(index) ?? this.planFor(name, wanted, cells);
+    this.plans.set(index, plan);
+    return checkedColumn(new TextColumn(cells, plan.format), plan.convert);
+  }
+
+  private planFor(name: string, type: ColumnType, cells: StringVector): ColumnPlan {
+    return new Typing({ ...this.options, types: [type] }, { file: this.file, final: false }).column(name, 0, { cells });
+  }
+}
+
+const NO_CELLS = { cells: StringVector.from([]) };
+
+function declaredBy({ format, convert }: ColumnPlan): ColumnType | undefined {
+  if (convert !== undefined) return convert;
+  return format.isDeclared ? format.readings[0].type : format.readings.length === 0 ? "string" : undefined;
+}
+
+/** The column without the values whose text is one of `words`. */
+function blanked(column: Column, words: readonly string[] | null): Column {
+  if (words === null) return column;
+  const load = () => {
+    const kept = withMissing(asText(column), words);
+    return column.take(rowRange(0, column.length).map((row) => (kept.has(row) ? row : -1)));
+  };
+  return column instanceof DeferredColumn ? new DeferredColumn(column.length, undefined, load) : load();
+}
