@@ -1,7 +1,9 @@
 import type { Batch } from "../../columns/batch.js";
 import { asBuffer } from "../../columns/byte-buffer.js";
+import { checkOptions } from "../../columns/suggest.js";
 import { WeirError } from "../../errors.js";
-import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { MemoryBudget } from "../../stream/memory.js";
 import type { Block } from "../../stream/source.js";
 import { warnAt } from "../../stream/warning.js";
 import { errorMode } from "../bad-rows.js";
@@ -11,6 +13,7 @@ import { check, decoding, type Origin } from "../typed/faults.js";
 import type { TypedOptions } from "../typed/options.js";
 import { inMemory, randomAccess } from "../typed/random-access.js";
 import { Retyping } from "../typed/retyping.js";
+import { checkTypingOptions, TYPING_OPTIONS } from "../typing-options.js";
 import { readArray, type Selection } from "./arrays.js";
 import { type ArrowColumn, columnsOf } from "./columns.js";
 import { Dictionary } from "./dictionary.js";
@@ -46,14 +49,14 @@ export function arrowBatches(
 }
 
 /** The batches of Arrow bytes in memory, at once. Each field has the rule that keeps its column's storage. */
-export function decodeArrow(bytes: Uint8Array): Batch[] {
-  if (!(bytes instanceof Uint8Array))
-    throw new WeirError("BAD_OPTION", "Arrow data must be bytes. Give a Uint8Array or a Buffer.");
+export function decodeArrow(bytes: Uint8Array, options: TypedOptions = {}): Batch[] {
+  checkOptions("fromArrow", options, ["pool", ...TYPING_OPTIONS]);
+  checkTypingOptions(options);
   const origin: Origin = { format: "Arrow", file: undefined };
   const buffer = asBuffer(bytes);
-  return new ArrowDecoder(origin, 1 << 20).all(
-    (isArrowFile(buffer) ? fileMessages : messagesIn)(inMemory(buffer), origin),
-  );
+  const messages = (isArrowFile(buffer) ? fileMessages : messagesIn)(inMemory(buffer), origin);
+  const retyping = new Retyping(options, undefined, new Context({ budget: new MemoryBudget(Infinity) }));
+  return retyping.all(new ArrowDecoder(origin, 1 << 20, retyping).all(messages));
 }
 
 /** Turns messages into batches, and keeps the dictionaries that they share. */

@@ -9,7 +9,9 @@ import { asText } from "../../columns/unify.js";
 import { textOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
+import { runSync } from "../../stream/execute.js";
 import { warnAt } from "../../stream/warning.js";
+import { categorize } from "../../transforms/categorize.js";
 import { type BadRow, badRowsOf, errorMode } from "../bad-rows.js";
 import { type Checked, categorized, checkedColumn } from "../conversions.js";
 import { type ColumnPlan, Typing } from "../typing.js";
@@ -57,10 +59,18 @@ export class Retyping {
       yield convert(first);
       for await (const batch of batches) yield convert(batch);
     }
-    const { names, columns }: Batch = first;
-    const isNewCategorical = (_: string, index: number) =>
-      this.wanted(columns[index], index) === "categorical" && columns[index].type !== "categorical";
-    yield* categorized(converted(), names.filter(isNewCategorical), this.context);
+    yield* categorized(converted(), this.newCategoricals(first), this.context);
+  }
+
+  /** `over` for batches in memory, at once. A value that does not fit is an error. */
+  all(batches: readonly Batch[]): Batch[] {
+    const converted = batches.map((batch) => this.convert(batch, () => {}));
+    const names = this.newCategoricals(batches[0]);
+    return names.length === 0 ? converted : runSync(categorize(names).plan, converted, this.context);
+  }
+
+  private newCategoricals({ names, columns }: Batch): string[] {
+    return names.filter((_, i) => this.wanted(columns[i], i) === "categorical" && columns[i].type !== "categorical");
   }
 
   private wanted(column: Column, index: number): ColumnType | undefined {

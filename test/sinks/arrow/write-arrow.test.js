@@ -144,6 +144,7 @@ test("bytes in memory go both ways at once, and keep their storage", () => {
   const [again] = decodeArrow(encodeArrow(pooled, { format: "stream" }));
   expect(again.toRows()).toEqual([{ a: "x", b: "y" }]);
   expect(again.columns.map(({ isPooled }) => isPooled)).toEqual([true, false]);
+  expect(decodeArrow(encodeArrow(pooled), { types: { b: "categorical" } })[0].column("b").type).toBe("categorical");
 });
 
 test.skipIf(!hasCorpora)("airports.csv has exactly state and country as dictionaries", async () => {
