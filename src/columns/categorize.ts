@@ -69,5 +69,5 @@ function entriesIn(levels: Column, column: Column): Int32Array {
     const fault = level === null ? "missing cannot be a level" : `the level ${quoted(textOf(level))} is given twice`;
     throw new WeirError("BAD_OPTION", `${fault}. Remove it from the levels.`);
   }
-  return dictionary.find(byValue ? column : asText(column));
+  return dictionary.find(byValue ? vectorOf(column) : asText(column));
 }

@@ -70,17 +70,9 @@ class Stack implements Operator {
     const fields = this.fieldsAfter(ids);
     const names = StringVector.from(measures.names);
     const values = mixColumns(measures.columns);
-    const [width, total] = [names.length, values.length];
-    for (let start = 0; start === 0 || start < total; start += this.context.batchSize) {
-      const cells = rowRange(start, Math.min(total, start + this.context.batchSize));
-      const [rowOf, measureOf] = [new Int32Array(cells.length), new Int32Array(cells.length)];
-      for (let i = 0; i < cells.length; i++) {
-        rowOf[i] = cells[i] / width;
-        measureOf[i] = cells[i] % width;
-        cells[i] = measureOf[i] * batch.length + rowOf[i];
-      }
-      const variable = new PooledVector(codesOf(measureOf, width), names);
-      yield { rows: new Batch(fields, [...ids.take(rowOf).columns, variable, values.take(cells)]), measureOf };
+    for (const { rows, columns, cells } of cellsByRow(batch.length, names.length, this.context.batchSize)) {
+      const variable = new PooledVector(codesOf(columns, names.length), names);
+      yield { rows: new Batch(fields, [...ids.take(rows).columns, variable, values.take(cells)]), measureOf: columns };
     }
   }
 
@@ -101,6 +93,27 @@ class Stack implements Operator {
     if (clash === undefined) return [...ids.fields, { name: key, pool: ALWAYS }, { name: value }];
     const reason = `two columns would be called ${quoted(clash)}. Choose another name with ${clash === key ? "--key" : "--value"}.`;
     throw new WeirError("DUPLICATE_COLUMN", reason, { column: clash });
+  }
+}
+
+/**
+ * Walks the cells of a table row by row, `size` at a time and once at least. `cells` says where each lies when the
+ * columns are laid end to end.
+ */
+export function* cellsByRow(
+  height: number,
+  width: number,
+  size: number,
+): Iterable<{ rows: Int32Array; columns: Int32Array; cells: Int32Array }> {
+  for (let start = 0; start === 0 || start < height * width; start += size) {
+    const cells = rowRange(start, Math.min(height * width, start + size));
+    const [rows, columns] = [new Int32Array(cells.length), new Int32Array(cells.length)];
+    for (let i = 0; i < cells.length; i++) {
+      rows[i] = cells[i] / width;
+      columns[i] = cells[i] % width;
+      cells[i] = columns[i] * height + rows[i];
+    }
+    yield { rows, columns, cells };
   }
 }
 

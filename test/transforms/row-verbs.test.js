@@ -17,7 +17,7 @@ import {
 } from "../../src/index.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { groupsOf, lateCsv, randomKeys, randomTable, through, typesOf, VALUES } from "../support/random-tables.js";
-import { batchOf, csv, rowsOf, textOf } from "../support/tables.js";
+import { batchesOf, batchOf, csv, rowsOf, textOf } from "../support/tables.js";
 
 const inputOrder = (rows) => rows.sort((x, y) => x.i - y.i);
 const count = fc.nat(4);
@@ -188,6 +188,16 @@ test.each([
 
 test("distinct goes by value, and keeps the cells as typed", async () => {
   expect(await textOf([csv("x,y\n1.50,a\n1.5,a\n,b\nNA,b\n-0,c\n0,c\n"), distinct()])).toBe("x,y\n1.50,a\n,b\n-0,c\n");
+});
+
+test("distinct keeps streaming when one column spells a number two ways", async () => {
+  const batches = await batchesOf([csv("x,y\n1.5,a\n1.50,b\n2,c\n1.5,a\n"), distinct()], { batchSize: 1 });
+  expect(batches.map(({ length }) => length)).toEqual([1, 1, 1, 0]);
+});
+
+test("top says so when numbers that it ranked turn out to be text", async () => {
+  const batches = [Batch.from({ v: [9, 10, 8] }), Batch.from({ v: ["K9"] })];
+  await expect(rowsOf([batches, top("v", 1)], { memory: 1 })).rejects.toThrow("turned to text");
 });
 
 test("distinct counts a column that first appears late", async () => {

@@ -22,6 +22,8 @@ export type KeyMode = "stored" | "value";
 
 /** Numbers the distinct values of one key column, batch after batch, in order of first appearance. */
 export class KeyDictionary {
+  /** The values that the latest `encode` saw for the first time. */
+  fresh: Column = NumberVector.missing(0);
   private counter = new IdCounter();
   /** One table for each kind of value, since the date 1970-01-02 is not the number 1. */
   private tables = new Map<string, ValueTable>();
@@ -50,6 +52,7 @@ export class KeyDictionary {
     const ids = keys instanceof CodedColumn ? this.codedIds(keys) : this.plainIds(keys, true);
     const rows = firstRows(ids, before, this.size);
     const fresh = (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
+    this.fresh = fresh;
     if (rows.length > 0) {
       this.chunks.push(fresh);
       this.chunkBytes += fresh.byteLength + COLUMN_OVERHEAD;

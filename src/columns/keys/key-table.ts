@@ -45,6 +45,11 @@ export class KeyTable {
     return parts.length === 1 ? parts[0] : this.tupleIds(parts, length, false);
   }
 
+  /** For each column, the values that the latest `encode` saw for the first time. */
+  get fresh(): Column[] {
+    return this.dictionaries.map((dictionary) => dictionary.fresh);
+  }
+
   /** The key columns, with one row for each id. */
   keys(): Column[] {
     const values = this.dictionaries.map((dictionary) => dictionary.values());

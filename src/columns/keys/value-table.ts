@@ -58,7 +58,9 @@ export class ValueTable {
   }
 
   private numberIds({ values, valid, rest }: NumberVector, ids: Int32Array, insert: boolean): void {
-    this.small ??= new Int32Array(Math.max(1 << 16, Math.min(values.length * 2, 1 << 26)));
+    // Batches of few rows are often those of thousands of columns, each with a table.
+    const least = Math.min(1 << 16, values.length * 256);
+    this.small ??= new Int32Array(Math.max(least, Math.min(values.length * 2, 1 << 26)));
     const { table, counter, small } = this;
     const { key } = table;
     for (let row = 0; row < ids.length; row++) {

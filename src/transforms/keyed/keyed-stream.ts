@@ -1,6 +1,5 @@
 import { Batch, sameNames } from "../../columns/batch.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
-import { firstRows } from "../../columns/keys/value-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { rowsWhere } from "../../columns/rows.js";
 import type { Context } from "../../stream/context.js";
@@ -9,6 +8,7 @@ import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
+import { CertainKeys } from "./certain-keys.js";
 
 /** Something that a verb remembers about each key, and by which it answers each row as it comes. */
 export interface KeyedScan {
@@ -26,7 +26,7 @@ export interface KeyedScan {
  */
 export class KeyedStream implements Operator {
   private readonly lease: Lease;
-  private live: { scan: KeyedScan; asTyped: KeyTable; byValue: KeyTable } | undefined;
+  private live: { scan: KeyedScan; table: CertainKeys } | undefined;
   private store: BatchStore | undefined;
   private keys: readonly string[] = [];
   private position = 0;
@@ -55,25 +55,17 @@ export class KeyedStream implements Operator {
 
   private answer(batch: Batch, keys: readonly string[]): Batch | undefined {
     if (this.live === undefined) {
-      const [asTyped, byValue] = [new KeyTable(keys.length, "stored"), new KeyTable(keys.length, "value")];
-      this.live = { scan: this.newScan(), asTyped, byValue };
+      this.live = { scan: this.newScan(), table: new CertainKeys(keys.length) };
       this.keys = keys;
     }
-    const { scan, asTyped, byValue } = this.live;
+    const { scan, table } = this.live;
+    const { asTyped } = table;
     const known = asTyped.size;
-    const fits = keys.length === 0 || this.lease.hold(scan.byteLength + asTyped.byteLength + byValue.byteLength);
-    if (fits && sameNames(keys, this.keys)) {
-      const columns = keyColumns(batch, keys);
-      const ids = asTyped.encode(columns, batch.length);
-      const fresh = firstRows(ids, known, asTyped.size);
-      byValue.encode(
-        columns.map((column) => column.take(fresh)),
-        fresh.length,
-      );
-      if (byValue.size === asTyped.size) return scan.apply(batch, ids, asTyped.size);
-    }
-    const seen = Batch.from(asTyped.keys().map((column, i) => [this.keys[i], column] as const));
-    this.defer(batch, scan.history(seen.withColumns(seen.columns, asTyped.size).slice(0, known)));
+    const fits = keys.length === 0 || this.lease.hold(scan.byteLength + table.byteLength);
+    const ids = fits && sameNames(keys, this.keys) && table.encode(keyColumns(batch, keys), batch.length);
+    if (ids) return scan.apply(batch, ids, asTyped.size);
+    const fields = this.keys.map((name) => ({ name }));
+    this.defer(batch, scan.history(new Batch(fields, asTyped.keys(), asTyped.size).slice(0, known)));
     return undefined;
   }
 

@@ -1,10 +1,12 @@
 import type { Batch } from "../../columns/batch.js";
-import { compactBatch, concatBatches } from "../../columns/concat-batches.js";
+import { columnOrMissing, compactBatch, concatBatches } from "../../columns/concat-batches.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import type { Ordering } from "../../columns/ordering.js";
 import { grown, rowsWhere } from "../../columns/rows.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
+import { textBehind } from "../../columns/text/late-values.js";
+import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -26,7 +28,7 @@ export interface Contest {
 }
 
 /**
- * Keeps the `n` leading rows of each group. Rows that can no longer win are dropped whenever the held rows have doubled,
+ * Keeps the `n` leading rows of each group. Rows that can no longer win are dropped whenever the held rows have grown fourfold,
  * so time is linear and memory follows the result; past the budget, those still in the running go to disk.
  */
 export class Leaders implements Operator {
@@ -37,6 +39,8 @@ export class Leaders implements Operator {
   private heldBytes = 0;
   private keptBytes = 0;
   private position = 0;
+  /** The columns of the order by whose numbers or dates rows were dropped, with no text to fall back on. */
+  private readonly reliedOn = new Set<string>();
 
   readonly partial: Mergeable = {
     seek: (position) => {
@@ -64,6 +68,11 @@ export class Leaders implements Operator {
     if (this.rules === undefined) return [];
     const { keys, ordering } = this.rules;
     this.setAside();
+    const turned = [...this.reliedOn].find((name) => this.store.empty.column(name).type === "string");
+    if (turned !== undefined) {
+      const reason = `cannot rank by ${quoted(turned)}: it turned to text after rows were dropped by its value. Give it one type, or use sort and head.`;
+      throw new WeirError("TYPE_MISMATCH", reason, { column: turned });
+    }
     return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
   }
 
@@ -78,9 +87,9 @@ export class Leaders implements Operator {
     }
     this.held.push(batch);
     this.heldBytes += batch.byteLength;
-    if (this.heldBytes < this.keptBytes * 2 + SLACK && this.lease.hold(this.heldBytes * 2)) return;
+    if (this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2)) return;
     this.prune();
-    // With no room to double, every batch would be followed by a pruning of all that is held.
+    // With no room to grow, every batch would be followed by a pruning of all that is held.
     if (!this.lease.hold(this.keptBytes * 6)) this.setAside();
   }
 
@@ -88,8 +97,16 @@ export class Leaders implements Operator {
     if (this.rules === undefined || this.held.length === 0) return;
     const all = concatBatches(this.held);
     const kept = compactBatch(all.take(contenders(all, this.rules.keys, this.rules.ordering, this.contest.n)));
+    if (kept.length < all.length) this.noteTypes(kept, this.rules.ordering);
     this.held = [kept];
     this.heldBytes = this.keptBytes = kept.byteLength;
+  }
+
+  private noteTypes(batch: Batch, { keys }: Ordering): void {
+    for (const { name } of keys) {
+      const column = columnOrMissing(batch, name);
+      if (!textBehind(column) && column.type !== "string" && column.type !== "null") this.reliedOn.add(name);
+    }
   }
 
   private setAside(): void {
