@@ -3,7 +3,6 @@ import { textBehind } from "../columns/text/late-values.js";
 import type { Context } from "../stream/context.js";
 import { drive, type Mergeable, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
-import type { Partitioner } from "../stream/spill/partitions.js";
 import { isValueError } from "./arguments.js";
 import { isOpen, LateTypes, NeedsText } from "./late-types.js";
 
@@ -42,8 +41,9 @@ export class CheckedOperator implements Operator {
     return this.spreads === "partial" && !this.hasWaited && merges ? this.mergeable : undefined;
   }
 
-  partitioner(types: Batch): Partitioner | undefined {
-    return this.running?.operator.partitioner?.(types);
+  get partitioner(): Operator["partitioner"] {
+    const operator = this.partial && this.running?.operator;
+    return operator?.partitioner?.bind(operator);
   }
 
   private position = 0;

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Batch } from "../../columns/batch.js";
 import { pack, unpack } from "../../columns/pack.js";
 import { Widener } from "../../columns/widener.js";
+import { checkBatch } from "../../stream/execute.js";
 import type { Warning } from "../../stream/warning.js";
 import type { Step } from "../lead.js";
 import { dealInto, rowsOfPart } from "./deal.js";
@@ -35,7 +36,11 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   const partitioner = hasTypes ? step.operator.partitioner?.(types.empty) : undefined;
   if (partitioner === undefined) {
     // A group without keys has nothing to share out, and merges its few rows of state here.
-    if (hasTypes) for (const state of allRows()) step.operator.partial?.absorb(state);
+    const { operator } = step;
+    for (const batch of hasTypes ? allRows() : []) {
+      if (operator.partial) operator.partial.absorb(batch);
+      else for (const result of operator.push(batch)) yield checkBatch(result);
+    }
     return;
   }
 

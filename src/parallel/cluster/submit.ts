@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch.js";
+import { pack, unpack } from "../../columns/pack.js";
 import { ioError, WeirError } from "../../errors.js";
 import { checkBatch, NOTHING } from "../../stream/execute.js";
 import type { Block } from "../../stream/source.js";
@@ -37,7 +38,8 @@ export async function* onCluster(
   const { flows, folder } = await open(job);
   const workers = await flows.workers();
   const { value: first = NOTHING } = await pieces.next();
-  const primer = (first instanceof Batch ? first : first.parse().batch).slice(0, 0);
+  // The primer is a copy, as the bytes of a block are freed once they have been sent.
+  const primer = unpack(pack((first instanceof Batch ? first : first.parse().batch).slice(0, 0)));
   yield primer;
 
   const { lead, keyed } = divide(steps);
