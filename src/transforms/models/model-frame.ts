@@ -2,7 +2,9 @@ import type { Batch } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { bothValid, rowsWhere, type Validity } from "../../columns/rows.js";
+import { typeFor } from "../../columns/text/evidence.js";
 import { doubtAbout, numbersFor, textBehind, typeError, widenedLate } from "../../columns/text/late-values.js";
+import { isNumeric } from "../../columns/types/index.js";
 import { validityOf, vectorOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
@@ -44,7 +46,7 @@ export class ModelFrame {
       const column = columns[index];
       if (call?.isFactor && !this.isResponse(index)) continue;
       if (doubtAbout(column) || widenedLate(column) || column.type === "list")
-        throw typeError("model", label, column, "a number");
+        throw typeError("model", label, column, wantedOf(column));
       if (this.isSettled[index] || column.type === "null" || textBehind(column)?.isBlank) continue;
       this.isSettled[index] = true;
       this.isNumber[index] = PER_UNIT.has(column.type);
@@ -94,6 +96,13 @@ const PER_UNIT = new Map([
   ["time", 1e6],
   ["timestamp", 1e6],
 ]);
+
+/** What the head of the input promised of a column. */
+function wantedOf(column: Column): string {
+  const format = textBehind(column)?.format;
+  const type = format && typeFor(format.readings, format.head);
+  return type === undefined || isNumeric(type) ? "a number" : `a ${type}`;
+}
 
 export function warnOfMissing(context: Context, verb: string, kept: number, seen: number): void {
   if (kept === seen) return;

@@ -81,13 +81,21 @@ function namesOf(parts: readonly string[][]): string[] {
 }
 
 function findLevels(store: BatchStore, index: number, label: string, most: number, context: Context): UsedLevels {
+  const name = String(index);
   const lease = context.lease();
-  return new UsedLevels(store.batches(), String(index), (levels, bytes) => {
+  const misfit = textBehind(store.empty.column(name))?.evidence.misfit;
+  const hint = misfit ? ` If it is meant to hold numbers, ${quoted(misfit.text)} is not one: see --missing.` : "";
+  const levels = new UsedLevels(store.batches(), name, (count, bytes) => {
     lease.require(bytes, `the levels of ${quoted(label)}`);
-    if (levels <= most) return;
-    const misfit = textBehind(store.empty.column(String(index)))?.evidence.misfit;
-    const hint = misfit ? ` If it is meant to hold numbers, ${quoted(misfit.text)} is not one: see --missing.` : "";
+    if (count <= most) return;
     const reason = `${quoted(label)} has more than ${most} levels, and each needs a column. Leave it out, or merge levels with recode.${hint}`;
     throw new WeirError("LIMIT", reason, { column: label });
   });
+  // A stray "?" makes a column of numbers text, and the model would then be one that nobody meant.
+  const words = levels.labels.filter((level) => Number.isNaN(Number(level))).length;
+  if (misfit && words > 0 && levels.labels.length > 5 * words) {
+    const message = `${quoted(label)} is text, so it enters as ${levels.labels.length} levels.${hint}`;
+    context.warn({ code: "NUMBERS_AS_LEVELS", message, column: label });
+  }
+  return levels;
 }

@@ -14,6 +14,15 @@ import { foldRow } from "./qr.js";
 const MOST_NUMBERS = 1 << 19;
 const COUNT = "count";
 
+/** What is known of the cells, one cell after another in each array. */
+interface Sums {
+  readonly triangles: Float64Array;
+  readonly origins: Float64Array;
+  readonly counts: Float64Array;
+}
+
+const NO_SUMS: Sums = { triangles: new Float64Array(0), origins: new Float64Array(0), counts: new Float64Array(0) };
+
 /**
  * Few rows that have the same least-squares fit as many, whatever levels are still to come.
  *
@@ -24,15 +33,14 @@ const COUNT = "count";
  */
 export class ReducedRows {
   readonly store: BatchStore;
-  /** The number variables of each product. The response is last. */
+  /** The number variables of each product. The constant is first, and the response last. */
   private readonly products: (readonly number[])[];
   private readonly factors: number[];
   /** The rows between checks on the number of cells. It is fixed, so that batch size cannot change the rounding. */
   private readonly stretch: number;
   private untilCheck: number;
   private cells: KeyTable;
-  private triangles = new Float64Array(0);
-  private counts = new Float64Array(0);
+  private sums = NO_SUMS;
 
   constructor(
     private readonly frame: ModelFrame,
@@ -40,7 +48,7 @@ export class ReducedRows {
   ) {
     const { formula, isNumber } = frame;
     const products = formula.terms.map((term) => term.filter((variable) => isNumber[variable]));
-    this.products = [...new Map([...products, [0]].map((product) => [termKey(product), product])).values()];
+    this.products = [...new Map([[], ...products, [0]].map((product) => [termKey(product), product])).values()];
     this.factors = [...isNumber.keys()].filter((variable) => !isNumber[variable]);
     this.stretch = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
     this.cells = new KeyTable(this.factors.length, "stored");
@@ -62,13 +70,12 @@ export class ReducedRows {
 
   /** Moves the triangles to the store, as reduced rows. */
   flush(): void {
-    const { cells, triangles, counts, products } = this;
+    const { cells, sums, products } = this;
+    const { triangles, counts } = sums;
     const width = products.length;
-    // A cell's first row is always kept, as it carries the count and shows that the levels occur.
-    const kept = rowsWhere(
-      cells.size * width,
-      (row) => row % width === 0 || triangles[row * width + (row % width)] !== 0,
-    );
+    restoreOrigins(sums, cells.size, width);
+
+    const kept = rowsWhere(cells.size * width, (row) => triangles[row * width + (row % width)] !== 0);
     const numbers = (at: (row: number) => number) => new NumberVector("float", Float64Array.from(kept, at));
     const cellOf = kept.map((row) => Math.floor(row / width));
     const keys = cells.keys().map((key, i) => [String(this.factors[i]), key.take(cellOf)] as const);
@@ -78,17 +85,20 @@ export class ReducedRows {
     const count = numbers((row) => (row % width === 0 ? counts[row / width] : 0));
     this.store.add(Batch.from([...keys, ...values, [COUNT, count]]));
     this.cells = new KeyTable(this.factors.length, "stored");
-    triangles.fill(0);
-    counts.fill(0);
+    this.sums = NO_SUMS;
   }
 
   private fold(rows: Batch): void {
     const keys = this.factors.map((variable) => rows.columns[variable]);
     const ids = this.cells.encode(keys, rows.length);
     const values = this.products.map((product) => this.finite(product, productOf(rows, product)));
-    this.triangles = grown(this.triangles, this.cells.size * values.length ** 2);
-    this.counts = grown(this.counts, this.cells.size);
-    foldRows(ids, values, this.triangles, this.counts);
+    const { size } = this.cells;
+    this.sums = {
+      triangles: grown(this.sums.triangles, size * values.length ** 2),
+      origins: grown(this.sums.origins, size * values.length),
+      counts: grown(this.sums.counts, size),
+    };
+    foldRows(ids, values, this.sums);
   }
 
   private finite(product: readonly number[], values: Float64Array): Float64Array {
@@ -119,18 +129,24 @@ function nameOf(product: readonly number[]): string {
   return `product ${termKey(product)}`;
 }
 
-/** Rows are folded one by one and in order, so the triangles do not depend on where batches end. */
-function foldRows(
-  ids: Int32Array,
-  values: readonly Float64Array[],
-  triangles: Float64Array,
-  counts: Float64Array,
-): void {
+/**
+ * Rows are folded one by one and in order, so the triangles do not depend on where batches end. Each is measured from
+ * its cell's first row, so that a large mean, such as that of a timestamp, costs no digits. `values[0]` is the constant.
+ */
+function foldRows(ids: Int32Array, values: readonly Float64Array[], { triangles, origins, counts }: Sums): void {
   const width = values.length;
   const scratch = new Float64Array(width);
   for (let row = 0; row < ids.length; row++) {
-    for (let i = 0; i < width; i++) scratch[i] = values[i][row];
-    foldRow(triangles, ids[row] * width * width, scratch);
-    counts[ids[row]]++;
+    const at = ids[row] * width;
+    if (counts[ids[row]]++ === 0) for (let i = 1; i < width; i++) origins[at + i] = values[i][row];
+    for (let i = 0; i < width; i++) scratch[i] = values[i][row] - origins[at + i];
+    foldRow(triangles, at * width, scratch);
+  }
+}
+
+/** Measures from zero again. An origin is a multiple of the constant column, which only a triangle's first row holds. */
+function restoreOrigins({ triangles, origins }: Sums, cells: number, width: number): void {
+  for (let at = 0; at < cells * width; at += width) {
+    for (let i = 1; i < width; i++) triangles[at * width + i] += origins[at + i] * triangles[at * width];
   }
 }

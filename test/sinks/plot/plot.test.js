@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -180,6 +181,18 @@ describe("output", () => {
     const folder = tempFolder();
     cpSync("dist", join(folder, "dist"), { recursive: true });
     cpSync("package.json", join(folder, "package.json"));
+    const { resolve } = createRequire(import.meta.url);
+    for (const name of Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)) {
+      const link = join(folder, "node_modules", name);
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(
+        resolve
+          .paths(name)
+          .map((path) => join(path, name))
+          .find(existsSync),
+        link,
+      );
+    }
     const weir = (...args) =>
       spawnSync(process.execPath, ["dist/weir.js", "plot", "bar", "-x", "k", ...args], {
         cwd: folder,

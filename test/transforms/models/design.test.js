@@ -63,6 +63,14 @@ describe("design", () => {
     expect(warnings).toEqual(["ONE_LEVEL"]);
   });
 
+  test("warns of numbers that one stray word has made levels", async () => {
+    const warnings = [];
+    await matrix("~ power", "power\n1\n2\n3\n?\n4\n5\n", { onWarning: ({ message }) => warnings.push(message) });
+    expect(warnings).toEqual([
+      expect.stringContaining('enters as 6 levels. If it is meant to hold numbers, "?" is not one'),
+    ]);
+  });
+
   test("keeps its columns without rows", async () => {
     expect(await matrix("y ~ x", "y,x\n")).toBe("y,(Intercept),x\n");
     expect(await matrix("y ~ x", "y,x\n1,\n")).toBe("y,(Intercept),x\n");

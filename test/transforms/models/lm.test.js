@@ -43,7 +43,7 @@ function exactFit(matrix, response) {
 }
 
 describe("lm", () => {
-  test("has ten digits of NIST's certified values for the Longley data", async () => {
+  test("has twelve digits of NIST's certified values for the Longley data", async () => {
     const certified = [
       [-3482258.63459582, 890420.383607373],
       [15.0618722713733, 84.9149257747669],
@@ -57,9 +57,9 @@ describe("lm", () => {
     expect(Object.keys(rows[0])).toEqual(["term", "estimate", "std_error", "t", "p"]);
     expect(warnings).toEqual([]);
     for (const [i, [estimate, stdError]] of certified.entries()) {
-      expect(relativeError(rows[i].estimate, estimate)).toBeLessThan(1e-10);
-      expect(relativeError(rows[i].std_error, stdError)).toBeLessThan(1e-10);
-      expect(relativeError(rows[i].t, estimate / stdError)).toBeLessThan(1e-10);
+      expect(relativeError(rows[i].estimate, estimate)).toBeLessThan(1e-12);
+      expect(relativeError(rows[i].std_error, stdError)).toBeLessThan(1e-12);
+      expect(relativeError(rows[i].t, estimate / stdError)).toBeLessThan(1e-12);
       expect(relativeError(rows[i].p, twoSidedP(estimate / stdError, 9))).toBeLessThan(1e-9);
     }
   });

@@ -4,7 +4,7 @@ import { type Canvas, type Chart, DESCRIPTION, tipOf } from "../canvas.js";
 import { pointAxis, pointColors } from "../categories.js";
 import { counted } from "../labels.js";
 import { type Channels, channelsOf, type Dimension, type PlotData, type Points, UNUSED } from "../plot-data.js";
-import { type Bin, binsOf, stackedBins } from "./histogram.js";
+import { binsOf, stackedBins } from "./histogram.js";
 
 const MOST_POINTS = 5000;
 const MOST_BINS = 40;
@@ -29,47 +29,32 @@ export function marginalChart(data: PlotData, canvas: Canvas): Chart {
   const points = data.points(dimensions);
   const color = dimensions.color.labels ? dimensions.color : UNUSED;
   const wanted = data.options.bins ?? usualBins(points.store.rows * 2, MOST_BINS);
-  const [across, up] = (["x", "y"] as const).map((channel) =>
-    binsOf(points, channel, dimensions[channel], color, wanted),
-  );
+  const binsAlong = (channel: "x" | "y") => binsOf(points, channel, dimensions[channel], color, wanted);
+  const bins = { x: binsAlong("x"), y: binsAlong("y") };
   const main = cloud(data, canvas, dimensions, points, " The histograms count them all");
-  const spanning = (channel: "x" | "y", bins: readonly Bin[]) => {
+  const spanning = (channel: "x" | "y") => {
     const encoding = main.encoding[channel];
-    const domain = bins.length === 0 ? undefined : [bins[0].start, bins[bins.length - 1].end];
+    const all = bins[channel];
+    const domain = all.length === 0 ? undefined : [all[0].start, all[all.length - 1].end];
     return { ...encoding, scale: { ...encoding.scale, domain, nice: false } };
   };
-  const [x, y] = [spanning("x", across), spanning("y", up)];
-  const count = { field: "top", type: "quantitative", axis: null, scale: { nice: false } } as const;
-  const mark = { type: "rect", stroke: "white", strokeWidth: 0.5 } as const;
-  const shared = { color: color === UNUSED ? canvas.color(color) : main.encoding.color, description: DESCRIPTION };
-  const above: Chart = {
-    width: canvas.width,
-    height: MARGIN,
-    data: { values: stackedBins(across, color) },
-    mark,
+  const axes = { x: spanning("x"), y: spanning("y") };
+  const margin = (along: "x" | "y", out: "x" | "y"): Chart => ({
+    ...canvas.size,
+    [out === "x" ? "width" : "height"]: MARGIN,
+    data: { values: stackedBins(bins[along], color) },
+    mark: { type: "rect", stroke: "white", strokeWidth: 0.5 },
     encoding: {
-      ...shared,
-      x: { ...x, field: "start", axis: null },
-      x2: { field: "end" },
-      y: count,
-      y2: { field: "bottom" },
+      [along]: { ...axes[along], field: "start", axis: null },
+      [`${along}2`]: { field: "end" },
+      [out]: { field: "top", type: "quantitative", axis: null, scale: { nice: false } },
+      [`${out}2`]: { field: "bottom" },
+      color: color === UNUSED ? canvas.color(color) : main.encoding.color,
+      description: DESCRIPTION,
     },
-  };
-  const beside: Chart = {
-    width: MARGIN,
-    height: canvas.height,
-    data: { values: stackedBins(up, color) },
-    mark,
-    encoding: {
-      ...shared,
-      y: { ...y, field: "start", axis: null },
-      y2: { field: "end" },
-      x: count,
-      x2: { field: "bottom" },
-    },
-  };
-  const below = [{ ...main, encoding: { ...main.encoding, x, y } }, beside];
-  return { spacing: 6, bounds: "flush", vconcat: [above, { spacing: 6, bounds: "flush", hconcat: below }] };
+  });
+  const below = [{ ...main, encoding: { ...main.encoding, ...axes } }, margin("y", "x")];
+  return { spacing: 6, bounds: "flush", vconcat: [margin("x", "y"), { spacing: 6, bounds: "flush", hconcat: below }] };
 }
 
 function cloud(data: PlotData, canvas: Canvas, { x, y, color }: Channels<Dimension>, { store }: Points, more = "") {
