@@ -1,7 +1,7 @@
-import { explode, stack, transpose } from "../../transforms/index.js";
+import { explode, stack, transpose, unstack } from "../../transforms/index.js";
 import { choice, commaList, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
-import { duplicates } from "./shared-flags.js";
+import { duplicates, skipMissing } from "./shared-flags.js";
 
 const WIDE = "city,may,june / Oslo,11,16 / Lima,20,18";
 const LONG = "city,month,temp / Oslo,may,11 / Oslo,june,16 / Lima,may,20 / Lima,june,18";
@@ -20,6 +20,28 @@ export const RESHAPING_VERBS = [
     memory: "Streams. With --order column it holds every row, and spills past the budget.",
     example: example("stack --id city --key month --value temp", WIDE, LONG),
     build: (_, options) => stack(options),
+  }),
+  verb({
+    name: "unstack",
+    summary: "Turns rows into columns: long to wide.",
+    details: "Rows and new columns come in order of first appearance.",
+    flags: {
+      id: commaList("SELECTOR", "The columns that tell rows apart. By default all the others."),
+      key: commaList("SELECTOR", "The columns whose values name the new columns. By default variable."),
+      value: commaList("SELECTOR", "The columns that fill the new ones. By default value."),
+      agg: text(
+        "AGGREGATE",
+        "Combines the values of one cell: a name such as sum, or an expression. Without it, a second value fails.",
+      ),
+      skipMissing,
+      fill: text("VALUE", "The value of a cell that no row gives."),
+      allowMissing: toggle("Puts a missing key in a column called missing."),
+      sort: toggle("Sorts the rows and the new columns."),
+      name: text("TEMPLATE", "The names of the new columns, as in {value}_{key}."),
+    },
+    memory: "Holds every cell, and spills past the budget.",
+    example: example("unstack --key month --value temp", LONG, WIDE),
+    build: (_, options) => unstack(options),
   }),
   verb({
     name: "explode",

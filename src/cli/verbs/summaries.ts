@@ -1,4 +1,4 @@
-import { groupBy, schema } from "../../transforms/index.js";
+import { describe, groupBy, levels, schema } from "../../transforms/index.js";
 import { commaList, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { skipMissing } from "./shared-flags.js";
@@ -27,6 +27,21 @@ export const SUMMARY_VERBS = [
     build: (aggregates, { by, ...options }) => groupBy(by, aggregates, options),
   }),
   verb({
+    name: "describe",
+    summary: "Gives statistics of every column.",
+    details: "It skips missing values.",
+    flags: {
+      stats: commaList(
+        "A,B|all",
+        "Among mean, std, min, q25, median, q75, max, sum, nunique, nmissing, first, last and type.",
+      ),
+      by: commaList("SELECTOR", "Describes each group."),
+    },
+    memory: "Holds the values that quantiles need, and spills past the budget.",
+    example: example("describe --stats mean,nunique,nmissing", RAIN, "variable,mean,nunique,nmissing"),
+    build: (_, options) => describe(options),
+  }),
+  verb({
     name: "schema",
     summary: "Gives the name and type of every column.",
     details: "It reads the whole input, so the types are final.",
@@ -38,5 +53,15 @@ export const SUMMARY_VERBS = [
       "name,type,nmissing,pooled,ordered / city,string,0,false,false / rain,float,1,false,false",
     ),
     build: () => schema(),
+  }),
+  verb({
+    name: "levels",
+    argument: { value: "SELECTOR" },
+    summary: "Counts each level, or each distinct value.",
+    details: "Levels come in their own order, unused ones included. Other values are sorted.",
+    flags: {},
+    memory: "Holds the distinct values, and spills past the budget.",
+    example: example("levels city", RAIN, "name,level,count / city,Lima,1 / city,Oslo,3"),
+    build: (columns) => levels(columns),
   }),
 ];
