@@ -14,6 +14,7 @@ import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
 import { checkSelector, chooser } from "./chooser.js";
+import { inspecting } from "./inspecting.js";
 
 export interface CategorizeOptions {
   /** The levels in order, as an array or a comma list. By default, the sorted values of each column. */
@@ -38,7 +39,10 @@ export function categorize(columns: Selector, options: CategorizeOptions = {}): 
   return new Stage({
     verb: "categorize",
     args: [columns, options],
-    create: (context) => (levels ? withLevels(columns, levels, how) : findingLevels(columns, how, context)),
+    create: (context) =>
+      levels
+        ? inspecting(columns, "rowWise", () => withLevels(columns, levels, how), context)
+        : findingLevels(columns, how, context),
   });
 }
 

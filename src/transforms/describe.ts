@@ -5,7 +5,7 @@ import { columnOrMissing } from "../columns/concat-batches.js";
 import { type Selector, selectNames } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { checkOptions, oneOf } from "../columns/suggest.js";
-import { doubtAbout, numbersFor } from "../columns/text/late-values.js";
+import { doubtAbout, numbersFor, textBehind } from "../columns/text/late-values.js";
 import { isNumeric } from "../columns/types/index.js";
 import { vectorOf } from "../columns/vector.js";
 import { quoted } from "../errors.js";
@@ -96,10 +96,17 @@ function* described(store: BatchStore, keys: string[], stats: readonly string[],
       if (expression) aggregates[resultName(stat, index)] = expression;
     }
   }
-  for (const groups of drive(groupOperator(keys, aggregates, { skipMissing: true }, context), store.batches())) {
+  for (const groups of drive(groupOperator(keys, aggregates, { skipMissing: true }, context), decoded(store))) {
     yield* variableByVariable(groups, keys, variables, stats, context.batchSize);
   }
   store.clear();
+}
+
+/** Text that is decoded no longer looks as if its type could change, or had. */
+function* decoded(store: BatchStore): Iterable<Batch> {
+  for (const batch of store.batches()) {
+    yield batch.withColumns(batch.columns.map((column) => (textBehind(column) ? vectorOf(column) : column)));
+  }
 }
 
 const resultName = (stat: string, index: number) => `\ud800${stat} ${index}`;

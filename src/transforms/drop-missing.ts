@@ -2,8 +2,10 @@ import { bothValid, rowsWhere } from "../columns/rows.js";
 import type { Selector } from "../columns/selector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { validityOf } from "../columns/vector.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
-import { chooser } from "./chooser.js";
+import { inspecting, waryChooser } from "./inspecting.js";
 
 export interface DropMissingOptions {
   /** The columns to look at. By default, all. */
@@ -18,20 +20,23 @@ export interface DropMissingOptions {
  */
 export function dropMissing(options: DropMissingOptions = {}): Stage {
   checkOptions("dropMissing", options, ["columns"]);
+  const { columns = /(?:)/ } = options;
   return new Stage({
     verb: "dropMissing",
     args: [options],
-    create() {
-      const namesIn = chooser(options.columns ?? /(?:)/);
-      return {
-        rowWise: true,
-        push(batch) {
-          const valid = namesIn(batch)
-            .map((name) => validityOf(batch.column(name)))
-            .reduce(bothValid, null);
-          return [valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1))];
-        },
-      };
-    },
+    create: (job) => inspecting(columns, "rowWise", (context) => completeRows(columns, context), job),
   });
+}
+
+function completeRows(columns: Selector, context: Context): Operator {
+  const namesIn = waryChooser("drop-missing", columns, context);
+  return {
+    rowWise: true,
+    push(batch) {
+      const valid = namesIn(batch)
+        .map((name) => validityOf(batch.column(name)))
+        .reduce(bothValid, null);
+      return [valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1))];
+    },
+  };
 }

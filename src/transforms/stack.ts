@@ -14,6 +14,7 @@ import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { Stage } from "../stream/stage.js";
 import { chooser } from "./chooser.js";
+import { waryChooser } from "./inspecting.js";
 
 export interface StackOptions {
   /** The columns to turn into rows. By default, all but `id` where that is given, and else the floats. */
@@ -49,15 +50,15 @@ const ALWAYS: PoolRule = { fraction: Infinity, limit: Infinity, anyType: false }
 class Stack implements Operator {
   readonly rowWise = true;
   private readonly idsIn: ((batch: Batch) => readonly string[]) | undefined;
-  private readonly measuresIn: ((batch: Batch) => readonly string[]) | undefined;
+  private readonly measuresIn: (batch: Batch) => readonly string[];
 
   constructor(
     private readonly options: StackOptions,
     private readonly context: Context,
   ) {
-    const { id, columns = id === undefined ? "@float" : undefined } = options;
+    const { id, columns = id === undefined ? "@float" : /(?:)/ } = options;
     this.idsIn = id === undefined ? undefined : chooser(id);
-    this.measuresIn = columns === undefined ? undefined : chooser(columns);
+    this.measuresIn = waryChooser("stack", columns, context);
   }
 
   *push(batch: Batch): Iterable<Batch> {
@@ -78,7 +79,8 @@ class Stack implements Operator {
 
   private divide(batch: Batch): { ids: Batch; measures: Batch } {
     const idNames = this.idsIn?.(batch);
-    const measures = this.measuresIn ? batch.pick(this.measuresIn(batch)) : batch.omit(idNames ?? []);
+    const candidates = this.options.columns === undefined && idNames ? batch.omit(idNames) : batch;
+    const measures = candidates.pick(this.measuresIn(candidates));
     if (measures.names.length === 0 && batch.length > 0) {
       const cause = this.options.columns === undefined && idNames === undefined ? "float column" : "column";
       const message = `stack found no ${cause} to stack, and gives no rows. Choose some with --columns or --id.`;

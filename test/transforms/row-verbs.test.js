@@ -157,6 +157,21 @@ describe("a late value gives what it would have in the first row", () => {
     expect(await keys("2.5", top("k desc", 2))).toEqual([10, 10]);
   });
 
+  test("NA waits for a number to make it missing", async () => {
+    const text = lateCsv("k,pad", () => `NA,${pad}`, "7,x");
+    expect(await textOf([csv(text), dropMissing()])).toBe("k,pad\n7,x\n");
+    expect(await textOf([csv(text), fill("k", { value: 0 }), head(1), select("k")])).toBe("k\n0\n");
+  });
+
+  test("or it is loud", async () => {
+    const text = lateCsv("k,pad", (i) => `${i ? 1 : "NA"},${pad}`, "K9,x");
+    await expect(textOf([csv(text), dropMissing()])).rejects.toThrow("--missing K9");
+    const warnings = [];
+    const batches = [Batch.from({ a: [1] }), Batch.from({ a: [1], b: [2] })];
+    await rowsOf([batches, dropMissing()], { onWarning: ({ code, column }) => warnings.push([code, column]) });
+    expect(warnings).toEqual([["LATE_COLUMN", "b"]]);
+  });
+
   test("tail keeps the type that dropped rows gave", async () => {
     const text = lateCsv("k,pad", (i) => `${i},${pad}`, "K9,", "7,");
     expect(await rowsOf([csv(text), tail(1)])).toEqual([{ k: "7", pad: null }]);

@@ -6,10 +6,12 @@ import { withSubstitute } from "../../columns/substitute.js";
 import { checkOptions } from "../../columns/suggest.js";
 import { validityOf } from "../../columns/vector.js";
 import { WeirError } from "../../errors.js";
+import type { Context } from "../../stream/context.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { Stage } from "../../stream/stage.js";
 import { checkSelector, chooser } from "../chooser.js";
+import { inspecting, waryChooser } from "../inspecting.js";
 import { KeyedStream } from "../keyed/keyed-stream.js";
 import { FillDown } from "./fill-down.js";
 
@@ -35,21 +37,26 @@ export function fill(columns: Selector, options: FillOptions = {}): Stage {
   const { value = null, down, by } = options;
   if (!down && value === null) throw new WeirError("BAD_OPTION", "fill needs --value, --down or both.");
   if (!down && by !== undefined) throw new WeirError("BAD_OPTION", "--by only applies to fill --down. Add --down.");
+  const create = (context: Context) => {
+    if (!down) return fillWith(columns, value, context);
+    const fromAbove = fillDown(columns, by ?? [], context);
+    return value === null ? fromAbove : chain(fromAbove, fillWith(columns, value, context));
+  };
   return new Stage({
     verb: "fill",
     args: [columns, options],
-    create(context) {
-      if (!down) return fillWith(columns, value);
-      const namesIn = chooser(columns);
-      const newScan = () => new FillDown((batch) => namesIn(batch.has(POSITION) ? batch.omit([POSITION]) : batch));
-      const fromAbove = new KeyedStream(chooser(by ?? []), newScan, context);
-      return value === null ? fromAbove : chain(fromAbove, fillWith(columns, value));
-    },
+    create: (context) => inspecting(columns, down ? undefined : "rowWise", create, context),
   });
 }
 
-function fillWith(selector: Selector, value: unknown): Operator {
-  const namesIn = chooser(selector);
+function fillDown(columns: Selector, by: Selector, context: Context): Operator {
+  const namesIn = chooser(columns);
+  const newScan = () => new FillDown((batch) => namesIn(batch.has(POSITION) ? batch.omit([POSITION]) : batch));
+  return new KeyedStream(chooser(by), newScan, context);
+}
+
+function fillWith(selector: Selector, value: unknown, context: Context): Operator {
+  const namesIn = waryChooser("fill", selector, context);
   return {
     rowWise: true,
     push(batch: Batch) {
