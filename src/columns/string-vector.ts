@@ -1,6 +1,7 @@
-import { allocate, ByteBuffer, copyBytes } from "./byte-buffer.js";
+import { allocate, ByteBuffer, copyBytes, viewOf } from "./byte-buffer.js";
 import { Column } from "./column.js";
 import { concatValidity, gatherInts, gatherValidity, grown, tidyValidity, type Validity } from "./rows.js";
+import { copyWords, SLACK } from "./text/grid-copy.js";
 
 /** Strings as spans of UTF-8. The spans may lie anywhere in `bytes`, so taking rows copies no text. */
 export class StringVector extends Column {
@@ -31,15 +32,15 @@ export class StringVector extends Column {
 
   /** The parts' rows, copied end to end. */
   static concat(parts: readonly StringVector[]): StringVector {
-    const bytes = allocate(parts.reduce((size, part) => size + part.textLength, 0));
+    const size = parts.reduce((sum, part) => sum + part.textLength, 0);
+    const bytes = allocate(size + SLACK);
     const offsets = new Int32Array(parts.reduce((rows, part) => rows + part.length, 1));
     let row = 0;
-    for (const { bytes: source, starts, ends } of parts) {
-      for (let i = 0; i < starts.length; i++, row++) {
-        offsets[row + 1] = copyBytes(source, starts[i], ends[i], bytes, offsets[row]);
-      }
+    for (const part of parts) {
+      (part.isEndToEnd ? copyAtOnce : copySpans)(part, bytes, offsets.subarray(row));
+      row += part.length;
     }
-    return StringVector.fromOffsets(bytes, offsets, concatValidity(parts));
+    return StringVector.fromOffsets(bytes.subarray(0, size), offsets, concatValidity(parts));
   }
 
   has(row: number): boolean {
@@ -65,21 +66,46 @@ export class StringVector extends Column {
     return new StringVector(this.bytes, gatherInts(this.starts, rows, 0), gatherInts(this.ends, rows, 0), valid);
   }
 
+  /** Whether there are rows, and they come from `fromOffsets`, so that each starts where the one before it ends. */
+  private get isEndToEnd(): boolean {
+    const { starts, ends } = this;
+    return starts.length > 0 && starts.buffer === ends.buffer && starts.byteOffset + 4 === ends.byteOffset;
+  }
+
   /** The bytes that the rows span. */
   get textLength(): number {
     const { starts, ends } = this;
+    if (this.isEndToEnd) return ends[ends.length - 1] - starts[0];
     let size = 0;
     for (let row = 0; row < starts.length; row++) size += ends[row] - starts[row];
     return size;
   }
 
   override compact(): StringVector {
-    return this.textLength >= this.bytes.buffer.byteLength ? this : StringVector.concat([this]);
+    return this.textLength + SLACK >= this.bytes.buffer.byteLength ? this : StringVector.concat([this]);
   }
 
   override get byteLength(): number {
     return this.bytes.length + this.length * ((this.starts.buffer === this.ends.buffer ? 4 : 8) + (this.valid ? 1 : 0));
   }
+}
+
+/** Copies rows to `target` from `offsets[0]` on, and fills in the offsets after that one. */
+function copySpans({ bytes, starts, ends }: StringVector, target: Buffer, offsets: Int32Array): void {
+  const [from, to] = [viewOf(bytes), viewOf(target)];
+  for (let row = 0, at = offsets[0]; row < starts.length; row++) {
+    const isShort = ends[row] - starts[row] <= 64;
+    at = isShort
+      ? copyWords(from, starts[row], ends[row], to, at)
+      : copyBytes(bytes, starts[row], ends[row], target, at);
+    offsets[row + 1] = at;
+  }
+}
+
+function copyAtOnce({ bytes, starts, ends }: StringVector, target: Buffer, offsets: Int32Array): void {
+  const shift = offsets[0] - starts[0];
+  bytes.copy(target, offsets[0], starts[0], ends[ends.length - 1]);
+  for (let row = 0; row < ends.length; row++) offsets[row + 1] = ends[row] + shift;
 }
 
 /** Accumulates strings. Either `push` one, or write its bytes to `out` and call `end`. */
