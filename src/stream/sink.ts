@@ -16,6 +16,8 @@ export interface Output {
 /** A format and a place to put it. */
 export interface SinkPlan {
   readonly format: Plan<Uint8Array>;
+  /** Row-wise work that `format` does itself if need be, and that a job may do before it, on any thread. */
+  readonly prepare?: Plan;
   /** Called after the format's operator is made, and before it gets a batch. */
   open(context: Context): Output | Promise<Output>;
 }

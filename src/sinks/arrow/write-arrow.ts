@@ -4,6 +4,7 @@ import type { Plan } from "../../stream/operator.js";
 import { Sink } from "../../stream/sink.js";
 import { Stage } from "../../stream/stage.js";
 import { openOutput, type Target, targetPath } from "../output.js";
+import { CONDENSE } from "../typed/condense.js";
 
 /**
  * How to write Arrow.
@@ -28,7 +29,11 @@ export interface ArrowWriteOptions {
 export function writeArrow(target: Target, options: ArrowWriteOptions = {}): Sink {
   checkArrowOptions("writeArrow", options);
   const format = options.format ?? (/\.arrows(\.gz)?$/i.test(targetPath(target) ?? "") ? "stream" : "file");
-  return new Sink({ format: arrowPlan({ ...options, format }), open: (context) => openOutput(target, context) });
+  return new Sink({
+    format: arrowPlan({ ...options, format }),
+    prepare: CONDENSE,
+    open: (context) => openOutput(target, context),
+  });
 }
 
 /**

@@ -2,6 +2,7 @@ import type { PoolOption } from "../../columns/pool-policy.js";
 import { checkOptions, oneOf, wholeNumber } from "../../columns/suggest.js";
 import { Sink } from "../../stream/sink.js";
 import { openOutput, type Target } from "../output.js";
+import { CONDENSE } from "../typed/condense.js";
 
 /**
  * How to write Parquet.
@@ -38,6 +39,7 @@ export function writeParquet(target: Target, options: ParquetWriteOptions = {}):
       args: [options],
       create: async (context) => (await import("./formatter.js")).parquetFormatter(settings, context),
     },
+    prepare: CONDENSE,
     open: (context) => openOutput(target, context),
   });
 }

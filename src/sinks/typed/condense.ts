@@ -4,17 +4,36 @@ import type { Column } from "../../columns/column.js";
 import { isScanned } from "../../columns/concat-batches.js";
 import { firstRows, IdCounter, ValueTable } from "../../columns/keys/value-table.js";
 import { rowRange, rowsWhere } from "../../columns/rows.js";
-import type { TextColumn } from "../../columns/text/text-column.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import type { Plan } from "../../stream/operator.js";
 
 /**
  * Shrinks scanned text for keeping. A column whose cells repeat becomes codes into its distinct cells, so that only
- * those are parsed, typed and counted from then on. The cells stay text, and can still widen. It depends on the batch
- * alone, so any thread may do it.
+ * those are parsed, typed and counted from then on. The cells stay text, and can still widen.
  */
 export function condense(batch: Batch): Batch {
   if (batch.length < LEAST_ROWS || !batch.columns.some(isScanned)) return batch;
   return batch.withColumns(batch.columns.map((column) => (isScanned(column) ? condensed(column) : column)));
 }
+
+/** `condense` as a step of its own, which lets a job's threads parse the input of a sink that settles. */
+export const CONDENSE: Plan = {
+  verb: "condense",
+  args: [],
+  create() {
+    // Batches that are typed already would cost more to send to a thread than they cost to keep.
+    let isText = false;
+    return {
+      push(batch) {
+        isText ||= batch.columns.every((column) => column instanceof TextColumn) || batch.columns.some(isScanned);
+        return [condense(batch)];
+      },
+      get rowWise() {
+        return isText;
+      },
+    };
+  },
+};
 
 const LEAST_ROWS = 512;
 const SAMPLE = rowRange(0, LEAST_ROWS / 2);
