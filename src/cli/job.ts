@@ -16,7 +16,7 @@ import type { Service } from "./verb.js";
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
   const { quiet, ...running } = command.running;
   const inputs = new Inputs(command);
-  const built = build(command, inputs);
+  const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
   const { stages, sink = sinkFor(command) } = built;
   const progress = !quiet && isTerminal(STDERR) ? new ProgressLine() : undefined;
@@ -35,14 +35,14 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   }
 }
 
-function build(
+async function build(
   { steps, files, writing, running }: Command,
   inputs: Inputs,
-): { stages: Stage[]; sink?: Sink } | Service {
+): Promise<{ stages: Stage[]; sink?: Sink } | Service> {
   const stages: Stage[] = [];
   for (const step of steps) {
     const { verb, argument = "", options } = step;
-    const built = verb.build(argument, options, { writing, running, readRight: (file) => inputs.right(file) });
+    const built = await verb.build(argument, options, { writing, running, readRight: (file) => inputs.right(file) });
     if (typeof built === "function") {
       if (steps.length === 1 && files.length === 0) return built;
       throw wrongCall(`${verb.name} stands alone, with no other verb and no file.`);

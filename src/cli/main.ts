@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { runJob } from "./job.js";
 import { parseCommand } from "./parse.js";
 import { reportFailure } from "./report.js";

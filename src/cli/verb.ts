@@ -18,9 +18,12 @@ export interface Verb<Table extends Flags = Flags> {
   /** What the verb holds in memory. */
   readonly memory: string;
   readonly example: Example;
-  /** What the verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
-  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Stage | Sink | Service | undefined;
+  /** Imports the verb's code only now, so that a command pays for no verb that it does not use. */
+  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Built | Promise<Built>;
 }
+
+/** What a verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
+export type Built = Stage | Sink | Service | undefined;
 
 /** Runs until the signal fires. */
 export type Service = (signal: AbortSignal) => Promise<void>;

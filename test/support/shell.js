@@ -7,7 +7,7 @@ import { onTestFinished } from "vitest";
 const root = resolve(import.meta.dirname, "../..");
 
 /** The built command. */
-export const WEIR = join(root, "dist/weir.js");
+export const WEIR = join(root, "dist/weir.cjs");
 
 /** A folder with a copy of fixtures/, in which `weir` is on the PATH and "weir-streams" can be imported. */
 export class Sandbox {

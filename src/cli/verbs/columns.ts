@@ -1,4 +1,3 @@
-import { categorize, derive, drop, fill, rename, select } from "../../transforms/index.js";
 import { choice, commaList, list, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { duplicates, skipMissing } from "./shared-flags.js";
@@ -13,7 +12,7 @@ export const COLUMN_VERBS = [
     flags: {},
     memory: "Streams.",
     example: example("select '/^temp/, city'", WEATHER, "temp_max,temp_min,city / 9,4,Oslo / 24,17,Lima"),
-    build: (columns) => select(columns),
+    build: async (columns) => (await import("../../transforms/select.js")).select(columns),
   }),
   verb({
     name: "drop",
@@ -22,7 +21,7 @@ export const COLUMN_VERBS = [
     flags: {},
     memory: "Streams.",
     example: example("drop rain:temp_max", WEATHER, "city,temp_min / Oslo,4 / Lima,17"),
-    build: (columns) => drop(columns),
+    build: async (columns) => (await import("../../transforms/drop.js")).drop(columns),
   }),
   verb({
     name: "rename",
@@ -35,7 +34,7 @@ export const COLUMN_VERBS = [
       WEATHER,
       "city,rain,high,low / Oslo,2.5,9,4 / Lima,0,24,17",
     ),
-    build: rename,
+    build: async (names, options) => (await import("../../transforms/rename.js")).rename(names, options),
   }),
   verb({
     name: "derive",
@@ -54,7 +53,7 @@ export const COLUMN_VERBS = [
       "city,n / Oslo,1 / Lima,2 / Oslo,3 / Lima,8",
       "city,n,share / Oslo,1,0.25 / Lima,2,0.2 / Oslo,3,0.75 / Lima,8,0.8",
     ),
-    build: derive,
+    build: async (assignments, options) => (await import("../../transforms/derive.js")).derive(assignments, options),
   }),
   verb({
     name: "fill",
@@ -67,7 +66,7 @@ export const COLUMN_VERBS = [
     },
     memory: "Streams. With --by it holds a value for each key, and spills past the budget.",
     example: example("fill city --down", "city,temp / Oslo,4 / ,7 / Lima,19", "city,temp / Oslo,4 / Oslo,7 / Lima,19"),
-    build: fill,
+    build: async (columns, options) => (await import("../../transforms/fill/fill.js")).fill(columns, options),
   }),
   verb({
     name: "categorize",
@@ -81,6 +80,6 @@ export const COLUMN_VERBS = [
     },
     memory: "Streams with --levels. Without, it holds every row, and spills past the budget.",
     example: example("categorize size --levels S,M,L --ordered then sort size", "size / M / L / S", "size / S / M / L"),
-    build: categorize,
+    build: async (columns, options) => (await import("../../transforms/categorize.js")).categorize(columns, options),
   }),
 ];

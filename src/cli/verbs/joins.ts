@@ -1,4 +1,3 @@
-import { join, paste } from "../../transforms/index.js";
 import { choice, commaList, text } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { duplicates } from "./shared-flags.js";
@@ -37,7 +36,8 @@ export const JOIN_VERBS = [
       "from,count,state / SFO,42,CA / BUF,9,",
       "iata,state / JFK,NY / SFO,CA",
     ),
-    build: (file, options, { readRight }) => join(readRight(file), options),
+    build: async (file, options, { readRight }) =>
+      (await import("../../transforms/join/join.js")).join(readRight(file), options),
   }),
   verb({
     name: "paste",
@@ -47,6 +47,7 @@ export const JOIN_VERBS = [
     flags: { duplicates },
     memory: "Holds the right file, and spills past the budget. The left streams.",
     example: example("paste right.csv", "city / Oslo / Lima", "city,temp / Oslo,4 / Lima,19", "temp / 4 / 19"),
-    build: (file, options, { readRight }) => paste(readRight(file), options),
+    build: async (file, options, { readRight }) =>
+      (await import("../../transforms/paste.js")).paste(readRight(file), options),
   }),
 ];

@@ -1,4 +1,3 @@
-import { design, lm } from "../../transforms/index.js";
 import { example, verb } from "../verb.js";
 
 export const MODEL_VERBS = [
@@ -14,7 +13,7 @@ export const MODEL_VERBS = [
       "y,x,g / 1,1,a / 3,2,b / 4,3,a",
       "y,(Intercept),x,g: b / 1,1,1,0 / 3,1,2,1 / 4,1,3,0",
     ),
-    build: (formula) => design(formula),
+    build: async (formula) => (await import("../../transforms/models/design.js")).design(formula),
   }),
   verb({
     name: "lm",
@@ -28,6 +27,6 @@ export const MODEL_VERBS = [
       "y,x / 1,1 / 3,2 / 4,3 / 8,4",
       "term,estimate / (Intercept),-1.5 / x,2.2",
     ),
-    build: (formula) => lm(formula),
+    build: async (formula) => (await import("../../transforms/models/lm.js")).lm(formula),
   }),
 ];

@@ -1,5 +1,4 @@
 import { oneOf } from "../../columns/suggest.js";
-import { plot, split } from "../../sinks/index.js";
 import { PLOT_KINDS } from "../../sinks/plot/options.js";
 import { commaList, integer, spellingsOf, text, wrongCall } from "../flag.js";
 import { writeOptionsFor } from "../output.js";
@@ -24,8 +23,9 @@ export const OUTPUT_VERBS = [
       ...example("", "city,temp / Oslo,4 / Lima,19 / Oslo,7", "out/Lima.csv / out/Oslo.csv"),
       command: "weir split 'out/{city}.csv' in.csv && ls out/*",
     },
-    build(path, options, { writing: { output, ...writing } }) {
+    async build(path, options, { writing: { output, ...writing } }) {
       if (output !== undefined) throw wrongCall("split names its own files, so it takes no -o.");
+      const { split } = await import("../../sinks/split/split.js");
       return split(path, { ...writeOptionsFor(path, writing), ...options });
     },
   }),
@@ -51,10 +51,11 @@ export const OUTPUT_VERBS = [
       "weather / sun / rain / sun / sun",
       "weather  count / rain         1  ████▋ / sun          3  ██████████████",
     ),
-    build(kind, options, { writing: { output, to = output === undefined ? "text" : undefined, ...others } }) {
+    async build(kind, options, { writing: { output, to = output === undefined ? "text" : undefined, ...others } }) {
       const misplaced = Object.entries(WRITING).find(([option]) => option in others);
       if (misplaced) throw wrongCall(`plot has no use for ${spellingsOf(...misplaced)[0]}.`);
       const fitsScreen = to === "text" && output === undefined && isTerminal(STDOUT);
+      const { plot } = await import("../../sinks/plot/plot.js");
       return plot(oneOf("the kind of plot", kind, PLOT_KINDS), {
         ...(fitsScreen && { width: Math.max(20, screenOf(process.stdout).width) }),
         ...options,

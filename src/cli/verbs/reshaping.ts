@@ -1,4 +1,3 @@
-import { explode, stack, transpose, unstack } from "../../transforms/index.js";
 import { choice, commaList, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { duplicates, skipMissing } from "./shared-flags.js";
@@ -19,7 +18,7 @@ export const RESHAPING_VERBS = [
     },
     memory: "Streams. With --order column it holds every row, and spills past the budget.",
     example: example("stack --id city --key month --value temp", WIDE, LONG),
-    build: (_, options) => stack(options),
+    build: async (_, options) => (await import("../../transforms/stack.js")).stack(options),
   }),
   verb({
     name: "unstack",
@@ -41,7 +40,7 @@ export const RESHAPING_VERBS = [
     },
     memory: "Holds every cell, and spills past the budget.",
     example: example("unstack --key month --value temp", LONG, WIDE),
-    build: (_, options) => unstack(options),
+    build: async (_, options) => (await import("../../transforms/unstack/unstack.js")).unstack(options),
   }),
   verb({
     name: "explode",
@@ -57,7 +56,7 @@ export const RESHAPING_VERBS = [
       "id,tags / 1,red|blue / 2,green",
       "id,tags / 1,red / 1,blue / 2,green",
     ),
-    build: explode,
+    build: async (columns, options) => (await import("../../transforms/explode.js")).explode(columns, options),
   }),
   verb({
     name: "transpose",
@@ -65,6 +64,6 @@ export const RESHAPING_VERBS = [
     flags: { key: text("COLUMN", "The column whose values become the names. By default the first."), duplicates },
     memory: "Holds every row. It cannot spill, and fails past the budget.",
     example: example("transpose", WIDE, "city,Oslo,Lima / may,11,20 / june,16,18"),
-    build: (_, options) => transpose(options),
+    build: async (_, options) => (await import("../../transforms/transpose.js")).transpose(options),
   }),
 ];

@@ -1,4 +1,3 @@
-import { distinct, dropMissing, filter, head, sample, slice, sort, tail, top } from "../../transforms/index.js";
 import { choice, commaList, integer, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 
@@ -25,7 +24,7 @@ export const ROW_VERBS = [
     flags: someRows,
     memory: "Streams. With --by it holds the keys, and spills past the budget.",
     example: example("head -n 1 --by city", TEMPERATURES, "city,temp / Oslo,4 / Lima,19"),
-    build: (_, options) => head(options),
+    build: async (_, options) => (await import("../../transforms/head.js")).head(options),
   }),
   verb({
     name: "tail",
@@ -33,7 +32,7 @@ export const ROW_VERBS = [
     flags: someRows,
     memory: "Holds the rows that it keeps, and spills past the budget.",
     example: example("tail -n 2", TEMPERATURES, "city,temp / Oslo,7 / Lima,17"),
-    build: (_, options) => tail(options),
+    build: async (_, options) => (await import("../../transforms/tail.js")).tail(options),
   }),
   verb({
     name: "sample",
@@ -42,7 +41,7 @@ export const ROW_VERBS = [
     flags: { ...someRows, seed: integer("Makes the choice the same on every run.", -Infinity) },
     memory: "Holds the rows that it keeps, and spills past the budget.",
     example: example("sample -n 2 --seed 1", TEMPERATURES, "city,temp / Oslo,7 / Lima,17"),
-    build: (_, options) => sample(options),
+    build: async (_, options) => (await import("../../transforms/sample.js")).sample(options),
   }),
   verb({
     name: "slice",
@@ -54,7 +53,7 @@ export const ROW_VERBS = [
     },
     memory: "Streams. A negative position holds that many rows.",
     example: example("slice --start 1 --end -1", TEMPERATURES, "city,temp / Lima,19 / Oslo,7"),
-    build: (_, options) => slice(options),
+    build: async (_, options) => (await import("../../transforms/slice.js")).slice(options),
   }),
   verb({
     name: "filter",
@@ -64,7 +63,7 @@ export const ROW_VERBS = [
     flags: { by: commaList("KEYS", "The groups over which aggregates and window functions run.") },
     memory: "Streams. With an aggregate, or a window that looks ahead, it holds the rows, and spills past the budget.",
     example: example("filter 'temp == max(temp)' --by city", TEMPERATURES, "city,temp / Lima,19 / Oslo,7"),
-    build: filter,
+    build: async (condition, options) => (await import("../../transforms/filter.js")).filter(condition, options),
   }),
   verb({
     name: "sort",
@@ -74,7 +73,7 @@ export const ROW_VERBS = [
     flags: { missingFirst: toggle("Puts missing values first.") },
     memory: "Holds every row, and spills past the budget.",
     example: example("sort 'city, temp desc'", TEMPERATURES, "city,temp / Lima,19 / Lima,17 / Oslo,7 / Oslo,4"),
-    build: sort,
+    build: async (order, options) => (await import("../../transforms/sort.js")).sort(order, options),
   }),
   verb({
     name: "top",
@@ -83,7 +82,7 @@ export const ROW_VERBS = [
     flags: someRows,
     memory: "Holds the rows that it keeps, and spills past the budget.",
     example: example("top 'temp desc' -n 1 --by city", TEMPERATURES, "city,temp / Oslo,7 / Lima,19"),
-    build: top,
+    build: async (order, options) => (await import("../../transforms/top.js")).top(order, options),
   }),
   verb({
     name: "distinct",
@@ -94,7 +93,7 @@ export const ROW_VERBS = [
     },
     memory: "Holds the keys and streams; --keep last and none hold rows too. It spills past the budget.",
     example: example("distinct --by city --keep last", TEMPERATURES, "city,temp / Oslo,7 / Lima,17"),
-    build: (_, options) => distinct(options),
+    build: async (_, options) => (await import("../../transforms/distinct.js")).distinct(options),
   }),
   verb({
     name: "drop-missing",
@@ -102,6 +101,6 @@ export const ROW_VERBS = [
     flags: { columns: commaList("SELECTOR", "The columns to look at. By default all.") },
     memory: "Streams.",
     example: example("drop-missing", "city,temp / Oslo,4 / Nuuk,NA / ,19", "city,temp / Oslo,4"),
-    build: (_, options) => dropMissing(options),
+    build: async (_, options) => (await import("../../transforms/drop-missing.js")).dropMissing(options),
   }),
 ];

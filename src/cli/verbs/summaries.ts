@@ -1,4 +1,3 @@
-import { describe, groupBy, levels, schema } from "../../transforms/index.js";
 import { commaList, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
 import { skipMissing } from "./shared-flags.js";
@@ -24,7 +23,8 @@ export const SUMMARY_VERBS = [
       RAIN,
       "city,days,rain_mean / Oslo,3,3.5 / Lima,1,0",
     ),
-    build: (aggregates, { by, ...options }) => groupBy(by, aggregates, options),
+    build: async (aggregates, { by, ...options }) =>
+      (await import("../../transforms/group-by/group-by.js")).groupBy(by, aggregates, options),
   }),
   verb({
     name: "describe",
@@ -39,7 +39,7 @@ export const SUMMARY_VERBS = [
     },
     memory: "Holds the values that quantiles need, and spills past the budget.",
     example: example("describe --stats mean,nunique,nmissing", RAIN, "variable,mean,nunique,nmissing"),
-    build: (_, options) => describe(options),
+    build: async (_, options) => (await import("../../transforms/describe.js")).describe(options),
   }),
   verb({
     name: "schema",
@@ -52,7 +52,7 @@ export const SUMMARY_VERBS = [
       RAIN,
       "name,type,nmissing,pooled,ordered / city,string,0,false,false / rain,float,1,false,false",
     ),
-    build: () => schema(),
+    build: async () => (await import("../../transforms/schema.js")).schema(),
   }),
   verb({
     name: "levels",
@@ -62,6 +62,6 @@ export const SUMMARY_VERBS = [
     flags: {},
     memory: "Holds the distinct values, and spills past the budget.",
     example: example("levels city", RAIN, "name,level,count / city,Lima,1 / city,Oslo,3"),
-    build: (columns) => levels(columns),
+    build: async (columns) => (await import("../../transforms/levels.js")).levels(columns),
   }),
 ];

@@ -1,0 +1,43 @@
+// Builds the command as src/cli/launch.cts wants it: one script that gives a function of its host, and a code cache.
+import { execFileSync } from "node:child_process";
+import { chmodSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { build } from "esbuild";
+
+const COMMON = { platform: "node", format: "esm", target: "node20", logLevel: "warning" };
+
+export async function buildCommand() {
+  await build({ ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs", outfile: "dist/weir.cjs" });
+  writeFileSync("dist/weir.js", '#!/usr/bin/env node\nimport "./weir.cjs";\n');
+  for (const path of ["dist/weir.cjs", "dist/weir.js"]) chmodSync(path, 0o755);
+
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ["./src/cli/main.ts"],
+    bundle: true,
+    write: false,
+    minifyWhitespace: true,
+    lineLimit: 200,
+    define: { "import.meta.url": "weirHost.url" },
+    plugins: [{ name: "through the host", setup: importThroughHost }],
+  });
+  const body = outputFiles[0].text.replaceAll(/(?<![\w.])import\(/g, "weirHost.load(");
+  writeFileSync("dist/command.js", `(function (weirHost) {"use strict";\n${body}})\n`);
+
+  const sample = "id,day,name,size\n1,2024-05-01,Oslo,1.5\n2,2024-05-02,Lima,\n";
+  execFileSync(process.execPath, ["scripts/cache-command.cjs", "head"], { input: sample });
+}
+
+/** A script cannot import, so each package that is imported statically becomes a module that asks the host for it. */
+function importThroughHost(bundler) {
+  bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
+    kind === "dynamic-import" ? { path, external: true } : { path, namespace: "host" },
+  );
+  bundler.onLoad({ filter: /./, namespace: "host" }, async ({ path }) => {
+    // Only code that is itself imported lazily may use a package, or the script would have a top-level await.
+    const module = isBuiltin(path) ? `weirHost.require("${path}")` : `await weirHost.load("${path}")`;
+    const names = Object.keys(await import(path)).filter((name) => /^\w+$/.test(name) && name !== "default");
+    const exports = names.map((name) => `export const ${name} = /* @__PURE__ */ get("${name}");`);
+    return { contents: `const all = ${module}, get = (name) => all[name];\n${exports.join("\n")}` };
+  });
+}
