@@ -5,6 +5,7 @@ import {
   examine,
   firstValue,
   NO_EVIDENCE,
+  survivors,
   type TextFormat,
   typeFor,
   VALUES,
@@ -13,7 +14,7 @@ import {
 import { DECIMAL_POINT, explicitMarks, type NumberMarks } from "../columns/text/number-marks.js";
 import { misfitRows, type Reading } from "../columns/text/reading.js";
 import { withMissing } from "../columns/text/text-column.js";
-import { isScalarName, type ScalarName } from "../columns/types/index.js";
+import type { ScalarName } from "../columns/types/index.js";
 import { quoted, WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { InputOptions } from "./inputs.js";
@@ -37,6 +38,11 @@ export interface ColumnPlan {
 export interface Sample {
   readonly cells: StringVector;
   lineOf?(row: number): number | undefined;
+}
+
+interface HeadColumn extends Sample {
+  readonly name: string;
+  readonly spelling: Spelling;
 }
 
 /** Settles how each column of one input is read, from the options and the head of the input. */
@@ -85,38 +91,39 @@ export class Typing {
   }
 
   column(name: string, index: number, sample: Sample, detected: NumberMarks = DECIMAL_POINT): ColumnPlan {
-    const { options, missing } = this;
-    const cells = withMissing(sample.cells, missing);
+    const { options } = this;
     const dateFormat = this.dateFormats ? this.dateFormats.get(name) : options.dateFormat;
     const spelling: Spelling = {
       marks: explicitMarks(options.decimal, groupMarkOf(options), detected),
       dateFormat: typeof dateFormat === "string" ? dateFormat : undefined,
       words: this.words,
     };
-    const base = { ...this.input, name, missing };
-    const infer = (): TextFormat => {
-      const readings = this.shared(["inferred", spelling], () => this.mapped(inferredReadings(spelling), spelling));
-      let head = examine(() => cells, { ...base, readings }, NO_EVIDENCE, sample.lineOf).evidence;
-      // No later cell may hand dates that were read by the user's pattern over to a reading that sees others in them.
-      if (verdict(readings, head) === readings[0] && readings[0]?.pattern) head = { ...head, ruledOut: ~1 };
-      return { ...base, readings, head };
-    };
-    const declare = (type: ColumnType): ColumnPlan => {
-      if (type === "categorical")
-        return { format: options.infer === false ? declare("string").format : infer(), convert: type };
-      const head = { ruledOut: 0, seen: VALUES };
-      if (typeof type === "function") return { format: { ...base, readings: AS_TEXT, head }, convert: type };
-      if (type === "string") return { format: { ...base, readings: AS_TEXT, head } };
-      return { format: { ...base, readings: this.declared(name, type, spelling, cells), head, isDeclared: true } };
-    };
-    const declared = this.declaredType(name, index) ?? (options.infer === false ? "string" : undefined);
-    if (declared !== undefined) return declare(declared);
-    const format = infer();
+    const column = { name, spelling, cells: withMissing(sample.cells, this.missing), lineOf: sample.lineOf };
+    const declared = this.declaredType(name, index);
+    if (declared !== undefined || options.infer === false) return this.declare(column, declared ?? "string");
+    const format = this.infer(column);
+    const [fitting] = survivors(format.readings, format.head);
     const inferred = typeFor(format.readings, format.head);
-    const mapped = columnType(this.typeMap.get(inferred));
-    const isLeftToHead =
-      mapped === "categorical" || inferred === "null" || (inferred === "string" && !staysText(format));
-    return mapped !== undefined && isLeftToHead ? declare(mapped) : { format };
+    const isMapped = inferred === "string" && fitting !== undefined && this.typeMap.get(fitting.type) === "string";
+    const mapped = isMapped ? undefined : columnType(this.typeMap.get(inferred));
+    return mapped === undefined ? { format } : this.declare(column, mapped);
+  }
+
+  private infer({ name, spelling, cells, lineOf }: HeadColumn): TextFormat {
+    const readings = this.shared(["inferred", spelling], () => this.mapped(inferredReadings(spelling)));
+    const format = { ...this.input, name, missing: this.missing, readings };
+    const { evidence } = examine(() => cells, format, NO_EVIDENCE, lineOf);
+    // No later cell may hand dates that were read by the user's pattern over to a reading that sees others in them.
+    const isPinned = readings[0].pattern !== undefined && verdict(readings, evidence) === readings[0];
+    return { ...format, head: isPinned ? { ...evidence, ruledOut: ~1 } : evidence };
+  }
+
+  private declare(column: HeadColumn, type: ColumnType): ColumnPlan {
+    const head = { ruledOut: 0, seen: VALUES };
+    const text = { ...this.input, name: column.name, missing: this.missing, readings: AS_TEXT, head };
+    if (typeof type === "function") return { format: text, convert: type };
+    if (type === "categorical") return { format: this.options.infer === false ? text : this.infer(column), convert: type };
+    return { format: type === "string" ? text : { ...text, readings: this.bestReading(column, type), isDeclared: true } };
   }
 
   private declaredType(name: string, index: number): ColumnType | undefined {
@@ -125,34 +132,18 @@ export class Typing {
     return columnType(this.types ? this.types.get(name) : Array.isArray(types) ? types[index] : types);
   }
 
-  /** Applies `typeMap` to the candidates, so that it also holds for a type that only a late value brings. */
-  private mapped(readings: readonly Reading[], spelling: Spelling): Reading[] {
-    const replaced = new Set<ScalarName>();
-    const all = readings.flatMap((reading): Reading[] => {
-      const type = columnType(this.typeMap.get(reading.type));
-      if (typeof type !== "string" || type === reading.type || type === "categorical" || reading.staysText)
-        return [reading];
-      if (!isScalarName(type)) return [{ ...reading, staysText: true, doubt: undefined }];
-      if (reading.type === "int" && type === "float") return [];
-      if (reading.type === "date" && type === "timestamp")
-        return [
-          {
-            ...reading,
-            style: reading.pattern ? undefined : (reading.style ?? "year first"),
-            type,
-            lenient: true,
-            respell: true,
-          },
-        ];
-      if (replaced.has(reading.type)) return [];
-      replaced.add(reading.type);
-      return declaredReadings(type, spelling).slice(0, 3);
-    });
-    return all.slice(0, 31);
+  /**
+   * Applies the entries of `typeMap` that can refuse no cell to the candidates themselves, so that they also hold for a
+   * type that only a late value brings. The others declare the type of a column that the head shows to be of theirs.
+   */
+  private mapped(readings: readonly Reading[]): Reading[] {
+    return readings
+      .filter(({ type }) => type !== "int" || this.typeMap.get(type) !== "float")
+      .map((reading) => (this.typeMap.get(reading.type) === "string" ? { ...reading, staysText: true } : reading));
   }
 
   /** The one reading of a declared type that fits the most cells of the head. */
-  private declared(name: string, type: ScalarName, spelling: Spelling, cells: StringVector): readonly Reading[] {
+  private bestReading({ name, spelling, cells }: HeadColumn, type: ScalarName): readonly Reading[] {
     const candidates = this.shared([type, spelling], () => declaredReadings(type, spelling));
     const markers = this.missing === null;
     const misfits: number[] = [];
@@ -184,10 +175,3 @@ export class Typing {
 }
 
 const AS_TEXT: readonly Reading[] = [];
-
-function staysText({ readings, head }: TextFormat): boolean {
-  return (
-    head.seen === VALUES &&
-    readings.some(({ staysText, doubt }, i) => staysText && !doubt && !(head.ruledOut & (1 << i)))
-  );
-}

@@ -90,14 +90,16 @@ function fieldSpans(
   return new StringVector(bytes, starts, ends, valid);
 }
 
-/** Narrows fresh spans to what is inside their quotes. Text is copied only if some cell holds an escape. */
+/** Narrows fresh spans to what is inside their quotes, which spaces may follow. Text is copied only if some cell holds an escape. */
 export function unquote(spans: StringVector, quoting: Quoting): StringVector {
   const { bytes, starts, ends, length } = spans;
-  const { open, escape: escapeByte } = quoting;
+  const { open, close, escape: escapeByte } = quoting;
   let escaped: Uint8Array | null = null;
   for (let row = 0; row < length; row++) {
     if (starts[row] === ends[row] || bytes[starts[row]] !== open) continue;
-    const end = --ends[row];
+    let end = ends[row] - 1;
+    while (bytes[end] !== close && end > starts[row] + 1) end--;
+    ends[row] = end;
     let at = ++starts[row];
     while (at < end && bytes[at] !== escapeByte) at++;
     if (at === end) continue;

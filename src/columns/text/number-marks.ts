@@ -35,7 +35,7 @@ export function explicitMarks(
 
 export interface DetectedMarks {
   readonly marks: NumberMarks;
-  /** A row whose number has another value under the other decimal mark, where only the delimiter spoke for this one. */
+  /** A row whose number the input does not settle: it has another value under the other mark, or may be a list. */
   readonly guessedRow?: number;
 }
 
@@ -47,8 +47,9 @@ export function detectMarks(columns: readonly StringVector[], delim: string): De
   // Between commas, and beside numbers with a point, `"1,2"` is a list.
   const allowsComma = !(delim === "," && showsPoint);
   const showsComma = allowsComma && numeric.some(({ point, comma }) => comma > point);
-  return tallies.map(({ point, comma, eitherRow, hasComma }) => {
-    if (point !== comma) return { marks: comma > point && allowsComma ? DECIMAL_COMMA : DECIMAL_POINT };
+  return tallies.map(({ point, comma, eitherRow, commaRow, hasComma }) => {
+    if (comma > point && allowsComma) return { marks: DECIMAL_COMMA, guessedRow: delim === "," ? commaRow : undefined };
+    if (point !== comma) return { marks: DECIMAL_POINT };
     if (showsPoint !== showsComma) return { marks: showsComma ? DECIMAL_COMMA : DECIMAL_POINT };
     if (delim === ";") return { marks: EITHER_DECIMAL, guessedRow: eitherRow };
     return { marks: DECIMAL_POINT, guessedRow: hasComma ? eitherRow : undefined };
@@ -61,7 +62,10 @@ interface Tally {
   comma: number;
   either: number;
   other: number;
+  /** The first such rows. */
   eitherRow?: number;
+  commaRow?: number;
+  /** Whether the mark in some `either` cell is a comma. */
   hasComma: boolean;
 }
 
@@ -80,6 +84,7 @@ function tally(cells: StringVector): Tally {
       mark === LETTER ? [false, false] : [fits(cells, row, WITH_POINT), fits(cells, row, WITH_COMMA)];
     counts[point ? (comma ? "either" : "point") : comma ? "comma" : "other"]++;
     if (point && comma) counts.eitherRow ??= row;
+    else if (comma) counts.commaRow ??= row;
     counts.hasComma ||= point && comma && mark === COMMA;
   }
   return counts;

@@ -6,7 +6,20 @@ import { type Cell, type CellReader, POWERS_OF_TEN, readDigits } from "../types/
 import type { Reading } from "./reading.js";
 
 /** Reads one int or float with the reading's decimal mark and digit groups. */
-export function numberReader({ type, decimal, groups, lenient }: Reading): CellReader {
+export function numberReader(reading: Reading): CellReader {
+  const read = markedReader(reading);
+  if (!reading.lenient) return read;
+  // Inference leaves `(1.5)` and `2-` alone, as they may as well be notes. In a column of numbers they are negative.
+  return (bytes, start, end, cell) => {
+    if (read(bytes, start, end, cell)) return true;
+    if (end - start > standard.length) return false;
+    const text = bytes.toString("utf8", start, end).replace(/[０-９．，－]/g, (wide) => wide.normalize("NFKC")).trim();
+    const plain = Buffer.from(text.replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2"));
+    return plain.length > 0 && read(plain, 0, plain.length, cell);
+  };
+}
+
+function markedReader({ type, decimal, groups, lenient }: Reading): CellReader {
   const strict = type === "int" ? inferInt : inferFloat;
   const read = lenient ? (type === "int" ? intType : floatType).read : strict;
   if (decimal === undefined && groups === undefined) return read;

@@ -2,7 +2,7 @@ import { Column, type TypeName, type Value } from "../column.js";
 import { NumberVector } from "../number-vector.js";
 import { tidyValidity } from "../rows.js";
 import { StringVector } from "../string-vector.js";
-import { startsWith } from "../types/ascii.js";
+import { SPACE, startsWith } from "../types/ascii.js";
 import { BLANKS, type Evidence, type Examined, examine, type TextFormat, typeFor, verdict } from "./evidence.js";
 import type { GridRows } from "./grid.js";
 import { readCells } from "./reading.js";
@@ -149,10 +149,19 @@ export function withMissing(cells: StringVector, words: readonly string[] | null
   const valid = cells.valid?.slice() ?? new Uint8Array(length).fill(1);
   for (const word of words.map((text) => Buffer.from(text))) {
     for (let row = 0; row < length; row++) {
-      if (ends[row] - starts[row] !== word.length || !startsWith(bytes, starts[row], word)) continue;
+      if (!isPadded(word, bytes, starts[row], ends[row])) continue;
       valid[row] = 0;
       ends[row] = starts[row];
     }
   }
   return new StringVector(bytes, starts, ends, tidyValidity(valid));
+}
+
+/** Whether a cell is `word`, with or without spaces around it. */
+function isPadded(word: Buffer, bytes: Buffer, from: number, to: number): boolean {
+  let start = from;
+  let end = to;
+  while (word.length > 0 && end - start > word.length && bytes[start] === SPACE) start++;
+  while (word.length > 0 && end - start > word.length && bytes[end - 1] === SPACE) end--;
+  return end - start === word.length && startsWith(bytes, start, word);
 }

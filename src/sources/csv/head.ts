@@ -116,7 +116,7 @@ function planColumns(
   return plans;
 }
 
-/** Tells of the first column whose numbers would be others under the other decimal mark. */
+/** Tells of the first column whose marks were a guess. */
 function reportGuess(
   records: GridRows,
   plans: readonly ColumnPlan[],
@@ -129,7 +129,7 @@ function reportGuess(
     if (row === undefined || reading === undefined || !isNumeric(reading.type)) continue;
     const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
     const text = column.cells.format(0).trim();
-    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${checkedColumn(column).column.get(0)}, but its mark could be a decimal or a thousands one. Say which with --decimal or --group-mark.`;
+    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${checkedColumn(column).column.get(0)}, but its mark could mean something else. Settle that with --decimal or --group-mark.`;
     warnAt(input.context, "AMBIGUOUS_NUMBER", message, {
       file: format.file,
       line: records.lineOf(row),

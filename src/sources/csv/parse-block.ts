@@ -129,5 +129,5 @@ function describe({ kind, fields }: OddRow, { width }: CsvLayout): string {
 const ADVICE: Readonly<Record<string, string>> = {
   long: "Quote the field that holds the delimiter, check --delim and --header, or use --on-error skip.",
   "unclosed quote": "Close it, or use --quote none or --on-error skip.",
-  "text after quote": "Double the quotes inside it, or use --escape, --trim, --quote none or --on-error skip.",
+  "text after quote": "Double the quotes inside it, or use --escape, --quote none or --on-error skip.",
 };

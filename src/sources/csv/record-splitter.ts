@@ -20,11 +20,12 @@ export const MAX_COLUMNS = 100_000;
  * Splits one record of any dialect, carefully. It defines the grammar; the fast scanners read only the regular rows of
  * standard dialects, and leave the rest to it.
  *
- * A quote opens a field only as its first byte, and is literal elsewhere. A quote that does not close properly is a
- * stray one: its record ends with the line on which it stands, so that it never swallows the rows after it.
+ * A quote opens a field only as its first byte, and is literal elsewhere. Only spaces may follow the one that closes
+ * it. A quote that does not close so is a stray one: its record ends with the line on which it stands, so that it never
+ * swallows the rows after it.
  */
 export class RecordSplitter {
-  /** The spans of the fields, quotes included. Those past `mostFields` are counted, and not kept. */
+  /** The spans of the fields, quotes and what follows them included. Those past `mostFields` are counted, and not kept. */
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   count = 0;
@@ -60,7 +61,7 @@ export class RecordSplitter {
       let last: number;
       if (quoting !== null && bytes[first] === quoting.open) {
         last = this.afterQuote(bytes, first);
-        at = trim === "none" ? last : this.skipSpace(bytes, last);
+        at = this.skipSpace(bytes, last);
         if ((last < 0 || at + this.delim.length > bytes.length) && !isAll && !(last >= 0 && bytes[at] === LF))
           return "incomplete";
         if (last < 0 || !this.endsField(bytes, at)) {
@@ -68,6 +69,7 @@ export class RecordSplitter {
           return this.endLine(bytes, first, isAll, isOnItsLine ? "text after quote" : "unclosed quote");
         }
         this.lines += countLineEnds(bytes, first, last);
+        last = at;
       } else {
         at = first;
         while (!this.endsField(bytes, at)) at++;

@@ -116,15 +116,20 @@ export function kindOf(
 }
 
 /**
- * Whether a record of the wrong width is one stray quote, rows that are good, and a quote in the last of them that
+ * Whether a record of the wrong width is one stray quote, rows that are mostly good, and a quote in the last of them that
  * happened to close it.
  */
 function swallowsRows(bytes: Buffer, start: number, end: number, { dialect, width }: ScanRules): boolean {
   const record = bytes.subarray(0, end);
   const splitter = new RecordSplitter(dialect);
-  let at = afterLine(record, start);
-  while (at < end && splitter.split(record, at, true) === "fields" && splitter.count === width) at = splitter.next;
-  return at === end;
+  let [good, all] = [0, 0];
+  for (let at = afterLine(record, start); at < end; at = splitter.next, all++) {
+    const kind = splitter.split(record, at, true);
+    // Another open quote could reach past the end of this record, and so past that of the block.
+    if (kind === "unclosed quote") return false;
+    if (kind === "fields" && splitter.count === width) good++;
+  }
+  return good * 2 > all;
 }
 
 /** Adds the splitter's record to the grid. Where fields are not contiguous, they are copied to `rewritten` so as to be. */

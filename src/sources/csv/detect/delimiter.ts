@@ -18,14 +18,14 @@ export interface Detected {
 }
 
 /** In order of preference. */
-const DELIMITERS = ["\t", ",", ";", "|"];
-/** The delimiter is told from this many bytes, if they hold two records. */
+const DELIMITERS = ["\t", ";", ",", "|"];
+/** The delimiter is looked for in this many bytes, or in four lines if those are longer. */
 const SAMPLE_SIZE = 1 << 15;
 
 /** Completes the dialect from the head of the input. With `mayHaveTitle`, the header need not be the first record. */
 export function detectDialect(head: Head, given: GivenDialect, mayHaveTitle: boolean): Detected {
   const { delim, doubt, ignoreRepeated } =
-    given.delim === undefined ? detectDelimiter(sampleOf(head), given, mayHaveTitle) : { delim: given.delim };
+    given.delim === undefined ? detectDelimiter(head, given, mayHaveTitle) : { delim: given.delim };
   return {
     dialect: dialectFor(delim, head, { ...given, ignoreRepeated: given.ignoreRepeated ?? ignoreRepeated }),
     doubt,
@@ -47,12 +47,23 @@ function sampleOf({ bytes, isAll }: Head): Head {
   return { bytes: bytes.subarray(0, whole || end), isAll: true };
 }
 
-function detectDelimiter(sample: Head, given: GivenDialect, mayHaveTitle: boolean): Choice {
+function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean): Choice {
+  const sample = sampleOf(head);
+  const split = (delim: string, ignoreRepeated = given.ignoreRepeated) => {
+    const dialect = dialectFor(delim, sample, { ...given, ignoreRepeated });
+    const records = survey(head, dialect);
+    // A quote that is still open at the end of the head hides the records after it.
+    return records.length > 1 ? records : survey(sample, dialect);
+  };
   const trials = DELIMITERS.filter((delim) => sample.bytes.includes(delim))
-    .map((delim) => trial(delim, survey(sample, dialectFor(delim, sample, given)), mayHaveTitle))
+    .map((delim) => trial(delim, split(delim), mayHaveTitle))
     .filter((one) => one !== undefined);
-  const [best, next] = trials.sort((a, b) => b.score - a.score);
-  if (best === undefined) return withoutDelimiter(sample, given, mayHaveTitle);
+  // A header is not found below a title if another delimiter takes that line for one of its rows.
+  const isPlausible = ({ hasTitle, fittingLines: [header] }: Trial) =>
+    !hasTitle || !trials.some((other) => !other.hasTitle && other.regularity > 0.5 && other.fittingLines.includes(header));
+  const [best, next] = trials.filter(isPlausible).sort((a, b) => b.score - a.score);
+  if (best === undefined && given.ignoreRepeated) return { delim: " " };
+  if (best === undefined) return (sample.bytes.includes(" ") && bySpaces(split, mayHaveTitle)) || oneColumn(split(","));
   if (!(next?.regularity === 1 && best.litter > 0 && next.score > best.score - 0.2)) return best;
   const doubt = `the delimiter could be ${quoted(best.delim)} or ${quoted(next.delim)}, and was taken to be the first. Say which with --delim.`;
   return { delim: best.delim, doubt };
@@ -60,6 +71,9 @@ function detectDelimiter(sample: Head, given: GivenDialect, mayHaveTitle: boolea
 
 interface Trial {
   readonly delim: string;
+  readonly hasTitle: boolean;
+  /** The lines of the header and of the rows that agree with it. */
+  readonly fittingLines: readonly number[];
   /** How well the records agree with the header, from 0 to 1. */
   readonly regularity: number;
   /** The share of cells that still hold some other delimiter. */
@@ -69,60 +83,56 @@ interface Trial {
 
 /** `undefined` if the delimiter does not split the header. */
 function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolean): Trial | undefined {
-  const start = mayHaveTitle ? headerIndex(records) : 0;
-  const [header, ...rows] = records.slice(start);
+  const table = records.slice(mayHaveTitle ? headerIndex(records) : 0);
+  const [header, ...rows] = table;
   if (header === undefined || header.count < 2) return undefined;
   if (delim !== "," && rows.length > 0 && rows.every(({ count }) => count === 1)) return undefined;
-  const agreement = ({ count, cells, hasStrayQuote }: Sighting) => {
-    if (hasStrayQuote) return 0;
-    if (count < header.count) return 0.25;
-    return count === header.count || (count === cells.length && cells.slice(header.count).every(isEmpty)) ? 1 : 0;
-  };
-  const regularity =
-    [header, ...rows].reduce((sum, record) => sum + agreement(record), 0) / (rows.length + 1 + Math.sign(start));
+  const hasTitle = table.length < records.length;
+  const isFitting = ({ count, cells, hasStrayQuote }: Sighting) =>
+    !hasStrayQuote && (count === header.count || (count > header.count && count === cells.length && cells.slice(header.count).every(isEmpty)));
+  const fittingLines = table.filter(isFitting).map(({ line }) => line);
+  const shortRows = rows.filter(({ count }) => count < header.count).length;
+  const regularity = (fittingLines.length + shortRows / 4) / (table.length + Number(hasTitle));
   const isLittered = (cell: string) => /[\t,;|]/.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell);
+  const cells = (rows.length > 0 ? rows : table).flatMap((row) => row.cells);
   // Names hold delimiters more rarely than cells do, so the header counts for as much as all the rows.
-  const litter =
-    (share(header.cells, isLittered) +
-      (rows.length === 0
-        ? 0
-        : share(
-            rows.flatMap(({ cells }) => cells),
-            isLittered,
-          ))) /
-    2;
-  return { delim, regularity, litter, score: regularity * (1 - litter / 2) - (start > 0 ? 0.1 : 0) };
+  const litter = (share(header.cells, isLittered) + share(cells, isLittered)) / 2;
+  const values = namesValues(header, rows) / header.cells.length;
+  return { delim, hasTitle, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
 }
 
-/** The input is separated by spaces, or has one column. */
-function withoutDelimiter(sample: Head, given: GivenDialect, mayHaveTitle: boolean): Choice {
-  if (given.ignoreRepeated) return { delim: " " };
-  for (const ignoreRepeated of sample.bytes.includes(" ") ? [false, true] : []) {
-    const records = survey(sample, dialectFor(" ", sample, { ...given, ignoreRepeated }));
-    const certainty = spacesSeparate(records, mayHaveTitle);
-    if (certainty === undefined) continue;
-    const doubt = "the columns were taken to be separated by spaces. If there is only one, use --delim ,.";
-    return { delim: " ", ignoreRepeated, doubt: certainty === "sure" ? undefined : doubt };
+function bySpaces(split: (delim: string, ignoreRepeated: boolean) => Sighting[], mayHaveTitle: boolean): Choice | undefined {
+  for (const ignoreRepeated of [false, true]) {
+    const records = split(" ", ignoreRepeated);
+    const start = mayHaveTitle ? headerIndex(records) : 0;
+    const certainty = spacesSeparate(records.slice(start), mayHaveTitle);
+    if (certainty === "sure") return { delim: " ", ignoreRepeated };
+    if (certainty === undefined || start > 0) continue;
+    const doubt = 'the columns were taken to be separated by spaces. If there is only one, use --delim ",".';
+    return { delim: " ", ignoreRepeated, doubt };
   }
-  const rows = survey(sample, dialectFor(",", sample, given)).slice(1);
-  const isNumber = ({ cells }: Sighting) => /^\s*[-+]?[\d.]+(,\d+)?\s*$/.test(cells.join(","));
-  if (rows.length < 2 || !rows.every(isNumber) || share(rows, ({ count }) => count === 2) <= 0.5) return { delim: "," };
-  const doubt =
-    "the header has one name, so the commas below it were taken for decimal marks. If they separate columns, use --names.";
-  return { delim: ";", doubt };
+  return undefined;
 }
 
 /** Text has spaces too, so they must give a very regular table. */
-function spacesSeparate(records: readonly Sighting[], hasHeader: boolean): "sure" | "likely" | undefined {
-  const [header, ...rows] = records;
+function spacesSeparate([header, ...rows]: readonly Sighting[], hasHeader: boolean): "sure" | "likely" | undefined {
   if (rows.length === 0 || header.count < 2 || header.cells.some((cell) => cell === "")) return undefined;
   if (share(rows, ({ count, hasStrayQuote }) => count === header.count && !hasStrayQuote) < 0.9) return undefined;
-  const lines = StringVector.from([rows[0].cells.join(" ")]);
+  const line = StringVector.from([rows[0].cells.join(" ")]);
   const readings = inferredReadings({ marks: DECIMAL_POINT });
-  if (readings.some((reading) => isTemporal(reading.type) && fits(lines, 0, reading))) return undefined;
+  if (readings.some((reading) => isTemporal(reading.type) && fits(line, 0, reading))) return undefined;
   const cells = rows.flatMap((row) => row.cells);
   if (cells.every(isValue) || cells.some((cell) => /^".* .*"$/.test(cell))) return "sure";
   const hasValues = hasHeader ? namesValues(header, rows) > 0 : header.cells.some(isValue);
   if (header.count > 2) return hasValues ? "sure" : rows.length > 1 ? "likely" : undefined;
   return hasValues ? "likely" : undefined;
+}
+
+/** A spreadsheet that writes decimal commas does not quote them, and with one column it writes no semicolon either. */
+function oneColumn([, ...rows]: readonly Sighting[]): Choice {
+  const isNumber = ({ cells }: Sighting) => /^\s*[-+]?[\d.]+(,\d+)?\s*$/.test(cells.join(","));
+  if (rows.length < 2 || !rows.every(isNumber) || share(rows, ({ count }) => count === 2) <= 0.5) return { delim: "," };
+  const doubt =
+    "the header has one name, so the commas below it were taken for decimal marks. If they separate columns, use --names.";
+  return { delim: ";", doubt };
 }

@@ -22,9 +22,7 @@ export function dialectFor(delim: string, head: Head, given: GivenDialect): Dial
   const mayBePadded = given.trim === undefined && !delim.includes(" ") && has(`${delim} `);
   const base = mayBePadded ? { ...plain, trim: padding(survey(head, plain)) } : plain;
   const rivals = others.map((quoting): Dialect => ({ ...base, quoting }));
-  if (given.trim === undefined && delim !== " " && base.trim !== "both" && (has(`${delim} "`) || has(`" ${delim}`))) {
-    rivals.push({ ...base, trim: "start" }, { ...base, trim: "both" });
-  }
+  if (mayBePadded && base.trim === "none" && has(`${delim} "`)) rivals.push({ ...base, trim: "start" });
   if (rivals.length === 0) return base;
   let best = { dialect: base, faults: faults(head, base) };
   for (const dialect of rivals) {
