@@ -5,11 +5,18 @@ export function isLineEnd(bytes: Buffer, at: number): boolean {
   return at >= bytes.length || bytes[at] === LF || bytes[at] === CR;
 }
 
+const SHORT_LINE = 256;
+
 /** Where the text of the line that holds `from` ends. */
 export function lineEnd(bytes: Buffer, from: number): number {
-  let at = from;
-  while (!isLineEnd(bytes, at)) at++;
-  return at;
+  for (let at = from; at < from + SHORT_LINE; at++) if (isLineEnd(bytes, at)) return at;
+  // Native searches in windows that double: a long line is passed quickly, and little beyond it is looked at.
+  for (let at = from + SHORT_LINE, size = SHORT_LINE; at < bytes.length; at += size, size *= 2) {
+    const window = bytes.subarray(at, at + size);
+    const found = [window.indexOf(LF), window.indexOf(CR)].filter((index) => index >= 0);
+    if (found.length > 0) return at + Math.min(...found);
+  }
+  return bytes.length;
 }
 
 /** Where the line `count` lines after the one that holds `from` starts, or the end of the bytes. */

@@ -22,6 +22,16 @@ const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%
 
 export type DateStyle = keyof typeof DATES;
 
+/** What every date of a style looks like. Its patterns are compiled only once some cell does, which most inputs spare. */
+const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {
+  "year first": /^\d{4}\D+\d+\D+\d/,
+  "day first": /^\d\d?\D+\d+\D+\d{4}/,
+  "month first": /^\d\d?\D+\d+\D+\d{4}/,
+  named: /^(?=.*[a-z]{3})(?=.*\d{4})\D*\d+\D+\d/i,
+  "short year": /^\d\d?\D+(\d+\D+)?\d\d?(\D|$)/,
+  clock: /^$/,
+};
+
 /** Reads a date, a time or both in any spelling of a style. A `lenient` reader takes a date for a timestamp and back. */
 export function styledReader(style: DateStyle, type: TemporalName, zoned: boolean, lenient: boolean): CellReader {
   const readStandard = style === "year first" || style === "clock" ? scalarType(type, zoned ? "UTC" : null).read : null;
@@ -44,11 +54,8 @@ export function styledReader(style: DateStyle, type: TemporalName, zoned: boolea
   return (bytes, start, end, cell) => {
     if (readStandard?.(bytes, start, end, cell)) return true;
     if (type === "time") return readClock(bytes, start, end) && parts.store(type, cell);
-    if (
-      end - start < 6 ||
-      !(isDigit(bytes[end - 1]) || isDigit(bytes[start]) || zoned || spells(bytes, end - 1, end, "m"))
-    )
-      return false;
+    if (end - start < 6 || end - start > 80) return false;
+    if (dates === undefined && !OUTLINES[style].test(bytes.toString("utf8", start, end))) return false;
     dates ??= compiled(DATES[style]);
     for (const date of dates) {
       parts.clear();

@@ -1,4 +1,5 @@
 import { DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { lineEnd } from "../lines.js";
 import type { Framer } from "../record-blocks.js";
 import { type Dialect, isStandard } from "./dialect.js";
 import { RecordSplitter } from "./record-splitter.js";
@@ -12,6 +13,7 @@ export function csvFramer(dialect: Dialect, width: number, scanner = bestScanner
   return (bytes, isAll) => {
     let end = 0;
     let lines = 0;
+    if (!isAll && lineEnd(bytes, 0) === bytes.length) return { end, lines };
     while (end < bytes.length && lines < maxLines) {
       if (isFast) {
         const passed = scanner.passRecords(

@@ -7,7 +7,7 @@ import type { ByteReader } from "../byte-reader.js";
 import { categorized } from "../conversions.js";
 import type { Input } from "../input.js";
 import { readInputs } from "../inputs.js";
-import { type RecordBlock, recordBlocks } from "../record-blocks.js";
+import { BLOCK_SIZE, type RecordBlock, recordBlocks } from "../record-blocks.js";
 import { decoded } from "../text-encoding.js";
 import type { ColumnPlan } from "../typing.js";
 import { cutRecords, Footer } from "./cut-records.js";
@@ -98,6 +98,8 @@ async function* pieces(
 /** The blocks between the header and the footer: one at least. */
 async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock> {
   const { cursor, settings } = input;
+  // Every column costs something in every batch, so a wide input needs larger blocks to spread that over enough rows.
+  cursor.reader.blockSize ??= Math.min(Math.max(BLOCK_SIZE, layout.width * 2 ** 10), 2 ** 23);
   const footer = new Footer(settings.footerSkip, layout);
   let isEmpty = true;
   let lastLine: LastLine | undefined;

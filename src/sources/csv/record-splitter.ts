@@ -71,8 +71,7 @@ export class RecordSplitter {
         this.lines += countLineEnds(bytes, first, last);
         last = at;
       } else {
-        at = first;
-        while (!this.endsField(bytes, at)) at++;
+        at = this.fieldEnd(bytes, first);
         last = at;
         while (trim === "both" && last > first && isSpace(bytes[last - 1])) last--;
       }
@@ -131,6 +130,16 @@ export class RecordSplitter {
     const result = at < bytes.length ? at + 1 : -1;
     if (at - open > 256) this.search = { bytes, from: open, to: at, result };
     return result;
+  }
+
+  /** Where an unquoted field ends. Most bytes are above CR and are not the delimiter's first, and pass in two tests. */
+  private fieldEnd(bytes: Buffer, from: number): number {
+    const lead = this.delim[0];
+    const lowest = CR + 1;
+    for (let at = from; ; at++) {
+      while (at < bytes.length && bytes[at] >= lowest && bytes[at] !== lead) at++;
+      if (this.endsField(bytes, at)) return at;
+    }
   }
 
   private endsField(bytes: Buffer, at: number): boolean {

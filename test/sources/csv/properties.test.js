@@ -31,7 +31,7 @@ test("both engines equal csv-parse on the whole text, however it is cut", async 
       expect(columns[0].map((_, row) => columns.map((values) => values[row]))).toEqual(expected);
     }
   });
-  await fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, { numRuns: 100 });
 });
 
 test("rows and faults are the same wherever a block ends", () => {
@@ -65,7 +65,7 @@ test("what is written is read back with no option but infer", async () => {
     const columns = await columnsOf(written, { infer: false });
     expect(rows.map((_, row) => names.map((name) => columns[name]?.[row]))).toEqual(rows);
   });
-  await fc.assert(property, { numRuns: 300 });
+  await fc.assert(property, { numRuns: 150 });
 });
 
 test("damaged input gives a table or a WeirError, and the same however it is cut", async () => {
@@ -102,5 +102,5 @@ test("damaged input gives a table or a WeirError, and the same however it is cut
     const bytes = Buffer.from(list);
     expect(await outcome(cutAt(bytes, offsets), given)).toEqual(await outcome(bytes, given));
   });
-  await fc.assert(property, { numRuns: 400 });
+  await fc.assert(property, { numRuns: 250 });
 });

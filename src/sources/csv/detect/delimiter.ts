@@ -94,7 +94,7 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   const shortRows = rows.filter(({ count }) => count < header.count).length;
   const regularity = (fittingLines.length + shortRows / 4) / (table.length + Number(hasTitle));
   const isLittered = (cell: string) => /[\t,;|]/.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell);
-  const cells = (rows.length > 0 ? rows : table).flatMap((row) => row.cells);
+  const cells = (rows.length > 0 ? rows.slice(0, 20) : table).flatMap((row) => row.cells);
   // Names hold delimiters more rarely than cells do, so the header counts for as much as all the rows.
   const litter = (share(header.cells, isLittered) + share(cells, isLittered)) / 2;
   const values = namesValues(header, rows) / header.cells.length;

@@ -10,7 +10,8 @@ import { headerIndex } from "./title.js";
  * head has fewer bad rows, and one is tried only if a quick search finds its bytes, so a clean file pays for none.
  */
 export function dialectFor(delim: string, head: Head, given: GivenDialect): Dialect {
-  const has = (text: string) => head.bytes.includes(text);
+  // A search for one rare byte is far quicker than one for text that starts with a common byte.
+  const has = (text: string) => [...text].every((char) => head.bytes.includes(char)) && head.bytes.includes(text);
   const [first, ...others] = quotings(given, has, delim);
   const plain: Dialect = {
     delim,

@@ -29,11 +29,13 @@ export function headerDoubt([header, second, ...rest]: readonly Sighting[]): "is
   return rest.length >= 3 && namesValues(second, rest, 1) >= 2 ? "goes on" : undefined;
 }
 
-/** The columns in which a record has a name, and at least that share of the rows below it has values. */
+/** The columns in which a record has a name, and at least that share of the first rows below it has values. */
 export function namesValues(record: Sighting, rows: readonly Sighting[], least = 0.8): number {
+  const first = rows.slice(0, 20);
   return record.cells.filter((name, index) => {
-    const cells = rows.map((row) => row.cells[index]).filter((cell) => !isEmpty(cell) && !MARKER.test(cell));
-    return !isEmpty(name) && !isValue(name) && !MARKER.test(name) && cells.length > 0 && share(cells, isValue) >= least;
+    if (isEmpty(name) || isValue(name) || MARKER.test(name)) return false;
+    const cells = first.map((row) => row.cells[index]).filter((cell) => !isEmpty(cell) && !MARKER.test(cell));
+    return cells.length > 0 && share(cells, isValue) >= least;
   }).length;
 }
 
