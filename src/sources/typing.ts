@@ -122,8 +122,11 @@ export class Typing {
     const head = { ruledOut: 0, seen: VALUES };
     const text = { ...this.input, name: column.name, missing: this.missing, readings: AS_TEXT, head };
     if (typeof type === "function") return { format: text, convert: type };
-    if (type === "categorical") return { format: this.options.infer === false ? text : this.infer(column), convert: type };
-    return { format: type === "string" ? text : { ...text, readings: this.bestReading(column, type), isDeclared: true } };
+    if (type === "categorical")
+      return { format: this.options.infer === false ? text : this.infer(column), convert: type };
+    return {
+      format: type === "string" ? text : { ...text, readings: this.bestReading(column, type), isDeclared: true },
+    };
   }
 
   private declaredType(name: string, index: number): ColumnType | undefined {

@@ -13,8 +13,10 @@ export interface Spelling {
 
 /** The readings that inference tries, in order. What the user spelled out comes first. */
 export function inferredReadings({ marks, dateFormat, words }: Spelling): Reading[] {
-  const styles = dateFormat === undefined ? STYLES : STYLES.filter(({ style }) => style === "named");
-  const dates = SHAPES.flatMap((shape) => [shape, ...styles.map((style) => ({ ...shape, ...style }))]);
+  const dates = SHAPES.flatMap((shape) => [
+    shape,
+    ...stylesBeside(dateFormat, shape.type).map((style) => ({ ...shape, ...style })),
+  ]);
   return [
     ...(dateFormat === undefined ? [] : [patternReading(dateFormat)]),
     ...(words === undefined ? [] : [{ type: "bool" as const, words, respell: true }]),
@@ -59,6 +61,14 @@ const STYLES: readonly { style: DateStyle; doubt?: string }[] = [
   { style: "month first", doubt: ORDER_DOUBT },
   { style: "named" },
 ];
+
+/** A pattern takes the place of the styles in digits, but lends its order of day and month to timestamps. */
+function stylesBeside(pattern: string | undefined, type: ScalarName): typeof STYLES {
+  if (pattern === undefined) return STYLES;
+  const first = type === "timestamp" ? /^%-?([dm])\W+%-?[dm]/.exec(pattern)?.[1] : undefined;
+  const lent: typeof STYLES = first === undefined ? [] : [{ style: first === "d" ? "day first" : "month first" }];
+  return [...lent, { style: "named" }];
+}
 
 const inAnyCase = (...words: string[]) =>
   words.flatMap((word) => [word, word.toUpperCase(), word[0].toUpperCase() + word.slice(1)]);

@@ -13,7 +13,10 @@ export function numberReader(reading: Reading): CellReader {
   return (bytes, start, end, cell) => {
     if (read(bytes, start, end, cell)) return true;
     if (end - start > standard.length) return false;
-    const text = bytes.toString("utf8", start, end).replace(/[０-９．，－]/g, (wide) => wide.normalize("NFKC")).trim();
+    const text = bytes
+      .toString("utf8", start, end)
+      .replace(/[０-９．，－]/g, (wide) => wide.normalize("NFKC"))
+      .trim();
     const plain = Buffer.from(text.replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2"));
     return plain.length > 0 && read(plain, 0, plain.length, cell);
   };

@@ -4,6 +4,7 @@ import { columnOrMissing } from "../../columns/concat-batches.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { verdict } from "../../columns/text/evidence.js";
 import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { isNumeric } from "../../columns/types/index.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
@@ -88,11 +89,13 @@ export class CsvFormatter implements Operator<Uint8Array> {
   private lines(columns: readonly Column[], length: number): Buffer {
     const { style, delim } = this;
     const rules = quoteRules(style, columns.length);
+    const rulesFor = (column: Column) =>
+      style.excel && isNumeric(column.type) ? quoteRules({ ...style, excel: false }, columns.length) : rules;
     const canCopy = delim.length === 1 && keepsAsTyped(style) && !style.quoteAll && rules.missing.length === 0;
     const parts: Spans[] = [];
     for (let index = 0; index < columns.length; ) {
       const run = canCopy ? recordRun(columns, index, delim[0]) : undefined;
-      parts.push(run?.spans ?? quoteCells(spellCells(columns[index], style), rules));
+      parts.push(run?.spans ?? quoteCells(spellCells(columns[index], style), rulesFor(columns[index])));
       index += run?.count ?? 1;
     }
     return joinSpans(parts, length, delim, this.lineEnd);

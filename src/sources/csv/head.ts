@@ -1,14 +1,10 @@
 import { withPoolRules } from "../../columns/pool-policy.js";
 import { rowsWhere } from "../../columns/rows.js";
-import { verdict } from "../../columns/text/evidence.js";
 import { GridRows } from "../../columns/text/grid.js";
 import { copyRecords } from "../../columns/text/grid-copy.js";
-import { type DetectedMarks, detectMarks } from "../../columns/text/number-marks.js";
+import { detectMarks } from "../../columns/text/number-marks.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { COMMA, LF } from "../../columns/types/ascii.js";
-import { isNumeric } from "../../columns/types/index.js";
-import { quoted } from "../../errors.js";
-import { warnAt } from "../../stream/warning.js";
 import { checkedColumn } from "../conversions.js";
 import { isLineEnd } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
@@ -20,6 +16,7 @@ import type { Head } from "./detect/survey.js";
 import { csvFramer } from "./framer.js";
 import { type CsvInput, readHeader } from "./header.js";
 import type { CsvLayout } from "./layout.js";
+import { reportBlankLines, reportGuess } from "./reports.js";
 import { type ScanRules, scanBlock } from "./scan-block.js";
 
 /** Settles the layout from the head of the input, and leaves the cursor at the first row of data. */
@@ -35,6 +32,7 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
     missing: wordsOf("missing", options.missing),
   };
   const { records, isAll } = headRecords(await cursor.peekLines(1), input, rules);
+  reportBlankLines(records, input);
   const typing = new Typing(options, { file, final: isAll && isAlone });
   const pool = typing.checkNames(names, context);
   let plans = planColumns(records, names, typing, input, dialect.delim);
@@ -114,27 +112,4 @@ function planColumns(
   const { decimal, groupMark } = input.options;
   if (decimal === undefined && groupMark === undefined) reportGuess(records, plans, detected, input);
   return plans;
-}
-
-/** Tells of the first column whose marks were a guess. */
-function reportGuess(
-  records: GridRows,
-  plans: readonly ColumnPlan[],
-  detected: readonly DetectedMarks[],
-  input: CsvInput,
-): void {
-  for (const [index, { guessedRow: row }] of detected.entries()) {
-    const { format } = plans[index];
-    const reading = verdict(format.readings, format.head);
-    if (row === undefined || reading === undefined || !isNumeric(reading.type)) continue;
-    const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
-    const text = column.cells.format(0).trim();
-    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${checkedColumn(column).column.get(0)}, but its mark could mean something else. Settle that with --decimal or --group-mark.`;
-    warnAt(input.context, "AMBIGUOUS_NUMBER", message, {
-      file: format.file,
-      line: records.lineOf(row),
-      column: format.name,
-    });
-    return;
-  }
 }

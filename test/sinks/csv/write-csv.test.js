@@ -8,7 +8,8 @@ import { tempFolder } from "../../support/files.js";
 import { columnsOf, pastTheHead } from "../../support/reading.js";
 import { bytesOf, csv, textOf } from "../../support/tables.js";
 
-const written = async (source, options, runOptions) => String(await bytesOf([source], (target) => writeCsv(target, options), runOptions));
+const written = async (source, options, runOptions) =>
+  String(await bytesOf([source], (target) => writeCsv(target, options), runOptions));
 
 describe("a cell that no stage computed", () => {
   test.each([
@@ -22,7 +23,9 @@ describe("a cell that no stage computed", () => {
   });
 
   test("also after its rows and columns have moved", async () => {
-    expect(await textOf([csv("a,b,c\n2.0,x,01\n1.50,y,02\n"), sort("a"), select("c,a")])).toBe("c,a\n02,1.50\n01,2.0\n");
+    expect(await textOf([csv("a,b,c\n2.0,x,01\n1.50,y,02\n"), sort("a"), select("c,a")])).toBe(
+      "c,a\n02,1.50\n01,2.0\n",
+    );
   });
 
   test.each([
@@ -44,7 +47,9 @@ describe("a cell that no stage computed", () => {
 
 test("computed values take the standard spelling", async () => {
   const rows = [{ i: 2n ** 62n, f: 0.1 + 0.2, b: true, t: new Date(0), l: [1, 2], s: "", m: null }];
-  expect(await textOf([fromRows(rows)])).toBe('i,f,b,t,l,s,m\n4611686018427387904,0.30000000000000004,true,1970-01-01T00:00:00Z,"[1,2]","",\n');
+  expect(await textOf([fromRows(rows)])).toBe(
+    'i,f,b,t,l,s,m\n4611686018427387904,0.30000000000000004,true,1970-01-01T00:00:00Z,"[1,2]","",\n',
+  );
 });
 
 describe("options", () => {
@@ -74,12 +79,15 @@ describe("options", () => {
     expect(text).toBe("\ufeff'=a,n\r\n'=1+1,-5\r\n' @x,+2\r\n'-é,3\r\n\"x;=y\",4\r\n");
   });
 
-  test.each([[{ outDelimiter: ";" }], [{ outDelim: '"' }], [{ outDecimal: "" }], [{ outDateFormat: "%Q" }], [{ append: true }]])(
-    "%j is refused",
-    (options) => {
-      expect(() => writeCsv("-", options)).toThrow(expect.objectContaining({ code: "BAD_OPTION" }));
-    },
-  );
+  test.each([
+    [{ outDelimiter: ";" }],
+    [{ outDelim: '"' }],
+    [{ outDecimal: "" }],
+    [{ outDateFormat: "%Q" }],
+    [{ append: true }],
+  ])("%j is refused", (options) => {
+    expect(() => writeCsv("-", options)).toThrow(expect.objectContaining({ code: "BAD_OPTION" }));
+  });
 
   test("formatCsv gives the same bytes", async () => {
     expect(await textIn(csv("a\n1\n").pipe(formatCsv({ crlf: true })))).toBe("a\r\n1\r\n");
@@ -113,7 +121,10 @@ describe("columns that change from batch to batch", () => {
   });
 
   test("are never dropped silently", async () => {
-    await expect(format({ a: [1] }, { a: [2], late: [3] })).rejects.toMatchObject({ code: "SCHEMA_MISMATCH", column: "late" });
+    await expect(format({ a: [1] }, { a: [2], late: [3] })).rejects.toMatchObject({
+      code: "SCHEMA_MISMATCH",
+      column: "late",
+    });
   });
 });
 
@@ -121,7 +132,9 @@ describe("append", () => {
   async function appended(before, options, name = "log.csv") {
     const path = join(tempFolder(), name);
     if (before !== undefined) writeFileSync(path, before);
-    const error = await run([csv("a,b\n3,4\n"), writeCsv(path, { append: true, ...options })]).catch((thrown) => thrown);
+    const error = await run([csv("a,b\n3,4\n"), writeCsv(path, { append: true, ...options })]).catch(
+      (thrown) => thrown,
+    );
     return { error, bytes: readFileSync(path) };
   }
 
@@ -141,8 +154,11 @@ describe("append", () => {
     expect(String(gunzipSync(bytes))).toBe("a,b\n1,2\n3,4\n");
   });
 
-  test.each(["b,a\n1,2\n", "a\n1\n", "a,b,c\n", "a;b\n1;2\n"])("to %j is refused, and leaves the file as it was", async (before) => {
-    const { error, bytes } = await appended(before);
-    expect([error.code, String(bytes)]).toEqual(["SCHEMA_MISMATCH", before]);
-  });
+  test.each(["b,a\n1,2\n", "a\n1\n", "a,b,c\n", "a;b\n1;2\n"])(
+    "to %j is refused, and leaves the file as it was",
+    async (before) => {
+      const { error, bytes } = await appended(before);
+      expect([error.code, String(bytes)]).toEqual(["SCHEMA_MISMATCH", before]);
+    },
+  );
 });

@@ -24,7 +24,10 @@ describe.each(["auto", "csv-parse"])("with the %s engine", (engine) => {
     });
 
     test("is skipped alone", async () => {
-      expect(await read(around(row), { types, engine, onError: "skip" })).toMatchObject({ columns: { a: [1, 3, 4] }, warnings });
+      expect(await read(around(row), { types, engine, onError: "skip" })).toMatchObject({
+        columns: { a: [1, 3, 4] },
+        warnings,
+      });
     });
 
     test("is kept without its bad cells", async () => {
@@ -61,7 +64,10 @@ test("a declared type holds for a column that no stage uses", async () => {
 });
 
 test("a skipped row does not type the other columns", async () => {
-  expect(await columnsOf("a,b\n1,2\nx,y\n3,4,5\n", { types: { a: "int" }, onError: "skip" })).toEqual({ a: [1], b: [2] });
+  expect(await columnsOf("a,b\n1,2\nx,y\n3,4,5\n", { types: { a: "int" }, onError: "skip" })).toEqual({
+    a: [1],
+    b: [2],
+  });
 });
 
 test("a parser that throws makes a bad cell", async () => {
@@ -91,6 +97,13 @@ test("a run without bad rows leaves no stale rejects", async () => {
   expect(readFileSync(rejects, "utf8")).toBe("file,line,reason,text\n");
 });
 
+test("rejects never overwrites an input", async () => {
+  const path = join(tempFolder(), "in.csv");
+  writeFileSync(path, "a\n1\n");
+  await expect(read([path], { rejects: path })).rejects.toMatchObject({ code: "BAD_OPTION" });
+  expect(readFileSync(path, "utf8")).toBe("a\n1\n");
+});
+
 describe("limits", () => {
   const line = (width, cell) => `${Array.from({ length: width }, (_, index) => cell(index)).join(",")}\n`;
 
@@ -100,14 +113,22 @@ describe("limits", () => {
   });
 
   test.each([{}, { header: "none" }])("100,001 columns are refused under %j", async (options) => {
-    await expect(read(line(100_001, () => "c"), options)).rejects.toMatchObject({ code: "LIMIT", line: 1 });
+    await expect(
+      read(
+        line(100_001, () => "c"),
+        options,
+      ),
+    ).rejects.toMatchObject({ code: "LIMIT", line: 1 });
   });
 
   test("cells and names of a megabyte and more are read", async () => {
     const cell = 'a;b "c"\n'.repeat(150_000);
     const name = "n".repeat(1_200_000);
     const columns = await columnsOf(`id,${name}\n${`1,"${cell.replaceAll('"', '""')}"\n`.repeat(2)}`);
-    expect([columns.id, columns[name].map((text) => text === cell)]).toEqual([[1, 1], [true, true]]);
+    expect([columns.id, columns[name].map((text) => text === cell)]).toEqual([
+      [1, 1],
+      [true, true],
+    ]);
   });
 
   test("a row of more than 64 MB is refused", async () => {

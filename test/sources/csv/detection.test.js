@@ -7,14 +7,26 @@ import { fixture } from "../../support/files.js";
 import { columnsOf, cutAt, pastTheHead, read } from "../../support/reading.js";
 
 const utf16be = (text) => Buffer.from(text, "utf16le").swap16();
-const windows1252 = (text) => Buffer.from(text.replaceAll("€", "\x80").replaceAll("“", "\x93").replaceAll("„", "\x84"), "latin1");
+const windows1252 = (text) =>
+  Buffer.from(text.replaceAll("€", "\x80").replaceAll("“", "\x93").replaceAll("„", "\x84"), "latin1");
 
 describe("a fixture that is saved again in another way gives the same table", () => {
   const weather = readFileSync(fixture("weather.csv"), "utf8").trim().split("\n");
-  const rows = [...weather.map((line) => line.split(",")), ["2024-12-31", "São Paulo; \"SP\", 5 €", "it's wet", "1234.5", "-0.25", ""]];
+  const rows = [
+    ...weather.map((line) => line.split(",")),
+    ["2024-12-31", 'São Paulo; "SP", 5 €', "it's wet", "1234.5", "-0.25", ""],
+  ];
   const quote = (cell, mark = '"') => mark + cell.replaceAll(mark, mark + mark) + mark;
   const save = (delim = ",", spell = (cell) => cell, end = "\n") =>
-    rows.map((row) => row.map(spell).map((cell) => (cell.includes(delim[0]) || cell.includes('"') ? quote(cell) : cell)).join(delim) + end).join("");
+    rows
+      .map(
+        (row) =>
+          row
+            .map(spell)
+            .map((cell) => (cell.includes(delim[0]) || cell.includes('"') ? quote(cell) : cell))
+            .join(delim) + end,
+      )
+      .join("");
   const saveRaw = (spell) => rows.map((row) => `${row.map(spell).join(",")}\n`).join("");
   const numbers = (spell) => (cell) => (/^-?[\d.]+$/.test(cell) ? spell(cell) : cell);
   const dates = (spell) => (cell) => cell.replace(/^(\d{4})-(\d\d)-(\d\d)$/, (_, y, m, d) => spell(y, m, d));
@@ -49,18 +61,84 @@ describe("a fixture that is saved again in another way gives the same table", ()
     ["a sep= line", `sep=;\r\n${save(";")}`],
     ["a delimiter after each row", clean.replace(/\n/g, (end, at) => (at > clean.indexOf("\n") ? ",\n" : end))],
     ["spaces after the names", clean.replace(/^.*/, (line) => line.replaceAll(",", " ,"))],
-    ["decimal commas", save(";", numbers((cell) => cell.replace(".", ",")))],
-    ["decimal commas and groups", save(";", numbers((cell) => cell.replace(".", ",").replace("1234", "1.234")))],
+    [
+      "decimal commas",
+      save(
+        ";",
+        numbers((cell) => cell.replace(".", ",")),
+      ),
+    ],
+    [
+      "decimal commas and groups",
+      save(
+        ";",
+        numbers((cell) => cell.replace(".", ",").replace("1234", "1.234")),
+      ),
+    ],
     ["digit groups", save(",", (cell) => cell.replace("1234", "1,234"))],
-    ["groups by narrow spaces", save(";", numbers((cell) => cell.replace(".", ",").replace("1234", "1\u202f234")))],
-    ["typeset minus signs", save(",", numbers((cell) => cell.replace("-", "−")))],
-    ["spaces around numbers", save(",", numbers((cell) => `  ${cell} `))],
-    ["day-first dates", save(",", dates((y, m, d) => `${d}/${m}/${y}`))],
-    ["month-first dates", save(",", dates((y, m, d) => `${+m}/${+d}/${y}`))],
-    ["dotted dates", save(";", dates((y, m, d) => `${d}.${m}.${y}`))],
-    ["year-first dates", save(",", dates((y, m, d) => `${y}/${m}/${d}`))],
-    ["named months", save(",", dates((y, m, d) => `${+d} ${month(m)} ${y}`))],
-    ["American named months", save(",", dates((y, m, d) => `${month(m)} ${+d}, ${y}`))],
+    [
+      "groups by narrow spaces",
+      save(
+        ";",
+        numbers((cell) => cell.replace(".", ",").replace("1234", "1\u202f234")),
+      ),
+    ],
+    [
+      "typeset minus signs",
+      save(
+        ",",
+        numbers((cell) => cell.replace("-", "−")),
+      ),
+    ],
+    [
+      "spaces around numbers",
+      save(
+        ",",
+        numbers((cell) => `  ${cell} `),
+      ),
+    ],
+    [
+      "day-first dates",
+      save(
+        ",",
+        dates((y, m, d) => `${d}/${m}/${y}`),
+      ),
+    ],
+    [
+      "month-first dates",
+      save(
+        ",",
+        dates((y, m, d) => `${+m}/${+d}/${y}`),
+      ),
+    ],
+    [
+      "dotted dates",
+      save(
+        ";",
+        dates((y, m, d) => `${d}.${m}.${y}`),
+      ),
+    ],
+    [
+      "year-first dates",
+      save(
+        ",",
+        dates((y, m, d) => `${y}/${m}/${d}`),
+      ),
+    ],
+    [
+      "named months",
+      save(
+        ",",
+        dates((y, m, d) => `${+d} ${month(m)} ${y}`),
+      ),
+    ],
+    [
+      "American named months",
+      save(
+        ",",
+        dates((y, m, d) => `${month(m)} ${+d}, ${y}`),
+      ),
+    ],
   ])("%s", async (_, saved, warning) => {
     const { columns, types } = await read(clean);
     expect(Object.values(types)).toEqual(["date", "string", "string", "float", "float", "float"]);
@@ -123,7 +201,9 @@ describe("headers", () => {
   test("skipping a title is reported with its line and the flag", async () => {
     const { columns, warnings } = await read("\nBy country\ncountry,2019,2020\nPeru,1,2\n");
     expect(columns).toEqual({ country: ["Peru"], 2019: [1], 2020: [2] });
-    expect(warnings).toMatchObject([{ code: "TITLE_SKIPPED", line: 2, message: expect.stringContaining("--header 3") }]);
+    expect(warnings).toMatchObject([
+      { code: "TITLE_SKIPPED", line: 2, message: expect.stringContaining("--header 3") },
+    ]);
   });
 
   test("a sparse header is not a title", async () => {
@@ -131,14 +211,18 @@ describe("headers", () => {
     expect(await columnsOf(",a\nx,1\n")).toEqual({ Column1: ["x"], a: [1] });
   });
 
-  test.each(["a,b\n1,2,3\n4,5,6\n", "name\nKing, Ada\nLi, Bo\n"])("the header of %j is not taken for a title", async (text) => {
-    await expect(read(text)).rejects.toMatchObject({ code: "BAD_ROW", line: 2 });
-  });
+  test.each(["a,b\n1,2,3\n4,5,6\n", "name\nKing, Ada\nLi, Bo\n"])(
+    "the header of %j is not taken for a title",
+    async (text) => {
+      await expect(read(text)).rejects.toMatchObject({ code: "BAD_ROW", line: 2 });
+    },
+  );
 
   test.each([
     ["1.5,2.5\n3.5,4.5\n", "AMBIGUOUS_HEADER", "--header none"],
     ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "--header 1,2 or --skip-to 3"],
     ["k,n\na,1\nb,2\nTotal,3\n\n", "TOTAL_ROW", "line 4: the last row"],
+    ["n\n1\n\n2\n\n", "BLANK_LINES", "line 3: blank lines"],
   ])("%j gets a warning", async (text, code, advice) => {
     expect((await read(text)).warnings).toMatchObject([{ code, message: expect.stringContaining(advice) }]);
   });
@@ -176,18 +260,31 @@ describe("encodings", () => {
   });
 
   test("UTF-16 without a mark is found in any script, and a stray zero byte is not taken for it", async () => {
-    expect(await columnsOf(Buffer.from("名前,都市\n山田太郎,東京都千代田区\n", "utf16le"))).toEqual({ 名前: ["山田太郎"], 都市: ["東京都千代田区"] });
+    expect(await columnsOf(Buffer.from("名前,都市\n山田太郎,東京都千代田区\n", "utf16le"))).toEqual({
+      名前: ["山田太郎"],
+      都市: ["東京都千代田区"],
+    });
     expect(await columnsOf("a,b\n1,x\0\n")).toEqual({ a: [1], b: ["x\0"] });
   });
 
   test("other encodings are named", async () => {
     expect(await columnsOf(Buffer.from("w\n\x95\x5c\n", "latin1"), { encoding: "cp932" })).toEqual({ w: ["表"] });
-    expect(await columnsOf(Buffer.from("w\n\xe4\xe0\n", "latin1"), { encoding: "windows-1251" })).toEqual({ w: ["да"] });
-    expect(await read(windows1252("w\n€\n"), { encoding: "latin1" })).toMatchObject({ columns: { w: ["€"] }, codes: [] });
+    expect(await columnsOf(Buffer.from("w\n\xe4\xe0\n", "latin1"), { encoding: "windows-1251" })).toEqual({
+      w: ["да"],
+    });
+    expect(await read(windows1252("w\n€\n"), { encoding: "latin1" })).toMatchObject({
+      columns: { w: ["€"] },
+      codes: [],
+    });
   });
 
   test.each([
-    ["bytes that break a named encoding", windows1252("w\nok\né\n"), { encoding: "utf-8" }, { code: "BAD_FILE", line: 3 }],
+    [
+      "bytes that break a named encoding",
+      windows1252("w\nok\né\n"),
+      { encoding: "utf-8" },
+      { code: "BAD_FILE", line: 3 },
+    ],
     ["UTF-16 that is cut off", Buffer.from("\ufeffw\nok", "utf16le").subarray(0, -1), {}, { code: "BAD_FILE" }],
     ["UTF-32", Buffer.of(0xff, 0xfe, 0, 0, 97, 0, 0, 0), {}, { code: "UNSUPPORTED" }],
     ["a binary file", Buffer.from("\x7fELF\x02\x01\x01\0\0\0\0\0\n"), {}, { code: "BAD_FILE" }],

@@ -33,7 +33,11 @@ describe.each(["auto", "csv-parse"])("with the %s engine", (engine) => {
     [{ limit: 2, onError: "skip" }, "a,b\n1,1\n2,2,2\n3,3\n4,4\n", { a: [1, 3], b: [1, 3] }],
     [{ limit: 0 }, "a\n1\n", { a: [] }],
     [{ keepEmptyRows: true }, "a,b\n1,2\n\n3,4\n", { a: [1, null, 3], b: [2, null, 4] }],
-    [{ normalizeNames: true }, "Body Mass (g),2nd,null,%,été\n1,2,3,4,5\n", { Body_Mass_g: [1], _2nd: [2], _null: [3], Column4: [4], été: [5] }],
+    [
+      { normalizeNames: true },
+      "Body Mass (g),2nd,null,%,été\n1,2,3,4,5\n",
+      { Body_Mass_g: [1], _2nd: [2], _null: [3], Column4: [4], été: [5] },
+    ],
     [{ transposed: true }, 'a;1,5;2\nb;"x;y"\n', { a: [1.5, 2], b: ["x;y", null] }],
     [{ transposed: true, header: "none", limit: 1 }, "1,2\n3,4\n", { Column1: [1], Column2: [3] }],
   ])("%j reads %j", async (options, text, columns) => {
@@ -76,7 +80,9 @@ test.each([
   [{ onError: "ignore" }, /error, skip, missing/],
   [{ engine: "fast" }, /auto, csv-parse/],
 ])("%j is refused before anything is read", (options, message) => {
-  expect(() => readCsv("absent.csv", options)).toThrow(expect.objectContaining({ code: "BAD_OPTION", message: expect.stringMatching(message) }));
+  expect(() => readCsv("absent.csv", options)).toThrow(
+    expect.objectContaining({ code: "BAD_OPTION", message: expect.stringMatching(message) }),
+  );
 });
 
 test("names must match a header that they replace, and a header must be there", async () => {

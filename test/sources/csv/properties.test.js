@@ -2,8 +2,8 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { WeirError } from "../../../src/index.js";
-import { csvFramer } from "../../../src/sources/csv/framer.js";
 import { RFC_4180 } from "../../../src/sources/csv/dialect.js";
+import { csvFramer } from "../../../src/sources/csv/framer.js";
 import { scanBlock } from "../../../src/sources/csv/scan-block.js";
 import { columnsOf, cutAt, read } from "../../support/reading.js";
 import { csv, textOf } from "../../support/tables.js";
@@ -12,30 +12,42 @@ const pieces = (...choices) => fc.array(fc.constantFrom(...choices), { maxLength
 const text = pieces("a", "1", "é", "😀", " ", ",", ";", "\t", '"', "'", "\\", "\n", "\r\n", "\r");
 const cuts = fc.array(fc.nat(200), { maxLength: 12 });
 const grids = (cell) =>
-  fc.integer({ min: 2, max: 4 }).chain((width) => fc.array(fc.array(cell, { minLength: width, maxLength: width }), { minLength: 1, maxLength: 8 }));
+  fc
+    .integer({ min: 2, max: 4 })
+    .chain((width) => fc.array(fc.array(cell, { minLength: width, maxLength: width }), { minLength: 1, maxLength: 8 }));
 
 test("both engines equal csv-parse on the whole text, however it is cut", async () => {
   const cell = fc.record({ text, isQuoted: fc.boolean() });
   const ends = fc.infiniteStream(fc.constantFrom("\n", "\r\n", "\r"));
-  const property = fc.asyncProperty(grids(cell), fc.constantFrom(",", ";", "\t", "::"), ends, cuts, async (rows, delim, lineEnds, offsets) => {
-    const spell = ({ text, isQuoted }) => (isQuoted || /["\r\n]/.test(text) || text.includes(delim) ? `"${text.replaceAll('"', '""')}"` : text);
-    const bytes = Buffer.from(rows.map((row) => row.map(spell).join(delim) + lineEnds.next().value).join(""));
-    const expected = parse(bytes, {
-      delimiter: delim,
-      record_delimiter: ["\r\n", "\n", "\r"],
-      cast: (value, { quoting }) => (value === "" && !quoting ? null : value),
-    });
-    for (const engine of ["auto", "csv-parse"]) {
-      const options = { delim, quote: '"', escape: '"', trim: false, header: "none", infer: false, engine };
-      const columns = Object.values(await columnsOf(cutAt(bytes, offsets), options));
-      expect(columns[0].map((_, row) => columns.map((values) => values[row]))).toEqual(expected);
-    }
-  });
+  const property = fc.asyncProperty(
+    grids(cell),
+    fc.constantFrom(",", ";", "\t", "::"),
+    ends,
+    cuts,
+    async (rows, delim, lineEnds, offsets) => {
+      const spell = ({ text, isQuoted }) =>
+        isQuoted || /["\r\n]/.test(text) || text.includes(delim) ? `"${text.replaceAll('"', '""')}"` : text;
+      const bytes = Buffer.from(rows.map((row) => row.map(spell).join(delim) + lineEnds.next().value).join(""));
+      const expected = parse(bytes, {
+        delimiter: delim,
+        record_delimiter: ["\r\n", "\n", "\r"],
+        cast: (value, { quoting }) => (value === "" && !quoting ? null : value),
+      });
+      for (const engine of ["auto", "csv-parse"]) {
+        const options = { delim, quote: '"', escape: '"', trim: false, header: "none", infer: false, engine };
+        const columns = Object.values(await columnsOf(cutAt(bytes, offsets), options));
+        expect(columns[0].map((_, row) => columns.map((values) => values[row]))).toEqual(expected);
+      }
+    },
+  );
   await fc.assert(property, { numRuns: 100 });
 });
 
 test("rows and faults are the same wherever a block ends", () => {
-  const soup = fc.array(fc.constantFrom("a", "b", ",", ",", '"', '"', " ", "\n", "\n", "\r"), { maxLength: 60, size: "max" });
+  const soup = fc.array(fc.constantFrom("a", "b", ",", ",", '"', '"', " ", "\n", "\n", "\r"), {
+    maxLength: 60,
+    size: "max",
+  });
   const rules = { dialect: RFC_4180, width: 2, keepEmptyRows: false, keepBadRows: true };
   const scanned = (bytes, stops) => {
     const seen = { lines: [], odd: [] };
@@ -96,11 +108,17 @@ test("damaged input gives a table or a WeirError, and the same however it is cut
   const outcome = (input, given) =>
     read(input, given).catch((error) => (error instanceof WeirError ? error.message : Promise.reject(error)));
   const seed = fc.constantFrom(...seeds, Buffer.from(String(seeds[0]), "utf16le"));
-  const property = fc.asyncProperty(seed, edits, fc.oneof(fc.constant({}), options), cuts, async (start, changes, given, offsets) => {
-    const list = [...start];
-    for (const [at, count, added] of changes) list.splice(at, count, ...added);
-    const bytes = Buffer.from(list);
-    expect(await outcome(cutAt(bytes, offsets), given)).toEqual(await outcome(bytes, given));
-  });
+  const property = fc.asyncProperty(
+    seed,
+    edits,
+    fc.oneof(fc.constant({}), options),
+    cuts,
+    async (start, changes, given, offsets) => {
+      const list = [...start];
+      for (const [at, count, added] of changes) list.splice(at, count, ...added);
+      const bytes = Buffer.from(list);
+      expect(await outcome(cutAt(bytes, offsets), given)).toEqual(await outcome(bytes, given));
+    },
+  );
   await fc.assert(property, { numRuns: 250 });
 });

@@ -59,7 +59,9 @@ describe("inference", () => {
 
   test.each(["01/02/2024", "15/01/55"])("sorting dates such as %s says that they are text", async (date) => {
     const warnings = [];
-    await rowsOf([csv(`d\n${date}\n`), sort("d")], { onWarning: ({ message }) => warnings.push(message) }).catch(({ message }) => warnings.push(message));
+    await rowsOf([csv(`d\n${date}\n`), sort("d")], { onWarning: ({ message }) => warnings.push(message) }).catch(
+      ({ message }) => warnings.push(message),
+    );
     expect(warnings).toEqual([expect.stringContaining("--date-format")]);
   });
 });
@@ -104,8 +106,12 @@ describe("a late value gives the type that it would give in row 1", () => {
   });
 
   test("after a million rows", async () => {
-    expect(await rowsOf([csv(`q\n${"2\n".repeat(1e6)}2.75\n`), groupBy([], "s = sum(q)")])).toEqual([{ s: 2000002.75 }]);
-    expect(await textOf([csv(`ref\n${"410\n".repeat(1e6)}K9\n`), groupBy("ref", "count()")])).toBe("ref,count\n410,1000000\nK9,1\n");
+    expect(await rowsOf([csv(`q\n${"2\n".repeat(1e6)}2.75\n`), groupBy([], "s = sum(q)")])).toEqual([
+      { s: 2000002.75 },
+    ]);
+    expect(await textOf([csv(`ref\n${"410\n".repeat(1e6)}K9\n`), groupBy("ref", "count()")])).toBe(
+      "ref,count\n410,1000000\nK9,1\n",
+    );
   });
 });
 
@@ -123,6 +129,7 @@ describe("spelling options", () => {
     [{ groupMark: "none" }, ["555 123 456"], "string", ["555 123 456"]],
     [{ dateFormat: "%m/%d/%Y" }, ["01/02/2024"], "date", ["2024-01-02"]],
     [{ dateFormat: "%d/%m/%Y" }, ["02/13/2024"], "string", ["02/13/2024"]],
+    [{ dateFormat: "%d/%m/%Y" }, ["01/02/2024 9:30"], "timestamp", ["2024-02-01T09:30:00"]],
     [{ dateFormat: "%Y%m%d" }, ["20240102"], "date", ["2024-01-02"]],
     [{ dateFormat: "%d/%m/%Y" }, ["2024-01-02"], "date", ["2024-01-02"]],
     [{ dateFormat: { x: "%s" } }, ["86401"], "timestamp", ["1970-01-02T00:00:01Z"]],
@@ -166,8 +173,14 @@ describe("declared types", () => {
   });
 
   test("a parser gets each cell that is not missing", async () => {
-    const types = { price: (text) => (text === "free" ? null : Number(text.slice(1))), tags: (text) => text.split("+") };
-    expect(await columnsOf("price,tags\n$1.5,a+b\nfree,\n", { types })).toEqual({ price: [1.5, null], tags: [["a", "b"], null] });
+    const types = {
+      price: (text) => (text === "free" ? null : Number(text.slice(1))),
+      tags: (text) => text.split("+"),
+    };
+    expect(await columnsOf("price,tags\n$1.5,a+b\nfree,\n", { types })).toEqual({
+      price: [1.5, null],
+      tags: [["a", "b"], null],
+    });
   });
 
   test("a categorical has the sorted levels of the whole input", async () => {
@@ -182,7 +195,10 @@ describe("declared types", () => {
     [{ dateFormat: { dd: "%F" } }, "UNKNOWN_COLUMN", '"dd"'],
     [{ types: ["date", "int"] }, "BAD_OPTION", "2 types for 1 columns"],
   ])("%j is refused", async (options, code, text) => {
-    await expect(read("d\n01/02/2024\n", options)).rejects.toMatchObject({ code, message: expect.stringContaining(text) });
+    await expect(read("d\n01/02/2024\n", options)).rejects.toMatchObject({
+      code,
+      message: expect.stringContaining(text),
+    });
   });
 });
 
@@ -212,6 +228,8 @@ describe("the pool option", () => {
     [500, 2500, []],
     [501, 9000, []],
   ])("by default, %i values in %i rows pool %j", async (values, rows, names) => {
-    expect(await pooled(`s\n${Array.from({ length: rows }, (_, row) => `v${row % values}\n`).join("")}`)).toEqual(names);
+    expect(await pooled(`s\n${Array.from({ length: rows }, (_, row) => `v${row % values}\n`).join("")}`)).toEqual(
+      names,
+    );
   });
 });

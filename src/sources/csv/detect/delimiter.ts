@@ -60,7 +60,8 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
     .filter((one) => one !== undefined);
   // A header is not found below a title if another delimiter takes that line for one of its rows.
   const isPlausible = ({ hasTitle, fittingLines: [header] }: Trial) =>
-    !hasTitle || !trials.some((other) => !other.hasTitle && other.regularity > 0.5 && other.fittingLines.includes(header));
+    !hasTitle ||
+    !trials.some((other) => !other.hasTitle && other.regularity > 0.5 && other.fittingLines.includes(header));
   const [best, next] = trials.filter(isPlausible).sort((a, b) => b.score - a.score);
   if (best === undefined && given.ignoreRepeated) return { delim: " " };
   if (best === undefined) return (sample.bytes.includes(" ") && bySpaces(split, mayHaveTitle)) || oneColumn(split(","));
@@ -89,7 +90,9 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   if (delim !== "," && rows.length > 0 && rows.every(({ count }) => count === 1)) return undefined;
   const hasTitle = table.length < records.length;
   const isFitting = ({ count, cells, hasStrayQuote }: Sighting) =>
-    !hasStrayQuote && (count === header.count || (count > header.count && count === cells.length && cells.slice(header.count).every(isEmpty)));
+    !hasStrayQuote &&
+    (count === header.count ||
+      (count > header.count && count === cells.length && cells.slice(header.count).every(isEmpty)));
   const fittingLines = table.filter(isFitting).map(({ line }) => line);
   const shortRows = rows.filter(({ count }) => count < header.count).length;
   const regularity = (fittingLines.length + shortRows / 4) / (table.length + Number(hasTitle));
@@ -101,7 +104,10 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   return { delim, hasTitle, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
 }
 
-function bySpaces(split: (delim: string, ignoreRepeated: boolean) => Sighting[], mayHaveTitle: boolean): Choice | undefined {
+function bySpaces(
+  split: (delim: string, ignoreRepeated: boolean) => Sighting[],
+  mayHaveTitle: boolean,
+): Choice | undefined {
   for (const ignoreRepeated of [false, true]) {
     const records = split(" ", ignoreRepeated);
     const start = mayHaveTitle ? headerIndex(records) : 0;
