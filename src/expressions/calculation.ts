@@ -25,8 +25,8 @@ export interface Formulae {
 
 /**
  * Computes expressions for each row, in input order: the operator behind `derive` and `filter`. It streams unless
- * something looks ahead, or until its groups outgrow the budget. It then stores the rows, and if they spill, works
- * through them a partition of groups at a time.
+ * something looks ahead, or until its groups outgrow the budget or hang on a type that may yet widen. It then stores
+ * the rows, and if they spill, works through them a partition of groups at a time.
  */
 export class Calculation implements Operator {
   readonly rowWise: boolean;
@@ -46,11 +46,13 @@ export class Calculation implements Operator {
   }
 
   push(batch: Batch): Batch[] {
-    if (this.store) {
+    const rows = this.store === undefined ? this.scopeOf(batch) : undefined;
+    if (rows === undefined || !this.state.isCertain(rows.scope)) {
+      this.store ??= new BatchStore(this.context);
       this.store.add(withPositions(batch, this.store.rows));
       return [];
     }
-    const result = this.results(this.state, batch);
+    const result = this.results(this.state, batch, rows);
     const fits = this.rowWise || this.lease.hold(this.state.byteLength);
     if (!fits && this.formulae.keys.length > 0) this.store = new BatchStore(this.context);
     return [result];
@@ -102,8 +104,7 @@ export class Calculation implements Operator {
     this.lease.hold(0);
   }
 
-  private results(state: GroupState, batch: Batch): Batch {
-    const { scope, chosen } = this.scopeOf(batch);
+  private results(state: GroupState, batch: Batch, { scope, chosen } = this.scopeOf(batch)): Batch {
     state.next(scope);
     return this.formulae.combine(
       batch,

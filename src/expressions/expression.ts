@@ -87,6 +87,11 @@ export function isGroupCall(expression: Expression): expression is GroupCall {
   return expression.kind === "call" && !("apply" in expression.callee);
 }
 
+/** Whether it calls a function of the user's, which must see each row or group just once. */
+export function isImpure(expression: Expression): boolean {
+  return expression.kind === "call" && "isImpure" in expression.callee;
+}
+
 /** The distinct parts of some expressions, each after its arguments. `enters` can keep the walk out of a call. */
 export function partsInOrder(roots: readonly Expression[], enters = (_call: Expression) => true): Expression[] {
   const parts = new Set<Expression>();

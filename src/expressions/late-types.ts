@@ -5,7 +5,7 @@ import { textBehind, typeError } from "../columns/text/late-values.js";
 import { validityOf } from "../columns/vector.js";
 import { conform, widen } from "../columns/widener.js";
 import { quoted, WeirError } from "../errors.js";
-import { type Expression, isAggregateCall, partsInOrder } from "./expression.js";
+import { type Expression, isAggregateCall, isImpure, partsInOrder } from "./expression.js";
 
 /** A type error that a late value may yet settle, as in `ref == "K9"` while every `ref` so far was a number. */
 export class NeedsText extends WeirError {
@@ -15,7 +15,7 @@ export class NeedsText extends WeirError {
 }
 
 /** Whether a column is text from an input that has more to come, and whose type a later cell could change. */
-export function isOpen(column: Column): boolean {
+export function mayYetWiden(column: Column): boolean {
   const format = textBehind(column)?.format;
   return format !== undefined && !format.final && !format.isDeclared;
 }
@@ -25,7 +25,7 @@ export function inspectedColumns(roots: readonly Expression[]): string[] {
   const names = partsInOrder(roots).flatMap((part) => {
     if (
       part.kind !== "call" ||
-      "isImpure" in part.callee ||
+      isImpure(part) ||
       (isAggregateCall(part) && part.callee.missing === "kept" && !part.skipsMissing)
     )
       return [];
@@ -49,7 +49,7 @@ export class LateTypes {
     let settled = batch;
     for (const seen of this.columns) {
       const column = batch.has(seen.name) ? batch.column(seen.name) : undefined;
-      if (column === undefined || !isOpen(column)) continue;
+      if (column === undefined || !mayYetWiden(column)) continue;
       const widest =
         seen.type?.type === column.type && seen.type.type !== "string" ? seen.type : widen(seen.type, column);
       const typed = widest.type === column.type ? column : conform(column, widest);

@@ -6,7 +6,14 @@ import { firstRows, IdCounter, ValueTable } from "../columns/keys/value-table.js
 import { NumberVector } from "../columns/number-vector.js";
 import { vectorFrom } from "../columns/vector.js";
 import { Arguments } from "./arguments.js";
-import { type Call, type Constant, type Expression, isScalarCall, type ScalarFunction } from "./expression.js";
+import {
+  type Call,
+  type Constant,
+  type Expression,
+  isImpure,
+  isScalarCall,
+  type ScalarFunction,
+} from "./expression.js";
 import { errorAt, pointingAt } from "./span.js";
 
 /** Evaluates expressions over some rows, a column at a time, and each of them once. */
@@ -44,7 +51,10 @@ export class Scope {
 
   /** A scope over some of these rows. */
   take(rows: Int32Array): Scope {
-    return new Scope(rows.length, (leaf) => this.evaluate(leaf).take(rows), "chosen");
+    const scope = new Scope(rows.length, (leaf) => this.evaluate(leaf).take(rows), "chosen");
+    for (const [expression, column] of this.known)
+      if (isImpure(expression)) scope.define(expression, column.take(rows));
+    return scope;
   }
 
   /** A call whose only input is pooled or categorical runs on one row for each code in use. */
@@ -83,7 +93,7 @@ function soleInput(expression: Expression): Expression | "none" | undefined {
     const isSame = (other: Expression | undefined) =>
       other === first ||
       (other?.kind === "column" && first !== "none" && first.kind === "column" && other.name === first.name);
-    const isSole = !expression.callee.isImpure && !inputs.includes(undefined) && others.every(isSame);
+    const isSole = !isImpure(expression) && !inputs.includes(undefined) && others.every(isSame);
     soleInputs.set(expression, isSole ? first : undefined);
   }
   return soleInputs.get(expression);

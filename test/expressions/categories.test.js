@@ -132,6 +132,13 @@ describe("cut", () => {
   });
 });
 
+test("a result can use a computed key that hides its column", async () => {
+  expect(await rowsOf([input({ x: [5, 0] }), groupBy("x = cut(x, [0, 1, 9])", "code = levelCode(x)")])).toEqual([
+    { x: "[1, 9]", code: 2 },
+    { x: "[0, 1)", code: 1 },
+  ]);
+});
+
 describe("recode", () => {
   const values = ["d", "c", "b", "a", null];
   const x = categorical(values, ["a", "b", "c", "d"]);

@@ -33,6 +33,24 @@ test.each([undefined, 1])("without late text, two spellings of a number are one 
   );
 });
 
+test.each([undefined, 1])("each group shows the spelling of its own first row (memory %s)", async (memory) => {
+  const stage = groupBy("s, k", "n = count()");
+  expect(await textOf([csv("s,k\na,2\nb,2.0\nb,2\nc,2.00\n"), stage], { memory })).toBe(
+    "s,k,n\na,2,1\nb,2.0,2\nc,2.00,1\n",
+  );
+});
+
+test("a window by key tells two spellings apart only if the key turns out to be text", async () => {
+  const numbers = async (last) => {
+    const rows = await rowsOf([late("410", ["410.0", last]), derive("n = rowNumber()", { by: "ref" }), tail({ n: 2 })]);
+    return rows.map(({ n }) => n);
+  };
+  expect(await numbers("7")).toEqual([ROWS + 1, 1]);
+  expect(await numbers("K9")).toEqual([1, 1]);
+  const early = [late("410", ["K9"], ["410.0"]), derive("n = rowNumber()", { by: "ref" }), tail({ n: 2 })];
+  expect((await rowsOf(early))[0].n).toBe(ROWS);
+});
+
 test("what needs text waits for it, and gives what it would have with the odd value first", async () => {
   const count = async (test) =>
     (await rowsOf([late("410", ["K9", "410"]), filter(test), groupBy([], "count()")]))[0].count;

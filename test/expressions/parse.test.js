@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { listFunctions } from "../../src/expressions/catalog.js";
 import { quoteName } from "../../src/expressions/parse.js";
@@ -128,6 +129,10 @@ describe("type errors", () => {
   });
 });
 
-test("every function has a description of one line", () => {
-  expect(listFunctions().filter(({ description }) => !/^\S[^\n]*\.$/.test(description))).toEqual([]);
+test("the manual lists every function as the catalog describes it", () => {
+  const manual = readFileSync("docs/expressions.md", "utf8").replace(/ +/g, " ").replaceAll("\\|", "|");
+  const absent = listFunctions().filter(
+    ({ signature, description }) => !manual.includes(`| \`${signature}\` | ${description} |`),
+  );
+  expect(absent).toEqual([]);
 });

@@ -83,7 +83,9 @@ export class Mode extends Tally {
       });
       picks.set(groups, size, values, leading);
     }
-    return picks.all(size);
+    const modes = picks.all(size);
+    // It stands for cells that may be spelled apart, so a number takes the standard spelling.
+    return modes.type === "categorical" ? modes : modes.decode();
   }
 }
 

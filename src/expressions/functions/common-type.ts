@@ -24,7 +24,7 @@ export function alike(args: Arguments, columns: readonly Column[], first = 0): C
   if (lead === undefined) return [...columns];
   const kind = kindOf(columns[lead]);
   const read = columns.map((column, i) => {
-    if (!typed.includes(i)) return kind === "string" ? column : NumberVector.missing(column.length);
+    if (hasNoType(column)) return kind === "string" ? column : NumberVector.missing(column.length);
     if (kindOf(column) === kind) return column;
     const literal = isLiteral(i) ? readLiteral(args, first + i, column, columns[lead]) : undefined;
     if (literal !== undefined) return literal;

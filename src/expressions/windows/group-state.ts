@@ -1,4 +1,5 @@
 import type { Column } from "../../columns/column.js";
+import { CertainKeys } from "../../columns/keys/certain-keys.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import type { Context } from "../../stream/context.js";
 import { NOTHING } from "../../stream/execute.js";
@@ -15,6 +16,7 @@ import {
   isGroupCall,
   partsInOrder,
 } from "../expression.js";
+import { mayYetWiden } from "../late-types.js";
 import { Scope } from "../scope.js";
 import { pointingAt } from "../span.js";
 import { Reordered } from "./reordered.js";
@@ -32,6 +34,7 @@ export class GroupState {
   private readonly readyIn = new Map<GroupCall, number>();
   private readonly lookaheads = new Map<GroupCall, Lookahead>();
   private running = new Map<GroupCall, Running>();
+  private certain: CertainKeys | undefined;
   private pass = 0;
   private position = 0;
 
@@ -51,6 +54,15 @@ export class GroupState {
       if (isGroupCall(part)) this.readyIn.set(part, pass);
     }
     this.lookingPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
+  }
+
+  /** Whether these rows can be taken now. Not if two keys, such as `1` and `1.0`, are equal only while they stay numbers. */
+  isCertain(scope: Scope): boolean {
+    if (this.readyIn.size === 0) return true;
+    const keys = this.keyColumns(scope);
+    if (this.position === 0 && keys.some((key) => mayYetWiden(key) && key.type !== "string"))
+      this.certain ??= new CertainKeys(keys.length);
+    return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }
 
   /** Takes the next rows of the pass, and gives their scope the results that are ready. */
@@ -86,7 +98,8 @@ export class GroupState {
   }
 
   get byteLength(): number {
-    return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, this.table.byteLength);
+    const keyBytes = this.table.byteLength + (this.certain?.byteLength ?? 0);
+    return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, keyBytes);
   }
 
   private runningFor(call: GroupCall): Running {

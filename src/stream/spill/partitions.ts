@@ -77,7 +77,7 @@ export function dealByKey(
   const parts = Array.from({ length: count }, () => new BatchStore(context));
   let isFirst = true;
   // Rows are dealt out many at a time, so that each part's share is worth a write.
-  for (const batch of pieces(compacted(batches), partSize(context))) {
+  for (const batch of pieces(compacted(batches), Math.max(partSize(context), 1 << 21))) {
     for (const [index, rows] of bucketRows(batch, keysOf, count, salt).entries()) {
       if (rows.length === 0 && !isFirst) continue;
       parts[index].add(batch.take(rows));

@@ -1,29 +1,21 @@
 import type { AnyRow } from "../../columns/any-row.js";
-import { Batch } from "../../columns/batch.js";
+import { Batch, type Field } from "../../columns/batch.js";
 import { checkOptions } from "../../columns/suggest.js";
-import { quoted } from "../../errors.js";
 import { Binder, type Named, type Params } from "../../expressions/binder.js";
 import { type Bound, CheckedOperator } from "../../expressions/checked-operator.js";
-import {
-  aggregatorCall,
-  type Definition,
-  type Definitions,
-  depthOf,
-  parseDefinitions,
-} from "../../expressions/definitions.js";
-import { type Expression, isAggregateCall, isGroupCall, labelOf, partsInOrder } from "../../expressions/expression.js";
-import { bindKeys, type Keys, withDistinctNames } from "../../expressions/keys.js";
+import { type Definition, type Definitions, depthOf, parseDefinitions } from "../../expressions/definitions.js";
+import { isAggregateCall } from "../../expressions/expression.js";
+import { bindKeys, type Keys } from "../../expressions/keys.js";
 import { Scope } from "../../expressions/scope.js";
-import { errorAt } from "../../expressions/span.js";
-import { Steps, withAll } from "../../expressions/steps.js";
+import { Steps } from "../../expressions/steps.js";
 import type { GroupFunction } from "../../expressions/user-functions.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { Stage } from "../../stream/stage.js";
-import { GroupRows } from "./group-functions.js";
-import { Grouping, type GroupingPlan } from "./grouping.js";
+import { Grouping } from "./grouping.js";
 import type { Totals } from "./groups.js";
+import { bindResults, outerParts } from "./results.js";
 
 export interface GroupByOptions {
   /** Orders the groups by key. By default they come in order of first appearance. */
@@ -81,84 +73,24 @@ function bind(
 ): Bound {
   const steps = new Steps();
   const named = bindKeys(given, input, steps);
+  const results = bindResults(wanted, named, input, steps);
+  const fields = named.map((key) => fieldOf(key, input.batch));
   const keys = named.map(({ value }) => value);
-  const fields = named.map(({ name, value }) =>
-    value.kind === "column" && value.name === name && input.batch.has(name)
-      ? input.batch.fields[input.batch.indexOf(name)]
-      : { name },
-  );
-  const groupRows = new GroupRows(named, input);
-  const results = typeof wanted === "function" ? [] : bindResults(wanted, named, groupRows, input, steps);
-  const values = typeof wanted === "function" ? groupRows.lists : results.map(({ value }) => value);
-  const aggregates = partsInOrder(values, (part) => !isGroupCall(part) && !keys.includes(part)).filter(isAggregateCall);
-  const present = (totals: Totals, isTrial: boolean) => {
-    const keyColumns = new Batch(fields, totals.keys, totals.positions.length).with(POSITION, totals.positions);
-    const scope = Scope.of(keyColumns);
-    for (const [i, key] of keys.entries()) scope.define(key, totals.keys[i]);
-    for (const [i, call] of aggregates.entries()) scope.define(call, totals.aggregates[i]);
-    groupRows.isTrial = isTrial;
-    if (typeof wanted === "function") return groupRows.expand(wanted, keyColumns, scope);
-    return withAll(
-      keyColumns,
-      results.map(({ name }) => name),
-      values.map((value) => scope.evaluate(value)),
-    );
-  };
-  const plan: Omit<GroupingPlan, "present"> = {
-    keys,
-    aggregates,
-    dropMissingKeys: options.dropMissingKeys,
-    sortBy: options.sort ? named.map(({ name }) => name) : [],
-  };
-  return steps.before(
-    [...keys, ...aggregates],
-    (context, isTrial) => new Grouping({ ...plan, present: (totals) => present(totals, isTrial) }, context),
-  );
-}
-
-/** Inside an aggregate, a name is a column of the input. Outside, it is a key or an earlier result. */
-function bindResults(
-  definitions: readonly Definition<GroupFunction>[],
-  named: readonly Named[],
-  groupRows: GroupRows,
-  input: Binder,
-  steps: Steps,
-): Named[] {
-  const keys = named.map(({ value }) => value);
-  const binder = input.forResults((argument) => steps.rowWise(argument, keys));
-  for (const { name, value } of named) binder.results.set(name, value);
-  const results = definitions.flatMap((definition) => {
-    const { kind } = definition;
-    const made =
-      kind === "expression"
-        ? binder.assign(definition)
-        : [
-            {
-              name: definition.name,
-              value: kind === "function" ? groupRows.call(definition.compute) : aggregatorCall(definition, binder),
-            },
-          ];
-    for (const { name, value } of made) binder.results.set(name, value);
-    return made;
+  const aggregates = outerParts(results.values).filter(isAggregateCall);
+  const sortBy = options.sort ? named.map(({ name }) => name) : [];
+  return steps.before([...keys, ...aggregates], (context, isTrial) => {
+    function present(totals: Totals): Batch {
+      const groups = new Batch(fields, totals.keys, totals.positions.length).with(POSITION, totals.positions);
+      const scope = Scope.of(groups);
+      for (const [index, call] of aggregates.entries()) scope.define(call, totals.aggregates[index]);
+      return results.rows(groups, scope, isTrial);
+    }
+    return new Grouping({ keys, aggregates, dropMissingKeys: options.dropMissingKeys, sortBy, present }, context);
   });
-  checkAggregated(
-    results.map(({ value }) => value),
-    keys,
-  );
-  return withDistinctNames([...named, ...results]).slice(named.length);
 }
 
-function checkAggregated(values: readonly Expression[], keys: readonly Expression[]): void {
-  for (const part of partsInOrder(values, (call) => !isGroupCall(call) && !keys.includes(call))) {
-    if (keys.includes(part) || isAggregateCall(part)) continue;
-    if (isGroupCall(part))
-      throw errorAt(
-        part.span,
-        "BAD_EXPRESSION",
-        "a window gives a value for each row, not for each group. Use it in derive, before or after grouping.",
-      );
-    if (part.kind !== "column") continue;
-    const reason = `${quoted(labelOf(part))} has a value for each row, not for each group. Aggregate it, as with sum() or first(), or group by it.`;
-    throw errorAt(part.span, "BAD_EXPRESSION", reason, { column: part.name });
-  }
+/** A key that is a column keeps what its source asked for it, such as pooling. */
+function fieldOf({ name, value }: Named, input: Batch): Field {
+  const isColumn = value.kind === "column" && value.name === name && input.has(name);
+  return isColumn ? input.fields[input.indexOf(name)] : { name };
 }

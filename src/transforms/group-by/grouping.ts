@@ -1,5 +1,4 @@
 import { type Batch, slices } from "../../columns/batch.js";
-import { doubtAbout, typeError } from "../../columns/text/late-values.js";
 import { warnOfMissing } from "../../expressions/aggregates/measure.js";
 import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
@@ -8,6 +7,7 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
 import { inPositionOrder, POSITION } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
+import { checkSortable } from "../sort.js";
 import { type Grouped, Groups, type Totals } from "./groups.js";
 
 export interface GroupingPlan extends Grouped {
@@ -120,13 +120,9 @@ export class Grouping implements Operator, Mergeable {
   }
 
   private *sorted(results: Iterable<Batch>): Iterable<Batch> {
-    const { sortBy } = this.plan;
-    const sorter = new Sorter({ keys: sortBy.map((name) => ({ name })) }, this.context);
-    for (const batch of results) {
-      const doubtful = sortBy.find((name) => doubtAbout(batch.column(name)));
-      if (doubtful !== undefined) throw typeError("sort by", doubtful, batch.column(doubtful), "one type");
-      sorter.add(batch);
-    }
+    const ordering = { keys: this.plan.sortBy.map((name) => ({ name })) };
+    const sorter = new Sorter(ordering, this.context);
+    for (const batch of results) sorter.add(checkSortable(batch, ordering));
     yield* sorter.finish();
   }
 

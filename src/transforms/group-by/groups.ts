@@ -5,9 +5,11 @@ import { KeyTable } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { bothValid, grown, rowRange } from "../../columns/rows.js";
 import { sortedRows } from "../../columns/sorted-rows.js";
+import { textBehind } from "../../columns/text/late-values.js";
 import { validityOf } from "../../columns/vector.js";
 import { numbersIn } from "../../expressions/aggregates/accumulator.js";
 import { Measure } from "../../expressions/aggregates/measure.js";
+import { Edge } from "../../expressions/aggregates/picks.js";
 import type { AggregateFunction, Call, Expression } from "../../expressions/expression.js";
 import { Scope } from "../../expressions/scope.js";
 import type { Context } from "../../stream/context.js";
@@ -41,6 +43,8 @@ export class Groups {
   private latest = -1;
   /** How many columns of state each aggregate has. */
   private widths: number[] | undefined;
+  /** A table that goes by value has one spelling of `2` and `2.0`, but each group shows that of its own first row. */
+  private readonly spellings = new Map<number, Edge>();
 
   constructor(
     private readonly grouped: Grouped,
@@ -75,6 +79,7 @@ export class Groups {
     const groups = this.table.encode(columns.slice(0, at), length);
     const { size } = this.table;
     const firsts = this.reserve(size);
+    if (this.mode === "value") this.keepSpellings(groups, columns.slice(0, at), columns[at]);
     const positions = numbersIn(columns[at++]).values;
     for (let row = 0; row < length; row++) {
       const group = groups[row];
@@ -103,7 +108,7 @@ export class Groups {
 
   /** Adds the operands whose missing values made a result missing to `culprits`. */
   finish(culprits: Set<string>): Totals {
-    const { keys, merged } = this.mode === "stored" ? this.table.settle() : { keys: this.table.keys(), merged: null };
+    const { keys, merged } = this.mode === "stored" ? this.table.settle() : { keys: this.spelledKeys(), merged: null };
     if (merged !== null) return this.mergedByValue().finish(culprits);
     const size = keys.length === 0 ? 1 : this.table.size;
     const positions = this.positions(size);
@@ -136,12 +141,24 @@ export class Groups {
     return valid ? (ordered ?? rowRange(0, valid.length)).filter((group) => valid[group] === 1) : ordered;
   }
 
-  /** Keys such as `1.0` and `1` have turned out equal. The earliest spelling is absorbed first, and so stays. */
+  /** Keys such as `1.0` and `1` have turned out equal. */
   private mergedByValue(): Groups {
-    const state = this.state();
     const byValue = new Groups(this.grouped, "value");
-    byValue.absorb(state.take(sortedRows([{ column: state.column(POSITION) }], state.length)));
+    byValue.absorb(this.state());
     return byValue;
+  }
+
+  private keepSpellings(groups: Int32Array, keys: readonly Column[], positions: Column): void {
+    for (const [index, key] of keys.entries()) {
+      if (key.type === "string" || textBehind(key) === undefined) continue;
+      const first = this.spellings.get(index) ?? new Edge(1);
+      this.spellings.set(index, first);
+      first.merge(groups, this.table.size, [key, positions]);
+    }
+  }
+
+  private spelledKeys(): Column[] {
+    return this.table.keys().map((key, index) => this.spellings.get(index)?.finish(this.table.size) ?? key);
   }
 
   private positions(size: number): Column {

@@ -1,4 +1,5 @@
 import { Batch, sameNames } from "../../columns/batch.js";
+import { CertainKeys } from "../../columns/keys/certain-keys.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { rowsWhere } from "../../columns/rows.js";
@@ -8,7 +9,6 @@ import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
-import { CertainKeys } from "./certain-keys.js";
 
 /** Something that a verb remembers about each key, and by which it answers each row as it comes. */
 export interface KeyedScan {

@@ -1,9 +1,9 @@
-import type { Column } from "../../columns/column.js";
-import { KeyDictionary } from "../../columns/keys/key-dictionary.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { firstRows } from "../../columns/keys/value-table.js";
-import { survivors, VALUES } from "../../columns/text/evidence.js";
-import { TextColumn } from "../../columns/text/text-column.js";
+import type { Column } from "../column.js";
+import { survivors, VALUES } from "../text/evidence.js";
+import { TextColumn } from "../text/text-column.js";
+import { KeyDictionary } from "./key-dictionary.js";
+import { KeyTable } from "./key-table.js";
+import { firstRows } from "./value-table.js";
 
 /**
  * Numbers keys for as long as no later type could change which of them are equal, which is until two are typed
