@@ -52,7 +52,7 @@ test.each([
   ["weir cat $'\\e[2J\\r.csv'", 1, "\\u001b[2J\\r.csv"],
   ["weir sort zpi left.csv", 2, 'Did you mean "zip"?'],
   ["weir derive 'm = sqr(n)' left.csv", 2, 'Did you mean "sqrt"?'],
-  ["weir filter 'n + true > 1' left.csv", 2, "^"],
+  ["weir filter 'year(n) > 1' left.csv", 2, "^"],
   ["weir filter 'n >' left.csv", 2, "^"],
   ["weir sotr n left.csv", 2, 'Did you mean "sort"?'],
   ["weir help sotr", 2, 'Did you mean "sort"?'],

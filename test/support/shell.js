@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -12,7 +12,7 @@ export const WEIR = join(root, "dist/weir.cjs");
 /** A folder with a copy of fixtures/, in which `weir` is on the PATH and "weir-streams" can be imported. */
 export class Sandbox {
   #home = mkdtempSync(join(tmpdir(), "weir-test-"));
-  folder = join(this.#home, "work");
+  folder = join(this.#home, "project", "work");
   env = {
     ...process.env,
     PATH: [join(this.#home, "bin"), dirname(process.execPath), process.env.PATH].join(delimiter),
@@ -22,13 +22,11 @@ export class Sandbox {
   };
 
   constructor(files = {}) {
-    const [bin, modules] = [join(this.#home, "bin"), join(this.#home, "node_modules")];
-    for (const folder of [bin, modules]) mkdirSync(folder);
+    const [bin, modules] = [join(this.#home, "bin"), join(this.#home, "project", "node_modules")];
+    for (const folder of [bin, modules]) mkdirSync(folder, { recursive: true });
     symlinkSync(WEIR, join(bin, "weir"));
     symlinkSync(root, join(modules, "weir-streams"));
-    for (const name of readdirSync(join(root, "node_modules"))) {
-      symlinkSync(join(root, "node_modules", name), join(modules, name));
-    }
+    symlinkSync(join(root, "node_modules"), join(this.#home, "node_modules"));
     cpSync(join(root, "fixtures"), join(this.folder, "fixtures"), { recursive: true });
     for (const [name, content] of Object.entries(files)) writeFileSync(join(this.folder, name), content);
   }

@@ -31,9 +31,10 @@ export const OUTPUT_VERBS = [
   }),
   verb({
     name: "plot",
-    argument: { value: PLOT_KINDS.join("|"), choices: PLOT_KINDS },
+    argument: { value: "KIND", choices: PLOT_KINDS },
     summary: "Draws a chart.",
     details:
+      `The kind is one of ${PLOT_KINDS.join(", ")}. ` +
       "-o names a .svg or .html file, or --to names svg or html; both need the packages vega and vega-lite. " +
       "Otherwise histogram and bar draw as text. No verb can follow this one.",
     flags: {

@@ -38,7 +38,11 @@ export const SUMMARY_VERBS = [
       by: commaList("SELECTOR", "Describes each group."),
     },
     memory: "Holds the values that quantiles need, and spills past the budget.",
-    example: example("describe --stats mean,nunique,nmissing", RAIN, "variable,mean,nunique,nmissing"),
+    example: example(
+      "describe --stats median,nunique,nmissing",
+      RAIN,
+      "variable,median,nunique,nmissing / city,,2,0 / rain,2.5,3,1",
+    ),
     build: async (_, options) => (await import("../../transforms/describe.js")).describe(options),
   }),
   verb({
