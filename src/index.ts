@@ -21,6 +21,7 @@ export type { Source } from "./stream/source.js";
 export type { Stage } from "./stream/stage.js";
 export type { Warning } from "./stream/warning.js";
 export { collect } from "./table/collect.js";
+export type { ConcatOptions } from "./table/end-to-end.js";
 export type { TableOptions } from "./table/given.js";
 export type { GroupedTable, GroupsOptions } from "./table/grouped-table.js";
 export type { RowChoice } from "./table/row-choice.js";

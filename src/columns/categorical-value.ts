@@ -55,11 +55,6 @@ export class CategoricalValue {
     throw new WeirError("BAD_VALUE", `${quoted(textOf(other))} is not a level. Compare with one of the levels.`);
   }
 
-  /** @internal Whether writing it to the column would leave the levels as they are. */
-  isOf(column: CategoricalVector): boolean {
-    return this.isOrdered === column.isOrdered && sameLevels(this.type, column);
-  }
-
   toString(): string {
     return textOf(this.value);
   }
@@ -80,7 +75,7 @@ export class CategoricalValue {
   }
 }
 
-function sameLevels(a: CategoricalVector, b: CategoricalVector): boolean {
+export function sameLevels(a: CategoricalVector, b: CategoricalVector): boolean {
   if (a.pool === b.pool) return true;
   return a.pool.length === b.pool.length && a.levels.every((level, i) => Object.is(level, b.pool.get(i)));
 }

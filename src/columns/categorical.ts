@@ -32,16 +32,16 @@ export interface CategoricalOptions {
  * size.copy().dropLevels().levels; // ["S", "L"]
  */
 export class Categorical extends EditableColumn<Categorical> {
-  private constructor(column: Column, codeWidth?: CodeWidth) {
-    super(categorizeColumn(column), codeWidth);
+  private constructor(values: ColumnLike = [], options: CategoricalOptions = {}) {
+    checkOptions("Categorical.from", options, ["levels", "ordered", "unknown", "codeWidth"]);
+    super(categorizeColumn(columnOf(values)), options.codeWidth);
+    if (options.levels !== undefined) this.setLevels(options.levels, { unknown: options.unknown });
+    if (options.ordered !== undefined) this.setOrdered(options.ordered);
   }
 
   /** A categorical of any iterable or column. */
-  static from(values: ColumnLike = [], options: CategoricalOptions = {}): Categorical {
-    checkOptions("Categorical.from", options, ["levels", "ordered", "unknown", "codeWidth"]);
-    const column = new Categorical(columnOf(values), options.codeWidth);
-    if (options.levels !== undefined) column.setLevels(options.levels, { unknown: options.unknown });
-    return column.setOrdered(options.ordered ?? column.isOrdered);
+  static from(values?: ColumnLike, options?: CategoricalOptions): Categorical {
+    return new Categorical(values, options);
   }
 
   /** A categorical of codes into levels: 1 for the first level, and 0 or `null` for missing. */
@@ -52,16 +52,11 @@ export class Categorical extends EditableColumn<Categorical> {
   ): Categorical {
     checkOptions("Categorical.fromCodes", options, ["ordered", "codeWidth"]);
     const pool = givenPool(levels, "level");
-    const column = new CategoricalVector(givenCodes(codes, pool.length), pool, options.ordered);
-    return new Categorical(column, options.codeWidth);
+    return new Categorical(new CategoricalVector(givenCodes(codes, pool.length), pool), options);
   }
 
   override get levels(): Value[] {
     return this.snapshot().levels;
-  }
-
-  override get isOrdered(): boolean {
-    return this.snapshot().isOrdered;
   }
 
   /** The value in a row together with its levels, or `null` where it is missing. `get` gives the plain value. */
@@ -71,7 +66,9 @@ export class Categorical extends EditableColumn<Categorical> {
     return code === 0 ? null : new CategoricalValue(column, code);
   }
 
+  /** Says whether the order of the levels has a meaning. */
   setOrdered(ordered = true): this {
+    if (typeof ordered !== "boolean") throw new WeirError("BAD_OPTION", "ordered must be true or false.");
     this.draft.replace(categorizeColumn(this.snapshot(), { ordered }));
     return this;
   }
@@ -153,7 +150,7 @@ export class Categorical extends EditableColumn<Categorical> {
 
   /** @internal */
   protected like(column: Column): Categorical {
-    return new Categorical(column, this.leastWidth);
+    return new Categorical(column, { codeWidth: this.leastWidth });
   }
 
   /** An object's keys are text, so levels are looked up by theirs. */

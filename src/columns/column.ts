@@ -1,3 +1,5 @@
+import { type InspectOptions, inspect } from "node:util";
+
 /**
  * A run of values of one type. Extend it with `type`, `length`, `get` and `take` to bring a column of your own.
  *
@@ -59,6 +61,15 @@ export abstract class Column {
 
   *[Symbol.iterator](): IterableIterator<Value> {
     for (let row = 0; row < this.length; row++) yield this.get(row);
+  }
+
+  /** @internal What `console.log` shows: the type and the first values, and not the storage. */
+  [inspect.custom](_depth: number, options: InspectOptions): string {
+    const first = Array.from({ length: Math.min(this.length, 20) }, (_, row) => this.get(row));
+    const values = inspect(Object.assign(first, { length: this.length }), { ...options, maxArrayLength: 20 });
+    const levels =
+      this.type === "categorical" ? ` ${this.isOrdered ? "ordered " : ""}levels ${inspect(this.levels, options)}` : "";
+    return `${this.isPooled ? "pooled " : ""}${this.type}(${this.length}) ${values}${levels}`;
   }
 }
 

@@ -24,17 +24,16 @@ export interface PooledOptions {
  * bases.codes; // Uint8Array [1, 2, 1, 2]
  */
 export class Pooled extends EditableColumn<Pooled> {
-  private constructor(column: Column, codeWidth?: CodeWidth) {
-    super(pooledOf(column), codeWidth);
+  private constructor(values: ColumnLike = [], options: PooledOptions = {}) {
+    checkOptions("Pooled.from", options, ["pool", "codeWidth"]);
+    const column = columnOf(values);
+    const pool = options.pool === undefined ? undefined : poolOf(options.pool);
+    super(pool ? pooledOver(pool, fitted(column.toArray(), pool, undefined)) : pooledOf(column), options.codeWidth);
   }
 
   /** Pools any iterable or column. Given a pooled column, it shares that one's pool. */
-  static from(values: ColumnLike = [], options: PooledOptions = {}): Pooled {
-    checkOptions("Pooled.from", options, ["pool", "codeWidth"]);
-    const column = columnOf(values);
-    if (options.pool === undefined) return new Pooled(column, options.codeWidth);
-    const pool = poolOf(options.pool);
-    return new Pooled(pooledOver(pool, fitted(column.toArray(), pool, undefined)), options.codeWidth);
+  static from(values?: ColumnLike, options?: PooledOptions): Pooled {
+    return new Pooled(values, options);
   }
 
   /** A column of codes into a pool, or into another column's: 1 for the first entry, and 0 or `null` for missing. */
@@ -45,7 +44,7 @@ export class Pooled extends EditableColumn<Pooled> {
   ): Pooled {
     checkOptions("Pooled.fromCodes", options, ["codeWidth"]);
     const entries = poolOf(pool);
-    return new Pooled(new PooledVector(givenCodes(codes, entries.length), entries), options.codeWidth);
+    return new Pooled(new PooledVector(givenCodes(codes, entries.length), entries), options);
   }
 
   override get isPooled(): boolean {
@@ -90,7 +89,7 @@ export class Pooled extends EditableColumn<Pooled> {
 
   /** @internal */
   protected like(column: Column): Pooled {
-    return new Pooled(column, this.leastWidth);
+    return new Pooled(column, { codeWidth: this.leastWidth });
   }
 }
 

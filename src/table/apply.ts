@@ -1,5 +1,6 @@
-import type { Batch } from "../columns/batch.js";
+import { Batch } from "../columns/batch.js";
 import { concatBatches } from "../columns/concat-batches.js";
+import { WeirError } from "../errors.js";
 import { Context, DEFAULT_BATCH_SIZE } from "../stream/context.js";
 import { runSync } from "../stream/execute.js";
 import { MemoryBudget } from "../stream/memory.js";
@@ -20,5 +21,10 @@ export function applyStage({ plan }: Stage, batch: Batch, warnings: Warning[] = 
     batchSize: Math.max(batch.length, DEFAULT_BATCH_SIZE),
     onWarning: (warning) => warnings.push(warning),
   });
-  return concatBatches(runSync(plan, REDUCING.has(plan.verb) ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context));
+  const results = runSync(plan, REDUCING.has(plan.verb) ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context);
+  if (results.every((result) => result instanceof Batch)) return concatBatches(results);
+  throw new WeirError(
+    "BAD_OPTION",
+    `${plan.verb} does not give batches, and so no table. Use it after table.stream().`,
+  );
 }

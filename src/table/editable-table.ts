@@ -1,5 +1,5 @@
 import { Batch, columnOf } from "../columns/batch.js";
-import type { Column, Value } from "../columns/column.js";
+import { Column, type Value } from "../columns/column.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { gapIn } from "../columns/editing/positions.js";
 import { batchFromRows } from "../columns/from-rows.js";
@@ -10,7 +10,7 @@ import { checkOptions } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
 import { type RenameOptions, type Renaming, rename } from "../transforms/rename.js";
 import { applyStage } from "./apply.js";
-import { batchOfColumns, columnsOfRows, entriesOf, type GivenColumns, valuesFor } from "./given.js";
+import { batchOfColumns, columnsOfRows, entriesOf, type GivenColumns, listOfRows, valuesFor } from "./given.js";
 import { ReadableTable } from "./readable-table.js";
 import { chosenRows, type RowChoice } from "./row-choice.js";
 import type { Known, Writable } from "./row-types.js";
@@ -21,23 +21,29 @@ export type NewRow<R> = { readonly [N in keyof R]?: Writable<R[N]> } | readonly 
 /** The part of `Table` that changes it in place. Each method returns the table, and one that fails changes nothing. */
 export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   /**
-   * Writes to some rows of existing columns: one value to them all, or a value for each row. A column keeps its type,
-   * except that `null` widens to anything and `int` to `float`.
+   * Writes to some rows of existing columns: one value to them all, a value for each, or a function of each. A column
+   * keeps its type, except that `null` widens to anything and `int` to `float`.
    *
    * @example
    * table.set(0, "city", "Oslo");
    * table.set("rain < 0", { rain: null, checked: true });
    */
-  set(rows: RowChoice<R>, values: { readonly [N in keyof R]?: Writable<R[N]> | Iterable<Writable<R[N]>> }): this;
-  set<const S extends Selector>(rows: RowChoice<R>, columns: S & Known<R, S>, value: WritableTo<R, S>): this;
+  set(rows: RowChoice<R>, values: { readonly [N in keyof R]?: Cells<R, R[N]> }): this;
+  set<const S extends Selector>(
+    rows: RowChoice<R>,
+    columns: S & Known<R, S>,
+    value: Cells<R, S extends keyof R ? R[S] : unknown>,
+  ): this;
   set(rows: RowChoice<R>, ...given: unknown[]): this {
     const { frame } = this;
-    const targets = frame.storedRows(chosenRows(frame, rows));
+    const chosen = chosenRows(frame, rows);
+    const targets = frame.storedRows(chosen);
     const entries = given.length > 1 ? this.spread(given[0] as Selector, given[1]) : entriesOf(given[0]);
-    // In a single row, an array is a list cell.
-    const values = entries.map(([name, value]) =>
-      typeof rows === "number" ? [value] : valuesFor(value, targets.length, name),
-    );
+    const values = entries.map(([name, value]) => {
+      if (typeof value === "function") return Array.from(chosen, (row) => value(frame.row(row), row));
+      // In a single row, an array is a list cell.
+      return typeof rows === "number" && !(value instanceof Column) ? [value] : valuesFor(value, chosen.length, name);
+    });
     const names = entries.map(([name]) => frame.known(name));
     frame.store.edit(names, (draft, index) => draft.write(targets, values[index]));
     return this;
@@ -53,7 +59,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   setColumn(name: string, values: ((row: R, index: number) => unknown) | Iterable<unknown> | Writable<Value>): this {
     const { frame } = this;
     const { store, rows } = frame.checked();
-    const given = typeof values === "function" ? this.toRows().map((row, index) => values(row, index)) : values;
+    const given = typeof values === "function" ? Array.from(this, (row, index) => values(row, index)) : values;
     if (this.isBare) return this.insertColumns(0, [[name, given]]);
     // A view of some columns must not overwrite one that it does not show.
     if (store.has(name)) frame.known(name);
@@ -114,7 +120,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   insertRows(position: number, rows: Iterable<NewRow<R>>): this {
     const store = this.frame.owned("add rows");
     const at = gapIn(this.length, position);
-    const source = rows instanceof ReadableTable ? rows.frame.batch : [...rows];
+    const source = rows instanceof ReadableTable ? rows.frame.batch : listOfRows(rows);
     if (this.isBare) {
       store.replace(source instanceof Batch ? source : batchFromRows(source));
       return this;
@@ -157,7 +163,8 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   }
 }
 
-type WritableTo<R, S> = S extends keyof R ? Writable<R[S]> | Iterable<Writable<R[S]>> : unknown;
+/** What can be written to some rows of a column of `T`. */
+type Cells<R, T> = Writable<T> | Iterable<Writable<T>> | Column | ((row: R, index: number) => Writable<T>);
 
 /** A column of `length` rows that has `values` in `rows`, and is missing elsewhere. */
 function scattered(values: Column | unknown[], rows: Int32Array, length: number): Column {

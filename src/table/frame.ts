@@ -10,7 +10,7 @@ import type { Store } from "./store.js";
 /** The part of a store that a table shows: all of it, or the rows and columns of a view. */
 export class Frame {
   private readonly moves: number;
-  private shown: { of: Batch; batch: Batch } | undefined;
+  private shown: { version: number; batch: Batch } | undefined;
 
   constructor(
     readonly store: Store,
@@ -36,12 +36,9 @@ export class Frame {
   }
 
   get batch(): Batch {
-    this.checked();
-    const of = this.store.batch;
-    if (this.shown?.of !== of) {
-      const picked = this.chosen ? of.pick(this.chosen) : of;
-      this.shown = { of, batch: this.rows ? picked.take(this.rows) : picked };
-    }
+    const { store, rows, chosen } = this.checked();
+    if (rows === undefined) return chosen ? store.batch.pick(chosen) : store.batch;
+    if (this.shown?.version !== store.version) this.shown = { version: store.version, batch: store.take(rows, chosen) };
     return this.shown.batch;
   }
 

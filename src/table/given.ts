@@ -18,7 +18,8 @@ export type GivenColumns = object | Iterable<readonly [string, unknown]>;
 
 export function batchOfColumns(columns: GivenColumns, options: TableOptions, length?: number): Batch {
   checkOptions("Table", options, ["pool"]);
-  const entries = entriesOf(columns).map(([name, given]) => ({ name, given, values: valuesOf(given) }));
+  const named = columns instanceof Batch ? columns.names.map((name) => [name, columns.column(name)]) : columns;
+  const entries = entriesOf(named).map(([name, given]) => ({ name, given, values: valuesOf(given) }));
   const rows = length ?? entries.find(({ values }) => values)?.values?.length ?? Math.min(entries.length, 1);
   const fields = withPoolRules(
     entries.map(({ name }) => ({ name })),
@@ -33,12 +34,20 @@ export function batchOfColumns(columns: GivenColumns, options: TableOptions, len
 
 export function batchOfRows(rows: Iterable<object>, options: TableOptions): Batch {
   checkOptions("Table.fromRows", options, ["pool"]);
-  const batch = batchFromRows([...rows]);
+  const batch = batchFromRows(listOfRows(rows));
   const fields = withPoolRules(batch.fields, options.pool);
   return new Batch(
     fields,
     batch.columns.map((column, index) => settled(fields[index], column)),
     batch.length,
+  );
+}
+
+export function listOfRows(rows: unknown): unknown[] {
+  if (isIterable(rows)) return [...rows];
+  throw new WeirError(
+    "BAD_OPTION",
+    "rows are given as a list, as in [{ n: 1 }]. For a stream, use fromRows() and collect().",
   );
 }
 

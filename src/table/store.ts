@@ -7,6 +7,8 @@ export class Store {
   length: number;
   /** Counts the edits that moved rows, after which the row numbers of a view mean nothing. */
   moves = 0;
+  /** Counts all edits. */
+  version = 0;
   private settled: Batch;
   private readonly drafts = new Map<string, Draft>();
 
@@ -28,12 +30,21 @@ export class Store {
     const { settled, drafts } = this;
     if (drafts.size > 0 || this.length !== settled.length) {
       const columns = settled.columns.map((column, index) => drafts.get(settled.names[index])?.column ?? column);
-      this.replace(new Batch(settled.fields, columns, this.length));
+      this.settled = new Batch(settled.fields, columns, this.length);
+      drafts.clear();
     }
     return this.settled;
   }
 
+  /** Some rows and columns. Writes to other rows stay as drafts, so that going through the groups takes linear time. */
+  take(rows: Int32Array, names = this.names): Batch {
+    const picked = names === this.names ? this.settled : this.settled.pick(names);
+    const columns = picked.columns.map((column, index) => (this.drafts.get(names[index]) ?? column).take(rows));
+    return picked.withColumns(columns, rows.length);
+  }
+
   replace(batch: Batch): void {
+    this.version++;
     this.settled = batch;
     this.length = batch.length;
     this.drafts.clear();
@@ -52,6 +63,7 @@ export class Store {
   edit(names: readonly string[], check: (draft: Draft, index: number) => Commit): void {
     const commits = names.map((name, index) => check(this.draft(name), index));
     for (const commit of commits) commit();
+    this.version++;
   }
 
   private draft(name: string): Draft {

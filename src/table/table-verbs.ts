@@ -1,4 +1,5 @@
 import type { AnyRow } from "../columns/any-row.js";
+import type { Batch } from "../columns/batch.js";
 import type { TypeName } from "../columns/column.js";
 import type { Order } from "../columns/ordering.js";
 import type { Selector } from "../columns/selector.js";
@@ -59,8 +60,8 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
    * table.apply(mapBatches((batch) => batch.slice(0, 3)));
    */
   apply<Out extends object = AnyRow>(stage: Stage): Table<Out> {
-    if (!(stage instanceof Stage) || !stage.readableObjectMode) {
-      throw new WeirError("BAD_OPTION", "apply takes a stage that gives batches. For a sink, use table.stream().");
+    if (!(stage instanceof Stage)) {
+      throw new WeirError("BAD_OPTION", "apply takes a stage. For a sink, use table.stream().");
     }
     const warnings = [...this.warnings];
     const input = stage.plan.verb === "schema" ? this.snapshot() : this.frame.batch;
@@ -138,6 +139,12 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
     options?: verbs.GroupByOptions,
   ): Table;
   groupBy(keys: Keys, aggregates: Definitions<UserFunction> | UserFunction, options?: verbs.GroupByOptions): Table {
+    if (aggregates === undefined) {
+      throw new WeirError(
+        "BAD_OPTION",
+        'groupBy needs aggregates, as in "n = count()". For the groups themselves, use groups().',
+      );
+    }
     return this.apply(verbs.groupBy(keys, aggregates, options));
   }
 
@@ -193,19 +200,24 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
     right: Table<Right>,
     options: Options & KnownKeys<R, Right, Options>,
   ): Table<Joined<R, Right, Options>> {
-    return this.apply(verbs.join(right, options));
+    return this.apply(verbs.join(tableSide("join", right), options));
   }
 
   /** Puts the columns of another table to the right, row by row. */
   paste<Right extends object>(right: Table<Right>): Table<Merged<R, Right>>;
   paste<Right extends object>(right: Table<Right>, options: verbs.PasteOptions): Table;
-  paste(...args: Args<"paste">): Table {
-    return this.apply(verbs.paste(...args));
+  paste(right: Table, options?: verbs.PasteOptions): Table {
+    return this.apply(verbs.paste(tableSide("paste", right), options));
   }
 
   /** Wide to long: a row for each cell of the chosen columns. */
   stack(...args: Args<"stack">): Table {
     return this.apply(verbs.stack(...args));
+  }
+
+  /** Long to wide: a column for each key. */
+  unstack(...args: Args<"unstack">): Table {
+    return this.apply(verbs.unstack(...args));
   }
 
   /** A row for each item of a list, or each piece of a text. */
@@ -223,6 +235,16 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
     return this.apply(verbs.categorize(columns, options));
   }
 
+  /** A row for each level of the chosen columns, with its count. */
+  levels<const S extends Selector>(columns: S & Known<R, S>): Table {
+    return this.apply(verbs.levels(columns));
+  }
+
+  /** A row of statistics for each column. */
+  describe(...args: Args<"describe">): Table {
+    return this.apply(verbs.describe(...args));
+  }
+
   /** A row for each column, with its type. */
   schema(): Table<{ name: string; type: TypeName; nmissing: number; pooled: boolean; ordered: boolean }> {
     return this.apply(verbs.schema());
@@ -237,4 +259,12 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
   lm(...args: Args<"lm">): Table {
     return this.apply(verbs.lm(...args));
   }
+}
+
+function tableSide(verb: string, right: unknown): Batch[] {
+  if (right instanceof TableVerbs) return [right.frame.batch];
+  throw new WeirError(
+    "BAD_OPTION",
+    `a Table can ${verb} only another Table. Make one with collect() or Table.fromRows().`,
+  );
 }

@@ -7,6 +7,7 @@ import { decodeArrow } from "../sources/arrow/decoder.js";
 import type { TypedOptions } from "../sources/typed/options.js";
 import { checkBatch } from "../stream/execute.js";
 import { Collector } from "./collector.js";
+import { type ConcatOptions, endToEnd } from "./end-to-end.js";
 import { Frame } from "./frame.js";
 import { batchOfColumns, batchOfRows, type GivenColumns, type TableOptions } from "./given.js";
 import { GroupedTable, type GroupsOptions } from "./grouped-table.js";
@@ -85,6 +86,25 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
     options: GroupsOptions = {},
   ): GroupedTable<R, Selected<R, S>> {
     return new GroupedTable(this.frame, keys, options, (frame) => new Table<R>(frame));
+  }
+
+  /**
+   * These rows, then those of other tables, with types widened to hold them all. The option says how names are matched,
+   * as `--concat` does for files: by default all must have the same ones. To put tables side by side, use `paste`.
+   */
+  concat(others: Table<R> | readonly Table<R>[]): Table<R>;
+  concat(others: Table | readonly Table[], options?: ConcatOptions): Table;
+  concat(others: Table | readonly Table[], options: ConcatOptions = {}): Table {
+    const tables = [this, others].flat();
+    if (tables.every((table) => table instanceof Table)) {
+      return tableOf(
+        endToEnd(
+          tables.map((table) => table.frame.batch),
+          options,
+        ),
+      );
+    }
+    throw new WeirError("BAD_OPTION", "concat takes a table or a list of tables. To add rows, use push.");
   }
 
   /** @internal */

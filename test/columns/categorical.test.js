@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { Batch, Categorical, Pooled, Table } from "../../src/index.js";
 
@@ -29,6 +30,11 @@ describe("construction", () => {
       expect([column.levels, column.isOrdered]).toEqual([[1, 3], false]);
     }
   });
+});
+
+test("console.log shows values and levels, and not storage", () => {
+  expect(inspect(sizes())).toBe("categorical(4) [ 'L', 'S', null, 'L' ] ordered levels [ 'S', 'M', 'L' ]");
+  expect(inspect(Pooled.from(Array(99).fill(1)))).toMatch(/^pooled int\(99\) \[[\s1,]+\.\.\. 79 more items/);
 });
 
 describe("levels", () => {

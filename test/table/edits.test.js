@@ -30,6 +30,7 @@ describe("construction", () => {
   });
 
   test("from batches", () => {
+    expect(new Table(Batch.from({ a: [1] })).toColumns()).toEqual({ a: [1] });
     expect(Table.fromBatches([Batch.from({ a: [1] }), Batch.from({ a: [0.5] })]).toColumns()).toEqual({ a: [1, 0.5] });
   });
 
@@ -60,6 +61,7 @@ describe("construction", () => {
     expect(() => new Table({ a: [1], b: [1, 2] })).toThrow(/"b" has 2 rows where 1 are needed/);
     expect(() => new Table([{ a: 1 }])).toThrow(/use Table.fromRows/);
     expect(() => abc().get(0, "nn")).toThrow(/Did you mean "n"/);
+    expect(() => abc().insertRows(0, { n: 1 })).toThrow(/rows are given as a list/);
     expect(() => abc().row(3)).toThrow(/no row 3/);
   });
 });
@@ -74,6 +76,8 @@ describe("edits", () => {
     [(t) => t.set([false, true, true], { n: 0, s: ["y", "z"] }), { n: [1, 0, 0], s: ["a", "y", "z"] }],
     [(t) => t.set((row) => row.n > 2, { s: "big" }), { n: [1, 2, 3], s: ["a", "b", "big"] }],
     [(t) => t.set([0, 1], "n:s", t.take([2, 2])), { n: [3, 3, 3], s: ["c", "c", "c"] }],
+    [(t) => t.set("n > 1", "n", (row) => row.n * 10), { n: [1, 20, 30], s: ["a", "b", "c"] }],
+    [(t) => t.set(0, "*", t.take(2)), { n: [3, 2, 3], s: ["c", "b", "c"] }],
     [(t) => t.push({ n: 4 }), { n: [1, 2, 3, 4], s: ["a", "b", "c", null] }],
     [(t) => t.insertRows(1, [[8, "x"], { s: "y" }]), { n: [1, 8, null, 2, 3], s: ["a", "x", "y", "b", "c"] }],
     [(t) => t.insertRows(0, t.select("n").head(1)), { n: [1, 1, 2, 3], s: [null, "a", "b", "c"] }],
@@ -227,6 +231,19 @@ describe("grouped tables", () => {
     const table = sales();
     for (const group of table.groups("shop").values()) group.setColumn("rank", (_, index) => index + 1);
     expect(table.toColumns().rank).toEqual([1, 1, 1, 2]);
+  });
+
+  test("reading and writing group by group", () => {
+    const k = Array.from({ length: 3000 }, (_, i) => i % 1000);
+    const table = new Table({ k, n: k, tag: Pooled.from(k.map(() => "old")) }).push([0, 5, "new"]);
+    for (const group of table.groups("k").values()) {
+      group.set(0, { n: -1, tag: "first" });
+      group.setColumn("seen", `${group.column("n").toArray()} ${group.column("tag").toArray()}`);
+    }
+    expect([table.get(0, "seen"), table.get(-2, "seen")]).toEqual([
+      "-1,0,0,5 first,old,old,new",
+      "-1,999,999 first,old,old",
+    ]);
   });
 
   test("no rows give no groups", () => {

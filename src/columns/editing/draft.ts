@@ -1,4 +1,4 @@
-import { CategoricalValue, withLevels } from "../categorical-value.js";
+import { CategoricalValue, sameLevels, withLevels } from "../categorical-value.js";
 import { CategoricalVector, CodedColumn } from "../coded-column.js";
 import { Column, type Value } from "../column.js";
 import { rowRange } from "../rows.js";
@@ -32,6 +32,11 @@ export class Draft {
     return this.base.length + this.pushed;
   }
 
+  /** The column less the latest writes, which have changed neither its type nor its `ordered` flag. */
+  get kind(): Column {
+    return this.base;
+  }
+
   /** The column as it is now. Later writes do not show in it. */
   get column(): Column {
     if (this.log.length > 0) {
@@ -46,6 +51,19 @@ export class Draft {
   get(row: number): Value {
     const entry = this.written.get(row);
     return entry === undefined ? this.base.get(row) : detached(this.log[entry]);
+  }
+
+  /** Some rows as they are now, at a cost that goes by their number. A categorical's new levels count in every row. */
+  take(rows: Int32Array): Column {
+    const { base, written } = this;
+    if (this.log.length === 0 || base instanceof CategoricalVector) return this.column.take(rows);
+    const values: Value[] = [];
+    const sources = rows.map((row, i) => {
+      const entry = written.get(row);
+      return entry === undefined ? i : rows.length + values.push(this.log[entry]) - 1;
+    });
+    const stored = base.take(rows.map((row) => (row < base.length ? row : -1)));
+    return values.length === 0 ? stored : appended(stored, values, this.name).take(sources);
   }
 
   replace(column: Column): void {
@@ -113,8 +131,15 @@ function casterKeeping(column: Column): Caster {
   const cast = casterOf(column);
   if (!(column instanceof CategoricalVector)) return cast;
   const levels = column.isOrdered ? new Set([null, ...column.levels]) : undefined;
+  // Values mostly come from one column, whose levels then need comparing only once.
+  let alike: Column | undefined;
   return (value) => {
-    if (value instanceof CategoricalValue) return value.isOf(column) ? value.value : undefined;
+    if (value instanceof CategoricalValue) {
+      if (value.isOrdered !== column.isOrdered) return undefined;
+      if (value.type.pool !== alike && !sameLevels(value.type, column)) return undefined;
+      alike = value.type.pool;
+      return value.value;
+    }
     const plain = cast(value);
     return plain === undefined || levels?.has(plain) === false ? undefined : plain;
   };

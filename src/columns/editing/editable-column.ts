@@ -35,7 +35,11 @@ export abstract class EditableColumn<Self extends Column> extends Column {
   protected abstract like(column: Column): Self;
 
   get type(): TypeName {
-    return this.snapshot().type;
+    return this.draft.kind.type;
+  }
+
+  override get isOrdered(): boolean {
+    return this.draft.kind.isOrdered;
   }
 
   get length(): number {

@@ -1,0 +1,34 @@
+import { Batch } from "../columns/batch.js";
+import type { Column } from "../columns/column.js";
+import { concatColumns } from "../columns/concat.js";
+import { columnOrMissing, unitedFields } from "../columns/concat-batches.js";
+import { pooledOf } from "../columns/editing/append.js";
+import { checkOptions } from "../columns/suggest.js";
+import { type Concat, checkConcat, concatNames } from "../sources/concat-names.js";
+
+export interface ConcatOptions {
+  /** Whether the tables must have the `same` names, or those in the same `order`, or give their `union` or `intersect`. */
+  readonly concat?: Concat;
+}
+
+/** The rows of several tables. One with neither rows nor columns has no say in the names. */
+export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Batch {
+  checkOptions("concat", options, ["concat"]);
+  const rule = checkConcat(options.concat);
+  const parts = batches.filter((batch) => batch.names.length > 0 || batch.length > 0);
+  const names = new Set(parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? []));
+  const fields = unitedFields(parts).filter(({ name }) => names.has(name));
+  return new Batch(
+    fields,
+    fields.map(({ name }) => joined(parts.map((part) => columnOrMissing(part, name)))),
+    parts.reduce((rows, part) => rows + part.length, 0),
+  );
+}
+
+/** Columns that are all pooled stay so, whatever their pools. */
+function joined(columns: readonly Column[]): Column {
+  const all = concatColumns(columns);
+  return all.type !== "null" && columns.every((column) => column.isPooled || column.type === "null")
+    ? pooledOf(all)
+    : all;
+}
