@@ -124,7 +124,7 @@ describe("what is drawn", () => {
       y: "v",
     });
     expect(textsIn(svg)).toEqual(
-      expect.arrayContaining(["900", "Binned from 30,000 rows, keeping every peak and trough"]),
+      expect.arrayContaining(["900", "Binned from 30,000 rows, keeping the extremes at each pixel"]),
     );
     expect(svg.length).toBeLessThan(100_000);
   });

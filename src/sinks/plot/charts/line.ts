@@ -22,7 +22,7 @@ export function lineChart(data: PlotData, canvas: Canvas): Chart {
   const points = data.points({ x, y, color });
   const { rows } = points.store;
   const kept = rows <= MOST_POINTS ? [...eachPoint(points)] : outline(points, canvas.width);
-  if (kept.length < rows) data.notes.push(`Binned from ${counted(rows)} rows, keeping every peak and trough`);
+  if (kept.length < rows) data.notes.push(`Binned from ${counted(rows)} rows, keeping the extremes at each pixel`);
   const values = kept.sort((a, b) => a.x - b.x || a.row - b.row).map((point, order) => ({ ...point, order }));
   const sizes = color.labels.map((_, code) => values.filter((point) => point.color === code).length);
   // A line through one point would not show.
