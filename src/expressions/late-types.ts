@@ -17,7 +17,7 @@ export class NeedsText extends WeirError {
 /** Whether a column is text from an input that has more to come, and whose type a later cell could change. */
 export function mayYetWiden(column: Column): boolean {
   const format = textBehind(column)?.format;
-  return format !== undefined && !format.final && !format.isDeclared;
+  return format !== undefined && !format.final && !format.isDeclared && !format.isLive;
 }
 
 /** The columns whose values some expressions look at, as opposed to moving them as they are. */

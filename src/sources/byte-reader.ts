@@ -7,6 +7,8 @@ export type Pull = () => Uint8Array | null | Promise<Uint8Array | null>;
 export class ByteReader {
   /** Whether all bytes have been pulled, though some may still wait to be read. */
   hasEnded = false;
+  /** Whether a `peek` was cut short because a pipe kept it waiting. */
+  fellSilent = false;
   /** The bytes that `skip` and `fill` have taken. */
   position = 0;
   /** The size of the blocks that text is cut into, if the job sets it. */
@@ -48,7 +50,10 @@ export class ByteReader {
       const started = performance.now();
       const arrived = await this.more(Math.max(PATIENCE - this.waited, 0));
       if (queued > 0) this.waited += performance.now() - started;
-      if (!arrived && queued > 0 && suffices(Buffer.concat(this.queue))) break;
+      if (!arrived && queued > 0 && suffices(Buffer.concat(this.queue))) {
+        this.fellSilent = true;
+        break;
+      }
       if (!arrived) await this.more();
       queued += this.queue[count]?.length ?? 0;
     }

@@ -57,7 +57,7 @@ export class Typing {
 
   constructor(
     private readonly options: TypingOptions & InputOptions,
-    private readonly input: Pick<TextFormat, "file" | "final">,
+    private readonly input: Pick<TextFormat, "file" | "final" | "isLive">,
   ) {
     this.missing = wordsOf("missing", options.missing) ?? null;
     this.types = byName(options.types);

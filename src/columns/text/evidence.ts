@@ -18,6 +18,8 @@ export interface TextFormat {
   readonly head: Evidence;
   /** Whether the head was the whole input, so that no later value can change the type. */
   readonly final: boolean;
+  /** Whether the head was cut short because a pipe fell silent, so that the input may never end. */
+  readonly isLive?: boolean;
 }
 
 const spellings = new WeakMap<TextFormat["readings"], { missing: TextFormat["missing"]; text: string }>();

@@ -59,6 +59,7 @@ export function widenedLate(column: Column): boolean {
   return head.seen === VALUES && text.type === "string" && typeFor(readings, head) !== "string";
 }
 
-function shellWord(text: string): string {
+/** Text as one word of a suggested command. */
+export function shellWord(text: string): string {
   return /^[\w=./+-]{1,80}$/.test(text) ? text : quoted(text);
 }

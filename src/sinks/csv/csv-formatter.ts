@@ -3,7 +3,7 @@ import type { Column } from "../../columns/column.js";
 import { columnOrMissing } from "../../columns/concat-batches.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { verdict } from "../../columns/text/evidence.js";
-import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { shellWord, textBehind, widenedLate } from "../../columns/text/late-values.js";
 import { isNumeric } from "../../columns/types/index.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
@@ -112,7 +112,7 @@ export class CsvFormatter implements Operator<Uint8Array> {
     const misfit = wasRespelled && widenedLate(text) ? text.evidence.misfit : undefined;
     if (misfit === undefined) return;
     this.reported.add(name);
-    const message = `${quoted(misfit.text)} makes column ${quoted(name)} text, but other rows were written as values of type ${before?.type}. Use --missing for it, or --type ${text.format.name}=string.`;
+    const message = `${quoted(misfit.text)} makes column ${quoted(name)} text, but other rows were written as values of type ${before?.type}. Use --missing for it, or --type ${shellWord(`${text.format.name}=string`)}.`;
     warnAt(this.context, "LATE_TYPE", message, { file: misfit.file, line: misfit.line, column: name });
   }
 }

@@ -1,6 +1,6 @@
 import { withPoolRules } from "../../columns/pool-policy.js";
 import { rowsWhere } from "../../columns/rows.js";
-import { GridRows } from "../../columns/text/grid.js";
+import { type Grid, GridRows } from "../../columns/text/grid.js";
 import { copyRecords } from "../../columns/text/grid-copy.js";
 import { detectMarks } from "../../columns/text/number-marks.js";
 import { TextColumn } from "../../columns/text/text-column.js";
@@ -16,7 +16,7 @@ import type { Head } from "./detect/survey.js";
 import { csvFramer } from "./framer.js";
 import { type CsvInput, readHeader } from "./header.js";
 import type { CsvLayout } from "./layout.js";
-import { reportBlankLines, reportGuess } from "./reports.js";
+import { reportBlankLines, reportGuess, reportLedgerNumbers } from "./reports.js";
 import { type ScanRules, scanBlock } from "./scan-block.js";
 
 /** Settles the layout from the head of the input, and leaves the cursor at the first row of data. */
@@ -31,9 +31,9 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
     keepBadRows: settings.onError === "missing",
     missing: wordsOf("missing", options.missing),
   };
-  const { records, isAll } = headRecords(await cursor.peekLines(1), input, rules);
-  reportBlankLines(records, input);
-  const typing = new Typing(options, { file, final: isAll && isAlone });
+  const { records, isAll, isRegular } = headRecords(await cursor.peekLines(1), input, rules);
+  if (isRegular) reportBlankLines(records, input);
+  const typing = new Typing(options, { file, final: isAll && isAlone, isLive: cursor.reader.fellSilent });
   const pool = typing.checkNames(names, context);
   let plans = planColumns(records, names, typing, input, dialect.delim);
   if (settings.onError === "skip") {
@@ -56,12 +56,16 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
 /** Short rows under a very wide header would fill far more cells than the head has bytes. */
 const MOST_CELLS = 1 << 22;
 
-/** The rows of data in the head, and whether they are all that will be read. */
-function headRecords(
-  head: Head,
-  { cursor, settings }: CsvInput,
-  rules: ScanRules,
-): { records: GridRows; isAll: boolean } {
+interface HeadRecords {
+  readonly records: GridRows;
+  /** Whether they are all that will be read. */
+  readonly isAll: boolean;
+  /** Whether no row was bad or short. */
+  readonly isRegular: boolean;
+}
+
+/** The rows of data in the head. */
+function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRules): HeadRecords {
   const isOpen = head.isAll && head.bytes.length > 0 && !isLineEnd(head.bytes, head.bytes.length - 1);
   const bytes = isOpen ? Buffer.concat([head.bytes, Buffer.of(LF)]) : head.bytes;
   const frame = csvFramer(rules.dialect, rules.width);
@@ -77,21 +81,25 @@ function headRecords(
     line += lines;
   }
   blocks.push(...footer.finish());
-  const parts = [new GridRows(scanBlock({ bytes: Buffer.alloc(0), line: cursor.line, lines: 0 }, rules).grid)];
+  const parts: Grid[] = [];
+  let isRegular = true;
   let left = settings.limit;
   for (const block of blocks) {
-    parts.push(new GridRows(scanBlock(cutRecords(block, left, rules)[0], rules).grid));
-    left -= parts[parts.length - 1].length;
+    const { grid, odd } = scanBlock(cutRecords(block, left, rules)[0], rules);
+    parts.push(grid);
+    left -= grid.length;
+    isRegular &&= odd.length === 0;
   }
-  const grid = parts.length > 2 ? copyRecords(parts.slice(1).map(quotedAlike(rules))) : undefined;
   const isWhole = head.isAll && at === bytes.length && (settings.limit === Infinity || settings.onError === "error");
-  return { records: grid ? new GridRows(grid) : parts[parts.length - 1], isAll: isWhole };
+  return { records: joined(parts, rules), isAll: isWhole, isRegular };
 }
 
-/** Blocks without a quote say that they have no quoting, and would not be joined to those with one. */
-function quotedAlike({ dialect }: ScanRules): (part: GridRows, index: number, parts: GridRows[]) => GridRows {
-  return (part, _, parts) =>
-    parts.some(({ grid }) => grid.quoting !== null) ? new GridRows({ ...part.grid, quoting: dialect.quoting }) : part;
+function joined(parts: readonly Grid[], rules: ScanRules): GridRows {
+  if (parts.length === 1) return new GridRows(parts[0]);
+  // A block without a quote says that it has no quoting, and would not be joined to those with one.
+  const quoting = parts.find((grid) => grid.quoting !== null)?.quoting ?? null;
+  const copy = parts.length === 0 ? undefined : copyRecords(parts.map((grid) => new GridRows({ ...grid, quoting })));
+  return new GridRows(copy ?? scanBlock({ bytes: Buffer.alloc(0), line: 1, lines: 0 }, rules).grid);
 }
 
 function planColumns(
@@ -111,5 +119,6 @@ function planColumns(
   );
   const { decimal, groupMark } = input.options;
   if (decimal === undefined && groupMark === undefined) reportGuess(records, plans, detected, input);
+  reportLedgerNumbers(plans, input);
   return plans;
 }

@@ -74,7 +74,9 @@ export async function readDialect(input: CsvInput): Promise<{ dialect: Dialect; 
     );
   }
   const mayHaveTitle = headerLines === undefined && skipTo === undefined && !options.transposed;
-  const given = { ...settings.given, delim: settings.given.delim ?? sep };
+  // A table that was copied out of Markdown may still have its fences.
+  const fence = /^```\w*[\r\n]/.test(head.bytes.toString("latin1", 0, 16)) ? "```" : undefined;
+  const given = { ...settings.given, delim: settings.given.delim ?? sep, comment: settings.given.comment ?? fence };
   const { dialect, doubt } = detectDialect(withoutGap(head, cursor.line, settings), given, mayHaveTitle);
   if (doubt !== undefined) warnAt(context, "AMBIGUOUS_DELIMITER", doubt, { file: cursor.reader.file });
   return { dialect, head };

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { verdict } from "../../columns/text/evidence.js";
 import type { GridRows } from "../../columns/text/grid.js";
+import { shellWord } from "../../columns/text/late-values.js";
 import type { DetectedMarks } from "../../columns/text/number-marks.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { isNumeric } from "../../columns/types/index.js";
@@ -88,15 +89,27 @@ export function reportGuess(
 }
 
 /** Some tools write the missing value of a single column as a blank line, which is no row to us. */
-export function reportBlankLines(records: GridRows, { options, settings, context, cursor }: CsvInput): void {
+export function reportBlankLines(records: GridRows, { options, context, cursor }: CsvInput): void {
   const { width, quoting } = records.grid;
-  const hasOtherGaps = quoting !== null || options.comment !== undefined || settings.onError === "skip";
+  const hasOtherGaps = quoting !== null || options.comment !== undefined;
   if (width !== 1 || hasOtherGaps || options.keepEmptyRows !== undefined) return;
   for (let row = 1; row < records.length; row++) {
     const line = records.lineOf(row - 1) + 1;
     if (records.lineOf(row) === line) continue;
     const message = "blank lines were skipped. If they are missing values of the one column, use --keep-empty-rows.";
     warnAt(context, "BLANK_LINES", message, { file: cursor.reader.file, line });
+    return;
+  }
+}
+
+/** Tells of a column that is text only because of numbers such as `(1.5)` and `2-`, which a declared type would take. */
+export function reportLedgerNumbers(plans: readonly ColumnPlan[], { context }: CsvInput): void {
+  for (const { name, head } of plans.map(({ format }) => format)) {
+    if (head.misfit === undefined || !/^\s*(\(\d[\d,.]*\)|\d[\d,.]*-|[０-９][０-９．，]*)\s*$/.test(head.misfit.text))
+      continue;
+    const { text, file, line } = head.misfit;
+    const message = `column ${quoted(name)} was read as text because of ${quoted(text)}. If that is a number, use --type ${shellWord(`${name}=float`)}.`;
+    warnAt(context, "AMBIGUOUS_NUMBER", message, { file, line, column: name });
     return;
   }
 }

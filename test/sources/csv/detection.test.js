@@ -46,6 +46,8 @@ describe("a fixture that is saved again in another way gives the same table", ()
     ["pipes", save("|")],
     ["spaces", save(" ", (cell) => cell || "NA")],
     ["comma and space", save(", ")],
+    ["comma and space, but not before quotes", save(", ").replaceAll(', "', ',"')],
+    ["Markdown fences", `\`\`\`csv\n${clean}\`\`\`\n`],
     ["padded pipes", save("|").replaceAll("|", " | ")],
     ["CRLF", save(",", undefined, "\r\n")],
     ["CR", save(",", undefined, "\r")],
@@ -191,6 +193,10 @@ describe("quotes", () => {
     expect((await columnsOf(text)).b).toEqual(values);
   });
 
+  test("an apostrophe does not turn a stray double quote into text", async () => {
+    await expect(read("a,b\n\"x\",Jones'\n\"open,'y'\n")).rejects.toMatchObject({ code: "BAD_ROW", line: 3 });
+  });
+
   test("an escape far down the head is noticed", async () => {
     const { b } = await columnsOf(`a,b\n${'1,"x"\n'.repeat(9000)}2,"5\\" pipe"\n`);
     expect(b.at(-1)).toBe('5" pipe');
@@ -204,6 +210,10 @@ describe("headers", () => {
     expect(warnings).toMatchObject([
       { code: "TITLE_SKIPPED", line: 2, message: expect.stringContaining("--header 3") },
     ]);
+  });
+
+  test("a title that a spreadsheet padded is found above a table of text", async () => {
+    expect(await columnsOf("Our staff,,\na,b,c\nx,y,z\n")).toEqual({ a: ["x"], b: ["y"], c: ["z"] });
   });
 
   test("a sparse header is not a title", async () => {
@@ -222,6 +232,7 @@ describe("headers", () => {
     ["1.5,2.5\n3.5,4.5\n", "AMBIGUOUS_HEADER", "--header none"],
     ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "--header 1,2 or --skip-to 3"],
     ["k,n\na,1\nb,2\nTotal,3\n\n", "TOTAL_ROW", "line 4: the last row"],
+    ["n\n1.5\n(2.5)\n", "AMBIGUOUS_NUMBER", "--type n=float"],
     ["n\n1\n\n2\n\n", "BLANK_LINES", "line 3: blank lines"],
   ])("%j gets a warning", async (text, code, advice) => {
     expect((await read(text)).warnings).toMatchObject([{ code, message: expect.stringContaining(advice) }]);

@@ -1,5 +1,6 @@
 import type { Quoting } from "../../../columns/text/grid.js";
-import { APOSTROPHE, BACKSLASH, QUOTE } from "../../../columns/types/ascii.js";
+import { APOSTROPHE, BACKSLASH, QUOTE, SPACE } from "../../../columns/types/ascii.js";
+import { isLineEnd } from "../../lines.js";
 import type { Dialect } from "../dialect.js";
 import type { GivenDialect } from "../settings.js";
 import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
@@ -10,9 +11,7 @@ import { headerIndex } from "./title.js";
  * head has fewer bad rows, and one is tried only if a quick search finds its bytes, so a clean file pays for none.
  */
 export function dialectFor(delim: string, head: Head, given: GivenDialect): Dialect {
-  // A search for one rare byte is far quicker than one for text that starts with a common byte.
-  const has = (text: string) => [...text].every((char) => head.bytes.includes(char)) && head.bytes.includes(text);
-  const [first, ...others] = quotings(given, has, delim);
+  const [first, ...others] = quotings(head, given, delim);
   const plain: Dialect = {
     delim,
     quoting: first,
@@ -20,10 +19,10 @@ export function dialectFor(delim: string, head: Head, given: GivenDialect): Dial
     ignoreRepeated: given.ignoreRepeated ?? false,
     trim: given.trim ?? "none",
   };
-  const mayBePadded = given.trim === undefined && !delim.includes(" ") && has(`${delim} `);
+  const mayBePadded = given.trim === undefined && !delim.includes(" ") && holds(head, `${delim} `);
   const base = mayBePadded ? { ...plain, trim: padding(survey(head, plain)) } : plain;
   const rivals = others.map((quoting): Dialect => ({ ...base, quoting }));
-  if (mayBePadded && base.trim === "none" && has(`${delim} "`)) rivals.push({ ...base, trim: "start" });
+  if (mayBePadded && base.trim === "none" && holds(head, `${delim} "`)) rivals.push({ ...base, trim: "start" });
   if (rivals.length === 0) return base;
   let best = { dialect: base, faults: faults(head, base) };
   for (const dialect of rivals) {
@@ -37,33 +36,48 @@ export function dialectFor(delim: string, head: Head, given: GivenDialect): Dial
 }
 
 /** The ways of quoting that are worth a try, the usual one first. */
-function quotings(
-  { quotes, escape: given }: GivenDialect,
-  has: (text: string) => boolean,
-  delim: string,
-): (Quoting | null)[] {
+function quotings(head: Head, { quotes, escape: given }: GivenDialect, delim: string): (Quoting | null)[] {
   if (quotes === null) return [null];
   const pairs = [quotes ?? { open: QUOTE, close: QUOTE }];
-  if (
-    quotes === undefined &&
-    (has(`'${delim}`) || has(`${delim}'`) || has(`${delim} '`) || has("'\n'") || has("'\r\n'"))
-  ) {
-    pairs.push({ open: APOSTROPHE, close: APOSTROPHE });
-  }
+  const singles = quotes === undefined ? fieldsOpenedBy(APOSTROPHE, head, delim) : 0;
+  if (singles > 0 && singles > fieldsOpenedBy(QUOTE, head, delim)) pairs.push({ open: APOSTROPHE, close: APOSTROPHE });
   return pairs.flatMap(({ open, close }) => {
-    const escapes =
-      given !== undefined ? [given] : has(String.fromCharCode(BACKSLASH, close)) ? [close, BACKSLASH] : [close];
-    return escapes.map((byte) => ({ open, close, escape: byte }));
+    const usual = holds(head, String.fromCharCode(BACKSLASH, close)) ? [close, BACKSLASH] : [close];
+    return (given === undefined ? usual : [given]).map((byte) => ({ open, close, escape: byte }));
   });
 }
 
-/** Spaces belong to the delimiter if the header and most rows have one beside every delimiter. */
+/** About how many fields start with a quote. */
+function fieldsOpenedBy(quote: number, { bytes }: Head, delim: string): number {
+  const last = Buffer.from(delim).at(-1);
+  let count = 0;
+  for (let at = bytes.indexOf(quote); at >= 0; at = bytes.indexOf(quote, at + 1)) {
+    if (
+      at === 0 ||
+      isLineEnd(bytes, at - 1) ||
+      bytes[at - 1] === last ||
+      (bytes[at - 1] === SPACE && bytes[at - 2] === last)
+    )
+      count++;
+  }
+  return count;
+}
+
+/** A search for one rare byte is far quicker than one for text that starts with a common byte, so those come first. */
+function holds({ bytes }: Head, text: string): boolean {
+  return [...text].every((char) => bytes.includes(char)) && bytes.includes(text);
+}
+
+/** Spaces belong to the delimiter if the header and most rows have one beside every delimiter, or else a quote. */
 function padding(records: readonly Sighting[]): Dialect["trim"] {
   const rows = records.filter(({ cells }) => cells.filter((cell) => !isEmpty(cell)).length > 1);
-  const holds = (test: (cells: readonly string[]) => boolean) =>
-    rows.length > 0 && test(rows[0].cells) && share(rows, ({ cells }) => test(cells)) >= 0.6;
-  if (!holds((cells) => cells.slice(1).every((cell) => cell === "" || cell.startsWith(" ")))) return "none";
-  return holds((cells) => cells.slice(0, -1).every((cell) => cell === "" || cell.endsWith(" "))) ? "both" : "start";
+  const isPadded = (test: (cell: string) => boolean, from: number, to?: number) => {
+    const fits = ({ cells }: Sighting) =>
+      cells.slice(from, to).every((cell) => cell === "" || cell[0] === '"' || test(cell));
+    return rows.length > 0 && rows[0].cells.slice(from, to).some(test) && fits(rows[0]) && share(rows, fits) >= 0.6;
+  };
+  if (!isPadded((cell) => cell.startsWith(" "), 1)) return "none";
+  return isPadded((cell) => cell.endsWith(" "), 0, -1) ? "both" : "start";
 }
 
 function faults(head: Head, dialect: Dialect): number {

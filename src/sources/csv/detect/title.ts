@@ -17,7 +17,10 @@ export function headerIndex(records: readonly Sighting[]): number {
   if (namesValues(header, rows) > 0) return index;
   if (header.cells.some((cell) => isValue(cell) && !isYear(cell))) return 0;
   // With text in every cell, a header is like any other row, and only the look of the title is left to go by.
-  const isTitle = ({ count, cells }: Sighting) => count < width && (width > 2 || /[\s#]/.test(cells[0].trim()));
+  const isTitle = ({ count, cells }: Sighting) => {
+    const isProse = /[\s#]/.test(cells[0].trim());
+    return count < width ? isProse || width > 2 : isProse && width > 2;
+  };
   return hasGap || (rows.length > 0 && above.every(isTitle)) ? index : 0;
 }
 
@@ -26,7 +29,8 @@ export function headerDoubt([header, second, ...rest]: readonly Sighting[]): "is
   if (second === undefined) return undefined;
   const isMeasure = (cell: string) => isValue(cell) && /\d[-.,:/]\d/.test(cell);
   if (header.cells.some(isMeasure) && namesValues(header, [second, ...rest]) === 0) return "is data";
-  return rest.length >= 3 && namesValues(second, rest, 1) >= 2 ? "goes on" : undefined;
+  const isSparse = filled(second) * 2 <= second.cells.length;
+  return rest.length >= 3 && namesValues(second, rest, 1) >= (isSparse ? 1 : 2) ? "goes on" : undefined;
 }
 
 /** The columns in which a record has a name, and at least that share of the first rows below it has values. */
