@@ -1,6 +1,7 @@
 import { quoted, WeirError } from "../errors.js";
 import { withLevels } from "./categorical-value.js";
 import { Column, type Row } from "./column.js";
+import { NumberVector } from "./number-vector.js";
 import { rowRange } from "./rows.js";
 import { unknownColumn } from "./suggest.js";
 import { vectorFrom } from "./vector.js";
@@ -160,6 +161,9 @@ export function columnOf(values: ColumnLike): Column {
   if (values instanceof Column) return values.snapshot();
   if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
     throw new WeirError("BAD_OPTION", `values are given as a list, not as ${quoted(String(values))}. Wrap it in [ ].`);
+  }
+  if (values instanceof Float64Array || values instanceof Float32Array) {
+    return new NumberVector("float", new Float64Array(values));
   }
   const array = Array.isArray(values) ? values : [...values];
   return withLevels(array) ?? vectorFrom(array);

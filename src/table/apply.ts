@@ -1,4 +1,5 @@
 import { Batch } from "../columns/batch.js";
+import { CodedColumn } from "../columns/coded-column.js";
 import { concatBatches } from "../columns/concat-batches.js";
 import { WeirError } from "../errors.js";
 import { Context, DEFAULT_BATCH_SIZE } from "../stream/context.js";
@@ -22,9 +23,17 @@ export function applyStage({ plan }: Stage, batch: Batch, warnings: Warning[] = 
     onWarning: (warning) => warnings.push(warning),
   });
   const results = runSync(plan, REDUCING.has(plan.verb) ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context);
-  if (results.every((result) => result instanceof Batch)) return concatBatches(results);
+  if (results.every((result) => result instanceof Batch)) return detached(concatBatches(results), batch);
   throw new WeirError(
     "BAD_OPTION",
     `${plan.verb} does not give batches, and so no table. Use it after table.stream().`,
+  );
+}
+
+/** A few rows should not keep the text of a large table alive. Pools stay shared. */
+function detached(result: Batch, input: Batch): Batch {
+  if (result.length * 8 > input.length) return result;
+  return result.withColumns(
+    result.columns.map((column) => (column instanceof CodedColumn ? column : column.compact())),
   );
 }

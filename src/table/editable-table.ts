@@ -60,6 +60,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const { frame } = this;
     const { store, rows } = frame.checked();
     const given = typeof values === "function" ? Array.from(this, (row, index) => values(row, index)) : values;
+    if (typeof name !== "string") throw new WeirError("BAD_OPTION", "setColumn takes a name, and then the values.");
     if (this.isBare) return this.insertColumns(0, [[name, given]]);
     // A view of some columns must not overwrite one that it does not show.
     if (store.has(name)) frame.known(name);

@@ -37,8 +37,10 @@ export class Frame {
 
   get batch(): Batch {
     const { store, rows, chosen } = this.checked();
-    if (rows === undefined) return chosen ? store.batch.pick(chosen) : store.batch;
-    if (this.shown?.version !== store.version) this.shown = { version: store.version, batch: store.take(rows, chosen) };
+    if (rows === undefined && chosen === undefined) return store.batch;
+    if (this.shown?.version !== store.version) {
+      this.shown = { version: store.version, batch: rows ? store.take(rows, chosen) : store.batch.pick(this.names) };
+    }
     return this.shown.batch;
   }
 

@@ -1,5 +1,6 @@
 /** Turns what users give a table, as columns, rows or the values for a write, into batches and columns. */
 
+import { isTypedArray } from "node:util/types";
 import { Batch, columnOf, type Field } from "../columns/batch.js";
 import { Column } from "../columns/column.js";
 import { batchFromRows } from "../columns/from-rows.js";
@@ -69,7 +70,7 @@ export function entriesOf(columns: unknown): [string, unknown][] {
 
 /** The values of something that stands for many, and `undefined` for a single value. A string is a single value. */
 export function valuesOf(given: unknown): Column | unknown[] | undefined {
-  if (given instanceof Column) return given.snapshot();
+  if (given instanceof Column || isTypedArray(given)) return columnOf(given);
   return isIterable(given) ? [...given] : undefined;
 }
 

@@ -40,7 +40,10 @@ type ItemOf<Given> = 0 extends 1 & Given
       : Stored<Given>;
 
 /** What may be written to a cell of a type. */
-export type Writable<T> = T | CategoricalValue | (string extends T ? Date : never);
+export type Writable<T> =
+  | (unknown extends T ? Value | undefined | readonly unknown[] : T)
+  | CategoricalValue
+  | (string extends T ? Date : never);
 
 /** `unknown` if every plain name in a selector is a column of `R`, and otherwise a type that names the misfit. */
 export type Known<R, S> = [Misfits<R, S>] extends [never] ? unknown : { readonly "unknown column": Misfits<R, S> };

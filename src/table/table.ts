@@ -64,7 +64,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
   /** A copy of some rows, and of all columns or the chosen ones. */
   take(rows: RowChoice<R>): Table<R>;
   take<const S extends Selector>(rows: RowChoice<R>, columns: S & Known<R, S>): Table<Selected<R, S>>;
-  take(rows: RowChoice<R>, columns?: Selector): Table {
+  take(rows: RowChoice<R>, columns?: Selector): unknown {
     return tableOf(this.frameOf(rows, columns).batch);
   }
 
@@ -76,7 +76,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
    */
   view(rows?: RowChoice<R>): Table<R>;
   view<const S extends Selector>(rows: RowChoice<R>, columns: S & Known<R, S>): Table<Selected<R, S>>;
-  view(rows: RowChoice<R> = null, columns?: Selector): Table {
+  view(rows: RowChoice<R> = null, columns?: Selector): unknown {
     return new Table(this.frameOf(rows, columns));
   }
 
@@ -94,7 +94,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
    */
   concat(others: Table<R> | readonly Table<R>[]): Table<R>;
   concat(others: Table | readonly Table[], options?: ConcatOptions): Table;
-  concat(others: Table | readonly Table[], options: ConcatOptions = {}): Table {
+  concat(others: unknown, options: ConcatOptions = {}): unknown {
     const tables = [this, others].flat();
     if (tables.every((table) => table instanceof Table)) {
       return tableOf(

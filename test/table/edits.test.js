@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Batch, Categorical, Pooled, Table } from "../../src/index.js";
 
@@ -22,6 +23,13 @@ describe("construction", () => {
         ]),
       ).names,
     ).toEqual(["2", "1"]);
+  });
+
+  test("an array of floats stays float, whatever its values", () => {
+    expect(new Table({ x: new Float32Array([1, 2]), n: new Int8Array([1, 2]) }).types).toEqual({
+      x: "float",
+      n: "int",
+    });
   });
 
   test("from rows, whose keys are united", () => {
@@ -157,6 +165,43 @@ describe("edits", () => {
     for (let i = 1; i <= 20_000; i++) table.push([table.get(-1, "sum") + i, null]).set(i, "text", `${i}`);
     expect(table.toRows().at(-1)).toEqual({ sum: 200_010_000, text: "20000" });
   });
+});
+
+test("any run of edits does to a table what it does to an array of rows", () => {
+  const EDITS = {
+    push: [(t, _, row) => t.push(row), (rows, _, row) => [...rows, row]],
+    insert: [(t, at, row) => t.insertRows(at, [row]), (rows, at, row) => rows.toSpliced(at, 0, row)],
+    set: [(t, at, row) => t.set(at, row), (rows, at, row) => rows.with(at, row)],
+    setThroughView: [(t, at, row) => t.view([0, at]).set(1, row), (rows, at, row) => rows.with(at, row)],
+    delete: [(t, at) => t.deleteRows(at), (rows, at) => rows.toSpliced(at, 1)],
+    verb: [(t) => t.sort("n"), (rows) => rows],
+  };
+  const cell = (...values) => fc.constantFrom(...values, null);
+  const row = fc.record(
+    {
+      n: cell(1, -70_000, 0.5),
+      text: cell("", "é"),
+      pooled: cell("p", "q"),
+      level: cell(2, 1),
+      list: cell([], [1, 0.5]),
+    },
+    { noNullPrototype: true },
+  );
+  const edit = fc.tuple(fc.constantFrom(...Object.keys(EDITS)), fc.nat(), row);
+  const property = fc.property(fc.array(edit, { maxLength: 25, size: "max" }), (edits) => {
+    const table = new Table({ n: [], text: [], pooled: Pooled.from(), level: Categorical.from(), list: [] });
+    let rows = [];
+    for (const [kind, position, values] of edits) {
+      const [onTable, onRows] = EDITS[rows.length === 0 ? "push" : kind];
+      onTable(table, position % rows.length, values);
+      rows = onRows(rows, position % rows.length, values);
+      expect([...table]).toEqual(rows);
+      if (position % 3 === 0) expect(table.take(() => true).toRows()).toEqual(rows);
+    }
+    expect(table.toRows()).toEqual(rows);
+    expect([table.column("pooled").isPooled, table.types.level]).toEqual([true, "categorical"]);
+  });
+  fc.assert(property, { numRuns: 50 });
 });
 
 describe("views", () => {

@@ -54,6 +54,7 @@ describe("verbs", () => {
       { odd: "r0", n: 19_999, x: 19_999, id: "39998" },
       { odd: "r1", n: 20_000, x: 19_999.5, id: "39999" },
     ]);
+    expect(table.head(2).column("id").byteLength).toBeLessThan(100);
     expect(Table.fromBatches(table.batches()).equals(table)).toBe(true);
   });
 

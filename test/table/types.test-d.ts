@@ -204,6 +204,7 @@ test("untyped use needs no annotation", async () => {
     .push({ anything: 1 })
     .setColumn("twice", (row) => row.n * 2);
   new Table({ a: [1] }).push({ a: null }).concat(flights, { concat: "union" });
+  untyped.set(null, "n", (row) => row.n + 1).set(0, { at: new Date(), tags: ["a"], n: (row) => row.n });
   expectTypeOf(flights).toExtend<Table>();
 });
 
