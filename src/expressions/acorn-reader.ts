@@ -15,21 +15,26 @@ export function readExpression(source: string): Acorn.Expression {
   }
 }
 
-/** What people bring along from SQL, Python and R. */
+/** What people bring along from SQL, Python and R. The spot at which parsing stopped is marked with a NUL. */
 const HABITS: readonly (readonly [RegExp, string])[] = [
-  [/^and\b/i, "Write && for and."],
-  [/^or\b/i, "Write || for or."],
-  [/^is\b/i, "Write isMissing(x) to test for missing."],
-  [/^as\b/i, "Write name = expression to name a result."],
-  [/^not\b/i, "Write ! for not, as in !(x in [1, 2])."],
-  [/^[\p{L}\d]/u, "Put an operator or a comma here, or write a name that has spaces in `backticks`."],
+  [/\0and\b/i, "Write && for and."],
+  [/\0or\b/i, "Write || for or."],
+  [/\0is\b/i, "Write isMissing(x) to test for missing."],
+  [/\0as\b/i, "Write name = expression to name a result."],
+  [/\0not\b|\bnot\s+\0/i, "Write ! for not, as in !(x in [1, 2])."],
+  [/<\0>/, "Write != for <>."],
+  [/count\(\0\*/, "Write count() to count rows."],
+  [/\0\{\}|\{\}\0/, "Write a name with {} in `backticks`."],
+  [/\0[\p{L}\d]/u, "Put an operator or a comma here, or write a name that has spaces in `backticks`."],
 ];
 
 function explained(complaint: string, source: string, at: number): string {
   if (complaint === "Assigning to rvalue") return "only a name can stand before =. To compare, write ==.";
   if (complaint !== "Unexpected token") return `the expression does not parse: ${complaint.toLowerCase()}.`;
   if (at === source.length) return "the expression ends too soon. Complete it, and close its brackets.";
-  const advice = HABITS.find(([habit]) => habit.test(source.slice(at)))?.[1] ?? "Check its operators and brackets.";
+  const advice =
+    HABITS.find(([habit]) => habit.test(`${source.slice(0, at)}\0${source.slice(at)}`))?.[1] ??
+    "Check its operators and brackets.";
   return `the expression does not parse from here. ${advice}`;
 }
 

@@ -12,7 +12,7 @@ import { asText } from "../columns/unify.js";
 import { vectorOf } from "../columns/vector.js";
 import { type ErrorCode, quoted, WeirError } from "../errors.js";
 import { type Call, type Expression, labelOf } from "./expression.js";
-import { mayYetWiden, NeedsText } from "./late-types.js";
+import { mayYetWiden, NeedsText, StrayCell } from "./late-types.js";
 import { isConstant, type Scope, valueOnce } from "./scope.js";
 import { errorAt, pointingAt, textAt } from "./span.js";
 
@@ -164,12 +164,16 @@ export class Arguments {
 
   /** Where a cell made the column text, the error names it, its line, and the flag that settles it. */
   wrongType(index: number, wanted: string, column = this.column(index), advice = "Convert it first."): WeirError {
+    const plain = this.error(index, "TYPE_MISMATCH", `its type is ${column.type}, and ${wanted} is needed. ${advice}`);
+    if (column.type !== "string" || textBehind(column) === undefined) return plain;
     const arg = this.call.args[index];
-    if (column.type !== "string" || textBehind(column) === undefined)
-      return this.error(index, "TYPE_MISMATCH", `its type is ${column.type}, and ${wanted} is needed. ${advice}`);
     const { reason, file, line } = typeError(this.action, labelOf(arg), column, wanted);
-    const code = widenedLate(column) ? "BAD_VALUE" : "TYPE_MISMATCH";
-    return errorAt(arg.span, code, reason, { file, line, column: labelOf(arg) });
+    const stray = errorAt(arg.span, line === undefined ? "TYPE_MISMATCH" : "BAD_VALUE", reason, {
+      file,
+      line,
+      column: labelOf(arg),
+    });
+    return doubtAbout(column) || widenedLate(column) ? stray : new StrayCell(stray, plain);
   }
 
   /** Marks an error that a later value may yet settle, by making the argument's column text. */
@@ -216,7 +220,11 @@ export function hasNoType(column: Column): boolean {
 
 /** Whether an error is about the value in some row, and not about types or the call. */
 export function isValueError(error: unknown): boolean {
-  return error instanceof WeirError && (error.code === "BAD_VALUE" || error.code === "OVERFLOW");
+  return (
+    error instanceof WeirError &&
+    !(error instanceof StrayCell) &&
+    (error.code === "BAD_VALUE" || error.code === "OVERFLOW")
+  );
 }
 
 /** Text in the standard spelling of one of some types, as a column of one row. */

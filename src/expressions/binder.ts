@@ -108,7 +108,8 @@ export class Binder {
     // Input without rows or columns, such as an empty JSON array, has every column as well as any other.
     if (this.batch.has(name) || isVoid(this.batch)) return { kind: "column", name, span };
     if (name === "NaN" || name === "Infinity") return { kind: "constant", value: Number(name), span };
-    throw errorAt(span, "UNKNOWN_COLUMN", unknownColumn(name, this.names).reason, { column: name });
+    const advice = /[=!]=\s*$/.test(span.source.slice(0, span.start)) ? " If it is text, put it in quotes." : "";
+    throw errorAt(span, "UNKNOWN_COLUMN", unknownColumn(name, this.names).reason + advice, { column: name });
   }
 
   private parameter(name: string, span: Span): Expression {

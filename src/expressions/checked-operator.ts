@@ -4,7 +4,7 @@ import type { Context } from "../stream/context.js";
 import { drive, type Mergeable, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { isValueError } from "./arguments.js";
-import { LateTypes, mayYetWiden, NeedsText } from "./late-types.js";
+import { LateTypes, mayYetWiden, NeedsText, StrayCell } from "./late-types.js";
 
 /** A verb's expressions, resolved against the columns of its input. */
 export interface Bound {
@@ -14,12 +14,15 @@ export interface Bound {
   create(context: Context, isTrial: boolean): Operator;
 }
 
+/** The wait for a late value ends here, so that a plain mistake is reported on an endless input too. */
+const MOST_ROWS_HELD = 2_000_000;
+
 /**
  * The operator of a verb that takes expressions. It resolves them against the first batch, and checks their types by a
  * trial on no rows, so that a mistake is reported before any row is processed.
  *
  * Where the answer hangs on a value that may yet come, it holds the rows until that value has: `ref == "K9"` is a
- * mistake only if `ref` is still a number at the end, and a column of `NA` is text only if no number follows.
+ * mistake only if `ref` is still a number by then, and a column of `NA` is text only if no number follows.
  */
 export class CheckedOperator implements Operator {
   private running: { operator: Operator; types: LateTypes } | undefined;
@@ -65,7 +68,7 @@ export class CheckedOperator implements Operator {
     this.hasWaited = true;
     this.held ??= new BatchStore(this.context);
     this.held.add(batch);
-    return this.start(this.held.empty, false) ? this.release() : [];
+    return this.start(this.held.empty, this.held.rows > MOST_ROWS_HELD) ? this.release() : [];
   }
 
   *finish(): Iterable<Batch> {
@@ -84,6 +87,7 @@ export class CheckedOperator implements Operator {
       Array.from(drive(bound.create(trial, true), [sample.slice(0, 0)]));
     } catch (error) {
       if (error instanceof NeedsText && !isLast) return false;
+      if (error instanceof StrayCell) throw error.inLightOf(sample);
       // A value made up for no rows, such as a count of 0, says nothing of the real ones.
       if (!isValueError(error)) throw error;
     } finally {

@@ -1,5 +1,6 @@
+import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { derive, filter, groupBy, tail } from "../../src/index.js";
+import { derive, filter, groupBy, readCsv, tail } from "../../src/index.js";
 import { failure } from "../support/expressions.js";
 import { csv, rowsOf, textOf } from "../support/tables.js";
 
@@ -79,6 +80,14 @@ test.each([
   const error = await failure(() => rowsOf([late("410", ["K9"]), stage()]));
   expect(error).toMatchObject({ code: "BAD_VALUE", line: ROWS + 2, column: "ref" });
   expect(error.message).toMatch(/"K9" is not .*--missing K9, or --type ref=int --on-error missing/);
+});
+
+test("the wait for text ends on an endless input too", async () => {
+  async function* endless() {
+    yield Buffer.from("ref\n");
+    for (;;) yield Buffer.from("1\n".repeat(50_000));
+  }
+  await expect(rowsOf([readCsv(Readable.from(endless())), filter('ref == "x"')])).rejects.toThrow(/different types/);
 });
 
 test("NA that was taken as missing cannot silently turn out to be text", async () => {

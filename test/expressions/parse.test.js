@@ -71,6 +71,9 @@ test.each([
   ["x > 1 y", /operator or a comma.*\n {2}x > 1 y\n {8}\^$/],
   ["x > 1; 2", /does not parse/],
   ["x > 1 and y", /Write && for and/],
+  ["not x", /Write ! for not/],
+  ["x <> 1", /Write != /],
+  ["count(*) > 1", /Write count\(\)/],
   ["(x > 1", /ends too soon/],
   ["x = 1", /To compare, write ==/],
   ["x > 1, y", /Join conditions with &&/],
@@ -122,6 +125,21 @@ describe("type errors", () => {
     }
     await expect(rowsOf([batches(), groupBy("ok", "z = upper(max(n))")])).rejects.toThrow(/text is needed/);
     expect(read).toBe(0);
+  });
+
+  test("a stray word among numbers is blamed, but not the first word of a text column", async () => {
+    const data = "ref,city\n410,Oslo\nK9,Lima\n";
+    expect(await failure(() => valuesFor(data, "sum(ref)"))).toMatchObject({
+      code: "BAD_VALUE",
+      line: 3,
+      message: expect.stringContaining("--missing K9"),
+    });
+    expect(await failure(() => valuesFor(data, "sum(city)"))).toMatchObject({
+      code: "TYPE_MISMATCH",
+      message: expect.stringContaining("its type is string"),
+    });
+    await expect(valuesFor(data, "ref == 410")).rejects.toThrow(/because of "K9". Put the value in quotes/);
+    await expect(valuesFor(data, "city == Oslo")).rejects.toThrow(/put it in quotes/);
   });
 
   test("an unknown column suggests the nearest", async () => {

@@ -1,10 +1,12 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Batch, derive, filter, readCsv } from "../../src/index.js";
+import { Batch, derive, filter } from "../../src/index.js";
 import { Context } from "../../src/stream/context.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { inBatches, input, rounded, valuesFor } from "../support/expressions.js";
 import { corpus, hasCorpora } from "../support/files.js";
+import { sandbox } from "../support/shell.js";
 import { csv, rowsOf, textOf } from "../support/tables.js";
 
 test("replaces in place, adds at the end, and lets a result use those before it", async () => {
@@ -121,6 +123,19 @@ describe("functions", () => {
     expect(await textOf([csv(data), stage])).toBe("w,s,n\n2,a2,2\n4,b4,2\n6,a6,2\n");
   });
 
+  test("a row function is called once for each row, also where a branch uses its result", async () => {
+    let calls = 0;
+    await rowsOf([csv(data), derive({ n: () => calls++, r: "n != 0 ? v % n : 0" })]);
+    expect(calls).toBe(3);
+  });
+
+  test("a group too large for a function says so", async () => {
+    const wide = inBatches(["k", "s"], new Array(600).fill({ k: 1, s: "x".repeat(10_000) }), 50);
+    await expect(rowsOf([wide, derive({ n: () => 1 }, { by: "k" })], { memory: "1MB" })).rejects.toMatchObject({
+      code: "LIMIT",
+    });
+  });
+
   test("one function can give several columns", async () => {
     expect(await textOf([csv(data), derive(({ v }) => ({ v: -v, odd: v % 2 === 1 }))])).toBe(
       "k,v,odd\na,-1,true\nb,-2,false\na,-3,true\n",
@@ -198,16 +213,21 @@ test("filter and derive are row-wise unless they need other rows", () => {
   ).toEqual([false, false, false]);
 });
 
-test.skipIf(!hasCorpora)("the raw penguins become the tidy ones", async () => {
-  const tidy = derive(
-    `species = split(Species, " ")[0], island = Island,
-     bill_length_mm = \`Culmen Length (mm)\`, bill_depth_mm = \`Culmen Depth (mm)\`,
-     flipper_length_mm = int(\`Flipper Length (mm)\`), body_mass_g = int(\`Body Mass (g)\`),
-     sex = lower(Sex), year = year(\`Date Egg\`)`,
-    { only: true },
+test("dates do not depend on the machine's zone", () => {
+  const { stdout } = sandbox({ "in.csv": "t\n2024-03-10T02:30:00\n" }).bash(
+    `for zone in UTC America/New_York Pacific/Kiritimati; do
+       TZ=$zone weir derive 'hour(t), date(t), weekday(t), addDays(t, 1), formatDate(t, "%d %H")' --only --no-out-header in.csv
+     done`,
   );
-  const read = (name) => readCsv(corpus("real", name), { missing: ["NA"] });
-  const rows = await rowsOf([read("penguins_raw.csv"), tidy]);
-  expect(rows).toHaveLength(344);
-  expect(rows).toEqual(await rowsOf([read("penguins.csv")]));
+  expect(stdout).toBe("2,2024-03-10,7,2024-03-11T02:30:00,10 02\n".repeat(3));
+});
+
+test.skipIf(!hasCorpora)("one command turns the raw penguins into the tidy ones", () => {
+  const columns = `species = split(Species, " ")[0], island = Island,
+    bill_length_mm = \`Culmen Length (mm)\`, bill_depth_mm = \`Culmen Depth (mm)\`,
+    flipper_length_mm = int(\`Flipper Length (mm)\`), body_mass_g = int(\`Body Mass (g)\`),
+    sex = lower(Sex), year = year(\`Date Egg\`)`;
+  const flags = ["--only", "--missing", "NA", "--out-missing", "NA"];
+  const { stdout } = sandbox().run("weir", ["derive", columns, ...flags, corpus("real", "penguins_raw.csv")]);
+  expect(stdout).toBe(readFileSync(corpus("real", "penguins.csv"), "utf8"));
 });

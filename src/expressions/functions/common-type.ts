@@ -10,7 +10,7 @@ import { setTimestamp } from "../../columns/types/timestamp.js";
 import { asText } from "../../columns/unify.js";
 import { vectorOf } from "../../columns/vector.js";
 import { quoted, type WeirError } from "../../errors.js";
-import { type Arguments, hasNoType, readAs } from "../arguments.js";
+import { type Arguments, hasNoType, nameIn, readAs } from "../arguments.js";
 import { errorAt } from "../span.js";
 
 /**
@@ -105,11 +105,15 @@ function mismatch(args: Arguments, indexes: readonly number[], columns: readonly
   const other = text === 0 ? 1 : 0;
   const wanted =
     { float: "a number", bool: "true or false" }[String(kindOf(columns[other]))] ?? `a ${columns[other].type}`;
-  if (text >= 0 && textBehind(columns[text]) && (widenedLate(columns[text]) || args.isConstant(indexes[other])))
-    return args.wrongType(indexes[text], wanted, columns[text]);
+  const isEquality = ["==", "!=", "in"].includes(nameIn(args.call.callee.signature));
+  const isStray = text >= 0 && textBehind(columns[text]) && args.isConstant(indexes[other]) && !isEquality;
+  if (isStray || (text >= 0 && widenedLate(columns[text]))) return args.wrongType(indexes[text], wanted, columns[text]);
   const [a, b] = indexes.map((index, i) => `${args.label(index)} (${columns[i].type})`);
   const name = args.call.args[indexes[0]];
-  const reason = `${a} and ${b} have different types. Convert one, with string(), int(), float() or date().`;
+  const misfit = text >= 0 ? textBehind(columns[text])?.evidence.misfit : undefined;
+  const why = misfit ? ` The column is text because of ${quoted(misfit.text)}.` : "";
+  const quoting = text >= 0 && args.isConstant(indexes[other]) ? "Put the value in quotes, or convert" : "Convert";
+  const reason = `${a} and ${b} have different types.${why} ${quoting} one with string(), int(), float() or date().`;
   const error = errorAt(args.call.span, "TYPE_MISMATCH", reason, {
     column: name.kind === "column" ? name.name : undefined,
   });
