@@ -13,13 +13,25 @@ import type { Output } from "../stream/sink.js";
 export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
-    if (existing && (!existing.isFile() || DESCRIPTOR_PATH.test(path)))
-      return directOutput(path, await open(path, "a"), context);
+    if (isDirect(path, existing)) return directOutput(path, await open(path, "a"), context);
     if (existing) fs.accessSync(path, fs.constants.W_OK);
     return new StagedFile(path, existing, append, context);
   } catch (cause) {
     throw ioError("write", path, cause);
   }
+}
+
+/** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
+export async function openBlockingFile(path: string, context: Context): Promise<Output> {
+  const existing = guarded(path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  if (!isDirect(path, existing)) return openFile(path, false, context);
+  const descriptor = guarded(path, () => fs.openSync(path, "a"));
+  context.onClose(() => fs.closeSync(descriptor));
+  return { write: (bytes) => guarded(path, () => writeAll(descriptor, bytes)), commit() {} };
+}
+
+function isDirect(path: string, existing: fs.Stats | undefined): boolean {
+  return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
 }
 
 /** These name a file that is open already, whose owner expects the bytes there and not in a replacement. */
@@ -53,11 +65,11 @@ class StagedFile implements Output {
   }
 
   write(bytes: Uint8Array): void {
-    this.guarded(() => writeAll(this.descriptor, bytes));
+    guarded(this.path, () => writeAll(this.descriptor, bytes));
   }
 
   commit(): void {
-    this.guarded(() => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+    guarded(this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
   }
 
   private replaceTarget(): void {
@@ -84,13 +96,13 @@ class StagedFile implements Output {
       fs.closeSync(target);
     }
   }
+}
 
-  private guarded(action: () => void): void {
-    try {
-      action();
-    } catch (cause) {
-      throw ioError("write", this.path, cause);
-    }
+function guarded<Result>(path: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw ioError("write", path, cause);
   }
 }
 

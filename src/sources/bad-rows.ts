@@ -1,7 +1,7 @@
 import { oneOf } from "../columns/suggest.js";
-import { asError, WeirError } from "../errors.js";
+import { WeirError } from "../errors.js";
 import { formatRecord } from "../sinks/csv/quote-cells.js";
-import { openFile } from "../sinks/file-output.js";
+import { openBlockingFile } from "../sinks/file-output.js";
 import type { Context } from "../stream/context.js";
 import type { Output } from "../stream/sink.js";
 import { warnAt } from "../stream/warning.js";
@@ -36,7 +36,7 @@ export function badRowsOf(options: BadRowOptions, context: Context): Promise<Bad
   const source = context.parent ?? context;
   const open = async () => {
     const path = context.isSilent ? undefined : options.rejects;
-    return new BadRows(options, source, path === undefined ? undefined : await openFile(path, false, source));
+    return new BadRows(options, source, path === undefined ? undefined : await openBlockingFile(path, source));
   };
   const register = registers.get(source) ?? open();
   registers.set(source, register);
@@ -47,8 +47,6 @@ export function badRowsOf(options: BadRowOptions, context: Context): Promise<Bad
 export class BadRows {
   private count = 0;
   private first: (BadRow & { file: string | undefined }) | undefined;
-  /** A device or a pipe is written without waiting, and one write at a time. */
-  private writing: void | Promise<void> = undefined;
 
   constructor(
     private readonly options: BadRowOptions,
@@ -67,18 +65,11 @@ export class BadRows {
   }
 
   private keep(records: readonly (string | null)[][]): void {
-    this.send((rejects) => rejects.write(Buffer.from(records.map((record) => formatRecord(record)).join(""))));
-  }
-
-  private send(action: (rejects: Output) => void | Promise<void>): void {
-    const { rejects } = this;
-    if (rejects === undefined) return;
-    const sent = this.writing ? this.writing.then(() => action(rejects)) : action(rejects);
-    this.writing = sent?.catch((error) => this.context.warn({ code: "IO", message: asError(error).message }));
+    this.rejects?.write(Buffer.from(records.map((record) => formatRecord(record)).join("")));
   }
 
   private report(): void {
-    this.send((rejects) => rejects.commit());
+    this.rejects?.commit();
     const { first, count, options } = this;
     if (first === undefined) return;
     const rows = count === 1 ? "1 bad row was" : `${count} bad rows were`;
