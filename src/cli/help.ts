@@ -1,4 +1,5 @@
-import { type Flag, type Flags, spellingsOf } from "./flag.js";
+import { listFunctions } from "../expressions/catalog.js";
+import { type Flag, type Flags, spellingsIn, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
 import { RUNNING } from "./running-flags.js";
 import type { Example, Verb } from "./verb.js";
@@ -41,7 +42,7 @@ export function overview(): string {
 
 /** What `weir VERB --help` prints. */
 export function verbHelp(verb: Verb): string {
-  const syntax = SYNTAX.get(verb.argument?.value ?? "");
+  const syntax = syntaxOf(verb.argument?.value ?? "");
   return page([
     `Usage: ${usageOf(verb)}`,
     wrapped(`${verb.summary} ${verb.details ?? ""}`),
@@ -53,22 +54,37 @@ export function verbHelp(verb: Verb): string {
   ]);
 }
 
-const SYNTAX = new Map([
-  [
-    "SELECTOR",
-    "A selector is a comma list of: a name, a 1-based position, a range a:c, /regex/, *, a type such as @float, " +
-      "or ! before any of these to exclude. An exact column name wins over every other reading.",
-  ],
-  ["ORDER", "An order is a comma list of columns, each of which may be followed by desc, as in 'year, rain desc'."],
-]);
+function syntaxOf(argument: string): string | undefined {
+  if (/EXPRESSION|AGGREGATE/.test(argument)) return `${EXPRESSIONS} For every function, see weir help expressions.`;
+  return { SELECTOR: SELECTORS, ORDER: ORDERS }[argument];
+}
+
+const SELECTORS =
+  "A selector is a comma list of: a name, a 1-based position, a range a:c, /regex/, *, a type such as @float, " +
+  "or ! before any of these to exclude. An exact column name wins over every other reading.";
+
+const ORDERS = "An order is a comma list of columns, each of which may be followed by desc, as in 'year, rain desc'.";
+
+const EXPRESSIONS =
+  "Expressions have JavaScript's syntax. A bare name is a column, `Body Mass (g)` quotes one, $name is a --param, " +
+  "and null is missing.";
 
 /** What `weir help TOPIC` prints. */
 export const TOPICS = new Map<string, () => string>([
   ["reading", () => page([titled("Reading flags, which may stand anywhere", flagList(READING))])],
   ["writing", () => page([titled("Writing flags, which may stand anywhere", flagList(WRITING))])],
   ["running", () => page([titled("Running flags, which may stand anywhere", flagList(RUNNING))])],
-  ["selectors", () => page([...SYNTAX.values()].map((text) => wrapped(text)))],
+  ["selectors", () => page([wrapped(SELECTORS), wrapped(ORDERS)])],
+  ["expressions", () => page([wrapped(EXPRESSIONS), ...functionLists()])],
 ]);
+
+function functionLists(): string[] {
+  const functions = listFunctions();
+  return [...new Set(functions.map(({ section }) => section))].map((title) => {
+    const entries = functions.filter(({ section }) => section === title);
+    return titled(title, definitions(entries.map(({ signature, description }) => [signature, description])));
+  });
+}
 
 export function usageOf({ name, argument, usage }: Verb): string {
   return usage ?? ["weir", name, argument?.value, "[flags] [FILE...]"].filter(Boolean).join(" ");
@@ -86,9 +102,7 @@ export function transcriptOf({ files, command, output = "" }: Example): string {
 }
 
 function flagNames(flags: Flags): string {
-  return Object.entries(flags)
-    .map(([option, flag]) => spellingsOf(option, flag)[0])
-    .join(" ");
+  return spellingsIn(flags).join(" ");
 }
 
 function flagList(flags: Flags): string {

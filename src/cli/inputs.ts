@@ -7,6 +7,7 @@ import type { Command } from "./parse.js";
 
 /** The inputs of a command: its files, and the right file of each join or paste. */
 export class Inputs {
+  readonly readsStdin: boolean;
   private readonly files: readonly string[];
   private readonly rightFiles: readonly string[];
   private readonly reading: Command["reading"] & { sharedOptions?: boolean };
@@ -17,9 +18,9 @@ export class Inputs {
     this.files = files.length > 0 ? files : ["-"];
     this.rightFiles = steps.flatMap(({ verb, argument }) => (verb.argument?.isFile && argument) || []);
     this.reading = this.rightFiles.length > 0 ? { ...reading, sharedOptions: true } : reading;
-    if ([...this.files, ...this.rightFiles].filter((file) => file === "-").length > 1) {
-      throw wrongCall("standard input can be read only once. Name a file for the other input.");
-    }
+    const dashes = [...this.files, ...this.rightFiles].filter((file) => file === "-").length;
+    if (dashes > 1) throw wrongCall("standard input can be read only once. Name a file for the other input.");
+    this.readsStdin = dashes === 1;
   }
 
   main(): Source {

@@ -9,17 +9,22 @@ import { sinkFor } from "./output.js";
 import type { Command } from "./parse.js";
 import { ProgressLine } from "./progress.js";
 import { say } from "./report.js";
-import { isTerminal, STDERR, STDOUT } from "./terminal.js";
+import { checkForSlips } from "./slips.js";
+import { isDumb, isTerminal, STDERR, STDIN, STDOUT } from "./terminal.js";
 import type { Service } from "./verb.js";
 
 /** Turns a command into stages, and runs them. */
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
   const { quiet, ...running } = command.running;
+  checkForSlips(command);
   const inputs = new Inputs(command);
   const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
   const { stages, sink = sinkFor(command) } = built;
-  const progress = !quiet && isTerminal(STDERR) ? new ProgressLine() : undefined;
+  const isWatched = !quiet && isTerminal(STDERR);
+  const isTyped = isWatched && inputs.readsStdin && isTerminal(STDIN);
+  if (isTyped) say("reading what you type, since no file was named. Ctrl-D ends it.");
+  const progress = isWatched && !isTyped && !isDumb() ? new ProgressLine() : undefined;
   const onWarning = (warning: Warning) => {
     if (inputs.explains(warning) || quiet) return;
     progress?.clear();

@@ -1,5 +1,5 @@
 import { runJob } from "./job.js";
-import { parseCommand } from "./parse.js";
+import { type Command, parseCommand } from "./parse.js";
 import { reportFailure } from "./report.js";
 
 /** The signals that ask a process to end, and that it may clean up after. */
@@ -9,7 +9,13 @@ async function main(words: readonly string[]): Promise<void> {
   if (words[0] === "help" || words[0] === "completion") return print((await import("./about.js")).about(words));
   const command = parseCommand(words.length === 0 ? ["--help"] : words);
   if ("wants" in command) return print((await import("./about.js")).answer(command));
-  await interruptible((signal) => runJob(command, signal));
+  // A handler has to wait for the event loop, so a job with nothing to clean up leaves signals to the system.
+  await interruptible((signal) => runJob(command, signal), writesFiles(command) ? ENDING_SIGNALS : []);
+}
+
+/** Spilled data does not count: it has no name, and goes with the process. */
+function writesFiles({ steps, reading, writing, running }: Command): boolean {
+  return Boolean(writing.output || reading.rejects || running.cluster || steps.some(({ verb }) => verb.argument?.isOutput));
 }
 
 /** A reader that leaves early, as `head` does, is no failure. */
@@ -18,7 +24,7 @@ function print(text: string): void {
 }
 
 /** Runs work that a signal or a stray error aborts. Either takes effect once the work has cleaned up. */
-async function interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+async function interruptible(work: (signal: AbortSignal) => Promise<void>, signals: readonly NodeJS.Signals[]): Promise<void> {
   const controller = new AbortController();
   let received: NodeJS.Signals | undefined;
   const onSignal = (name: NodeJS.Signals) => {
@@ -27,9 +33,9 @@ async function interruptible(work: (signal: AbortSignal) => Promise<void>): Prom
     controller.abort();
   };
   const stopListening = () => {
-    for (const name of ENDING_SIGNALS) process.off(name, onSignal);
+    for (const name of signals) process.off(name, onSignal);
   };
-  for (const name of ENDING_SIGNALS) process.on(name, onSignal);
+  for (const name of signals) process.on(name, onSignal);
   process.on("uncaughtException", (error) => controller.abort(error));
   try {
     await work(controller.signal);

@@ -8,6 +8,9 @@ import { CSV_WRITING, type WRITING } from "./writing-flags.js";
 
 const BINARY_FORMATS = ["arrow", "arrows", "parquet"];
 
+/** CSV under one of these names would pass for something else. */
+const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|sqlite|avro|orc)$/i;
+
 /** The lines of a screen that are not rows: the command, the heading, the ellipsis, the notes and the next prompt. */
 const OTHER_LINES = 8;
 
@@ -33,6 +36,8 @@ export function sinkFor({ writing, steps }: Command): Sink {
 
 /** Checks the writing flags against the format, so that a refusal names the flag and not the library's option. */
 export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRITING>, "output">): WriteOptions {
+  const foreign = options.to === undefined && FOREIGN_EXTENSION.exec(path)?.[0];
+  if (foreign) throw wrongCall(`weir writes no table as ${foreign}. Name another file, or give the format with --to.`);
   const format = options.to ?? formatOfTarget(path) ?? "csv";
   if (!OUTPUT_FORMATS.includes(format)) throw wrongCall(`--to ${format} is for plots. End the command with plot.`);
   const misplaced = Object.entries(CSV_WRITING).find(([option]) => option in options);

@@ -41,7 +41,7 @@ export function parseCommand(words: readonly string[]): Command | Request {
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const wantsArgument = step?.verb.argument !== undefined && step.argument === undefined;
     if (takesFlags && word === "--") takesFlags = false;
-    else if (takesFlags && (word === "--help" || word === "-h")) return { wants: "help", verb: step?.verb };
+    else if (takesFlags && (word === "--help" || word === "-h")) return { wants: "help", verb: step?.verb ?? nextVerb(rest) };
     else if (takesFlags && (word === "--version" || word === "-V")) return { wants: "version" };
     // An expression may start with a minus sign, as `-x > 3` does.
     else if (takesFlags && (wantsArgument ? FLAG_SHAPE : /^-./).test(word)) scope.take(word, rest);
@@ -49,7 +49,7 @@ export function parseCommand(words: readonly string[]): Command | Request {
       step = { verb: verbNamed(word), options: {} };
       command.steps.push(step);
       scope = common.within(step.verb, step.options);
-    } else if (word === "then" && (startsVerb(rest) || (takesFlags && !wantsArgument))) {
+    } else if (word === "then" && (nextVerb(rest) || (takesFlags && !wantsArgument))) {
       checkArgument(step);
       if (command.files.length > 0) throw strayWord(step, command.files[0]);
       [step, scope] = [undefined, common];
@@ -65,8 +65,8 @@ export function parseCommand(words: readonly string[]): Command | Request {
 
 const FLAG_SHAPE = /^(--[a-z][\w-]*(=.*)?|-[a-z]=?[\w./-]*)$/is;
 
-function startsVerb([word]: readonly string[]): boolean {
-  return VERBS.some(({ name }) => name === word);
+function nextVerb([word]: readonly string[]): Verb | undefined {
+  return VERBS.find(({ name }) => name === word);
 }
 
 function checkArgument({ verb, argument }: Step): void {

@@ -15,5 +15,10 @@ export function screenOf(stream: NodeJS.WriteStream): { width: number; height: n
 }
 
 export function wantsColor(): boolean {
-  return !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return !process.env.NO_COLOR && !isDumb();
+}
+
+/** Whether the terminal would show escape sequences, and not act on them. */
+export function isDumb(): boolean {
+  return process.env.TERM === "dumb";
 }

@@ -34,6 +34,8 @@ export interface Argument {
   readonly choices?: readonly string[];
   /** Whether it names a second input. */
   readonly isFile?: boolean;
+  /** Whether it names files that the verb writes. */
+  readonly isOutput?: boolean;
 }
 
 /** A command with its input and its output, which a test runs. */

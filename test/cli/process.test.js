@@ -61,6 +61,12 @@ describe("the process", () => {
     expect(sandbox().bash("(echo n; seq 200000) | weir cat | (sleep 0.5; tail -n 1)").stdout).toBe("200000\n");
   });
 
+  test("dies of a signal while its reader has stalled", () => {
+    const script = `mkfifo out; (echo n; seq 1000000) > in.csv; weir cat in.csv --rejects bad.csv > out & exec 3< out
+      head -c 1 <&3 > /dev/null; sleep 0.3; kill $!; wait $!`;
+    expect(sandbox().bash(script).status).toBe(143);
+  });
+
   test.skipIf(!existsSync("/dev/full"))("reports a full disk", () => {
     const { status, stderr } = sandbox().bash("weir cat fixtures/weather.csv > /dev/full");
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^weir: .*the disk is full[^\n]*\n$/)]);
@@ -126,6 +132,10 @@ describe.skipIf(!hasScript)("on a terminal", () => {
   test("--to gives that format, unless it is binary", () => {
     expect(screenOf("weir head -n 1 --to csv fixtures/flights.csv")).toBe("origin,destination,count\nSFO,JFK,42\n");
     expect(screenOf("weir cat --to arrow fixtures/flights.csv; echo $?")).toMatch(/^weir: arrow is binary.*\n2\n$/);
+  });
+
+  test("a file in the place of an argument is refused, and not waited on", () => {
+    expect(screenOf("weir sort fixtures/flights.csv")).toMatch(/^weir: sort needs ORDER before the file/);
   });
 
   test("progress shows until the table does, and not under --quiet", async () => {

@@ -9,7 +9,7 @@ import { PLOT_FORMATS, WRITING } from "../writing-flags.js";
 export const OUTPUT_VERBS = [
   verb({
     name: "split",
-    argument: { value: "PATH" },
+    argument: { value: "PATH", isOutput: true },
     summary: "Writes a file for each key, or a number of files.",
     details:
       "In the path, {name} stands for the value of a column, and {} for the whole key or the number of the file. " +
