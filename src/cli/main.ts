@@ -15,7 +15,9 @@ async function main(words: readonly string[]): Promise<void> {
 
 /** Spilled data does not count: it has no name, and goes with the process. */
 function writesFiles({ steps, reading, writing, running }: Command): boolean {
-  return Boolean(writing.output || reading.rejects || running.cluster || steps.some(({ verb }) => verb.argument?.isOutput));
+  return Boolean(
+    writing.output || reading.rejects || running.cluster || steps.some(({ verb }) => verb.argument?.isOutput),
+  );
 }
 
 /** A reader that leaves early, as `head` does, is no failure. */
@@ -24,7 +26,10 @@ function print(text: string): void {
 }
 
 /** Runs work that a signal or a stray error aborts. Either takes effect once the work has cleaned up. */
-async function interruptible(work: (signal: AbortSignal) => Promise<void>, signals: readonly NodeJS.Signals[]): Promise<void> {
+async function interruptible(
+  work: (signal: AbortSignal) => Promise<void>,
+  signals: readonly NodeJS.Signals[],
+): Promise<void> {
   const controller = new AbortController();
   let received: NodeJS.Signals | undefined;
   const onSignal = (name: NodeJS.Signals) => {

@@ -41,7 +41,8 @@ export function parseCommand(words: readonly string[]): Command | Request {
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const wantsArgument = step?.verb.argument !== undefined && step.argument === undefined;
     if (takesFlags && word === "--") takesFlags = false;
-    else if (takesFlags && (word === "--help" || word === "-h")) return { wants: "help", verb: step?.verb ?? nextVerb(rest) };
+    else if (takesFlags && (word === "--help" || word === "-h"))
+      return { wants: "help", verb: step?.verb ?? nextVerb(rest) };
     else if (takesFlags && (word === "--version" || word === "-V")) return { wants: "version" };
     // An expression may start with a minus sign, as `-x > 3` does.
     else if (takesFlags && (wantsArgument ? FLAG_SHAPE : /^-./).test(word)) scope.take(word, rest);

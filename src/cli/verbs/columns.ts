@@ -1,6 +1,6 @@
 import { choice, commaList, list, text, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
-import { duplicates, skipMissing } from "./shared-flags.js";
+import { duplicates, skipMissing, windowKeys } from "./shared-flags.js";
 
 const WEATHER = "city,rain,temp_max,temp_min / Oslo,2.5,9,4 / Lima,0,24,17";
 
@@ -42,7 +42,7 @@ export const COLUMN_VERBS = [
     summary: "Adds or replaces columns.",
     details: "Every row is kept, in order.",
     flags: {
-      by: commaList("KEYS", "The groups over which aggregates and window functions run."),
+      by: windowKeys,
       where: text("EXPRESSION", "Assigns in these rows only. The others keep their value, or get missing."),
       only: toggle("Keeps only the derived columns."),
       skipMissing,

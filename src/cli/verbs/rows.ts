@@ -1,5 +1,6 @@
 import { choice, commaList, integer, toggle } from "../flag.js";
 import { example, verb } from "../verb.js";
+import { skipMissing, windowKeys } from "./shared-flags.js";
 
 const someRows = {
   n: integer("How many rows. By default 10."),
@@ -60,7 +61,7 @@ export const ROW_VERBS = [
     argument: { value: "EXPRESSION" },
     summary: "Keeps the rows for which a condition is true.",
     details: "A row whose condition is missing is dropped.",
-    flags: { by: commaList("KEYS", "The groups over which aggregates and window functions run.") },
+    flags: { by: windowKeys, skipMissing },
     memory: "Streams. With an aggregate, or a window that looks ahead, it holds the rows, and spills past the budget.",
     example: example("filter 'temp == max(temp)' --by city", TEMPERATURES, "city,temp / Lima,19 / Oslo,7"),
     build: async (condition, options) => (await import("../../transforms/filter.js")).filter(condition, options),

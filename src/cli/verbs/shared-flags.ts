@@ -1,4 +1,4 @@
-import { choice, toggle } from "../flag.js";
+import { choice, commaList, toggle } from "../flag.js";
 
 export const duplicates = choice(
   ["error", "suffix", "coalesce"],
@@ -6,3 +6,5 @@ export const duplicates = choice(
 );
 
 export const skipMissing = toggle("Leaves missing values out of every aggregate.");
+
+export const windowKeys = commaList("KEYS", "The groups over which aggregates and window functions run.");
