@@ -35,7 +35,7 @@ const VERB_FLAGS = {
   tail: "-n --by",
   sample: "-n --by --seed",
   slice: "--start --end",
-  filter: "--by",
+  filter: "--by --skip-missing",
   sort: "--missing-first",
   top: "-n --by",
   distinct: "--by --keep",
@@ -93,7 +93,7 @@ test("every verb takes these flags", () => {
 
 test("each verb is a function of the library, under its name in camelCase", () => {
   const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
-  const without = VERBS.map(({ name }) => name).filter((name) => typeof library[camelCase(name)] !== "function");
+  const without = VERBS.map(({ name }) => name).filter((name) => !VALUES.includes(camelCase(name)));
   expect(without).toEqual(["cat", "group", "worker"]);
 });
 
