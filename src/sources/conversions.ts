@@ -14,6 +14,7 @@ import type { CellParser } from "./typing-options.js";
 /** A cell that breaks its column's declared type, or that its parser refused. */
 export interface Misfit {
   readonly row: number;
+  readonly column: string;
   readonly reason: string;
 }
 
@@ -36,7 +37,7 @@ export function checkedColumn(column: TextColumn, convert?: ColumnPlan["convert"
   const wanted = `${reading.type === "int" ? "an" : "a"} ${reading.type}${reading.pattern ? ` like ${reading.pattern}` : ""}`;
   return {
     column: new TextColumn(cells.take(kept), format),
-    misfits: rows.map((row) => ({ row, reason: `${cellName(column, row)} is not ${wanted}` })),
+    misfits: rows.map((row) => misfit(column, row, `is not ${wanted}`)),
   };
 }
 
@@ -46,15 +47,15 @@ function parsed(column: TextColumn, parse: CellParser): Checked {
     try {
       return text === null ? null : parse(String(text));
     } catch (error) {
-      misfits.push({ row, reason: `${cellName(column, row)} was refused by its parser (${asError(error).message})` });
+      misfits.push(misfit(column, row, `was refused by its parser (${asError(error).message})`));
       return null;
     }
   });
   return { column: vectorFrom(values), misfits };
 }
 
-function cellName({ cells, format }: TextColumn, row: number): string {
-  return `${quoted(cells.format(row))} in column ${quoted(format.name)}`;
+function misfit({ cells, format }: TextColumn, row: number, fault: string): Misfit {
+  return { row, column: format.name, reason: `${quoted(cells.format(row))} in column ${quoted(format.name)} ${fault}` };
 }
 
 /** Makes the named columns categorical. Their levels come from the whole input, which therefore waits in a store. */

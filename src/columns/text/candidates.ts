@@ -1,6 +1,5 @@
 import { isTemporal, type ScalarName } from "../types/index.js";
 import { DatePattern } from "../types/strftime.js";
-import type { DateStyle } from "./date-styles.js";
 import type { NumberMarks } from "./number-marks.js";
 import type { Reading } from "./reading.js";
 
@@ -50,12 +49,13 @@ export function declaredReadings(type: ScalarName, { marks, dateFormat, words }:
 
 const ORDER_DOUBT =
   "its dates could be day-first or month-first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y.";
+const UNFIT_DOUBT = "it looks like dates, but not all of them fit the pattern. Check --date-format.";
 const SHORT_YEAR_DOUBT =
   "it looks like dates whose years have two digits. Say how to read them with --date-format, such as %d/%m/%y.";
 
 const SHAPES: readonly Reading[] = [{ type: "date" }, { type: "timestamp" }, { type: "timestamp", zoned: true }];
 
-const STYLES: readonly { style: DateStyle; doubt?: string }[] = [
+const STYLES: readonly Pick<Reading, "style" | "doubt" | "staysText">[] = [
   { style: "year first" },
   { style: "day first", doubt: ORDER_DOUBT },
   { style: "month first", doubt: ORDER_DOUBT },
@@ -65,9 +65,13 @@ const STYLES: readonly { style: DateStyle; doubt?: string }[] = [
 /** A pattern takes the place of the styles in digits, but lends its order of day and month to timestamps. */
 function stylesBeside(pattern: string | undefined, type: ScalarName): typeof STYLES {
   if (pattern === undefined) return STYLES;
-  const first = type === "timestamp" ? /^%-?([dm])\W+%-?[dm]/.exec(pattern)?.[1] : undefined;
-  const lent: typeof STYLES = first === undefined ? [] : [{ style: first === "d" ? "day first" : "month first" }];
-  return [...lent, { style: "named" }];
+  const inDigits = STYLES.filter(({ doubt }) => doubt !== undefined);
+  if (type === "date")
+    return [{ style: "named" }, ...inDigits.map((one) => ({ ...one, staysText: true, doubt: UNFIT_DOUBT }))];
+  const first = /^%-?([dm])\W+%-?[dm]/.exec(pattern)?.[1];
+  return first === undefined
+    ? [{ style: "named" }]
+    : [{ style: first === "d" ? "day first" : "month first" }, { style: "named" }];
 }
 
 const inAnyCase = (...words: string[]) =>

@@ -14,9 +14,9 @@ import { wordsOf } from "../typing-options.js";
 import { cutRecords, Footer } from "./cut-records.js";
 import type { Head } from "./detect/survey.js";
 import { csvFramer } from "./framer.js";
+import { reportBlankLines, reportGuess, reportLedgerNumbers } from "./head-warnings.js";
 import { type CsvInput, readHeader } from "./header.js";
 import type { CsvLayout } from "./layout.js";
-import { reportBlankLines, reportGuess, reportLedgerNumbers } from "./reports.js";
 import { type ScanRules, scanBlock } from "./scan-block.js";
 
 /** Settles the layout from the head of the input, and leaves the cursor at the first row of data. */

@@ -103,13 +103,14 @@ async function skipTitle(input: CsvInput, head: Head, dialect: Dialect): Promise
     await cursor.skipTo(line);
   }
   const doubt = settings.names === undefined ? headerDoubt(records.slice(index)) : undefined;
-  if (doubt === "is data") {
-    warnAt(context, "AMBIGUOUS_HEADER", "the header looks like data. If it is, use --header none.", { file, line });
-  } else if (doubt === "goes on") {
-    const second = line + records[index + 1].line - records[index].line;
-    const message = `this row has text in columns of numbers. If it belongs to the header, use --header ${line},${second} or --skip-to ${second + 1}.`;
-    warnAt(context, "AMBIGUOUS_HEADER", message, { file, line: second });
-  }
+  if (doubt === undefined) return;
+  const next = line + records[index + 1].line - records[index].line;
+  const message = {
+    "is data": "the header looks like data. If it is, use --header none.",
+    "is a title": `the header has a blank line below it. If it is a title, use --header ${next}.`,
+    "goes on": `this row has text in columns of numbers. If it belongs to the header, use --header ${line},${next} or --skip-to ${next + 1}.`,
+  }[doubt];
+  warnAt(context, "AMBIGUOUS_HEADER", message, { file, line: doubt === "goes on" ? next : line });
 }
 
 /** Reads the next record as names, or gives `undefined` at the end of the input. */

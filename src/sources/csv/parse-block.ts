@@ -1,11 +1,12 @@
 import { Batch } from "../../columns/batch.js";
+import type { Column } from "../../columns/column.js";
 import { rowsWhere } from "../../columns/rows.js";
 import { GridRows } from "../../columns/text/grid.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { WeirError } from "../../errors.js";
 import type { Parsed } from "../../stream/source.js";
 import type { BadRow } from "../bad-rows.js";
-import { type Checked, checkedColumn, type Misfit } from "../conversions.js";
+import { checkedColumn, type Misfit } from "../conversions.js";
 import { afterLine } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
 import { mendUtf8 } from "../text-encoding.js";
@@ -33,7 +34,7 @@ export interface CsvNotes {
 /** Scans a block into a batch. Only columns with a declared type or a parser in `plans` are decoded. */
 export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Parsed<CsvNotes> {
   const { layout } = task;
-  const { fields, formats, file, onError } = layout;
+  const { fields, formats, onError } = layout;
   const mended = mendUtf8(task.bytes);
   const block = { bytes: mended?.bytes ?? task.bytes, line: task.line, lines: task.lines };
   const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
@@ -44,29 +45,11 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
   const misfits = checked.flatMap((column) => column.misfits).sort((a, b) => a.row - b.row);
   const short = odd.filter((row) => row.kind === "short");
   const bad = odd.filter((row) => row.kind !== "short");
-  if (onError === "error") {
-    const column = checked.findIndex((one) => one.misfits[0] === misfits[0]);
-    const line = misfits.length > 0 ? records.lineOf(misfits[0].row) : Infinity;
-    if (bad[0]?.line <= line) {
-      throw new WeirError("BAD_ROW", `${describe(bad[0], layout)}. ${ADVICE[bad[0].kind]}`, {
-        file,
-        line: bad[0].line,
-      });
-    }
-    if (misfits.length > 0) {
-      const reason = `${misfits[0].reason}. Change --type, add the value to --missing, or use --on-error skip or missing.`;
-      throw new WeirError("BAD_VALUE", reason, { file, line, column: fields[column].name });
-    }
-  }
-  const columns = onError === "skip" && misfits.length > 0 ? withoutRows(misfits, checked, records, layout) : undefined;
+  const columns = checked.map(({ column }) => column);
+  if (onError === "error" && bad.length + misfits.length > 0) throw firstFault(bad[0], misfits[0], records, layout);
+  const skipsCells = onError === "skip" && misfits.length > 0;
   return {
-    batch: columns
-      ? new Batch(fields, columns)
-      : new Batch(
-          fields,
-          checked.map(({ column }) => column),
-          grid.length,
-        ),
+    batch: skipsCells ? withoutRows(misfits, columns, records, layout) : new Batch(fields, columns, grid.length),
     notes: {
       shortRows: short.length === 0 ? undefined : { count: short.length, line: short[0].line },
       badRows: badRows(bad, misfits, block, records, layout),
@@ -75,20 +58,24 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
   };
 }
 
+function firstFault(row: OddRow | undefined, cell: Misfit, records: GridRows, layout: CsvLayout): WeirError {
+  const { file } = layout;
+  if (row !== undefined && (cell === undefined || row.line <= records.lineOf(cell.row))) {
+    return new WeirError("BAD_ROW", `${describe(row, layout)}. ${ADVICE[row.kind]}`, { file, line: row.line });
+  }
+  const reason = `${cell.reason}. Change --type, add the value to --missing, or use --on-error skip or missing.`;
+  return new WeirError("BAD_VALUE", reason, { file, line: records.lineOf(cell.row), column: cell.column });
+}
+
 /** Text columns are made afresh, since one that was merely filtered would still be typed by the rows it lost. */
-function withoutRows(
-  misfits: readonly Misfit[],
-  checked: readonly Checked[],
-  records: GridRows,
-  { formats }: CsvLayout,
-) {
+function withoutRows(misfits: readonly Misfit[], columns: readonly Column[], all: GridRows, layout: CsvLayout): Batch {
   const dropped = new Set(misfits.map(({ row }) => row));
-  const kept = rowsWhere(records.length, (row) => !dropped.has(row));
-  return checked.map(({ column }, index) =>
-    column instanceof TextColumn
-      ? new TextColumn({ records: records.take(kept), index }, formats[index])
-      : column.take(kept),
+  const rows = rowsWhere(all.length, (row) => !dropped.has(row));
+  const records = all.take(rows);
+  const kept = columns.map((column, index) =>
+    column instanceof TextColumn ? new TextColumn({ records, index }, column.format) : column.take(rows),
   );
+  return new Batch(layout.fields, kept);
 }
 
 /** One entry for each row at fault, in order, with the first reason. */

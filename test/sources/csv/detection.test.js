@@ -184,6 +184,7 @@ describe("delimiters", () => {
 describe("quotes", () => {
   test.each([
     ["a,b\n1,'x,y'\n2,z\n", ["x,y", "z"]],
+    ["a,b\n1,'O''Neil'\n2,z\n", ["O'Neil", "z"]],
     ["a,b\n1,'t Hooft\n2,'s\n", ["'t Hooft", "'s"]],
     ["a,b\n1,'hello'\n2,x\n", ["'hello'", "x"]],
     ['a,b\n1,"say \\"hi\\""\n', ['say "hi"']],
@@ -216,6 +217,14 @@ describe("headers", () => {
     expect(await columnsOf("Our staff,,\na,b,c\nx,y,z\n")).toEqual({ a: ["x"], b: ["y"], c: ["z"] });
   });
 
+  test.each([
+    "Sales, north region\n\nname,n\nLi,1\n",
+    "Sales, north region\n\nname|n\nLi, Bo|1\n",
+    "Sales;\n;\nname;n\nLi, Bo;1\nKing, Ada;2\nLi, Bo;3\n",
+  ])("commas in a title or in the cells do not move the header of %j", async (text) => {
+    expect(Object.keys(await columnsOf(text))).toEqual(["name", "n"]);
+  });
+
   test("a sparse header is not a title", async () => {
     expect(await columnsOf("a,,\n1,2,3\n")).toEqual({ a: [1], Column2: [2], Column3: [3] });
     expect(await columnsOf(",a\nx,1\n")).toEqual({ Column1: ["x"], a: [1] });
@@ -232,6 +241,7 @@ describe("headers", () => {
     ["1.5,2.5\n3.5,4.5\n", "AMBIGUOUS_HEADER", "--header none"],
     ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "--header 1,2 or --skip-to 3"],
     ["k,n\na,1\nb,2\nTotal,3\n\n", "TOTAL_ROW", "line 4: the last row"],
+    ["Staff, north\n\nname,city\nLi,Oslo\n", "AMBIGUOUS_HEADER", "--header 3"],
     ["n\n1.5\n(2.5)\n", "AMBIGUOUS_NUMBER", "--type n=float"],
     ["n\n1\n\n2\n\n", "BLANK_LINES", "line 3: blank lines"],
   ])("%j gets a warning", async (text, code, advice) => {

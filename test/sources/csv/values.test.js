@@ -57,11 +57,15 @@ describe("inference", () => {
     expect(await column(cells)).toEqual(["string", cells]);
   });
 
-  test.each(["01/02/2024", "15/01/55"])("sorting dates such as %s says that they are text", async (date) => {
+  test.each([
+    ["01/02/2024", {}],
+    ["15/01/55", {}],
+    ["02/13/2024", { dateFormat: "%d/%m/%Y" }],
+  ])("sorting dates such as %s under %j says that they are text", async (date, options) => {
     const warnings = [];
-    await rowsOf([csv(`d\n${date}\n`), sort("d")], { onWarning: ({ message }) => warnings.push(message) }).catch(
-      ({ message }) => warnings.push(message),
-    );
+    await rowsOf([csv(`d\n${date}\n`, options), sort("d")], {
+      onWarning: ({ message }) => warnings.push(message),
+    }).catch(({ message }) => warnings.push(message));
     expect(warnings).toEqual([expect.stringContaining("--date-format")]);
   });
 });

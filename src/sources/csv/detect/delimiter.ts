@@ -59,9 +59,8 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
     .map((delim) => trial(delim, split(delim), mayHaveTitle))
     .filter((one) => one !== undefined);
   // A header is not found below a title if another delimiter takes that line for one of its rows.
-  const isPlausible = ({ hasTitle, fittingLines: [header] }: Trial) =>
-    !hasTitle ||
-    !trials.some((other) => !other.hasTitle && other.regularity > 0.5 && other.fittingLines.includes(header));
+  const isPlausible = ({ fittingLines: [header] }: Trial) =>
+    !trials.some(({ regularity, fittingLines }) => regularity > 0.5 && fittingLines.indexOf(header) > 0);
   const [best, next] = trials.filter(isPlausible).sort((a, b) => b.score - a.score);
   if (best === undefined && given.ignoreRepeated) return { delim: " " };
   if (best === undefined) return (sample.bytes.includes(" ") && bySpaces(split, mayHaveTitle)) || oneColumn(split(","));
@@ -72,7 +71,6 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
 
 interface Trial {
   readonly delim: string;
-  readonly hasTitle: boolean;
   /** The lines of the header and of the rows that agree with it. */
   readonly fittingLines: readonly number[];
   /** How well the records agree with the header, from 0 to 1. */
@@ -88,20 +86,23 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   const [header, ...rows] = table;
   if (header === undefined || header.count < 2) return undefined;
   if (delim !== "," && rows.length > 0 && rows.every(({ count }) => count === 1)) return undefined;
-  const hasTitle = table.length < records.length;
+  // A title counts as a row that does not fit, unless a blank line sets it apart.
+  const titleCost = Number(table.length < records.length && !header.followsBlankLine);
   const isFitting = ({ count, cells, hasStrayQuote }: Sighting) =>
     !hasStrayQuote &&
     (count === header.count ||
       (count > header.count && count === cells.length && cells.slice(header.count).every(isEmpty)));
+  // A line with a gap below it, and then one of another shape, is a title that only looks like a header.
+  const isSetApart = rows[0]?.followsBlankLine && !isFitting(rows[0]);
   const fittingLines = table.filter(isFitting).map(({ line }) => line);
   const shortRows = rows.filter(({ count }) => count < header.count).length;
-  const regularity = (fittingLines.length + shortRows / 4) / (table.length + Number(hasTitle));
+  const regularity = (fittingLines.length + shortRows / 4) / (table.length * (isSetApart ? 2 : 1) + titleCost);
   const isLittered = (cell: string) => /[\t,;|]/.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell);
   const cells = (rows.length > 0 ? rows.slice(0, 20) : table).flatMap((row) => row.cells);
   // Names hold delimiters more rarely than cells do, so the header counts for as much as all the rows.
   const litter = (share(header.cells, isLittered) + share(cells, isLittered)) / 2;
   const values = namesValues(header, rows) / header.cells.length;
-  return { delim, hasTitle, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
+  return { delim, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
 }
 
 function bySpaces(

@@ -86,12 +86,13 @@ function faults(head: Head, dialect: Dialect): number {
   return records.filter(({ count, hasStrayQuote }) => hasStrayQuote || count !== width).length;
 }
 
-/** Whether the header, or else all the text below it, stands in single quotes. A few such cells are just text. */
+/** Whether single quotes hold the header, all the text below it, or a doubled one. A few `'cells'` are just text. */
 function quotesItsText(records: readonly Sighting[]): boolean {
   const texts = (cells: readonly string[]) =>
     cells.filter((cell) => !isEmpty(cell) && (isQuoted(cell) || !isValue(cell)));
   const isQuoted = (cell: string) => cell.startsWith("'");
   const names = texts(records[0]?.cells ?? []);
   const cells = texts(records.slice(1).flatMap((record) => record.cells));
-  return (names.length > 0 && names.every(isQuoted)) || (cells.length > 1 && cells.every(isQuoted));
+  const doublesOne = cells.some((cell) => /^'[^']+''.*'$/s.test(cell));
+  return doublesOne || (names.length > 0 && names.every(isQuoted)) || (cells.length > 1 && cells.every(isQuoted));
 }

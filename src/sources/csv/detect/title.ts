@@ -4,7 +4,8 @@ import { isEmpty, isValue, type Sighting, share, usualWidth } from "./survey.js"
 export function headerIndex(records: readonly Sighting[]): number {
   const width = usualWidth(records.filter(({ count }) => count > 1));
   const index = records.findIndex((record) => record.count >= width && filled(record) * 2 > record.cells.length);
-  if (width < 2 || index <= 0) return 0;
+  if (width < 2 || index < 0) return 0;
+  if (index === 0) return Number(mayBeWideTitle(records) && namesValues(records[1], records.slice(2), 1) > 0);
   const [above, header, rows] = [records.slice(0, index), records[index], records.slice(index + 1)];
   const hasGap = header.followsBlankLine || filled(records[index - 1]) === 0;
   const isNote = (record: Sighting) => {
@@ -24,9 +25,17 @@ export function headerIndex(records: readonly Sighting[]): number {
   return hasGap || (rows.length > 0 && above.every(isTitle)) ? index : 0;
 }
 
-/** What is odd about a header and the rows below it, if anything: it may be data, or go on for another line. */
-export function headerDoubt([header, second, ...rest]: readonly Sighting[]): "is data" | "goes on" | undefined {
+/** Whether the first record could be a line of prose that has as many commas as a header below the gap. */
+function mayBeWideTitle([title, header, ...rows]: readonly Sighting[]): boolean {
+  if (!header?.followsBlankLine || rows.some((row) => row.followsBlankLine) || header.cells.some(isValue)) return false;
+  return rows.length > 0 && title.cells.some((cell) => cell.includes(" "));
+}
+
+/** What is odd about a header and the rows below it, if anything. */
+export function headerDoubt(records: readonly Sighting[]): "is data" | "is a title" | "goes on" | undefined {
+  const [header, second, ...rest] = records;
   if (second === undefined) return undefined;
+  if (mayBeWideTitle(records)) return "is a title";
   const isMeasure = (cell: string) => isValue(cell) && /\d[-.,:/]\d/.test(cell);
   if (header.cells.some(isMeasure) && namesValues(header, [second, ...rest]) === 0) return "is data";
   const isSparse = filled(second) * 2 <= second.cells.length;

@@ -1,0 +1,59 @@
+import { verdict } from "../../columns/text/evidence.js";
+import type { GridRows } from "../../columns/text/grid.js";
+import { shellWord } from "../../columns/text/late-values.js";
+import type { DetectedMarks } from "../../columns/text/number-marks.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { isNumeric } from "../../columns/types/index.js";
+import { quoted } from "../../errors.js";
+import { warnAt } from "../../stream/warning.js";
+import type { ColumnPlan } from "../typing.js";
+import type { CsvInput } from "./header.js";
+
+/** Tells of the first column whose marks were a guess. */
+export function reportGuess(
+  records: GridRows,
+  plans: readonly ColumnPlan[],
+  detected: readonly DetectedMarks[],
+  input: CsvInput,
+): void {
+  for (const [index, { guessedRow: row }] of detected.entries()) {
+    const { format } = plans[index];
+    const reading = verdict(format.readings, format.head);
+    if (row === undefined || reading === undefined || !isNumeric(reading.type)) continue;
+    const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
+    const text = column.cells.format(0).trim();
+    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${column.get(0)}, but its mark could mean something else. Settle that with --decimal or --group-mark.`;
+    warnAt(input.context, "AMBIGUOUS_NUMBER", message, {
+      file: format.file,
+      line: records.lineOf(row),
+      column: format.name,
+    });
+    return;
+  }
+}
+
+/** Some tools write the missing value of a single column as a blank line, which is no row to us. */
+export function reportBlankLines(records: GridRows, { options, context, cursor }: CsvInput): void {
+  const { width, quoting } = records.grid;
+  const hasOtherGaps = quoting !== null || options.comment !== undefined;
+  if (width !== 1 || hasOtherGaps || options.keepEmptyRows !== undefined) return;
+  for (let row = 1; row < records.length; row++) {
+    const line = records.lineOf(row - 1) + 1;
+    if (records.lineOf(row) === line) continue;
+    const message = "blank lines were skipped. If they are missing values of the one column, use --keep-empty-rows.";
+    warnAt(context, "BLANK_LINES", message, { file: cursor.reader.file, line });
+    return;
+  }
+}
+
+/** Tells of a column that is text only because of numbers such as `(1.5)` and `2-`, which a declared type would take. */
+export function reportLedgerNumbers(plans: readonly ColumnPlan[], { context }: CsvInput): void {
+  for (const { name, head } of plans.map(({ format }) => format)) {
+    if (head.misfit === undefined || !/^\s*(\(\d[\d,.]*\)|\d[\d,.]*-|[０-９][０-９．，]*)\s*$/.test(head.misfit.text))
+      continue;
+    const { text, file, line } = head.misfit;
+    const message = `column ${quoted(name)} was read as text because of ${quoted(text)}. If that is a number, use --type ${shellWord(`${name}=float`)}.`;
+    warnAt(context, "AMBIGUOUS_NUMBER", message, { file, line, column: name });
+    return;
+  }
+}
