@@ -58,7 +58,7 @@ export function list(value: string, help: string): Flag<string[]> {
 }
 
 export function repeated(value: string, help: string): Flag<string[]> {
-  return { value, help: `${help} It repeats.`, parse: (given, _, earlier = []) => [...earlier, given] };
+  return { value, help: `${help} May be repeated.`, parse: (given, _, earlier = []) => [...earlier, given] };
 }
 
 export function choice<const Choice extends string>(choices: readonly Choice[], help: string): Flag<Choice> {
@@ -85,7 +85,7 @@ export function pairs<Value>(
 ): Flag<Record<string, Value>> {
   return {
     value,
-    help: `${help} It repeats.`,
+    help: `${help} May be repeated.`,
     parse(given, spelling, earlier) {
       const cut = cutAt(given);
       if (cut < 1) throw wrongCall(`${spelling} takes ${value}, not ${quoted(given)}.`);

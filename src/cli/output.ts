@@ -7,6 +7,7 @@ import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal.js";
 import { CSV_WRITING, type WRITING } from "./writing-flags.js";
 
 const BINARY_FORMATS = ["arrow", "arrows", "parquet"];
+const APPENDABLE_FORMATS = ["csv", "tsv", "jsonl"];
 
 /** CSV under one of these names would pass for something else. */
 const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|sqlite|avro|orc)$/i;
@@ -40,6 +41,9 @@ export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRI
   if (foreign) throw wrongCall(`weir writes no table as ${foreign}. Name another file, or give the format with --to.`);
   const format = options.to ?? formatOfTarget(path) ?? "csv";
   if (!OUTPUT_FORMATS.includes(format)) throw wrongCall(`--to ${format} is for plots. End the command with plot.`);
+  if (options.append && !APPENDABLE_FORMATS.includes(format)) {
+    throw wrongCall(`--append is for ${APPENDABLE_FORMATS.join(", ")}, and the output is ${format}.`);
+  }
   const misplaced = Object.entries(CSV_WRITING).find(([option]) => option in options);
   if (misplaced && format !== "csv" && format !== "tsv") {
     throw wrongCall(`${spellingsOf(...misplaced)[0]} is for CSV and TSV, and the output is ${format}.`);

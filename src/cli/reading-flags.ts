@@ -21,7 +21,7 @@ import {
 export const READING = {
   from: choice(INPUT_FORMATS, "The format of the input. By default its extension decides, and then its content."),
   encoding: text("NAME", "The encoding of text, such as shift_jis. UTF-8, UTF-16 and Windows-1252 are detected."),
-  delim: text("TEXT", "What parts the fields. A tab may be written as tab or \\t."),
+  delim: text("TEXT", "The delimiter. A tab may be written as tab or \\t."),
   quote: text("CHARS", "The quote: one character, an opening and a closing one, or none."),
   escape: text("CHAR", "What stands before a quote inside a quoted field."),
   ignoreRepeated: toggle("Reads a run of delimiters as one."),
@@ -43,8 +43,8 @@ export const READING = {
   infer: spelled("--no-infer", toggle("Reads every column without a declared type as strings.", false)),
   decimal: text("CHAR", "The decimal mark."),
   groupMark: text("CHAR", "The mark between groups of digits."),
-  dateFormat: text("FORMAT", "How dates are spelled, as for strftime: %d/%m/%Y."),
-  pool: pool("Which columns to pool: true, false, a fraction of the rows, or that and a limit. By default 0.2,500."),
+  dateFormat: perColumn("FORMAT", "How dates are spelled, as for strftime: %d/%m/%Y.", String, /^[^%]+=/),
+  pool: perColumn("SETTING", "Which columns to pool: true, false, a fraction of the rows, or that and a limit. By default 0.2,500.", poolSetting, /=/),
   onError: choice(
     ["error", "skip", "missing"],
     "What a bad row does: fails the job, is dropped, or loses its bad cells.",
@@ -71,24 +71,27 @@ function header(help: string): Flag<number[] | "none"> {
   };
 }
 
-function pool(help: string): Flag<PoolSetting | Record<string, PoolSetting>> {
-  const byColumn = pairs("COLUMN=SETTING", help, poolSetting);
+/** One setting for all columns, or `COLUMN=SETTING`, which repeats. `namesColumn` tells the two apart. */
+function perColumn<Setting>(
+  value: string,
+  help: string,
+  convert: (text: string, spelling: string) => Setting,
+  namesColumn: RegExp,
+): Flag<Setting | Record<string, Setting>> {
+  const byColumn = pairs(`COLUMN=${value}`, help, convert);
+  const isMap = (option: unknown): option is Record<string, Setting> =>
+    typeof option === "object" && !Array.isArray(option);
   return {
-    value: "[COLUMN=]SETTING",
-    help: `${help} It repeats, with a column.`,
+    value: `[COLUMN=]${value}`,
+    help: `${help} With a column, it may be repeated.`,
     parse(given, spelling, earlier) {
-      const isForColumn = given.includes("=");
-      if (earlier === undefined || isForColumn === isByColumn(earlier)) {
-        if (!isForColumn) return poolSetting(given, spelling);
-        return byColumn.parse(given, spelling, earlier !== undefined && isByColumn(earlier) ? earlier : undefined);
+      const isForColumn = namesColumn.test(given);
+      if (earlier !== undefined && isForColumn !== isMap(earlier)) {
+        throw wrongCall(`${spelling} takes one setting for all columns, or a setting for each column, but not both.`);
       }
-      throw wrongCall(`${spelling} takes one setting for all columns, or a setting for each column, but not both.`);
+      return isForColumn ? byColumn.parse(given, spelling, isMap(earlier) ? earlier : {}) : convert(given, spelling);
     },
   };
-}
-
-function isByColumn(option: PoolSetting | Record<string, PoolSetting>): option is Record<string, PoolSetting> {
-  return typeof option === "object" && !Array.isArray(option);
 }
 
 function poolSetting(given: string, spelling: string): PoolSetting {

@@ -5,7 +5,7 @@ export const PLOT_FORMATS = ["svg", "html", "text"] as const;
 
 /** The flags that shape delimited text, and mean nothing for other formats. */
 export const CSV_WRITING = {
-  outDelim: text("TEXT", "What parts the fields."),
+  outDelim: text("TEXT", "The delimiter."),
   outMissing: text("TEXT", "How missing is written. By default it is an empty field."),
   outDecimal: text("CHAR", "The decimal mark."),
   outDateFormat: text("FORMAT", "How dates are spelled, as for strftime."),

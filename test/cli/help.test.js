@@ -61,9 +61,12 @@ function flagTable(flags) {
   return table(["flag", "meaning"], rows);
 }
 
+/** Padded, as the formatter wants it. */
 function table(heading, rows) {
-  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return [line(heading), "|---|---|", ...rows.map(line)].join("\n");
+  const [first, ...others] = [heading, ...rows].map((cells) => cells.map((cell) => cell.replaceAll("|", "\\|")));
+  const widths = first.map((_, index) => Math.max(...[first, ...others].map((cells) => cells[index].length)));
+  const line = (cells) => `| ${cells.map((cell, index) => cell.padEnd(widths[index])).join(" | ")} |`;
+  return [first, widths.map((width) => "-".repeat(width)), ...others].map(line).join("\n");
 }
 
 /** Sets flags, and words that Markdown would act on, as code. */

@@ -64,6 +64,8 @@ describe("a command line", () => {
     ["--pool 0.5", { pool: 0.5 }],
     ["--pool 0.2,500", { pool: [0.2, 500] }],
     ["--pool a=true --pool b=.5,9", { pool: { a: true, b: [0.5, 9] } }],
+    ["--date-format %d=%m", { dateFormat: "%d=%m" }],
+    ["--date-format a=%d/%m/%Y --date-format b=%y%m%d", { dateFormat: { a: "%d/%m/%Y", b: "%y%m%d" } }],
     ["--limit 1e6", { limit: 1_000_000 }],
   ])("reads %s", (flags, reading) => {
     expect(parse(`cat ${flags}`).reading).toEqual(reading);
