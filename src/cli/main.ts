@@ -1,3 +1,4 @@
+import { ioError, systemCode } from "../errors.js";
 import { runJob } from "./job.js";
 import { type Command, parseCommand } from "./parse.js";
 import { reportFailure } from "./report.js";
@@ -22,7 +23,10 @@ function writesFiles({ steps, reading, writing, running }: Command): boolean {
 
 /** A reader that leaves early, as `head` does, is no failure. */
 function print(text: string): void {
-  process.stdout.on("error", () => {}).write(text);
+  process.stdout.write(text);
+  process.stdout.on("error", (error) => {
+    if (systemCode(error) !== "EPIPE") process.exitCode = reportFailure(ioError("write", "stdout", error));
+  });
 }
 
 /** Runs work that a signal or a stray error aborts. Either takes effect once the work has cleaned up. */

@@ -44,7 +44,12 @@ export const READING = {
   decimal: text("CHAR", "The decimal mark."),
   groupMark: text("CHAR", "The mark between groups of digits."),
   dateFormat: perColumn("FORMAT", "How dates are spelled, as for strftime: %d/%m/%Y.", String, /^[^%]+=/),
-  pool: perColumn("SETTING", "Which columns to pool: true, false, a fraction of the rows, or that and a limit. By default 0.2,500.", poolSetting, /=/),
+  pool: perColumn(
+    "SETTING",
+    "Which columns to pool: true, false, a fraction of the rows, or that and a limit. By default 0.2,500.",
+    poolSetting,
+    /=/,
+  ),
   onError: choice(
     ["error", "skip", "missing"],
     "What a bad row does: fails the job, is dropped, or loses its bad cells.",

@@ -60,6 +60,7 @@ test.each([
   ["weir sort n desc left.csv", 2, "Put the argument of sort in quotes."],
   ["weir cat left.csv -o out.xlsx", 2, "weir writes no table as .xlsx"],
   ["weir plot bar -x zip --crlf left.csv", 2, "plot has no use for --crlf"],
+  ["weir cat left.csv -o out.arrow --append", 2, "--append is for csv, tsv, jsonl"],
   ["weir worker", 2, "worker needs --cluster URL"],
   ["weir help sotr", 2, 'Did you mean "sort"?'],
   ["weir completion fish", 2, "bash, zsh"],
