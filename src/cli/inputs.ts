@@ -42,7 +42,8 @@ export class Inputs {
     const files = this.lacking.get(column) ?? new Set();
     this.lacking.set(column, files.add(file));
     const lacks = (input: string) => files.has(input === "-" ? "stdin" : input);
-    if (this.rightFiles.every(lacks) && lacks(this.files[0])) throw new WeirError(code, message, { column });
+    const mainFiles = this.reading.concat === "union" ? this.files : this.files.slice(0, 1);
+    if ([...this.rightFiles, ...mainFiles].every(lacks)) throw new WeirError(code, message, { column });
     return true;
   }
 }

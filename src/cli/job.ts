@@ -23,7 +23,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   const { stages, sink = sinkFor(command) } = built;
   const isWatched = !quiet && isTerminal(STDERR);
   const isTyped = isWatched && inputs.readsStdin && isTerminal(STDIN);
-  if (isTyped) say("reading what you type, since no file was named. Ctrl-D ends it.");
+  if (isTyped) say("reading standard input from the keyboard. Ctrl-D ends it.");
   const progress = isWatched && !isTyped && !isDumb() ? new ProgressLine() : undefined;
   const onWarning = (warning: Warning) => {
     if (inputs.explains(warning) || quiet) return;

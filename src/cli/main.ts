@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { ioError, systemCode } from "../errors.js";
 import { runJob } from "./job.js";
 import { type Command, parseCommand } from "./parse.js";
@@ -11,7 +12,9 @@ async function main(words: readonly string[]): Promise<void> {
   const command = parseCommand(words.length === 0 ? ["--help"] : words);
   if ("wants" in command) return print((await import("./about.js")).answer(command));
   // A handler has to wait for the event loop, so a job with nothing to clean up leaves signals to the system.
-  await interruptible((signal) => runJob(command, signal), writesFiles(command) ? ENDING_SIGNALS : []);
+  // The first process of a container cannot: the system never ends it.
+  const needsHandlers = writesFiles(command) || process.pid === 1;
+  await interruptible((signal) => runJob(command, signal), needsHandlers ? ENDING_SIGNALS : []);
 }
 
 /** Spilled data does not count: it has no name, and goes with the process. */
@@ -45,15 +48,26 @@ async function interruptible(
     for (const name of signals) process.off(name, onSignal);
   };
   for (const name of signals) process.on(name, onSignal);
-  process.on("uncaughtException", (error) => controller.abort(error));
+  const onStrayError = (error: Error) => controller.abort(error);
+  process.on("uncaughtException", onStrayError);
   try {
     await work(controller.signal);
     controller.signal.throwIfAborted();
   } finally {
     stopListening();
-    // Dying of the signal tells a shell's loop to stop, which an exit status would not.
-    if (received) process.kill(process.pid, received);
+    process.off("uncaughtException", onStrayError).on("uncaughtException", fail);
+    if (received) dieOf(received);
   }
 }
 
-main(process.argv.slice(2)).catch((error) => process.exit(reportFailure(error)));
+/** Dying of a signal tells a shell's loop to stop. The exit status is for a process that the signal cannot end. */
+function dieOf(signal: NodeJS.Signals): never {
+  process.kill(process.pid, signal);
+  process.exit(128 + constants.signals[signal]);
+}
+
+function fail(error: unknown): never {
+  process.exit(reportFailure(error));
+}
+
+main(process.argv.slice(2)).catch(fail);
