@@ -12,7 +12,7 @@ import { asText } from "../columns/unify.js";
 import { vectorOf } from "../columns/vector.js";
 import { type ErrorCode, quoted, WeirError } from "../errors.js";
 import { type Call, type Expression, labelOf } from "./expression.js";
-import { mayYetWiden, NeedsText, StrayCell } from "./late-types.js";
+import { isWorthWaitingFor, NeedsText, StrayCell } from "./late-types.js";
 import { isConstant, type Scope, valueOnce } from "./scope.js";
 import { errorAt, pointingAt, textAt } from "./span.js";
 
@@ -179,7 +179,7 @@ export class Arguments {
   /** Marks an error that a later value may yet settle, by making the argument's column text. */
   mayBecomeText(index: number, error: WeirError): WeirError {
     const arg = this.call.args[index];
-    return arg.kind === "column" && mayYetWiden(this.column(index)) ? new NeedsText(arg.name, error) : error;
+    return arg.kind === "column" && isWorthWaitingFor(this.column(index)) ? new NeedsText(arg.name, error) : error;
   }
 
   /** Earlier rows were worked on as numbers or dates, and would have given another result as the text that all now are. */

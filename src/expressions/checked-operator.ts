@@ -4,7 +4,7 @@ import type { Context } from "../stream/context.js";
 import { drive, type Mergeable, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { isValueError } from "./arguments.js";
-import { LateTypes, mayYetWiden, NeedsText, StrayCell } from "./late-types.js";
+import { isWorthWaitingFor, LateTypes, NeedsText, StrayCell } from "./late-types.js";
 
 /** A verb's expressions, resolved against the columns of its input. */
 export interface Bound {
@@ -80,7 +80,7 @@ export class CheckedOperator implements Operator {
   private start(sample: Batch, isLast: boolean): boolean {
     const bound = this.bind(sample);
     const isUndecided = (name: string) =>
-      sample.has(name) && mayYetWiden(sample.column(name)) && textBehind(sample.column(name))?.isBlank;
+      sample.has(name) && isWorthWaitingFor(sample.column(name)) && textBehind(sample.column(name))?.isBlank;
     if (!isLast && bound.inspected.some(isUndecided)) return false;
     const trial = this.context.silent();
     try {

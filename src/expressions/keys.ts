@@ -9,14 +9,14 @@ import type { Steps } from "./steps.js";
 import { type RowFunction, rowCall } from "./user-functions.js";
 
 /**
- * What to group by: a selector, or computed keys as text or as an object. Nothing means one group of all rows.
+ * What to group by: a selector, or computed keys as text, an object, or a function, whose column is `key`. Nothing means one group of all rows.
  *
  * @example
  * groupBy("city, year = year(date)", "count()");
  * groupBy(["city", { warm: (row) => row.temp > 20 }], "count()");
  */
 export type Keys = KeyItem | readonly KeyItem[] | null | undefined;
-type KeyItem = SelectorItem | Readonly<Record<string, string | RowFunction>>;
+type KeyItem = SelectorItem | RowFunction | Readonly<Record<string, string | RowFunction>>;
 
 export function hasKeys(keys: Keys): boolean {
   return [keys ?? []].flat().some((item) => item !== "");
@@ -36,7 +36,9 @@ export function bindKeys(keys: Keys, binder: Binder, steps: Steps): Named[] {
   // Selector items are read together, since one may exclude what another chose.
   const named = items.every(isSelector)
     ? selected(items)
-    : items.flatMap((item) => (isSelector(item) ? selected([item]) : computed(item, binder)));
+    : items.flatMap((item) =>
+        isSelector(item) ? selected([item]) : computed(typeof item === "function" ? { key: item } : item, binder),
+      );
   const ungrouped: Expression[] = [];
   return withDistinctNames(named).map(({ name, value }) => ({ name, value: steps.rowWise(value, ungrouped) }));
 }

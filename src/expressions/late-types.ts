@@ -35,7 +35,12 @@ export class StrayCell extends WeirError {
 /** Whether a column is text from an input that has more to come, and whose type a later cell could change. */
 export function mayYetWiden(column: Column): boolean {
   const format = textBehind(column)?.format;
-  return format !== undefined && !format.final && !format.isDeclared && !format.isLive;
+  return format !== undefined && !format.final && !format.isDeclared;
+}
+
+/** Whether to hold rows until such a cell comes. On a pipe that has fallen silent, rows must flow. */
+export function isWorthWaitingFor(column: Column): boolean {
+  return mayYetWiden(column) && !textBehind(column)?.format.isLive;
 }
 
 /** The columns whose values some expressions look at, as opposed to moving them as they are. */

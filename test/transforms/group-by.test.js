@@ -167,6 +167,18 @@ describe.each([undefined, 1])("JS functions (memory %s)", (memory) => {
     ]);
   });
 
+  test("keep their columns when there is no group", async () => {
+    const header = (compute) => textOf([csv("k,v\n"), groupBy("k", compute)], { memory });
+    expect(await header((group) => group.select("v"))).toBe("k,v\n");
+    expect(await header((group) => ({ first: group.toRows()[0].v }))).toBe("k\n");
+  });
+
+  test("give a key", async () => {
+    expect(await textOf([csv(data), groupBy((row) => row.v > 1, "count()")], { memory })).toBe(
+      "key,count\nfalse,1\ntrue,3\n",
+    );
+  });
+
   test("make an aggregate that merges", async () => {
     const joined = {
       of: ["k", "v * 2"],

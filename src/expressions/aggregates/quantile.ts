@@ -4,7 +4,7 @@ import { ListVector } from "../../columns/list-vector.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { between, quantileOf } from "../../columns/quantile.js";
 import { grown } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
+import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
 import { Sorter } from "../../stream/spill/sorter.js";
 import { type Accumulator, type GroupedRows, numbersIn, validFrom } from "./accumulator.js";
 import { fromLists, groupColumn } from "./lists.js";
@@ -53,8 +53,14 @@ export class Quantile implements Accumulator {
   }
 
   private handTo(sorter: Sorter): void {
-    for (const { groups, values } of this.chunks.splice(0))
-      sorter.add(Batch.from({ group: groupColumn(groups), value: new NumberVector("float", values) }));
+    // Merged state comes in chunks as large as the budget, which the sorter would take whole before it could spill.
+    for (const { groups, values } of this.chunks.splice(0)) {
+      for (let start = 0; start < groups.length; start += DEFAULT_BATCH_SIZE) {
+        const end = start + DEFAULT_BATCH_SIZE;
+        const value = new NumberVector("float", values.slice(start, end));
+        sorter.add(Batch.from({ group: groupColumn(groups.subarray(start, end)), value }));
+      }
+    }
     this.chunkBytes = 0;
   }
 

@@ -12,6 +12,7 @@ import { rowsOfTable, tableOf } from "../../expressions/group-tables.js";
 import type { Scope } from "../../expressions/scope.js";
 import { spanOver } from "../../expressions/span.js";
 import { type GroupFunction, notPromise } from "../../expressions/user-functions.js";
+import { NOTHING } from "../../stream/execute.js";
 
 const NOWHERE = spanOver("");
 
@@ -59,16 +60,24 @@ export class GroupRows {
   /** The rows that a function gives for each group, each beside that group's row of `groups`. */
   expand(compute: GroupFunction, groups: Batch, scope: Scope): Batch {
     const keys = groups.pick(this.keys.map(({ name }) => name));
+    if (groups.length === 0) return groups.beside(this.columnsGiven(compute, keys).omit(keys.names));
     const results = this.results(
       compute,
       keys,
       this.lists.map((list) => scope.evaluate(list)),
     ).map(rowsOf);
     const owners = results.flatMap((rows, group) => new Array<number>(rows.length).fill(group));
-    const cells = results.every(Array.isArray)
-      ? batchFromRows(results.flat())
-      : concatBatches(results.map((rows) => (rows instanceof Batch ? rows : batchFromRows(rows))));
+    const cells = results.every(Array.isArray) ? batchFromRows(results.flat()) : concatBatches(results.map(asBatch));
     return groups.take(owners).beside(cells.omit(keys.names));
+  }
+
+  /** An empty result keeps its columns, which only a call on an empty group can show. A function may well fail on one. */
+  private columnsGiven(compute: GroupFunction, keys: Batch): Batch {
+    try {
+      return asBatch(rowsOf(notPromise(compute(tableOf(this.input), keys.take([-1]).row(0))))).slice(0, 0);
+    } catch {
+      return NOTHING;
+    }
   }
 
   private results(compute: GroupFunction, keys: Batch, columns: readonly Column[]): unknown[] {
@@ -97,6 +106,10 @@ function rowsOf(result: unknown): Batch | unknown[] {
   if (result === null || result === undefined) return [{}];
   const row = isRow(result) ? result : { value: result };
   return [Object.fromEntries(Object.entries(row).map(([name, value]) => [name, cellOf(value)]))];
+}
+
+function asBatch(rows: Batch | unknown[]): Batch {
+  return rows instanceof Batch ? rows : batchFromRows(rows);
 }
 
 function isRow(value: unknown): value is object {

@@ -73,7 +73,7 @@ export class Grouping implements Operator, Mergeable {
       spilled.add(this.takeState());
       const { keysOf, runs, merge } = this.byKey;
       const allRuns = function* () {
-        for (const part of partitions(spilled, keysOf, context)) yield* runs(part);
+        for (const part of plan.keys.length > 0 ? partitions(spilled, keysOf, context) : [spilled]) yield* runs(part);
       };
       yield* merge(allRuns());
     }
