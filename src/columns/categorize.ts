@@ -1,14 +1,13 @@
 import { quoted, WeirError } from "../errors.js";
 import { CategoricalVector, codesOf } from "./coded-column.js";
 import type { Column } from "./column.js";
-import { KeyDictionary } from "./keys/key-dictionary.js";
-import { firstRows } from "./keys/value-table.js";
+import { firstRows, IdCounter, ValueTable } from "./keys/value-table.js";
 import { rowsWhere } from "./rows.js";
 import { sortedRows } from "./sorted-rows.js";
 import { textBehind } from "./text/late-values.js";
 import { isNumeric } from "./types/index.js";
 import { asText } from "./unify.js";
-import { textOf, validityOf, vectorOf } from "./vector.js";
+import { textOf, type Vector, validityOf, vectorOf } from "./vector.js";
 
 export interface Categorizing {
   /** By default, a categorical keeps its levels and any other column gets its sorted values. */
@@ -51,8 +50,8 @@ export function categorizeColumn(column: Column, options: Categorizing = {}): Ca
 /** The distinct values of a column in sorted order, without missing. */
 export function sortedLevels(column: Column): Column {
   const vector = vectorOf(column);
-  const dictionary = new KeyDictionary("stored");
-  const distinct = vector.take(firstRows(dictionary.encode(vector), 0, dictionary.size));
+  const counter = new IdCounter();
+  const distinct = vector.take(firstRows(new ValueTable(counter).ids(vector, true), 0, counter.size));
   const present = distinct.take(rowsWhere(distinct.length, (row) => distinct.has(row)));
   return present.take(sortedRows([{ column: present }], present.length)).compact();
 }
@@ -61,13 +60,20 @@ export function sortedLevels(column: Column): Column {
 function entriesIn(levels: Column, column: Column): Int32Array {
   const { type } = column instanceof CategoricalVector ? column.pool : column;
   const byValue = type === levels.type || (isNumeric(type) && isNumeric(levels.type));
-  const dictionary = new KeyDictionary("stored");
-  const ids = dictionary.encode(byValue ? vectorOf(levels) : asText(levels));
-  const repeated = ids.findIndex((id, index) => id !== index || levels.get(index) === null);
-  if (repeated >= 0) {
-    const level = levels.get(repeated);
-    const fault = level === null ? "missing cannot be a level" : `the level ${quoted(textOf(level))} is given twice`;
-    throw new WeirError("BAD_OPTION", `${fault}. Remove it from the levels.`);
-  }
-  return dictionary.find(byValue ? vectorOf(column) : asText(column));
+  const indexes = byValue ? INDEXES.byValue : INDEXES.byText;
+  const index = indexes.get(levels) ?? indexOf(levels, byValue ? vectorOf(levels) : asText(levels));
+  indexes.set(levels, index);
+  return index.ids(byValue ? vectorOf(column) : asText(column), false);
+}
+
+/** Every batch of a stream is matched against the same levels, which may be many. */
+const INDEXES = { byValue: new WeakMap<Column, ValueTable>(), byText: new WeakMap<Column, ValueTable>() };
+
+function indexOf(levels: Column, keys: Vector): ValueTable {
+  const index = new ValueTable();
+  const repeated = index.ids(keys, true).findIndex((id, row) => id !== row || !keys.has(row));
+  if (repeated < 0) return index;
+  const level = levels.get(repeated);
+  const fault = level === null ? "missing cannot be a level" : `the level ${quoted(textOf(level))} is given twice`;
+  throw new WeirError("BAD_OPTION", `${fault}. Remove it from the levels.`);
 }

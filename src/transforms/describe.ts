@@ -2,6 +2,7 @@ import { Batch } from "../columns/batch.js";
 import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
+import { resolveNames } from "../columns/names.js";
 import { type Selector, selectNames } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { checkOptions, oneOf } from "../columns/suggest.js";
@@ -140,9 +141,8 @@ function* variableByVariable(
     const values = stats.map(
       (stat, i) => [stat, stat === "type" ? types.take(columns) : results[i].take(cells)] as const,
     );
-    yield groups
-      .pick(keys)
-      .take(rows)
-      .beside(Batch.from([["variable", names.take(columns)], ...values]));
+    const [left, right] = [groups.pick(keys).take(rows), Batch.from([["variable", names.take(columns)], ...values])];
+    // A key may well be called `type`.
+    yield resolveNames([...left.fields, ...right.fields], [...left.columns, ...right.columns], rows.length, "suffix");
   }
 }

@@ -134,6 +134,7 @@ describe("unstack", () => {
   });
 
   test("no rows give the ids", async () => {
+    expect(await wide({}, "")).toBe("");
     expect(await wide({}, "id,variable,value\n")).toBe("id\n");
     expect(await wide({ agg: "sum" }, "id,variable,value\n")).toBe("id\n");
   });

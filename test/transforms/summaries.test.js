@@ -122,6 +122,8 @@ describe("describe", () => {
     expect(await textOf([csv(input), describeColumns({ by: "k", stats: "nmissing, last" })])).toBe(
       "k,variable,nmissing,last\nb,x,0,4\nb,d,1,2024-01-02\na,x,1,\na,d,0,2023-05-06\n",
     );
+    const byType = describeColumns({ by: "type", stats: "type" });
+    expect(await textOf([csv("type,x\na,1\n"), byType])).toBe("type,variable,type_1\na,x,int\n");
     expect(() => describeColumns({ stats: "meen" })).toThrow('Did you mean "mean"?');
   });
 

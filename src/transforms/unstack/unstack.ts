@@ -74,6 +74,7 @@ class Unstack implements Operator {
   push(batch: Batch): Batch[] {
     const { options } = this;
     if (this.roles === undefined) {
+      if (batch.names.length === 0 && batch.length === 0) return [batch];
       this.roles = rolesIn(batch, options);
       if (options.agg !== undefined)
         this.combiner = combineCells(this.roles, options.agg, options.skipMissing, this.context);
