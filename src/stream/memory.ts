@@ -5,6 +5,8 @@ import { quoted, WeirError } from "../errors.js";
 export class MemoryBudget {
   /** @internal */
   readonly holders = new Set<Lease>();
+  /** @internal What the holders retain between them. */
+  held = 0;
 
   constructor(readonly limit: number) {}
 
@@ -25,12 +27,13 @@ export class Lease {
    */
   hold(bytes: number): boolean {
     const { holders, limit } = this.budget;
+    this.budget.held += bytes - this.bytes;
     this.bytes = bytes;
     if (bytes === 0) holders.delete(this);
     else holders.add(this);
-    let total = 0;
-    for (const holder of holders) total += holder.bytes;
-    return total <= limit || bytes * 2 * holders.size <= limit;
+    // Sizes are estimates with fractions, whose rounding must not pile up in a budget that outlives its jobs.
+    if (holders.size === 0) this.budget.held = 0;
+    return this.budget.held <= limit || bytes * 2 * holders.size <= limit;
   }
 
   /** For a holder that cannot spill: fails, before the process would, once it retains more than the whole budget. */
