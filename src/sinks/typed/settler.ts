@@ -5,6 +5,7 @@ import { concatColumns } from "../../columns/concat.js";
 import { columnOrMissing } from "../../columns/concat-batches.js";
 import { PoolDecision } from "../../columns/pool-decision.js";
 import { type PoolOption, withPoolRules } from "../../columns/pool-policy.js";
+import { StringVector } from "../../columns/string-vector.js";
 import { conform } from "../../columns/widener.js";
 import type { Context } from "../../stream/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
@@ -38,12 +39,7 @@ export class Settler {
   finish(size: GroupSize): Settled {
     const types = this.store.empty.withFields(withPoolRules(this.store.empty.fields, this.pool));
     const decisions = this.decide(types);
-    const empty = types.withColumns(
-      types.columns.map((type, index) => {
-        const stored = decisions[index].store(type);
-        return stored instanceof PooledVector ? stored : concatColumns([stored]);
-      }),
-    );
+    const empty = types.withColumns(types.columns.map((type, index) => emptyColumn(type, decisions[index])));
     return { empty, groups: regroup(this.replay(types, empty, decisions), size) };
   }
 
@@ -76,6 +72,15 @@ export class Settler {
       yield empty.withColumns(columns, batch.length);
     }
   }
+}
+
+function emptyColumn(type: Column, decision: PoolDecision): Column {
+  // Conforming also unpools the items of a list, as it will in every batch.
+  const stored = decision.store(conform(type, type));
+  if (stored instanceof PooledVector) return stored;
+  // Neither format has a dictionary of the null type, which is that of no levels.
+  const hasNoLevels = stored instanceof CategoricalVector && stored.pool.type === "null";
+  return hasNoLevels ? stored.withCodes(stored.codes, StringVector.from([])) : concatColumns([stored]);
 }
 
 function finalColumn(batch: Batch, types: Batch, index: number): Column {

@@ -2,7 +2,7 @@ import { ByteBuffer } from "../../columns/byte-buffer.js";
 import { WeirError } from "../../errors.js";
 import type { ByteReader } from "../byte-reader.js";
 import { cutOff } from "../damage.js";
-import { check, decoding, type Origin, span } from "../typed/faults.js";
+import { check, checkPieceSize, decoding, type Origin, span } from "../typed/faults.js";
 import type { RandomAccess } from "../typed/random-access.js";
 import { FlatTable, readLong } from "./flatbuffer.js";
 import { CONTINUATION, MAGIC, MESSAGE } from "./format.js";
@@ -105,6 +105,7 @@ function parseHead(bytes: Buffer): Omit<Message, "body"> & { bodySize: number } 
   const header = message.table(2);
   const bodySize = message.int(3, 8);
   check(header !== undefined && bodySize >= 0, "a message has no header");
+  checkPieceSize(bodySize);
   return { version: message.int(0, 2), type: message.int(1, 1), header, bodySize };
 }
 

@@ -2,7 +2,7 @@ import type { ConvertedType, LogicalType, SchemaElement } from "hyparquet";
 import type { TypeName } from "../../columns/column.js";
 import type { ArrowField } from "../arrow/schema.js";
 import { check } from "../typed/faults.js";
-import type { StoredColumn } from "../typed/stored-column.js";
+import type { Refusal } from "../typed/stored-column.js";
 import { certainType, type FixedType } from "../typed/stored-type.js";
 
 /** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
@@ -20,7 +20,7 @@ export function isFixed(values: ValueType): values is FixedType {
 export function valueTypeOf(
   element: SchemaElement,
   arrow: ArrowField | undefined,
-): { values: ValueType; refusal?: StoredColumn["refusal"] } {
+): { values: ValueType; refusal?: Refusal } {
   const { type, type_length = 0, converted_type } = element;
   const width = type === "FIXED_LEN_BYTE_ARRAY" ? type_length : type === undefined ? 0 : WIDTHS[type];
   check(width > 0 || type === "BYTE_ARRAY", "a column has no width");

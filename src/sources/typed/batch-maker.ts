@@ -3,16 +3,16 @@ import type { Column } from "../../columns/column.js";
 import { DeferredColumn } from "../../columns/deferred-column.js";
 import { uniqueNames } from "../../columns/names.js";
 import { storageRule, withPoolRules } from "../../columns/pool-policy.js";
-import { quoted, WeirError } from "../../errors.js";
 import { decoding, type Origin } from "./faults.js";
+import { RefusedColumn } from "./refused-column.js";
 import type { Retyping } from "./retyping.js";
-import type { ColumnSettings, StoredColumn } from "./stored-column.js";
+import type { ColumnSettings, Refusal, StoredColumn } from "./stored-column.js";
 
 /** Makes the batches of one Arrow or Parquet input: it names the columns, and defers their decoding. */
 export class BatchMaker {
   readonly settings: readonly ColumnSettings[];
   private readonly fields: readonly Field[];
-  private readonly refusals: readonly StoredColumn["refusal"][];
+  private readonly refusals: readonly (Refusal | undefined)[];
 
   constructor(
     private readonly columns: readonly StoredColumn[],
@@ -37,18 +37,11 @@ export class BatchMaker {
     const columns = this.columns.map(({ type, isEager }, index) => {
       const { name } = this.fields[index];
       const refusal = this.refusals[index];
-      if (refusal) return new DeferredColumn(length, undefined, () => this.refuse(name, refusal));
+      if (refusal) return new RefusedColumn(length, name, refusal, this.origin);
       const load = () => decoding({ ...this.origin, column: name }, () => decode(index));
       return isEager ? load() : new DeferredColumn(length, type, load);
     });
     return new Batch(this.fields, columns, length);
-  }
-
-  private refuse(column: string, { type, readableAs }: NonNullable<StoredColumn["refusal"]>): never {
-    const { format, file } = this.origin;
-    const otherwise = readableAs ? `, or read its raw values with --type ${quoted(`${column}=${readableAs}`)}` : "";
-    const reason = `column ${quoted(column)} has the ${format} type ${type}, which weir cannot hold. Leave it out with drop or select as the first verb${otherwise}.`;
-    throw new WeirError("UNSUPPORTED", reason, { file, column });
   }
 }
 

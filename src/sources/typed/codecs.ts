@@ -34,12 +34,12 @@ export function unLz4Block(bytes: Buffer, size: number): Buffer {
   return out;
 }
 
-/** Zstandard. fzstd allocates whatever a frame's header asks for, so that is checked first. */
+/** Zstandard. fzstd allocates whatever a frame's header asks for, so the header is held to `size`. */
 export function unZstd(bytes: Buffer, size: number): Buffer {
   const { decompress, Decompress }: typeof import("fzstd") = load("fzstd");
   const out = room(bytes, size, ZSTD_RATIO);
   const { window, contentSize = 0 } = zstdHeader(bytes);
-  check(contentSize <= size && window <= Math.max(size, MAX_WINDOW), WRONG_SIZE);
+  check(contentSize <= size, WRONG_SIZE);
   if (contentSize === size) {
     // With the whole output for its window, fzstd has no window to slide.
     decompress(bytes, new Uint8Array(out.buffer, 0, size).fill(0));
@@ -49,7 +49,7 @@ export function unZstd(bytes: Buffer, size: number): Buffer {
   new Decompress((block) => {
     out.set(block, written);
     written += block.length;
-  }).push(bytes, true);
+  }).push(window > size ? withWindow(bytes, size) : bytes, true);
   check(written === size, WRONG_SIZE);
   return out;
 }
@@ -62,7 +62,6 @@ export function checkRatio(bytes: Buffer, size: number, ratio: number): void {
 export const WRONG_SIZE = "compressed bytes do not come to their stated size";
 export const LZ4_RATIO = 255;
 const ZSTD_RATIO = 1 << 15;
-const MAX_WINDOW = 1 << 27;
 
 interface Lz4 {
   /** Returns where the output ended. It drops what does not fit. */
@@ -82,4 +81,11 @@ function zstdHeader(bytes: Buffer): { window: number; contentSize: number | unde
   const size = stated.reduceRight((sum, byte) => sum * 256 + byte, 0) + (stated.length === 2 ? 256 : 0);
   const window = isOneSegment ? size : 2 ** (10 + (bytes[5] >> 3)) * (1 + (bytes[5] & 7) / 8);
   return { window, contentSize: stated.length === 0 ? undefined : size };
+}
+
+/** The frame with the smallest window that covers `size` bytes, which is as far back as any of them can refer. */
+function withWindow(frame: Buffer, size: number): Buffer {
+  const copy = Buffer.from(frame);
+  copy[5] = Math.max(0, Math.ceil(Math.log2(size)) - 10) << 3;
+  return copy;
 }

@@ -1,3 +1,4 @@
+import { MAX_BYTES } from "../../columns/byte-buffer.js";
 import { asError, quoted, WeirError } from "../../errors.js";
 import { corrupt } from "../damage.js";
 
@@ -42,6 +43,15 @@ const MAX_DEPTH = 256;
 export function checkSchemaSize(columns: number, depth: number): void {
   if (columns > MAX_COLUMNS) throw new WeirError("LIMIT", "there are more than 100,000 columns. Split the file.");
   if (depth > MAX_DEPTH) throw new WeirError("LIMIT", "a type is nested more than 256 deep. Flatten it.");
+}
+
+/** A record batch, or one column of a row group, is held in one buffer. */
+export function checkPieceSize(bytes: number): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new WeirError(
+    "LIMIT",
+    "a record batch or a column chunk is larger than 2 GB. Write the file in smaller pieces.",
+  );
 }
 
 /** Runs and missing values take no room in a file, so its size alone does not bound what a reader would allocate. */

@@ -3,7 +3,7 @@ import { allocate } from "../../columns/byte-buffer.js";
 import { ioError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
 import type { ByteReader } from "../byte-reader.js";
-import { check, span } from "./faults.js";
+import { check, checkPieceSize, span } from "./faults.js";
 
 /** The bytes of a file whose table of contents stands at its end. */
 export interface RandomAccess {
@@ -47,6 +47,7 @@ function bounded(size: number, read: RandomAccess["read"]): RandomAccess {
     size,
     read(position, count) {
       check(position >= 0 && count >= 0 && position + count <= size, "an offset lies outside the file");
+      checkPieceSize(count);
       return read(position, count);
     },
   };

@@ -17,6 +17,7 @@ import { type Checked, categorized, checkedColumn } from "../conversions.js";
 import { type ColumnPlan, Typing } from "../typing.js";
 import { byName, type ColumnType, columnType } from "../typing-options.js";
 import type { TypedOptions } from "./options.js";
+import { RefusedColumn } from "./refused-column.js";
 
 /** Applies the options that change types to one Arrow or Parquet input. Without them, batches pass untouched. */
 export class Retyping {
@@ -74,6 +75,7 @@ export class Retyping {
   }
 
   private wanted(column: Column, index: number): ColumnType | undefined {
+    if (column instanceof RefusedColumn) return undefined;
     return this.declared[index] ?? (this.typeMap && columnType(this.typeMap.get(column.type)));
   }
 

@@ -12,8 +12,13 @@ export interface StoredColumn {
   readonly type: TypeName | undefined;
   /** Set where stages must see the storage itself, codes or digits, which a deferred column would hide. */
   readonly isEager: boolean;
-  /** Set for a type that weir cannot hold. Declaring the column `readableAs` gives its raw values. */
-  readonly refusal: { readonly type: string; readonly readableAs?: TypeName } | undefined;
+  readonly refusal: Refusal | undefined;
+}
+
+/** A type that weir cannot hold. Declaring the column `readableAs` gives its raw values. */
+export interface Refusal {
+  readonly type: string;
+  readonly readableAs?: TypeName;
 }
 
 /** What decoding needs to know of a column, beyond its type. */

@@ -3,6 +3,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { PooledVector } from "../../../src/columns/coded-column.js";
+import { ListVector } from "../../../src/columns/list-vector.js";
+import { vectorFrom } from "../../../src/columns/vector.js";
 import {
   Batch,
   collect,
@@ -70,6 +73,12 @@ describe.each(FORMATS)("%s", (extension, write, read) => {
       expect((await again([[batch]])).toRows()).toEqual(batch.toRows());
     });
     await fc.assert(property, { numRuns: 30 });
+  });
+
+  test("keeps a categorical without levels, and lists whose items are pooled", async () => {
+    const items = new PooledVector(Uint8Array.of(2, 0, 1), vectorFrom(["x", "y"]));
+    const batch = Batch.from({ c: categorical([null], []), list: ListVector.fromOffsets(items, Int32Array.of(0, 3)) });
+    expect(contentOf(await again([[batch]]))).toEqual(contentOf(batch));
   });
 
   test("treats odd names as names", async () => {

@@ -2,10 +2,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { concatBatches } from "../../../src/columns/concat-batches.js";
 import { asText } from "../../../src/columns/unify.js";
-import { readArrow } from "../../../src/index.js";
+import { readArrow, readParquet, writeArrow, writeParquet } from "../../../src/index.js";
+import { RefusedColumn } from "../../../src/sources/typed/refused-column.js";
 import { corpus, hasCorpora } from "../../support/files.js";
-import { batchesOf } from "../../support/tables.js";
+import { batchesOf, batchOf, bytesOf } from "../../support/tables.js";
+import { contentOf } from "../../support/typed-files.js";
 
 const cases = hasCorpora
   ? readdirSync(corpus("arrow"), { recursive: true })
@@ -51,6 +54,16 @@ describe.skipIf(!hasCorpora)("the integration files", () => {
       else expect(batches.flatMap((batch) => asText(batch.columns[index]).toArray())).toEqual(expected);
     }
   });
+});
+
+test.skipIf(!hasCorpora).each(cases)("what can be read of %s can be written and read again", async (name) => {
+  const batches = await batchesOf([readArrow(corpus("arrow", `${name}.stream`))]);
+  const held = batches
+    .slice(0, 2)
+    .map((batch) => batch.pick(batch.names.filter((one) => !(batch.column(one) instanceof RefusedColumn))));
+  const expected = contentOf(concatBatches(held));
+  expect(contentOf(await batchOf([readArrow(await bytesOf([held], writeArrow))]))).toEqual(expected);
+  expect(contentOf(await batchOf([readParquet(await bytesOf([held], writeParquet))]))).toEqual(expected);
 });
 
 function leaves(field, route) {

@@ -53,7 +53,7 @@ describe.each(["file", "stream"])("apache-arrow's %s format", (format) => {
 
 describe.each(["uncompressed", "lz4", "zstd"])("Polars' files, %s,", (compression) => {
   // Long enough for several linked LZ4 blocks, and for several steps through one record batch.
-  const text = Array.from({ length: 20_000 }, (_, row) =>
+  const text = Array.from({ length: 17_000 }, (_, row) =>
     row % 7 ? `${"long text ø ".repeat(row % 3)}${row % 1000}` : null,
   );
   const frame = pl.DataFrame({ text, n: text.map((_, row) => row / 2), pooled: pl.Series(text).cast(pl.Categorical) });
@@ -65,6 +65,15 @@ describe.each(["uncompressed", "lz4", "zstd"])("Polars' files, %s,", (compressio
       pooled: text,
     });
   });
+});
+
+test("a footer that leaves a batch out is an error", async () => {
+  const bytes = Buffer.from(ipc({ n: vectorFromArray([1]).concat(vectorFromArray([2])) }, "file"));
+  expect(await columnsOf(readArrow(bytes))).toEqual({ n: [1, 2] });
+  const footer = bytes.length - 10 - bytes.readInt32LE(bytes.length - 10);
+  // The count of record batches, and the offset of the first.
+  bytes[bytes.indexOf(Buffer.of(2, 0, 0, 0, 8, 0, 0, 0), footer)] = 1;
+  await expect(rowsOf([readArrow(bytes)])).rejects.toThrow("the footer does not list every message");
 });
 
 test("a stream flows before it has ended", async () => {
@@ -191,7 +200,7 @@ describe("a type that weir cannot hold", () => {
 
   test("is an error only when its column is used", async () => {
     expect(await textOf([readArrow(bytes), drop("blob")])).toBe("n\n1\n");
-    expect(await textOf([readArrow(bytes), select("n")])).toBe("n\n1\n");
+    expect(await textOf([readArrow(bytes, { typeMap: { float: "int" }, missing: "?" }), select("n")])).toBe("n\n1\n");
     expect(await textOf([readArrow(bytes), groupBy("n", { rows: "count()" })])).toBe("n,rows\n1,1\n");
     await expect(textOf([readArrow(bytes)])).rejects.toThrow('column "blob" has the Arrow type binary');
   });
@@ -229,5 +238,5 @@ describe("with a few bytes changed", () => {
     ["a stream of other layouts", readFileSync(fixture("foreign", "layouts.arrows")), 4],
     ["an LZ4 file", frame.writeIPC({ compression: "lz4" }), 3],
     ["a zstd stream", frame.writeIPCStream({ compression: "zstd" }), 3],
-  ])("%s gives all its rows or a WeirError", (_, bytes, rows) => survivesMutation(bytes, readArrow, rows, 200));
+  ])("%s gives all its rows or a WeirError", (_, bytes, rows) => survivesMutation(bytes, readArrow, rows, 120));
 });

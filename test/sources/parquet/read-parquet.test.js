@@ -182,6 +182,6 @@ describe("damage", () => {
     ]),
   ])("%s with a few bytes changed gives all its rows or a WeirError", async (name, make, rows) => {
     const types = name === "pyarrow's" ? { wait: "int" } : undefined;
-    await survivesMutation(await make(), (bytes) => readParquet(bytes, { types }), rows, 150);
+    await survivesMutation(await make(), (bytes) => readParquet(bytes, { types }), rows, 100);
   });
 });

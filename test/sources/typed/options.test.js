@@ -67,6 +67,12 @@ describe.each([
   });
 });
 
+test("the command nests JSON again after both formats", () => {
+  const json = '{"a":{"b":1,"c":[1,2]},"x.y":true}\n';
+  const script = "weir cat in.jsonl --to arrow | weir cat --to parquet | weir cat --to jsonl";
+  expect(sandbox({ "in.jsonl": json }).bash(script).stdout).toBe(json);
+});
+
 test("the command tells the formats by extension and by content, in a pipe too", () => {
   const { status, stdout, stderr } = sandbox({ "a.csv": "PAR1,n\nx,1\n" }).bash(`
     set -e -o pipefail
