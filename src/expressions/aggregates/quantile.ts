@@ -55,7 +55,7 @@ export class Quantile implements Accumulator {
   private handTo(sorter: Sorter): void {
     // Merged state comes in chunks as large as the budget, which the sorter would take whole before it could spill.
     for (const { groups, values } of this.chunks.splice(0)) {
-      for (let start = 0; start < groups.length; start += DEFAULT_BATCH_SIZE) {
+      for (let start = 0; start === 0 || start < groups.length; start += DEFAULT_BATCH_SIZE) {
         const end = start + DEFAULT_BATCH_SIZE;
         const value = new NumberVector("float", values.slice(start, end));
         sorter.add(Batch.from({ group: groupColumn(groups.subarray(start, end)), value }));

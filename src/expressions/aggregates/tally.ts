@@ -51,9 +51,9 @@ abstract class Tally implements Accumulator {
     const { store, context } = this.spilled;
     this.spill(context);
     for (const part of partitions(store, (batch) => batch.columns.slice(0, 2), context)) {
-      const pairs = new Pairs();
+      const pairs = new Pairs("value");
       for (const batch of part.batches()) pairs.merge(batch.columns);
-      yield pairs.settled();
+      yield pairs.columns();
     }
   }
 }
