@@ -10,6 +10,10 @@ describe.each(["auto", "csv-parse"])("with the %s engine", (engine) => {
   const around = (row) => `a,b,c\n1,"two\r\nlines",1\n\n${row}\n3,x,3\n4,"y",4\n`;
   const types = { c: "int" };
 
+  test("a comment does not start after a closing quote", async () => {
+    await expect(read('a\n""#x\n', { comment: "#", engine })).rejects.toMatchObject({ code: "BAD_ROW", line: 2 });
+  });
+
   describe.each([
     ["2,x,2,extra", "BAD_ROW", "4 fields", [2, "x", 2]],
     ['2,"x,2', "BAD_ROW", "never closed", [2, null, null]],
