@@ -55,6 +55,16 @@ export function fileSize(input: Input): number | undefined {
   }
 }
 
+export function checkExists(input: Input): void {
+  const path = nameOf(input);
+  if (path === undefined || path === "-") return;
+  try {
+    statSync(path);
+  } catch (cause) {
+    throw ioError("read", path, cause);
+  }
+}
+
 function pullBytes(bytes: Uint8Array): Pull {
   let at = 0;
   return () => {

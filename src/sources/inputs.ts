@@ -9,7 +9,7 @@ import { type Arrangement, arrange } from "./arrangement.js";
 import type { ByteReader } from "./byte-reader.js";
 import { type Concat, checkConcat, concatNames } from "./concat-names.js";
 import { decompressed } from "./decompress.js";
-import { fileSize, type Input, nameOf, openInput } from "./input.js";
+import { checkExists, fileSize, type Input, nameOf, openInput } from "./input.js";
 import { stretchesOf, within } from "./share.js";
 
 /** The options of every reader. */
@@ -40,6 +40,8 @@ export async function* readInputs(
   const inputs: readonly Input[] = Array.isArray(input) ? input : [input];
   const concat = checkConcat(options.concat);
   if (inputs.length === 0) throw new WeirError("BAD_OPTION", "the list of inputs is empty. Name one at least.");
+  // A mistyped last file should not cost the time that the others take.
+  if (inputs.length > 1) inputs.forEach(checkExists);
   const sizes = inputs.map(fileSize);
   if (sizes.every((size) => size !== undefined)) context.settings.onSize?.(sizes.reduce((sum, size) => sum + size, 0));
 

@@ -7,6 +7,7 @@ import { numbersFor } from "../../src/columns/text/late-values.js";
 import { collect, parseJson, parseJsonl, readCsv, readJson, readJsonl, sort } from "../../src/index.js";
 import { corpus, hasCorpora, tempFolder } from "../support/files.js";
 import { json, jsonl, jsonlOf, pastTheHead, withWarnings } from "../support/json.js";
+import { inPieces } from "../support/pieces.js";
 import { batchesOf, batchOf, rowsOf, textOf } from "../support/tables.js";
 
 const typesOf = ({ names, columns }) => Object.fromEntries(names.map((name, i) => [name, columns[i].type]));
@@ -50,7 +51,11 @@ describe.each([
     [["1", "true"], "string", ["1", "true"]],
     [['"2024-02-29"'], "date", ["2024-02-29"]],
     [['"2024-02-29T10:00:00+01:00"'], "timestamp", ["2024-02-29T09:00:00Z"]],
-    [['"29/02/2024"'], "string", ["29/02/2024"]],
+    [['"29/02/2024"'], "date", ["2024-02-29"]],
+    [['"01/02/2024"'], "string", ["01/02/2024"]],
+    [['"2:10"'], "string", ["2:10"]],
+    [["NaN", "-Infinity", "Infinity"], "float", [Number.NaN, -Infinity, Infinity]],
+    [[String.raw`"NaN \" NaN \\"`, "[NaN]"], "string", ['NaN " NaN \\', "[NaN]"]],
     [[String.raw`"\"\\\/\b\f\n\r\t\u00e9\u20AC\ud83d\ude00\u0000"`], "string", ['"\\/\b\f\n\r\té€😀\0']],
     [[String.raw`"\ud83dx\ude00"`], "string", ["\ufffdx\ufffd"]],
     [["[1, 2]", "[]", "null", "[null,2.5]"], "list", [[1, 2], [], null, [null, 2.5]]],
@@ -199,22 +204,20 @@ describe("JSON Lines", () => {
     expect(await rowsOf([jsonl("")])).toEqual([]);
   });
 
-  test("Python's NaN and Infinity are floats", async () => {
-    expect(await rowsOf([jsonl('{"a":NaN,"b":[Infinity,-Infinity]}')])).toEqual([
-      { a: Number.NaN, b: [Infinity, -Infinity] },
-    ]);
+  test("a document under that name is read all the same", async () => {
+    expect(await textOf([jsonl('[\n {"a":1},\n {"a":2}\n]')])).toBe("a\n1\n2\n");
   });
 
   test.each([
     ['{"a":1', "this line ends before its record does"],
     ['{"a":"x', "this line ends before its record does"],
     ['{"é":01}', 'this is not valid JSON from character 7 on: "1}"'],
-    ["{'a':1}", "this is not valid JSON from character 2 on"],
+    ["{'a':1}", `this is not valid JSON from character 2 on: "'a':1}" (strings need double quotes)`],
     ['{"a":1,}', "this is not valid JSON from character 8 on"],
     ['{"a":1} x', "this is not valid JSON from character 9 on"],
     ['{"a":"\\x"}', "this is not valid JSON from character 8 on"],
     ["a,b", "this is not valid JSON from character 1 on"],
-    ["[", 'a record must be an object, not "[". If this is a JSON document and not JSON Lines, use --from json.'],
+    ["[", 'a record must be an object, not "[".'],
   ])("%s is an error", async (line, reason) => {
     await expect(rowsOf([jsonl(`{"a":1}\r\n\r\n${line}`)])).rejects.toThrow(`line 3: ${reason}`);
   });
@@ -304,6 +307,20 @@ describe("a document", () => {
     await expect(rowsOf([json('[\r\n{"a":1}\r\n{"a":2}\r\n]')])).rejects.toThrow(
       "line 3: this is not valid JSON: expected ','",
     );
+  });
+
+  test.each([
+    ['[{"a":1},\n]', "no comma may come before a closing bracket"],
+    ['// exported\n[{"a":1}]', "JSON has no comments"],
+    ['[{"a":1NaN}]', "not valid JSON"],
+    ["<!DOCTYPE html>", "this is HTML or XML"],
+  ])("such as %j is refused with the cause", async (text, cause) => {
+    await expect(rowsOf([json(text)])).rejects.toThrow(cause);
+  });
+
+  test("may be cut inside Infinity", async () => {
+    const source = readJson(inPieces(Buffer.from('[{"a":-Infinity,"b":NaN,"c":"NaN"}]'), 1));
+    expect(await rowsOf([source])).toEqual([{ a: -Infinity, b: Number.NaN, c: "NaN" }]);
   });
 
   test("that is an empty array has no rows", async () => {

@@ -6,10 +6,9 @@ import { ListVector } from "../list-vector.js";
 import type { NumberVector } from "../number-vector.js";
 import { StringVector } from "../string-vector.js";
 import { verdict } from "../text/evidence.js";
-import type { Reading } from "../text/reading.js";
 import { TextColumn } from "../text/text-column.js";
 import { COMMA, QUOTE } from "../types/ascii.js";
-import { isNumeric } from "../types/index.js";
+import { isNumeric, isTemporal } from "../types/index.js";
 import { vectorOf } from "../vector.js";
 import { printString } from "./strings.js";
 import { ALL_KINDS, CLOSE_LIST, kindSpelled, LIST, LOOKALIKE, numberEnd, OBJECT, OPEN_LIST, STRING } from "./syntax.js";
@@ -42,18 +41,11 @@ function textPrinter(column: TextColumn, onLoss: OnLoss, restored: number): Prin
   const { kinds = 0 } = evidence;
   // The text of a cell tells its kind, unless some string spelled that kind too.
   if (type === "string") return mixedPrinter(cells, onLoss, kinds & restored & ~(STRING | (kinds >> LOOKALIKE)));
-  const isStandard = isStandardReading(verdict(format.readings, evidence));
-  if (isStandard && isNumeric(type)) return typedNumberPrinter(column, onLoss);
-  return isStandard && kinds !== 0 && type !== "bool"
-    ? stringPrinter(cells, onLoss)
-    : jsonPrinter(column.decode(), onLoss);
-}
-
-function isStandardReading(reading: Reading | undefined): boolean {
-  return (
-    reading !== undefined &&
-    Object.entries(reading).every(([key, value]) => !value || key === "type" || key === "zoned")
-  );
+  const reading = verdict(format.readings, evidence);
+  if (reading === undefined || reading.respell) return jsonPrinter(column.decode(), onLoss);
+  if (isNumeric(type) && reading.groups === undefined) return typedNumberPrinter(column, onLoss);
+  // Dates from JSON were strings already, and whoever reads them expects their spelling.
+  return kinds !== 0 && isTemporal(type) ? stringPrinter(cells, onLoss) : jsonPrinter(column.decode(), onLoss);
 }
 
 function typedNumberPrinter(column: TextColumn, onLoss: OnLoss): Printer {

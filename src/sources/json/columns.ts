@@ -131,11 +131,11 @@ function withKinds(found: Found, text: StringVector, { head, readings, file }: T
   return { ...evidence, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]] } };
 }
 
-/** A string is a date only in ISO 8601, and never a number or a bool, unless the user gave a spelling. */
+/** A string may be a date, but never a number or a bool, unless the user gave a spelling. "2:10" may well be no time. */
 function kindsRead({ type, style, groups, respell, pattern, words }: Reading): number {
   if (pattern !== undefined || words !== undefined || (respell && !isNumeric(type))) return NUMBER | BOOL | STRING;
   if (isNumeric(type)) return groups === undefined ? NUMBER : NULL;
-  return type === "bool" ? BOOL : style === undefined ? STRING : NULL;
+  return type === "bool" ? BOOL : style === "clock" ? NULL : STRING;
 }
 
 /** The kinds that strings among the cells spell. */

@@ -19,11 +19,7 @@ import type { Fault } from "./scan-records.js";
 export function faultError(bytes: Buffer, fault: Fault, file: string | undefined): WeirError {
   const place = { file, line: fault.line };
   if (isTooDeep(bytes, fault)) return tooDeep(place);
-  const text = bytes.toString("latin1", fault.start, Math.min(lineEnd(bytes, fault.start), fault.start + 80));
-  const advice = /^(\[\s*(\{|$)|\{\s*$)/.test(text)
-    ? "If this is a JSON document and not JSON Lines, use --from json."
-    : "Mend it, or use --on-error skip.";
-  return new WeirError("BAD_ROW", `${faultReason(bytes, fault)}. ${advice}`, place);
+  return new WeirError("BAD_ROW", `${faultReason(bytes, fault)}. Mend it, or use --on-error skip.`, place);
 }
 
 export function faultReason(bytes: Buffer, fault: Fault): string {
@@ -35,8 +31,27 @@ export function faultReason(bytes: Buffer, fault: Fault): string {
     return `a record must be an object, not ${from(at)}`;
   }
   if (isLineEnd(bytes, at)) return "this line ends before its record does";
-  return `this is not valid JSON from character ${bytes.toString("utf8", start, at).length + 1} on: ${from(at)}`;
+  const before = bytes.toString("utf8", start, at);
+  const cause = likelyCause(before, bytes.toString("latin1", at, at + 8));
+  return `this is not valid JSON from character ${before.length + 1} on: ${from(at)}${cause}`;
 }
+
+/** Names the habits from other languages that JSON does not allow, given the text on both sides of a fault. */
+export function likelyCause(before: string, after: string): string {
+  const cause =
+    before.trimEnd().endsWith(",") && /^[\]}]/.test(after)
+      ? "no comma may come before a closing bracket"
+      : HABITS.find(({ start }) => start.test(after))?.cause;
+  return cause === undefined ? "" : ` (${cause})`;
+}
+
+const HABITS = [
+  { start: /^(\/[/*]|#)/, cause: "JSON has no comments" },
+  { start: /^```/, cause: "this is a Markdown fence" },
+  { start: /^'/, cause: "strings need double quotes" },
+  { start: /^(None|True|False)/, cause: "Python's None, True and False are null, true and false" },
+  { start: /^<(!|\?|html)/i, cause: "this is HTML or XML" },
+];
 
 const TOO_DEEP = `values are nested deeper than the limit of ${MAX_DEPTH}`;
 

@@ -1,4 +1,4 @@
-import { OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/json/syntax.js";
+import { OPEN_LIST, OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/json/syntax.js";
 import { CR, LF } from "../../columns/types/ascii.js";
 import { errorMode } from "../bad-rows.js";
 import type { ByteReader } from "../byte-reader.js";
@@ -73,23 +73,19 @@ function hasWholeLine(bytes: Buffer): boolean {
 }
 
 /**
- * Whether input that was only said to be JSON is JSON Lines. In a document, an object that starts at the left margin
- * either ends on a later line or is all there is; and any line of JSON Lines may be a bad one.
+ * Whether input is JSON Lines. The two formats are often given each other's name, so the first lines count for more.
+ * In a document, the first line is a whole object only if another document follows; any line of JSON Lines may be bad.
  */
-export async function holdsLines(reader: ByteReader): Promise<boolean> {
-  const bytes = await reader.peek(
-    HEAD_SIZE,
-    (seen) => seen.includes(LF) || /^\s*\[/.test(seen.toString("latin1", 0, 64)),
-  );
-  const [first = "", second] = bytes
-    .toString("latin1")
-    .trimStart()
-    .split(/[\r\n]\s*/, 2);
+export async function holdsLines(reader: ByteReader, named: "json" | "jsonl"): Promise<boolean> {
+  const bytes = await reader.peek(HEAD_SIZE, (seen) => seen.includes(LF) || seen[0] === OPEN_LIST);
+  const text = bytes.toString("latin1").trimStart();
+  if (named === "jsonl") return !/^(\[\s*\{|\[\s*\]\s*$|\{[\r\n]+[ \t]+")/.test(text);
+  const [first, second] = text.split(/[\r\n]\s*/, 2);
   if (first.startsWith("[")) return false;
   const isWhole = (line: string) => {
-    const text = Buffer.from(line.replace(/^\p{Cc}/u, ""), "latin1");
-    const end = text[0] === OPEN_OBJECT ? valueEnd(text, 0, 0) : -1;
-    return end > 0 && isLineEnd(text, spaceEnd(text, end));
+    const record = Buffer.from(line.replace(/^\p{Cc}/u, ""), "latin1");
+    const end = record[0] === OPEN_OBJECT ? valueEnd(record, 0, 0) : -1;
+    return end > 0 && isLineEnd(record, spaceEnd(record, end));
   };
   if (!second) return isWhole(first) && !reader.hasEnded;
   return isWhole(first) ? second.trimEnd() !== "{" : isWhole(second) && !/[[:,]\s*$/.test(first);

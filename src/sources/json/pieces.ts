@@ -25,7 +25,7 @@ export async function* jsonPieces(
   isAlone: boolean,
 ): AsyncGenerator<Batch | Block> {
   let reader = await decoded(input, options.encoding);
-  const isDocument = options.path !== undefined || (format === "json" && !(await holdsLines(reader)));
+  const isDocument = options.path !== undefined || !(await holdsLines(reader, format));
   if (isDocument) {
     const { documentLines } = await import("./document.js");
     reader = reader.through((chunks) => documentLines(chunks, input.file, options, context));
