@@ -26,6 +26,7 @@ export async function readHead(
   const bare: JsonLayout = {
     file: reader.file,
     final: isAll && isAlone,
+    isLive: reader.fellSilent,
     isNumbered,
     mode,
     keepBadRows: mode === "missing",

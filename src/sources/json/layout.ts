@@ -18,6 +18,8 @@ export interface JsonLayout extends ScanRules {
   readonly file: string | undefined;
   /** Whether the head was all of the input. */
   readonly final: boolean;
+  /** Whether the head was cut short because a pipe fell silent. */
+  readonly isLive: boolean;
   readonly mode: ErrorMode;
   /** What is needed to plan a column for a key that comes after the head. */
   readonly options: JsonOptions;
@@ -113,9 +115,10 @@ function dense({ bytes, cells, lines }: Found): Found {
 
 const typings = new WeakMap<JsonOptions, Typing>();
 
-export function typingOf({ options, file, final }: JsonLayout): Typing {
+export function typingOf({ options, file, final, isLive }: JsonLayout): Typing {
   // JSON has null for what is missing, so "NA" is text unless the user says otherwise.
-  const typing = typings.get(options) ?? new Typing({ ...options, missing: options.missing ?? [] }, { file, final });
+  const typing =
+    typings.get(options) ?? new Typing({ ...options, missing: options.missing ?? [] }, { file, final, isLive });
   typings.set(options, typing);
   return typing;
 }
