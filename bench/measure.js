@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { DATA } from "./data.js";
 
 const TIME = "/usr/bin/time";
-const WEIR = join(import.meta.dirname, "../dist/weir.js");
+const WEIR = join(import.meta.dirname, "../dist/weir.cjs");
 
 export const weir = (...args) => [process.execPath, WEIR, ...args];
 export const program = (path, ...args) => [process.execPath, join(import.meta.dirname, path), ...args];

@@ -8,8 +8,7 @@ const COMMON = { platform: "node", format: "esm", target: "node20", logLevel: "w
 
 export async function buildCommand() {
   await build({ ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs", outfile: "dist/weir.cjs" });
-  writeFileSync("dist/weir.js", '#!/usr/bin/env node\nimport "./weir.cjs";\n');
-  for (const path of ["dist/weir.cjs", "dist/weir.js"]) chmodSync(path, 0o755);
+  chmodSync("dist/weir.cjs", 0o755);
 
   const { outputFiles } = await build({
     ...COMMON,

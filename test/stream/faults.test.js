@@ -98,7 +98,7 @@ test.each(["SIGINT", "SIGTERM", "SIGKILL"])(
   async (signal) => {
     const { folder, target } = folderWithInput();
     const scratch = tempFolder();
-    const args = ["dist/weir.js", "cat", "--scratch", scratch, "-o", target];
+    const args = ["dist/weir.cjs", "cat", "--scratch", scratch, "-o", target];
     const child = spawn(process.execPath, args, { stdio: ["pipe", "ignore", "ignore"] });
     child.stdin.on("error", () => {}).write(INPUT);
     const staged = () => fs.readdirSync(folder).filter((name) => name.startsWith("."));

@@ -194,7 +194,7 @@ describe("output", () => {
       );
     }
     const weir = (...args) =>
-      spawnSync(process.execPath, ["dist/weir.js", "plot", "bar", "-x", "k", ...args], {
+      spawnSync(process.execPath, ["dist/weir.cjs", "plot", "bar", "-x", "k", ...args], {
         cwd: folder,
         input: "k\na\n",
         encoding: "utf8",
