@@ -7,15 +7,18 @@ import { build } from "esbuild";
 const COMMON = { platform: "node", format: "esm", target: "node20", logLevel: "warning" };
 
 export async function buildCommand() {
-  await build({ ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs", outfile: "dist/weir.cjs" });
+  const launcher = { ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs" };
+  await build({ ...launcher, define: { IS_THREAD: "false" }, outfile: "dist/weir.cjs" });
+  await build({ ...launcher, define: { IS_THREAD: "true" }, outfile: "dist/thread.cjs" });
   chmodSync("dist/weir.cjs", 0o755);
 
   const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: ["./src/cli/main.ts"],
+    entryPoints: ["./src/cli/script.ts"],
     bundle: true,
     write: false,
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     define: { "import.meta.url": "weirHost.url" },
     plugins: [{ name: "through the host", setup: importThroughHost }],

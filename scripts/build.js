@@ -1,4 +1,4 @@
-// Bundles the library and the thread entry into dist/. A bundle starts several times faster than the source modules
+// Bundles the library into dist/. A bundle starts several times faster than the source modules
 // would, and whatever is imported lazily stays in a chunk of its own.
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
@@ -7,10 +7,12 @@ import { buildScanner } from "./build-scanner.js";
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { index: "src/index.ts", thread: "src/parallel/thread.ts" },
+  entryPoints: ["src/index.ts"],
   outdir: "dist",
   bundle: true,
   splitting: true,
+  // This puts the values of constants in the hot loops, where a bundle would leave variables.
+  minifySyntax: true,
   packages: "external",
   platform: "node",
   format: "esm",

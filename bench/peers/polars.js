@@ -1,5 +1,7 @@
 // node polars.js JOB OUTPUT INPUT [RIGHT]
+import { readFileSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
+import { gunzipSync } from "node:zlib";
 import pl from "nodejs-polars";
 import { JOBS } from "../jobs.js";
 
@@ -7,6 +9,8 @@ const [job, output, input, right] = process.argv.slice(2);
 
 async function scan(path) {
   if (path === "-") return pl.readCSV(await buffer(process.stdin)).lazy();
+  // Its build for Node cannot read gzip by itself.
+  if (path.endsWith(".gz")) return pl.readCSV(gunzipSync(readFileSync(path))).lazy();
   return path.endsWith(".jsonl") ? pl.scanJson(path) : pl.scanCSV(path);
 }
 

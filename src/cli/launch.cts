@@ -6,6 +6,10 @@ const { readFileSync }: typeof import("node:fs") = require("node:fs");
 const { pathToFileURL }: typeof import("node:url") = require("node:url");
 const { Script }: typeof import("node:vm") = require("node:vm");
 
+/** The build makes this file twice: as the command, and as the entry of a worker thread. */
+declare const IS_THREAD: boolean;
+
 const filename = `${__dirname}/command.js`;
 const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: readFileSync(`${filename}.cache`) });
-script.runInThisContext()({ url: pathToFileURL(filename).href, require, load: (name: string) => import(name) });
+const load = (name: string) => import(name);
+script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD });

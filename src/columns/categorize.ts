@@ -1,7 +1,8 @@
 import { quoted, WeirError } from "../errors.js";
 import { CategoricalVector, codesOf } from "./coded-column.js";
 import type { Column } from "./column.js";
-import { firstRows, IdCounter, ValueTable } from "./keys/value-table.js";
+import { firstRows, ValueTable } from "./keys/value-table.js";
+import { IdCounter } from "./keys/word-table.js";
 import { rowsWhere } from "./rows.js";
 import { sortedRows } from "./sorted-rows.js";
 import { textBehind } from "./text/late-values.js";

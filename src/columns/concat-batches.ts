@@ -3,7 +3,7 @@ import type { Column } from "./column.js";
 import { concatColumns } from "./concat.js";
 import { NumberVector } from "./number-vector.js";
 import { StringVector } from "./string-vector.js";
-import { mergeEvidence, spellingOf } from "./text/evidence.js";
+import { type Evidence, mergeEvidence, spellingOf } from "./text/evidence.js";
 import { GridRows } from "./text/grid.js";
 import { copyRecords } from "./text/grid-copy.js";
 import { type GridField, TextColumn } from "./text/text-column.js";
@@ -58,15 +58,13 @@ class RecordCopier {
   concat(parts: readonly Column[]): TextColumn | undefined {
     if (!parts.every(isScanned)) return undefined;
     const [{ source, format }] = parts;
-    const alike = (part: Scanned) =>
-      part.source.index === source.index &&
-      part.format.file === format.file &&
-      spellingOf(part.format) === spellingOf(format);
+    const alike = (part: Scanned) => isSameField(part, parts[0]);
     if ((this.users.get(source.records) ?? 0) * 2 < source.records.grid.width || !parts.every(alike)) return undefined;
     const records = this.copy(parts.map((part) => part.source.records));
     if (records === undefined) return undefined;
-    const context = parts.map((part) => (part.isKnown ? part.evidence : part.context)).reduce(mergeEvidence);
-    const isExamined = parts.every((part) => part.isKnown);
+    const known = parts.map(knowledgeOf);
+    const context = known.map(({ evidence }) => evidence).reduce(mergeEvidence);
+    const isExamined = known.every((part) => part.isExamined);
     return new TextColumn({ records, index: source.index }, format, context, null, isExamined);
   }
 
@@ -85,4 +83,15 @@ export type Scanned = TextColumn & { readonly source: GridField };
 
 export function isScanned(column: Column): column is Scanned {
   return column instanceof TextColumn && !(column.source instanceof StringVector);
+}
+
+/** Whether two columns are the same field of one input, read the same way. */
+export function isSameField(a: Scanned, b: Scanned): boolean {
+  const isAlike = a.format.file === b.format.file && spellingOf(a.format) === spellingOf(b.format);
+  return isAlike && a.source.index === b.source.index;
+}
+
+/** What is known of a column's type without reading a cell, and whether that covers its own cells. */
+export function knowledgeOf(column: TextColumn): { evidence: Evidence; isExamined: boolean } {
+  return { evidence: column.isKnown ? column.evidence : column.context, isExamined: column.isKnown };
 }

@@ -2,10 +2,10 @@ import { Batch, type Field } from "./batch.js";
 import { asBuffer } from "./byte-buffer.js";
 import { CategoricalVector, CodedColumn, type Codes, PooledVector } from "./coded-column.js";
 import type { Column } from "./column.js";
-import { compactBatch } from "./concat-batches.js";
+import { compactBatch, knowledgeOf } from "./concat-batches.js";
 import { ListVector } from "./list-vector.js";
 import { NumberVector } from "./number-vector.js";
-import type { Validity } from "./rows.js";
+import { trimmed, type Validity } from "./rows.js";
 import { StringVector } from "./string-vector.js";
 import type { Evidence, TextFormat } from "./text/evidence.js";
 import { type Grid, GridRows } from "./text/grid.js";
@@ -52,7 +52,8 @@ export function unpack({ fields, columns, length }: PackedBatch): Batch {
 
 function packColumn(column: Column): PackedColumn {
   if (column instanceof TextColumn) {
-    const { source, format, isKnown } = column;
+    const { source, format } = column;
+    const { evidence, isExamined } = knowledgeOf(column);
     return {
       kind: "text",
       source:
@@ -60,8 +61,8 @@ function packColumn(column: Column): PackedColumn {
           ? packStrings(source)
           : { kind: "field", grid: source.records.grid, rows: source.records.rows, index: source.index },
       format,
-      context: isKnown ? column.evidence : column.context,
-      isExamined: isKnown,
+      context: evidence,
+      isExamined,
     };
   }
   if (column instanceof CodedColumn) {
@@ -80,7 +81,14 @@ function packColumn(column: Column): PackedColumn {
     };
   }
   const { type, values, valid, rest, zone } = vector;
-  return { kind: "numbers", type, values, valid, rest, zone };
+  return {
+    kind: "numbers",
+    type,
+    values: trimmed(values),
+    valid: valid && trimmed(valid),
+    rest: rest && trimmed(rest),
+    zone,
+  };
 }
 
 function packStrings({ bytes, starts, ends, valid }: StringVector): PackedStrings {

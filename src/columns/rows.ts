@@ -73,11 +73,35 @@ export function countMissing(valid: Validity): number {
 
 type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int16Array | Int32Array | Float64Array;
 
-/** `array` if it holds `length` items, else a copy of at least twice the size whose new items are `fill`. */
+/**
+ * `array` if it holds `length` items, else its items in an array of at least twice the size whose new items are `fill`.
+ *
+ * A large array is the start of a far larger block, and grows within it without a copy. The system gives a page of that
+ * block memory only once it is written, so the array's own size is still what it costs.
+ */
 export function grown<Items extends NumberArray>(array: Items, length: number, fill = 0): Items {
   if (length <= array.length) return array;
-  const larger: Items = Reflect.construct(array.constructor, [Math.max(length, array.length * 2)]);
-  larger.set(array);
+  const size = Math.max(length, array.length * 2);
+  const bytes = size * array.BYTES_PER_ELEMENT;
+  const fits = withRoom.delete(array) && bytes <= array.buffer.byteLength;
+  const Block = array.buffer instanceof SharedArrayBuffer ? SharedArrayBuffer : ArrayBuffer;
+  const block = fits ? array.buffer : new Block(blockSizeFor(bytes));
+  const larger: Items = Reflect.construct(array.constructor, [block, 0, size]);
+  if (block.byteLength > bytes) withRoom.add(larger);
+  if (!fits) larger.set(array);
   if (fill !== 0) larger.fill(fill, array.length);
   return larger;
+}
+
+/** The arrays that own the rest of their block. */
+const withRoom = new WeakSet<NumberArray>();
+
+function blockSizeFor(bytes: number): number {
+  return bytes < 2 ** 22 ? bytes : Math.max(bytes, Math.min(bytes * 16, 2 ** 31));
+}
+
+/** The same items, fit to be posted to a thread, which would copy all of a block that is not shared. */
+export function trimmed<Items extends NumberArray>(array: Items): Items {
+  const isLoose = array.buffer instanceof ArrayBuffer && array.buffer.byteLength > array.byteLength * 2 + 2 ** 16;
+  return isLoose ? (Uint8Array.prototype.slice.call(array) as Items) : array;
 }

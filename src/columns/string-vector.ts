@@ -1,5 +1,6 @@
 import { allocate, ByteBuffer, copyBytes, viewOf } from "./byte-buffer.js";
 import { Column } from "./column.js";
+import { PREFETCHED_ROWS, prefetchSpans } from "./prefetch.js";
 import { concatValidity, gatherInts, gatherValidity, grown, tidyValidity, type Validity } from "./rows.js";
 import { copyWords, SLACK } from "./text/grid-copy.js";
 
@@ -94,6 +95,7 @@ export class StringVector extends Column {
 function copySpans({ bytes, starts, ends }: StringVector, target: Buffer, offsets: Int32Array): void {
   const [from, to] = [viewOf(bytes), viewOf(target)];
   for (let row = 0, at = offsets[0]; row < starts.length; row++) {
+    if (row % PREFETCHED_ROWS === 0) prefetchSpans(bytes, starts, ends, row);
     const isShort = ends[row] - starts[row] <= 64;
     at = isShort
       ? copyWords(from, starts[row], ends[row], to, at)
@@ -112,10 +114,13 @@ function copyAtOnce({ bytes, starts, ends }: StringVector, target: Buffer, offse
 export class StringBuilder {
   readonly out: ByteBuffer;
   length = 0;
-  private offsets = new Int32Array(16);
-  private valid = new Uint8Array(16);
+  private offsets: Int32Array;
+  private valid: Uint8Array;
 
-  constructor(capacity?: number) {
+  /** The bytes and the rows to expect. */
+  constructor(capacity?: number, rows = 14) {
+    this.offsets = new Int32Array(rows + 2);
+    this.valid = new Uint8Array(rows + 2);
     this.out = new ByteBuffer(capacity);
   }
 

@@ -43,7 +43,7 @@ export function asText(column: Column): StringVector {
   if (plain instanceof TextColumn) return plain.cells;
   const vector = vectorOf(plain);
   if (vector instanceof StringVector) return vector;
-  const text = new StringBuilder();
+  const text = new StringBuilder(vector.length * 16, vector.length);
   if (vector instanceof ListVector) {
     const print = jsonPrinter(vector);
     for (let row = 0; row < vector.length; row++) text.end(print(text.out, row));

@@ -24,10 +24,11 @@ const MOST_ROWS_HELD = 2_000_000;
  * Where the answer hangs on a value that may yet come, it holds the rows until that value has: `ref == "K9"` is a
  * mistake only if `ref` is still a number by then, and a column of `NA` is text only if no number follows.
  */
-export class CheckedOperator implements Operator {
+export class CheckedOperator implements Operator, Mergeable {
   private running: { operator: Operator; types: LateTypes } | undefined;
   private held: BatchStore | undefined;
   private hasWaited = false;
+  private position = 0;
 
   constructor(
     private readonly bind: (batch: Batch) => Bound,
@@ -41,7 +42,7 @@ export class CheckedOperator implements Operator {
 
   get partial(): Mergeable | undefined {
     const merges = this.running === undefined || this.running.operator.partial !== undefined;
-    return this.spreads === "partial" && !this.hasWaited && merges ? this.mergeable : undefined;
+    return this.spreads === "partial" && !this.hasWaited && merges ? this : undefined;
   }
 
   get partitioner(): Operator["partitioner"] {
@@ -49,18 +50,23 @@ export class CheckedOperator implements Operator {
     return operator?.partitioner?.bind(operator);
   }
 
-  private position = 0;
-  private readonly mergeable: Mergeable = {
-    seek: (position) => {
-      this.position = position;
-      this.running?.operator.partial?.seek(position);
-    },
-    drain: () => this.running?.operator.partial?.drain() ?? [],
-    absorb: (state) => {
-      if (!this.running?.operator.partial) throw new Error("an operator needs a batch of input before it can absorb");
-      this.running.operator.partial.absorb(state);
-    },
-  };
+  get isWasteful(): boolean {
+    return this.running?.operator.partial?.isWasteful ?? false;
+  }
+
+  seek(position: number): void {
+    this.position = position;
+    this.running?.operator.partial?.seek(position);
+  }
+
+  drain(): Iterable<Batch> {
+    return this.running?.operator.partial?.drain() ?? [];
+  }
+
+  absorb(state: Batch): void {
+    if (!this.running?.operator.partial) throw new Error("an operator needs a batch of input before it can absorb");
+    this.running.operator.partial.absorb(state);
+  }
 
   push(batch: Batch): Iterable<Batch> {
     if (this.running) return this.running.operator.push(this.running.types.settle(batch));

@@ -2,6 +2,7 @@ import { asBuffer } from "../columns/byte-buffer.js";
 import { unpack } from "../columns/pack.js";
 import { quoted, WeirError } from "../errors.js";
 import * as sinks from "../sinks/index.js";
+import { CONDENSE } from "../sinks/typed/condense.js";
 import { parseTask, type Task } from "../sources/tasks.js";
 import type { Context } from "../stream/context.js";
 import type { Plan } from "../stream/operator.js";
@@ -53,6 +54,7 @@ export async function copySteps(blueprint: Blueprint, parent: Context): Promise<
 
 /** Calls the library function that made a plan. Only verbs and formatters can be named, and none of them opens a file. */
 function planFrom({ verb, args, side }: StepBlueprint): Plan<unknown> {
+  if (verb === CONDENSE.verb) return CONDENSE;
   const functions: Readonly<Record<string, unknown>> = verb.startsWith("format") ? sinks : transforms;
   const make = Object.hasOwn(functions, verb) ? functions[verb] : undefined;
   const stage = typeof make === "function" ? make(...(side ? [[], ...args] : args)) : undefined;

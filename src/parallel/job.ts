@@ -131,12 +131,13 @@ export class Job {
   }
 
   /** The context of the input, whose bytes count as progress. */
-  inputContext(source: EventEmitter | undefined): Context {
+  inputContext(source: EventEmitter | undefined, onSize: (bytes: number) => void): Context {
     const context = this.contextFor(source);
     return context.child({
       ...context.settings,
       onSize: (bytes) => {
         this.progress.totalBytes = bytes;
+        onSize(bytes);
       },
       onRead: (bytes) => {
         this.progress.bytes += bytes;

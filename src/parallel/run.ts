@@ -59,6 +59,7 @@ async function connect([first, ...others]: readonly unknown[], job: Job): Promis
     else [input, steps] = [through(stage, output(), job), []];
   }
   if (last instanceof Sink) {
+    if (last.plan.prepare && job.options.cluster === undefined) steps.push(await open(last.plan.prepare, last));
     const step = await open(last.plan.format, last);
     steps.push(step);
     const target = await last.plan.open(step.context);

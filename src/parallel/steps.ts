@@ -6,6 +6,7 @@ import { type Block, batchOf, Source } from "../stream/source.js";
 import { Bypass } from "./bypass.js";
 import type { Job } from "./job.js";
 import { Lead, type Step } from "./lead.js";
+import type { ThreadPool } from "./threads/thread-pool.js";
 
 /** What comes out of some steps over an input. A source that proves large is spread over the job's threads. */
 export function stepsOver(input: unknown, steps: readonly Step[], job: Job): AsyncIterable<unknown> {
@@ -37,10 +38,15 @@ async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): As
 /** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */
 async function* read(input: unknown, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
   const source = input instanceof Source && input.isUntouched ? input : undefined;
-  const context = job.inputContext(source);
+  const pool = poolOnDemand(job);
+  const context = job.inputContext(source, (bytes) => {
+    // The threads start up while the head of a large input is looked at.
+    const mayUseThreads = job.threads > 1 && job.options.cluster === undefined && Lead.of(steps).steps.length > 0;
+    if (bytes >= LARGE_INPUT && mayUseThreads) pool().catch(() => {});
+  });
   const pieces = (source?.plan.read(context) ?? checked(iterate(input, job)))[Symbol.asyncIterator]();
   try {
-    if (job.options.cluster === undefined) yield* onThreads(pieces, steps, job);
+    if (job.options.cluster === undefined) yield* onThreads(pieces, steps, pool, job);
     else yield* (await import("./cluster/submit.js")).onCluster(pieces, steps, job);
   } catch (error) {
     context.close();
@@ -58,6 +64,7 @@ const LARGE_INPUT = 8 << 20;
 async function* onThreads(
   pieces: AsyncIterator<Batch | Block>,
   steps: readonly Step[],
+  pool: () => Promise<ThreadPool>,
   job: Job,
 ): AsyncGenerator<unknown> {
   let first: Batch | undefined;
@@ -72,13 +79,26 @@ async function* onThreads(
     yield* slices(batch, job.context.batchSize);
     const isLarge = job.isEager || (bytes > 0 && Math.max(bytes, job.totalBytes ?? 0) >= LARGE_INPUT);
     const lead = isLarge && job.threads > 1 ? Lead.of(steps) : undefined;
-    if (lead === undefined || lead.steps.length === 0) continue;
+    if (lead === undefined || lead.steps.length === 0 || (lead.partial?.isWasteful && !job.isEager)) continue;
     const { Spread } = await import("./threads/spread.js");
-    for await (const item of new Spread(lead, first, batch, job).over(pieces, count)) {
+    for await (const item of new Spread(await pool(), lead, first, batch, job).over(pieces, count)) {
       yield Bypass.past(lead.steps.length, item);
     }
     return;
   }
+}
+
+function poolOnDemand({ threads, context }: Job): () => Promise<ThreadPool> {
+  let started: Promise<ThreadPool> | undefined;
+  const start = async () => {
+    const pool = new (await import("./threads/thread-pool.js")).ThreadPool(threads - 1);
+    context.onClose(() => pool.close());
+    return pool;
+  };
+  return () => {
+    started ??= start();
+    return started;
+  };
 }
 
 async function* checked(items: AsyncIterable<unknown>): AsyncGenerator<Batch> {

@@ -11,19 +11,23 @@ import type { Report, Request, Setup } from "./threads/protocol.js";
 const LOT = 1 << 10;
 const MOST_BACKLOG = 4 * LOT;
 
-const setup: Setup = workerData;
+/** The kilobytes that this thread has posted and the main one has not used yet. It waits while they are many. */
+const unused: Int32Array = workerData;
 const post = (report: Report) => parentPort?.postMessage(report);
 
-const context = new Context({ budget: new MemoryBudget(setup.memory), scratch: setup.scratch });
-const lead = await copySteps(setup.blueprint, context).then(
-  (steps) => new Lead(steps),
-  () => undefined,
-);
-if (lead) {
-  const copy = new LeadCopy(lead, setup.blueprint.batchSize);
-  parentPort?.on("message", (request: Request) => report(request.kind === "drain" ? lead.drain() : copy.work(request)));
-}
-post({ kind: "ready", isAble: lead?.isSound === true });
+parentPort?.once("message", async ({ blueprint, memory, scratch }: Setup) => {
+  const context = new Context({ budget: new MemoryBudget(memory), scratch });
+  const steps = await copySteps(blueprint, context).catch(() => undefined);
+  const lead = steps && new Lead(steps);
+  if (lead) {
+    const copy = new LeadCopy(lead, blueprint.batchSize);
+    parentPort?.on("message", (request: Request) =>
+      report(request.kind === "drain" ? lead.drain() : copy.work(request)),
+    );
+  }
+  post({ kind: "ready", isAble: lead?.isSound === true });
+});
+post({ kind: "loaded" });
 
 function report(all: Iterable<Outcome>): void {
   let outcomes: SentOutcome[] = [];
@@ -32,9 +36,9 @@ function report(all: Iterable<Outcome>): void {
     outcomes.push(sendable(outcome));
     kilobytes += kilobytesOf(outcome);
     if (kilobytes < LOT && outcome.kind !== "end" && outcome.kind !== "error") continue;
-    let backlog = Atomics.add(setup.backlog, 0, kilobytes) + kilobytes;
+    let backlog = Atomics.add(unused, 0, kilobytes) + kilobytes;
     post({ kind: "outcomes", outcomes, kilobytes });
     [outcomes, kilobytes] = [[], 0];
-    for (; backlog > MOST_BACKLOG; backlog = Atomics.load(setup.backlog, 0)) Atomics.wait(setup.backlog, 0, backlog);
+    for (; backlog > MOST_BACKLOG; backlog = Atomics.load(unused, 0)) Atomics.wait(unused, 0, backlog);
   }
 }

@@ -10,12 +10,12 @@ import type { Output } from "../stream/sink.js";
  * Opens a file so that it never looks whole when it is not. Bytes go to a hidden file beside the target, which is synced
  * and renamed over it at the end; so the target may also be the input. Devices and pipes are written directly.
  */
-export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
+export async function openFile(path: string, append: boolean, context: Context, mayWait = true): Promise<Output> {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (isDirect(path, existing)) return directOutput(path, await open(path, "a"), context);
     if (existing) fs.accessSync(path, fs.constants.W_OK);
-    return new StagedFile(path, existing, append, context);
+    return new StagedFile(path, existing, { append, mayWait }, context);
   } catch (cause) {
     throw ioError("write", path, cause);
   }
@@ -24,7 +24,7 @@ export async function openFile(path: string, append: boolean, context: Context):
 /** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
 export async function openBlockingFile(path: string, context: Context): Promise<Output> {
   const existing = guarded(path, () => fs.statSync(path, { throwIfNoEntry: false }));
-  if (!isDirect(path, existing)) return openFile(path, false, context);
+  if (!isDirect(path, existing)) return openFile(path, false, context, false);
   const descriptor = guarded(path, () => fs.openSync(path, "a"));
   context.onClose(() => fs.closeSync(descriptor));
   return { write: (bytes) => guarded(path, () => writeAll(descriptor, bytes)), commit() {} };
@@ -43,33 +43,53 @@ function directOutput(path: string, handle: FileHandle, context: Context): Outpu
   return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
 }
 
+const FLUSH_SIZE = 16 << 20;
+
 class StagedFile implements Output {
   private readonly target: string;
   private readonly staged: string;
   private readonly descriptor: number;
+  private unflushed = 0;
+  /** A sync that runs beside the job, so that little is left for the last one. */
+  private flushing: Promise<void> | undefined;
+  /** The system reports a failure to one sync only. */
+  private failure: Error | undefined;
 
   constructor(
     private readonly path: string,
     private readonly existing: fs.Stats | undefined,
-    private readonly append: boolean,
-    context: Context,
+    private readonly mode: { append: boolean; mayWait: boolean },
+    private readonly context: Context,
   ) {
     this.target = followLinks(path);
     const name = `.${basename(this.target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
     this.staged = join(dirname(this.target), name);
     this.descriptor = fs.openSync(this.staged, "wx+", existing ? 0o600 : 0o666);
     context.onClose(() => {
-      fs.closeSync(this.descriptor);
+      if (this.flushing) this.flushing.then(() => fs.closeSync(this.descriptor));
+      else fs.closeSync(this.descriptor);
       fs.rmSync(this.staged, { force: true });
     });
   }
 
   write(bytes: Uint8Array): void {
     guarded(this.path, () => writeAll(this.descriptor, bytes));
+    this.unflushed += bytes.length;
+    if (this.unflushed < FLUSH_SIZE || this.flushing || !this.mode.mayWait) return;
+    this.unflushed = 0;
+    this.flushing = new Promise((resolve) =>
+      fs.fdatasync(this.descriptor, (error) => {
+        this.failure ??= error ?? undefined;
+        this.flushing = undefined;
+        resolve();
+      }),
+    );
   }
 
-  commit(): void {
-    guarded(this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+  commit(): void | Promise<void> {
+    if (this.flushing) return this.flushing.then(() => (this.context.isClosed ? undefined : this.commit()));
+    if (this.failure) throw ioError("write", this.path, this.failure);
+    guarded(this.path, () => (this.mode.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
   }
 
   private replaceTarget(): void {

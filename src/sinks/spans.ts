@@ -1,4 +1,5 @@
 import { allocate, viewOf } from "../columns/byte-buffer.js";
+import { PREFETCHED_ROWS, prefetchSpans } from "../columns/prefetch.js";
 import { copyWords, SLACK } from "../columns/text/grid-copy.js";
 
 /** For each row, some bytes that are ready to be written: one cell, or a run of cells and the delimiters between them. */
@@ -20,6 +21,7 @@ export function joinSpans(parts: readonly Spans[], length: number, delim: Buffer
   const ends = parts.map((part) => part.ends);
   let at = 0;
   for (let row = 0; row < length; row++) {
+    if (row % PREFETCHED_ROWS === 0) for (const part of parts) prefetchSpans(part.bytes, part.starts, part.ends, row);
     for (let part = 0; part < views.length; part++) {
       if (part > 0) for (let i = 0; i < delim.length; i++) out[at++] = delim[i];
       at = copyWords(views[part], starts[part][row], ends[part][row], target, at);

@@ -1,7 +1,11 @@
 import { asBuffer, type ByteBuffer } from "../columns/byte-buffer.js";
 
 /** Gives bytes piece by piece, and `null` at the end. A promise says that they may be a long time coming. */
-export type Pull = () => Uint8Array | null | Promise<Uint8Array | null>;
+export interface Pull {
+  (): Uint8Array | null | Promise<Uint8Array | null>;
+  /** For a file: puts its next bytes straight into `target`, and says how many. 0 is the end. */
+  into?(target: Buffer): number;
+}
 
 /** Bytes from a file, a pipe or a decoder, with a look ahead, and a way to notice that a live pipe has fallen silent. */
 export class ByteReader {
@@ -88,7 +92,12 @@ export class ByteReader {
         if (count < chunk.length) this.queue.unshift(chunk.subarray(count));
         if (buffer.length > before) deadline = Math.min(deadline, performance.now() + LATENCY);
       } else if (this.hasEnded) return false;
-      else if (!(await this.more(deadline - performance.now()))) break;
+      else if (this.pull.into && size <= buffer.bytes.length) {
+        const count = this.pull.into(buffer.bytes.subarray(buffer.length, size));
+        buffer.length += count;
+        this.position += count;
+        this.hasEnded = count === 0;
+      } else if (!(await this.more(deadline - performance.now()))) break;
     }
     return true;
   }

@@ -75,17 +75,22 @@ function pullBytes(bytes: Uint8Array): Pull {
 
 /** A file never keeps a reader waiting for long, and a direct read costs less than a trip through the thread pool. */
 function pullFile(descriptor: number, file: string, context: Context): Pull {
-  return () => {
-    if (context.isClosed) return null;
-    const bytes = allocate(READ_SIZE);
+  const into = (target: Buffer) => {
+    if (context.isClosed) return 0;
     try {
-      const count = readSync(descriptor, bytes, 0, bytes.length, null);
+      const count = readSync(descriptor, target, 0, target.length, null);
       context.settings.onRead?.(count);
-      return count === 0 ? null : bytes.subarray(0, count);
+      return count;
     } catch (cause) {
       throw ioError("read", file, cause);
     }
   };
+  const pull = () => {
+    const bytes = allocate(READ_SIZE);
+    const count = into(bytes);
+    return count === 0 ? null : bytes.subarray(0, count);
+  };
+  return Object.assign(pull, { into });
 }
 
 function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | undefined, context: Context): Pull {

@@ -1,10 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import { allocate, ByteBuffer } from "../columns/byte-buffer.js";
+import { SLACK } from "../columns/text/grid-copy.js";
 import { CR, LF } from "../columns/types/ascii.js";
 import { WeirError } from "../errors.js";
 import type { ByteReader } from "./byte-reader.js";
 
-/** Whole records, which end in a line end and own their memory. */
+/** Whole records, which end in a line end. Nothing changes their bytes later. */
 export interface RecordBlock {
   readonly bytes: Buffer;
   /** The 1-based line on which the block starts. */
@@ -19,7 +20,7 @@ export interface RecordBlock {
  */
 export type Framer = (bytes: Buffer, isAll: boolean) => { end: number; lines: number };
 
-export const BLOCK_SIZE = 1 << 18;
+export const BLOCK_SIZE = 1 << 19;
 export const MAX_ROW_BYTES = 64 * 2 ** 20;
 
 const origins = new WeakMap<Buffer, { path: string; offset: number }>();
@@ -32,7 +33,7 @@ export function originOf(bytes: Buffer): { path: string; offset: number } | unde
 /** Cuts text into blocks that can each be parsed alone, on any thread. */
 export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
   const blockSize = reader.blockSize ?? BLOCK_SIZE;
-  const window = new ByteBuffer(blockSize);
+  let window = new ByteBuffer(blockSize + SLACK);
   const { path } = reader;
   let offset = reader.position;
   let line = firstLine;
@@ -42,23 +43,29 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
     const last = window.bytes[window.length - 1];
     if (!hasMore && window.length > 0 && last !== LF && last !== CR) window.byte(LF);
     let start = 0;
+    let isGivenAway = false;
     while (start < window.length) {
       const rest = window.bytes.subarray(start, window.length);
       let cut = frame(rest, !hasMore);
       if (cut.end === 0 && rest.length > MAX_ROW_BYTES) cut = overlong(rest, frame, reader.file, line);
       if (cut.end === 0) break;
-      const bytes = allocate(cut.end);
-      rest.copy(bytes, 0, 0, cut.end);
+      // A block that is most of the window takes its memory along, and any other is copied.
+      const isMost = cut.end * 2 > window.bytes.length;
+      const bytes = isMost ? rest.subarray(0, cut.end) : allocate(cut.end);
+      if (!isMost) rest.copy(bytes, 0, 0, cut.end);
+      isGivenAway ||= isMost;
       if (path !== undefined) origins.set(bytes, { path, offset });
       offset += cut.end;
       yield { bytes, line, lines: cut.lines };
       line += cut.lines;
       start += cut.end;
     }
-    window.bytes.copyWithin(0, start, window.length);
-    window.length -= start;
+    const left = window.bytes.subarray(start, window.length);
     // Doubling keeps the time spent on a long row linear in its size.
-    size = Math.min(Math.max(blockSize, window.length * 2), MAX_ROW_BYTES + 2);
+    size = Math.min(Math.max(blockSize, left.length * 2), MAX_ROW_BYTES + 2);
+    if (isGivenAway) window = new ByteBuffer(size + SLACK);
+    window.length = 0;
+    window.copy(left, 0, left.length);
     // Files are read synchronously, so let timers, signals and other streams have their turn.
     await setImmediate();
   }

@@ -42,6 +42,8 @@ export interface Mergeable {
   drain(): Iterable<Batch>;
   /** Takes in a batch that a copy drained. They may arrive in any order. */
   absorb(state: Batch): void;
+  /** Whether the state has nearly a row for each row so far, so that merging it would do the work a second time. */
+  readonly isWasteful?: boolean;
 }
 
 export interface SideInput {
@@ -56,6 +58,8 @@ export interface SharedSide {
   readonly table: Batch;
   /** Memory that all the copies see. */
   readonly flags?: Int32Array;
+  /** About what each copy holds of its own, such as an index. */
+  readonly ownBytes?: number;
 }
 
 /** A verb and its arguments. Unless one of them is a function, it is data, and another thread can make the same plan. */

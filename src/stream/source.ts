@@ -14,7 +14,7 @@ export interface SourcePlan {
 
 /** Whole records that are not parsed yet, and that any thread can parse. */
 export interface Block<Notes = unknown> {
-  /** The records and all that is needed to parse them, as data. Its `bytes` own their memory, which may be moved. */
+  /** The records and all that is needed to parse them, as data. */
   readonly task: { readonly bytes: Buffer };
   parse(): Parsed<Notes>;
   /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. */

@@ -89,7 +89,7 @@ class Tally {
     if (this.distinct === undefined || (limit === Infinity && fraction === Infinity)) return;
     this.distinct.encode([part]);
     // One more than the limit, as missing is not counted. Spellings of one number count once, where numbers are pooled.
-    if (this.distinct.size > limit + 1 && (!anyType || this.distinct.settle().size > limit + 1)) {
+    if (this.distinct.size > limit + 1 && (!anyType || this.distinct.finalSize > limit + 1)) {
       this.distinct = undefined;
     }
   }

@@ -20,7 +20,7 @@ vi.mock("node:worker_threads", async (original) => {
       started.push(this);
     }
     postMessage(message) {
-      this.pieces++;
+      if (message.kind) this.pieces++;
       super.postMessage(message);
     }
   }

@@ -140,7 +140,7 @@ describe("nesting", () => {
 
   test("a string never turns into the value that it spells", async () => {
     expect(await jsonlOf([jsonl('{"a":["{}",{"b":1}],"c":["1",2]}')])).toBe(
-      String.raw`{"a":["{}","{\"b\":1}"],"c":["1","2"]}` + "\n",
+      '{"a":["{}","{\\"b\\":1}"],"c":["1","2"]}\n',
     );
   });
 });

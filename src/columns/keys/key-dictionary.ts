@@ -5,16 +5,18 @@ import { concatColumns } from "../concat.js";
 import { NumberVector } from "../number-vector.js";
 import { gatherInts, rowRange } from "../rows.js";
 import { spellingOf } from "../text/evidence.js";
+import { textBehind } from "../text/late-values.js";
 import { TextColumn } from "../text/text-column.js";
 import { isNumeric } from "../types/index.js";
 import { type Vector, vectorOf } from "../vector.js";
 import { conform, widen } from "../widener.js";
-import { firstRows, IdCounter, ValueTable } from "./value-table.js";
+import { firstRows, ValueTable } from "./value-table.js";
+import { IdCounter } from "./word-table.js";
 
 /**
  * How keys are told apart before the input has ended and their type is certain.
  *
- * - `stored`: undecoded text goes by its bytes, so `1.0` and `1` differ for now, and `settle` merges them if the column
+ * - `stored`: undecoded text goes by its bytes, so `1.0` and `1` differ for now, and are merged at the end if the column
  *   turns out numeric. It is exact, and needs no parsing. For stages that give their results at the end.
  * - `value`: by value in the widest type so far. For stages that must answer each batch at once.
  */
@@ -30,6 +32,8 @@ export class KeyDictionary {
   /** The first occurrence of each id. */
   private chunks: Column[] = [];
   private chunkBytes = 0;
+  /** Whether `chunks` is the one column that `values` gives. */
+  private isJoined = false;
   /** No rows, in the widest type so far. */
   private type: Column | undefined;
   /** The ids of the latest pool's codes, as far as they have been seen. */
@@ -48,12 +52,13 @@ export class KeyDictionary {
   /** Each row's id. Missing is a key like any other. */
   encode(column: Column): Int32Array {
     const keys = this.mode === "value" ? this.widened(column) : column;
+    this.isJoined = false;
     const before = this.size;
     const ids = keys instanceof CodedColumn ? this.codedIds(keys) : this.plainIds(keys, true);
-    const rows = firstRows(ids, before, this.size);
-    const fresh = (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
+    const fresh =
+      this.size - before === ids.length ? keys.compact() : sampleOf(keys, firstRows(ids, before, this.size));
     this.fresh = fresh;
-    if (rows.length > 0) {
+    if (fresh.length > 0) {
       this.chunks.push(fresh);
       this.chunkBytes += fresh.byteLength + COLUMN_OVERHEAD;
     } else if (this.mode === "stored") this.type = widen(this.type, fresh);
@@ -68,8 +73,19 @@ export class KeyDictionary {
 
   /** The value of each id, in the type that holds them all. */
   values(): Column {
-    this.chunks = [concatColumns(this.type ? [...this.chunks, this.type] : this.chunks)];
+    if (!this.isJoined) this.chunks = [concatColumns(this.type ? [...this.chunks, this.type] : this.chunks)];
+    this.isJoined = true;
     return this.chunks[0];
+  }
+
+  /** Whether two ids have the same value, in the type that holds them all. */
+  get hasEqualValues(): boolean {
+    const values = this.values();
+    // One table has told the values apart just as they will be, unless it went by text that is read as something else.
+    if (this.tables.size === 1 && (values.type === "string" || !textBehind(values))) return false;
+    const counter = new IdCounter();
+    new ValueTable(counter).ids(vectorOf(values), true);
+    return counter.size < values.length;
   }
 
   private plainIds(column: Column, insert: boolean): Int32Array {
@@ -105,6 +121,7 @@ export class KeyDictionary {
       this.counter = new IdCounter();
       this.tables = new Map();
       this.coded = undefined;
+      this.isJoined = false;
       this.reassign(this.values(), size);
     }
     return conform(column, this.type);
@@ -127,6 +144,10 @@ export class KeyDictionary {
 }
 
 const UNSEEN = -1;
+
+function sampleOf(keys: Column, rows: Int32Array): Column {
+  return (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
+}
 
 function kindOf(vector: Vector): string {
   if (isNumeric(vector.type)) return "number";

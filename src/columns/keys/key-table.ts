@@ -1,48 +1,36 @@
 import type { Column } from "../column.js";
-import { grown } from "../rows.js";
-import { vectorOf } from "../vector.js";
+import { rowRange } from "../rows.js";
 import { KeyDictionary, type KeyMode } from "./key-dictionary.js";
-import { firstRows, IdCounter, ValueTable } from "./value-table.js";
-import { WordTable } from "./word-table.js";
+import { IdCounter, tupleIds, WordTable } from "./word-table.js";
 
 /**
  * Numbers the distinct rows of some key columns, batch after batch, in order of first appearance. Each column has a
  * dictionary of its own, and a row is then the short tuple of its ids. With no columns, every row has id 0.
  */
 export class KeyTable {
-  size = 0;
   private readonly dictionaries: KeyDictionary[];
-  private readonly tuples = new WordTable();
-  /** For each column, the dictionary id of each key. Unused with one column, whose ids are the table's. */
-  private readonly parts: Int32Array[];
+  private readonly counter = new IdCounter();
+  /** Unused with one column, whose ids are the table's. */
+  private readonly tuples = new WordTable(this.counter);
 
   constructor(width: number, mode: KeyMode) {
     this.dictionaries = Array.from({ length: width }, () => new KeyDictionary(mode));
-    this.parts = this.dictionaries.map(() => new Int32Array(0));
+  }
+
+  get size(): number {
+    return (this.dictionaries.length === 1 ? this.dictionaries[0] : this.counter).size;
   }
 
   /** Each row's id. Those from the previous `size` on are new. */
   encode(columns: readonly Column[], length = columns[0].length): Int32Array {
     const parts = this.dictionaries.map((dictionary, i) => dictionary.encode(columns[i]));
-    if (parts.length === 1) {
-      this.size = this.dictionaries[0].size;
-      return parts[0];
-    }
-    const before = this.size;
-    const ids = this.tupleIds(parts, length, true);
-    const rows = firstRows(ids, before, this.size);
-    for (const [i, part] of parts.entries()) {
-      const stored = grown(this.parts[i], this.size);
-      for (let k = 0; k < rows.length; k++) stored[before + k] = part[rows[k]];
-      this.parts[i] = stored;
-    }
-    return ids;
+    return this.combined(parts, length, true);
   }
 
   /** Each row's id, or -1 for a key that was never encoded. Values of another kind never match. */
   find(columns: readonly Column[], length = columns[0].length): Int32Array {
     const parts = this.dictionaries.map((dictionary, i) => dictionary.find(columns[i]));
-    return parts.length === 1 ? parts[0] : this.tupleIds(parts, length, false);
+    return this.combined(parts, length, false);
   }
 
   /** For each column, the values that the latest `encode` saw for the first time. */
@@ -50,52 +38,31 @@ export class KeyTable {
     return this.dictionaries.map((dictionary) => dictionary.fresh);
   }
 
-  /** The key columns, with one row for each id. */
-  keys(): Column[] {
+  /** The key columns of some ids, or with one row for each id. */
+  keys(ids?: Int32Array): Column[] {
     const values = this.dictionaries.map((dictionary) => dictionary.values());
-    return values.length === 1 ? values : values.map((column, i) => column.take(this.parts[i].subarray(0, this.size)));
+    if (values.length === 1) return ids ? [values[0].take(ids)] : values;
+    const chosen = ids ?? rowRange(0, this.size);
+    return values.map((column, i) => column.take(this.tuples.wordsOf(chosen, i, values.length)));
   }
 
-  /**
-   * Ends a `stored` table: now that types are certain, keys such as `1.0` and `1` may be equal. `merged` gives the final
-   * id of each id, still in order of first appearance, and is `null` when no keys merge.
-   */
-  settle(): { keys: Column[]; merged: Int32Array | null; size: number } {
-    const keys = this.keys();
-    if (this.dictionaries.every((dictionary) => allDistinct(dictionary.values())))
-      return { keys, merged: null, size: this.size };
-    const byValue = new KeyTable(keys.length, "value");
-    const merged = byValue.encode(keys);
-    const rows = firstRows(merged, 0, byValue.size);
-    return { keys: keys.map((column) => column.take(rows)), merged, size: byValue.size };
+  /** The `size` of a `stored` table under the types so far, by which keys such as `1.0` and `1` may be equal. */
+  get finalSize(): number {
+    if (!this.dictionaries.some((dictionary) => dictionary.hasEqualValues)) return this.size;
+    const byValue = new KeyTable(this.dictionaries.length, "value");
+    byValue.encode(this.keys());
+    return byValue.size;
   }
 
   get byteLength(): number {
-    const stored = this.parts.reduce((bytes, part) => bytes + part.byteLength, this.tuples.byteLength);
-    return this.dictionaries.reduce((bytes, dictionary) => bytes + dictionary.byteLength, stored);
+    return this.dictionaries.reduce((bytes, dictionary) => bytes + dictionary.byteLength, this.tuples.byteLength);
   }
 
-  private tupleIds(parts: readonly Int32Array[], length: number, insert: boolean): Int32Array {
-    const ids = new Int32Array(length);
-    if (parts.length === 0) {
-      if (insert && length > 0) this.size = 1;
-      return this.size === 0 ? ids.fill(-1) : ids;
-    }
-    const { tuples } = this;
-    const key = tuples.keyOf(parts.length);
-    for (let row = 0; row < length; row++) {
-      for (let i = 0; i < parts.length; i++) key[i] = parts[i][row];
-      ids[row] = tuples.lookUp(parts.length, insert ? this.size : -1);
-      if (ids[row] === this.size) this.size++;
-    }
-    return ids;
+  private combined(parts: readonly Int32Array[], length: number, insert: boolean): Int32Array {
+    if (parts.length > 0) return parts.length === 1 ? parts[0] : tupleIds(this.tuples, parts, insert);
+    if (insert && length > 0) this.counter.size = 1;
+    return new Int32Array(length).fill(this.size - 1);
   }
-}
-
-function allDistinct(column: Column): boolean {
-  const counter = new IdCounter();
-  new ValueTable(counter).ids(vectorOf(column), true);
-  return counter.size === column.length;
 }
 
 /** The rows of each id, in row order: those of id k are `rows[offsets[k]]` up to `rows[offsets[k + 1]]`. Skips id -1. */

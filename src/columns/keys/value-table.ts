@@ -1,31 +1,27 @@
 import { viewOf } from "../byte-buffer.js";
 import { listKey } from "../column.js";
 import { ListVector } from "../list-vector.js";
-import { NumberVector } from "../number-vector.js";
+import type { NumberVector } from "../number-vector.js";
+import { grown } from "../rows.js";
 import { StringVector } from "../string-vector.js";
 import type { Vector } from "../vector.js";
-import { WordTable } from "./word-table.js";
-
-/** Hands out ids in order. Tables that share one never give the same id to two values. */
-export class IdCounter {
-  size = 0;
-  /** The id of the missing value, or -1 while none was seen. */
-  missing = -1;
-}
+import { IdCounter, LOT_SIZE, lot, WordTable } from "./word-table.js";
 
 /** Numbers the distinct values of vectors of one kind. -0 equals 0, NaN equals itself, and 1 equals 1.0. */
 export class ValueTable {
-  private readonly table = new WordTable();
+  private readonly table: WordTable;
   /** `id + 1` for the whole numbers below its length, which need no hashing. Sized once, by the first vector. */
   private small: Int32Array | undefined;
 
-  constructor(private readonly counter = new IdCounter()) {}
+  constructor(private readonly counter = new IdCounter()) {
+    this.table = new WordTable(counter);
+  }
 
   /** Each row's id. A new value takes the next id if `insert`, and gives -1 otherwise. */
   ids(vector: Vector, insert: boolean): Int32Array {
     const ids = new Int32Array(vector.length);
-    if (vector instanceof NumberVector) this.numberIds(vector, ids, insert);
-    else this.stringIds(vector instanceof ListVector ? listKeys(vector) : vector, ids, insert);
+    const fill = this.fillerFor(vector instanceof ListVector ? listKeys(vector) : vector, ids, insert);
+    for (let row = 0; row < ids.length; this.table.lookUp(ids, insert)) row = fill(row);
     return ids;
   }
 
@@ -33,51 +29,84 @@ export class ValueTable {
     return this.table.byteLength + Math.min(this.small?.byteLength ?? 0, this.counter.size * 64);
   }
 
-  private stringIds({ bytes, starts, ends, valid }: StringVector, ids: Int32Array, insert: boolean): void {
-    const { table, counter } = this;
-    const view = viewOf(bytes);
-    let { key } = table;
-    for (let row = 0; row < ids.length; row++) {
+  /**
+   * A filler puts the keys from a row on in the lot, and returns the row at which it stopped. Missing values and small
+   * numbers get their ids at once, so a new one of those waits until the keys before it have theirs.
+   */
+  private fillerFor(vector: NumberVector | StringVector, ids: Int32Array, insert: boolean): (row: number) => number {
+    if (vector instanceof StringVector) {
+      const view = viewOf(vector.bytes);
+      return (row) => this.fillWithText(vector, view, row, ids, insert);
+    }
+    // Batches of few rows are often those of thousands of columns, each with a table.
+    const least = Math.min(1 << 16, vector.length * 256);
+    this.small ??= new Int32Array(Math.max(least, Math.min(vector.length * 2, 1 << 26)));
+    const { small } = this;
+    return (row) => this.fillWithNumbers(vector, small, row, ids, insert);
+  }
+
+  private fillWithText(text: StringVector, view: DataView, from: number, ids: Int32Array, insert: boolean): number {
+    const { bytes, starts, ends, valid } = text;
+    const { words, offsets, rows } = lot;
+    let row = from;
+    let count = 0;
+    for (let to = 0; row < ids.length && count < LOT_SIZE; row++) {
       if (valid !== null && valid[row] === 0) {
+        if (insert && this.counter.missing < 0 && count > 0) break;
         ids[row] = this.missingId(insert);
         continue;
       }
       const end = ends[row];
       let at = starts[row];
-      if (end - at >= key.length * 4) key = table.keyOf(((end - at) >> 2) + 1);
-      let words = 0;
-      for (; at + 4 <= end; at += 4) key[words++] = view.getInt32(at, true);
-      // The last word holds the 0 to 3 bytes left over behind a leading 1, which keeps "a" apart from "a\0".
-      let last = 1;
-      for (; at < end; at++) last = (last << 8) | bytes[at];
-      key[words++] = last;
-      const id = table.lookUp(words, insert ? counter.size : -1);
-      if (id === counter.size) counter.size++;
-      ids[row] = id;
+      if (to + ((end - at) >> 2) >= words.length) {
+        if (count === 0) lot.words = grown(words, ((end - at) >> 2) + 1);
+        break;
+      }
+      for (; at + 4 <= end; at += 4) words[to++] = view.getInt32(at, true);
+      // The last word holds the 0 to 3 bytes left over under a leading 1, which keeps "a" apart from "a\0".
+      const top = 1 << ((end - at) << 3);
+      words[to++] = top | ((top - 1) & (at + 4 <= bytes.length ? view.getInt32(at, true) : lastWord(bytes, at)));
+      rows[count++] = row;
+      offsets[count] = to;
     }
+    lot.count = count;
+    return row;
   }
 
-  private numberIds({ values, valid, rest }: NumberVector, ids: Int32Array, insert: boolean): void {
-    // Batches of few rows are often those of thousands of columns, each with a table.
-    const least = Math.min(1 << 16, values.length * 256);
-    this.small ??= new Int32Array(Math.max(least, Math.min(values.length * 2, 1 << 26)));
-    const { table, counter, small } = this;
-    const { key } = table;
-    for (let row = 0; row < ids.length; row++) {
+  private fillWithNumbers(
+    numbers: NumberVector,
+    small: Int32Array,
+    from: number,
+    ids: Int32Array,
+    insert: boolean,
+  ): number {
+    const { values, valid, rest } = numbers;
+    const { counter } = this;
+    const { words, offsets, rows } = lot;
+    let row = from;
+    let count = 0;
+    for (let to = 0; row < ids.length && count < LOT_SIZE; row++) {
       const value = values[row];
-      if (valid !== null && valid[row] === 0) ids[row] = this.missingId(insert);
-      else if ((value | 0) === value && value >= 0 && value < small.length) {
-        if (insert && small[value | 0] === 0) small[value | 0] = ++counter.size;
+      if (valid !== null && valid[row] === 0) {
+        if (insert && counter.missing < 0 && count > 0) break;
+        ids[row] = this.missingId(insert);
+      } else if ((value | 0) === value && value >= 0 && value < small.length) {
+        if (insert && small[value | 0] === 0) {
+          if (count > 0) break;
+          small[value | 0] = ++counter.size;
+        }
         ids[row] = small[value | 0] - 1;
       } else {
         FLOAT[0] = value;
-        key[0] = Number.isNaN(value) ? -1 : FLOAT_WORDS[0];
-        key[1] = Number.isNaN(value) ? -1 : FLOAT_WORDS[1];
-        key[2] = rest === null ? 0 : rest[row];
-        ids[row] = table.lookUp(key[2] === 0 ? 2 : 3, insert ? counter.size : -1);
-        if (ids[row] === counter.size) counter.size++;
+        words[to++] = Number.isNaN(value) ? -1 : FLOAT_WORDS[0];
+        words[to++] = Number.isNaN(value) ? -1 : FLOAT_WORDS[1];
+        if (rest !== null && rest[row] !== 0) words[to++] = rest[row];
+        rows[count++] = row;
+        offsets[count] = to;
       }
     }
+    lot.count = count;
+    return row;
   }
 
   private missingId(insert: boolean): number {
@@ -85,6 +114,13 @@ export class ValueTable {
     if (insert && counter.missing < 0) counter.missing = counter.size++;
     return counter.missing;
   }
+}
+
+/** The up to three bytes from `at` to the end, as a little-endian word. */
+function lastWord(bytes: Buffer, at: number): number {
+  let word = 0;
+  for (let i = bytes.length - 1; i >= at; i--) word = (word << 8) | bytes[i];
+  return word;
 }
 
 /** The two words of a float, low one first. */

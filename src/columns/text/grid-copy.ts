@@ -1,13 +1,12 @@
 import { allocate, MAX_BYTES, viewOf } from "../byte-buffer.js";
-import type { Grid, GridRows } from "./grid.js";
+import { PREFETCHED_ROWS, prefetchRecords } from "../prefetch.js";
+import type { Grid, GridRows, Quoting } from "./grid.js";
 
 /** Copies the chosen records of grids into one new grid. `undefined` if their shapes differ or they would not fit. */
 export function copyRecords(parts: readonly GridRows[]): Grid | undefined {
   const { width, plainDelimiter } = parts[0].grid;
   const quoting = parts.find((part) => part.grid.quoting !== null)?.grid.quoting ?? null;
-  const quotesAlike = ({ quoting: own, plainDelimiter: plain }: Grid) =>
-    own === null ? quoting === null || plain >= 0 : JSON.stringify(own) === JSON.stringify(quoting);
-  if (!parts.every(({ grid }) => grid.width === width && quotesAlike(grid))) return undefined;
+  if (!parts.every(({ grid }) => grid.width === width && quotesAlike(grid, quoting))) return undefined;
   const size = parts.reduce((sum, part) => sum + recordBytes(part), 0);
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   if (size + SLACK > MAX_BYTES || length * (width + 1) > MAX_BYTES) return undefined;
@@ -26,10 +25,23 @@ export function copyRecords(parts: readonly GridRows[]): Grid | undefined {
   let row = 0;
   let at = 0;
   for (const part of parts) {
-    at = part.rows === null ? copyWhole(part.grid, target, row, at) : copyChosen(part.grid, part.rows, target, row, at);
+    at = appendRecords(part, target, row, at);
     for (let i = 0; i < part.length; i++) lines[row++] = part.lineOf(i);
   }
   return target;
+}
+
+/** Whether a grid's fields read the same under `quoting` as under its own. */
+export function quotesAlike(grid: Pick<Grid, "quoting" | "plainDelimiter">, quoting: Quoting | null): boolean {
+  if (grid.quoting === null) return quoting === null || grid.plainDelimiter >= 0;
+  return JSON.stringify(grid.quoting) === JSON.stringify(quoting);
+}
+
+type Target = Pick<Grid, "bytes" | "bounds">;
+
+/** Copies records to `target` as the rows from `row` on, with their bytes from `at` on, and returns where those end. */
+export function appendRecords({ grid, rows }: GridRows, target: Target, row: number, at: number): number {
+  return rows === null ? copyWhole(grid, target, row, at) : copyChosen(grid, rows, target, row, at);
 }
 
 /** Room for `copyWords` to run past the last record. */
@@ -46,21 +58,23 @@ export function recordBytes({ grid: { bytes, bounds, width }, rows }: GridRows):
   return size;
 }
 
-function copyWhole(source: Grid, target: Grid, row: number, at: number): number {
-  target.bytes.set(source.bytes, at);
+function copyWhole(source: Grid, target: Target, row: number, at: number): number {
+  // Into shared memory, `set` copies a byte at a time.
+  if (source.bytes.length > 0) target.bytes.fill(source.bytes, at, at + source.bytes.length);
   const { bounds } = source;
   const shifted = target.bounds.subarray(row * (source.width + 1));
   for (let i = 0, count = source.length * (source.width + 1); i < count; i++) shifted[i] = bounds[i] + at;
   return at + source.bytes.length;
 }
 
-function copyChosen(source: Grid, rows: Int32Array, target: Grid, row: number, start: number): number {
+function copyChosen(source: Grid, rows: Int32Array, target: Target, row: number, start: number): number {
   const { bounds, width } = source;
   const from = viewOf(source.bytes);
   const to = viewOf(target.bytes);
   const shifted = target.bounds;
   let at = start;
   for (let i = 0, slot = row * (width + 1); i < rows.length; i++, slot += width + 1) {
+    if (i % PREFETCHED_ROWS === 0) prefetchRecords(source.bytes, bounds, width, rows, i);
     const first = rows[i] * (width + 1);
     if (first < 0) continue;
     const shift = at - bounds[first] - 1;

@@ -121,7 +121,7 @@ class Pairs {
 
   /** `columns`, once types are certain and `1.0` may be the same value as `1`. */
   settled(): Column[] {
-    if (this.table.settle().merged === null) return this.columns();
+    if (this.table.finalSize === this.table.size) return this.columns();
     const byValue = new Pairs("value");
     byValue.merge(this.columns());
     return byValue.columns();

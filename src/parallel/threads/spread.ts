@@ -5,7 +5,7 @@ import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import type { Job } from "../job.js";
 import type { Lead, Outcome } from "../lead.js";
 import { kilobytesOf } from "../messages.js";
-import { ThreadPool, type Ticket } from "./thread-pool.js";
+import type { ThreadPool, Ticket } from "./thread-pool.js";
 
 /** How far the main thread may get ahead of the oldest unfinished piece, for each thread. */
 const PIECES_IN_FLIGHT = 8;
@@ -17,30 +17,37 @@ const KILOBYTES_AHEAD = 2 << 10;
  * deals the pieces out, and takes one itself whenever the others have their hands full.
  */
 export class Spread {
-  private readonly pool: ThreadPool;
+  /** What the other threads may hold of the budget: their share of mergeable state, and their own of second inputs. */
+  private readonly othersBytes: number;
   private readonly queue: { ticket: Ticket; piece?: Batch | Block }[] = [];
 
   constructor(
+    private readonly pool: ThreadPool,
     private readonly lead: Lead,
     first: Batch,
     latest: Batch,
     private readonly job: Job,
   ) {
-    const { context, threads } = job;
+    const { context } = job;
+    const { budget } = context;
+    const copyBytes = lead.steps.reduce((bytes, { operator }) => bytes + (operator.side?.share?.().ownBytes ?? 0), 0);
+    const room = Math.max(budget.limit - budget.held, 0);
+    const threads =
+      job.isEager || copyBytes === 0 ? job.threads : Math.min(job.threads, 1 + Math.floor(room / copyBytes));
+    this.othersBytes = (threads - 1) * (copyBytes + (lead.partial ? budget.limit / threads : 0));
     const steps = lead.steps.map((step) => stepBlueprint(step));
-    this.pool = new ThreadPool(threads - 1, {
+    pool.assign(threads - 1, {
       blueprint: blueprintOf(steps, first, latest, context),
-      memory: context.budget.limit / threads,
+      memory: budget.limit / threads,
       scratch: context.settings.scratch,
     });
-    job.context.onClose(() => this.pool.close());
   }
 
   /** What the lead gives for the rest of the input. A lead that ends in a mergeable step has absorbed it instead. */
   async *over(pieces: AsyncIterator<Batch | Block>, firstIndex: number): AsyncGenerator<unknown> {
     const { pool, queue, job, lead } = this;
     const othersShare = job.context.lease();
-    if (lead.partial) othersShare.hold(job.context.budget.limit * (1 - 1 / job.threads));
+    othersShare.hold(this.othersBytes);
     try {
       while (job.isEager && pool.isStarting) await pool.news();
       for (let index = firstIndex; ; index++) {

@@ -19,13 +19,20 @@ export class ThreadPool {
   private failure: WeirError | undefined;
   private wake: (() => void) | undefined;
 
-  constructor(count: number, setup: Omit<Setup, "backlog">) {
+  /** Threads take a while to start, so they may be started before their work is known. */
+  constructor(count: number) {
     const onNews = (failure?: WeirError) => {
       this.failure ??= failure;
       this.wake?.();
     };
     const entry = threadEntry();
-    this.threads = entry === undefined ? [] : Array.from({ length: count }, () => new Thread(entry, setup, onNews));
+    this.threads = entry === undefined ? [] : Array.from({ length: count }, () => new Thread(entry, onNews));
+  }
+
+  /** Tells `count` of the threads what they will run, and stops the others. */
+  assign(count: number, setup: Setup): void {
+    for (const thread of this.threads.splice(count)) thread.stop();
+    for (const thread of this.threads) thread.assign(setup);
   }
 
   get isStarting(): boolean {
@@ -80,12 +87,12 @@ class Thread {
   private used = 0;
   private readonly orders = new OrderWriter();
 
-  constructor(entry: string, setup: Omit<Setup, "backlog">, onNews: (failure?: WeirError) => void) {
+  constructor(entry: string, onNews: (failure?: WeirError) => void) {
     const died = (cause: unknown) => {
       const reason = `a worker thread died: ${asError(cause).message}. Try --threads 1, or a smaller --memory.`;
       onNews(new WeirError("WORKER", reason, { cause }));
     };
-    this.worker = new Worker(entry, { workerData: { ...setup, backlog: this.backlog }, execArgv: [], env: SHARE_ENV })
+    this.worker = new Worker(entry, { workerData: this.backlog, execArgv: [], env: SHARE_ENV })
       .on("message", (report: Report) => {
         this.receive(report);
         onNews();
@@ -93,6 +100,10 @@ class Thread {
       .on("messageerror", died)
       .on("error", died)
       .on("exit", (code) => this.state === "unable" || died(`it ended with status ${code}`));
+  }
+
+  assign(setup: Setup): void {
+    this.worker.postMessage(setup);
   }
 
   send(piece: Batch | Block, index: number): Ticket | undefined {
@@ -113,7 +124,7 @@ class Thread {
 
   private receive(report: Report): void {
     if (report.kind === "ready") this.state = report.isAble ? "able" : "unable";
-    else {
+    else if (report.kind === "outcomes") {
       this.lots.push(report);
       const last = report.outcomes.at(-1)?.kind;
       if (last === "end" || last === "error") this.pieces--;

@@ -30,10 +30,15 @@ export function formatRecord(cells: readonly (string | null)[], delim = ",", lin
 /** Cells as they are written. Text that would look missing, such as an empty string, is quoted. It copies only if one changes. */
 export function quoteCells(cells: StringVector, { special, quoteAll, missing }: QuoteRules): Spans {
   const { bytes, starts, ends, length } = cells;
+  // Where the cells are much of their buffer, one search of it for each special byte is quicker than a look at each cell.
+  const isPlain =
+    length > 256 &&
+    bytes.length <= length * 64 &&
+    special.every((isSpecial, byte) => !isSpecial || !bytes.includes(byte));
   const needsQuotes = (row: number) =>
     quoteAll ||
     starts[row] === ends[row] ||
-    hasSpecial(bytes, starts[row], ends[row], special) ||
+    (!isPlain && hasSpecial(bytes, starts[row], ends[row], special)) ||
     (ends[row] - starts[row] === missing.length && startsWith(bytes, starts[row], missing));
   let first = 0;
   while (first < length && (cells.has(first) ? !needsQuotes(first) : missing.length === 0)) first++;

@@ -1,4 +1,4 @@
-import { ByteBuffer } from "../../columns/byte-buffer.js";
+import { allocate, ByteBuffer } from "../../columns/byte-buffer.js";
 import { grown } from "../../columns/rows.js";
 import type { Grid } from "../../columns/text/grid.js";
 import { COMMA, LF, QUOTE } from "../../columns/types/ascii.js";
@@ -46,7 +46,7 @@ export function scanBlock(
     delim: dialect.delim.charCodeAt(0),
     quote: dialect.quoting?.open ?? -1,
     width,
-    bounds: new Int32Array(capacity * (width + 1)),
+    bounds: new Int32Array(allocate(capacity * (width + 1) * 4).buffer),
     lines: new Int32Array(capacity),
     at: 0,
     row: 0,

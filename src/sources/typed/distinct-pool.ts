@@ -1,5 +1,6 @@
 import type { Column } from "../../columns/column.js";
-import { firstRows, IdCounter, ValueTable } from "../../columns/keys/value-table.js";
+import { firstRows, ValueTable } from "../../columns/keys/value-table.js";
+import { IdCounter } from "../../columns/keys/word-table.js";
 import { rowsWhere } from "../../columns/rows.js";
 import { vectorOf } from "../../columns/vector.js";
 

@@ -1,5 +1,6 @@
 import { type Batch, slices } from "../../columns/batch.js";
-import { compactBatch, concatBatches } from "../../columns/concat-batches.js";
+import { BatchPile } from "../../columns/batch-pile.js";
+import { compactBatch } from "../../columns/concat-batches.js";
 import { type Ordering, orderOf } from "../../columns/ordering.js";
 import { textOf } from "../../columns/vector.js";
 import { Widener } from "../../columns/widener.js";
@@ -19,8 +20,7 @@ interface Run {
 export class Sorter {
   private readonly lease: Lease;
   private readonly types = new Widener();
-  private held: Batch[] = [];
-  private heldBytes = 0;
+  private readonly held = new BatchPile();
   private runs: Run[] = [];
 
   constructor(
@@ -31,11 +31,9 @@ export class Sorter {
   }
 
   add(batch: Batch): void {
-    const kept = compactBatch(batch);
-    this.held.push(kept);
-    // Sorting copies the rows once, and needs some words for each.
-    this.heldBytes += kept.byteLength * 2 + kept.length * 32;
-    if (!this.lease.hold(this.heldBytes)) this.spill();
+    this.held.add(batch);
+    // Sorting needs some words for each row.
+    if (!this.lease.hold(this.held.peakBytes + this.held.rows * 32)) this.spill();
   }
 
   /** Adds rows that are in order already, such as the result for one partition. They go straight to disk. */
@@ -47,7 +45,7 @@ export class Sorter {
   /** The rows in order: one batch at least, provided that one was added. */
   *finish(): Iterable<Batch> {
     if (this.runs.length === 0) {
-      yield* this.sortHeld(this.context.batchSize);
+      yield* this.sorted(this.held.take());
       this.lease.hold(0);
       return;
     }
@@ -66,19 +64,16 @@ export class Sorter {
     this.lease.hold(0);
   }
 
-  private *sortHeld(size: number): Iterable<Batch> {
-    const all = concatBatches(this.held.splice(0));
-    this.heldBytes = 0;
+  private *sorted(all: Batch): Iterable<Batch> {
+    const size = this.context.batchSize;
     const rows = orderOf(all, this.ordering);
     for (let start = 0; start === 0 || start < rows.length; start += size)
       yield all.take(rows.subarray(start, start + size));
   }
 
   private spill(): void {
-    if (this.held.length === 0) return;
-    for (const batch of this.held) this.types.add(batch);
-    this.held = this.held.map((batch) => this.types.conform(batch));
-    this.runs.push(this.write(this.sortHeld(this.context.batchSize)));
+    if (this.held.isEmpty) return;
+    this.runs.push(this.write(this.sorted(this.types.widen(this.held.take()))));
     this.lease.hold(0);
   }
 

@@ -78,6 +78,8 @@ function bind(
   const keys = named.map(({ value }) => value);
   const aggregates = outerParts(results.values).filter(isAggregateCall);
   const sortBy = options.sort ? named.map(({ name }) => name) : [];
+  const { dropMissingKeys } = options;
+  const callsFunction = typeof wanted === "function" || wanted.some(({ kind }) => kind === "function");
   return steps.before([...keys, ...aggregates], (context, isTrial) => {
     function present(totals: Totals): Batch {
       const groups = new Batch(fields, totals.keys, totals.positions.length).with(POSITION, totals.positions);
@@ -85,7 +87,7 @@ function bind(
       for (const [index, call] of aggregates.entries()) scope.define(call, totals.aggregates[index]);
       return results.rows(groups, scope, isTrial);
     }
-    return new Grouping({ keys, aggregates, dropMissingKeys: options.dropMissingKeys, sortBy, present }, context);
+    return new Grouping({ keys, aggregates, dropMissingKeys, sortBy, callsFunction, present }, context);
   });
 }
 

@@ -13,6 +13,8 @@ import { type Grouped, Groups, type Totals } from "./groups.js";
 export interface GroupingPlan extends Grouped {
   /** The columns to sort the result by. Without any, groups come in order of first appearance. */
   readonly sortBy: readonly string[];
+  /** Whether a user's function gives results, whose type is known only from all of them together. */
+  readonly callsFunction: boolean;
   /** The rows to give for some groups, with the `POSITION` of each row's group. */
   present(totals: Totals): Batch;
 }
@@ -28,6 +30,8 @@ export class Grouping implements Operator, Mergeable {
   private readonly lease: Lease;
   private readonly culprits = new Set<string>();
   private position = 0;
+  /** The rows that `groups` has had. */
+  private rows = 0;
 
   constructor(
     private readonly plan: GroupingPlan,
@@ -40,8 +44,13 @@ export class Grouping implements Operator, Mergeable {
   push(batch: Batch): Batch[] {
     this.groups.add(batch, this.position);
     this.position += batch.length;
+    this.rows += batch.length;
     this.keepToBudget();
     return [];
+  }
+
+  get isWasteful(): boolean {
+    return this.groups.size > this.rows * 0.8;
   }
 
   seek(position: number): void {
@@ -66,9 +75,7 @@ export class Grouping implements Operator, Mergeable {
   *finish(): Iterable<Batch> {
     const { context, plan, spilled } = this;
     if (spilled === undefined) {
-      const result = plan.present(this.groups.finish(this.culprits));
-      this.groups = new Groups(plan);
-      yield* this.ordered(slices(result.omit([POSITION]), context.batchSize));
+      yield* this.ordered(this.results());
     } else {
       spilled.add(this.takeState());
       const { keysOf, runs, merge } = this.byKey;
@@ -97,6 +104,14 @@ export class Grouping implements Operator, Mergeable {
     merge: (runs: Iterable<Iterable<Batch>>) => this.ordered(inPositionOrder(runs, this.context)),
   };
 
+  private *results(): Iterable<Batch> {
+    const { plan, groups, context } = this;
+    this.groups = new Groups(plan);
+    for (const totals of groups.finish(this.culprits, plan.callsFunction ? Infinity : context.batchSize)) {
+      yield* slices(plan.present(totals).omit([POSITION]), context.batchSize);
+    }
+  }
+
   private *ordered(results: Iterable<Batch>): Iterable<Batch> {
     for (const batch of this.plan.sortBy.length > 0 ? this.sorted(results) : results) {
       // Every group is finished by the first result, and a later stage may not wait for the last.
@@ -113,7 +128,8 @@ export class Grouping implements Operator, Mergeable {
       groups.absorb(state);
       if (!this.lease.hold(groups.byteLength)) groups.spill(context);
     }
-    const result = this.plan.present(groups.finish(this.culprits));
+    const [totals] = groups.finish(this.culprits);
+    const result = this.plan.present(totals);
     this.lease.hold(0);
     context.close();
     return result;
@@ -135,6 +151,7 @@ export class Grouping implements Operator, Mergeable {
 
   private takeState(): Batch {
     const state = this.groups.state();
+    this.rows = 0;
     this.groups = new Groups(this.plan);
     this.lease.hold(0);
     return state;

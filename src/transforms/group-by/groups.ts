@@ -106,20 +106,41 @@ export class Groups {
     return new Batch(fields, columns, size);
   }
 
-  /** Adds the operands whose missing values made a result missing to `culprits`. */
-  finish(culprits: Set<string>): Totals {
-    const { keys, merged } = this.mode === "stored" ? this.table.settle() : { keys: this.spelledKeys(), merged: null };
-    if (merged !== null) return this.mergedByValue().finish(culprits);
-    const size = keys.length === 0 ? 1 : this.table.size;
+  /**
+   * The groups, `most` at a time, so that the keys of many are never all spelled out at once. Before the first, it adds
+   * the operands whose missing values made a result missing to `culprits`.
+   */
+  *finish(culprits: Set<string>, most = Infinity): Iterable<Totals> {
+    if (this.mode === "stored" && this.table.finalSize < this.size)
+      return yield* this.mergedByValue().finish(culprits, most);
+    const size = this.grouped.keys.length === 0 ? 1 : this.table.size;
     const positions = this.positions(size);
-    const rows = this.shownRows(keys, positions);
-    const shown = (column: Column) => (rows ? column.take(rows) : column);
+    const spelled = new Map([...this.spellings].map(([index, first]) => [index, first.finish(size)]));
+    const keysOf = (groups?: Int32Array) =>
+      this.table.keys(groups).map((key, index) => {
+        const own = spelled.get(index);
+        return own ? taken(own, groups) : key;
+      });
+    const shown = this.shownRows(keysOf, positions);
     const aggregates = this.measures.map((measure) => {
-      const result = shown(measure.finish(size));
-      for (const name of measure.culprits(rows, result)) culprits.add(name);
+      const result = taken(measure.finish(size), shown);
+      for (const name of measure.culprits(shown, result)) culprits.add(name);
       return result;
     });
-    return { keys: keys.map(shown), aggregates, positions: shown(positions) };
+    const count = shown?.length ?? size;
+    for (let start = 0; start === 0 || start < count; start += most) {
+      const rows = count > most ? rowRange(start, Math.min(start + most, count)) : undefined;
+      const groups = shown && rows ? shown.subarray(start, start + most) : (shown ?? rows);
+      yield {
+        keys: keysOf(groups),
+        aggregates: aggregates.map((result) => taken(result, rows)),
+        positions: taken(positions, groups),
+      };
+    }
+  }
+
+  get size(): number {
+    return this.table.size;
   }
 
   get byteLength(): number {
@@ -135,9 +156,9 @@ export class Groups {
   }
 
   /** The groups to give, in order, or `undefined` for all of them as they stand. */
-  private shownRows(keys: readonly Column[], positions: Column): Int32Array | undefined {
+  private shownRows(keysOf: () => Column[], positions: Column): Int32Array | undefined {
     const ordered = this.isInOrder ? undefined : sortedRows([{ column: positions }], positions.length);
-    const valid = this.grouped.dropMissingKeys ? keys.map(validityOf).reduce(bothValid, null) : null;
+    const valid = this.grouped.dropMissingKeys ? keysOf().map(validityOf).reduce(bothValid, null) : null;
     return valid ? (ordered ?? rowRange(0, valid.length)).filter((group) => valid[group] === 1) : ordered;
   }
 
@@ -157,16 +178,16 @@ export class Groups {
     }
   }
 
-  private spelledKeys(): Column[] {
-    return this.table.keys().map((key, index) => this.spellings.get(index)?.finish(this.table.size) ?? key);
-  }
-
   private positions(size: number): Column {
-    return new NumberVector("int", this.table.size === 0 ? new Float64Array(size) : this.firsts.slice(0, size));
+    return new NumberVector("int", this.table.size === 0 ? new Float64Array(size) : this.firsts.subarray(0, size));
   }
 
   private reserve(size: number): Float64Array {
     this.firsts = grown(this.firsts, size, Infinity);
     return this.firsts;
   }
+}
+
+function taken(column: Column, rows: Int32Array | undefined): Column {
+  return rows ? column.take(rows) : column;
 }

@@ -1,5 +1,8 @@
 import { type Batch, slices } from "../../columns/batch.js";
+import { BatchPile } from "../../columns/batch-pile.js";
+import { isScanned } from "../../columns/concat-batches.js";
 import type { Context } from "../../stream/context.js";
+import type { Lease } from "../../stream/memory.js";
 import type { SharedSide, SideInput } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 
@@ -9,9 +12,13 @@ export class RightSide implements SideInput {
   table: Batch | undefined;
   /** For the copies of a join to tell each other what they have seen. */
   flags: Int32Array = new Int32Array(new SharedArrayBuffer(4));
+  /** The rows so far, for as long as they fit in memory. */
+  private pile: BatchPile | undefined = new BatchPile(SharedArrayBuffer);
+  private readonly lease: Lease;
 
   constructor(private readonly context: Context) {
     this.store = new BatchStore(context);
+    this.lease = context.lease();
   }
 
   /** No rows, with the final columns and types. */
@@ -24,26 +31,34 @@ export class RightSide implements SideInput {
   }
 
   push(batch: Batch): void {
-    this.store.add(batch);
+    const { pile, store, lease } = this;
+    if (pile === undefined) {
+      store.add(batch);
+      return;
+    }
+    pile.add(batch);
+    const bytes = pile.peakBytes + pile.rows * INDEX_BYTES_PER_ROW;
+    if (pile.rows === 0 || (lease.hold(bytes) && pile.peakBytes < MOST_BYTES)) return;
+    this.pile = undefined;
+    for (const part of slices(pile.take(), this.context.batchSize)) {
+      store.add(part);
+      store.spill();
+    }
+    lease.hold(0);
   }
 
   finish(): void {
-    const { store } = this;
-    const lease = this.context.lease();
-    const indexBytes = store.rows * INDEX_BYTES_PER_ROW;
-    // While the rows are being copied into one batch, they are in memory twice.
-    const fits = !store.hasSpilled && store.byteLength < MOST_BYTES && lease.hold(store.byteLength + indexBytes);
-    if (fits || store.rows === 0) {
-      this.table = store.whole();
-      store.clear();
-    } else {
-      lease.hold(0);
-      store.spill();
-    }
+    this.table = this.pile?.take();
+    this.store.spill();
   }
 
   share(): SharedSide {
-    return { table: this.table ?? this.empty, flags: this.flags };
+    const table = this.table ?? this.empty;
+    const copied = table.columns.filter(
+      (column) => !isScanned(column) || column.source.records.grid.bytes.buffer instanceof ArrayBuffer,
+    );
+    const ownBytes = copied.reduce((bytes, column) => bytes + column.byteLength, table.length * INDEX_BYTES_PER_ROW);
+    return { table, flags: this.flags, ownBytes };
   }
 
   adopt({ table, flags }: SharedSide): void {

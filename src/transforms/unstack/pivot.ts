@@ -1,7 +1,7 @@
 import { Batch, type Field } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
 import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
-import { WordTable } from "../../columns/keys/word-table.js";
+import { IdCounter, tupleIds, WordTable } from "../../columns/keys/word-table.js";
 import { withSubstitute } from "../../columns/substitute.js";
 import { textBehind } from "../../columns/text/late-values.js";
 import { textOf } from "../../columns/vector.js";
@@ -59,18 +59,15 @@ export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchS
 /** Finds each row's cell. It streams, so that an id with more rows than there are keys fails before it is loaded. */
 function locate(part: BatchStore, heading: Heading): { rowIds: Int32Array; places: Int32Array; count: number } {
   const table = new KeyTable(heading.roles.ids.length, "value");
-  const cells = new WordTable();
-  const cell = cells.keyOf(2);
+  const cells = new WordTable(new IdCounter());
   const [rowIds, places] = [new Int32Array(part.rows), new Int32Array(part.rows)];
   let seen = 0;
   for (const batch of part.batches()) {
-    rowIds.set(table.encode(keyColumns(batch, heading.roles.ids), batch.length), seen);
-    places.set(heading.placesIn(batch), seen);
-    for (let row = 0; row < batch.length; row++, seen++) {
-      cell[0] = rowIds[seen];
-      cell[1] = places[seen];
-      if (cells.lookUp(2, seen) !== seen) throw repeatedCell(batch, row, heading.roles);
-    }
+    const cell = [table.encode(keyColumns(batch, heading.roles.ids), batch.length), heading.placesIn(batch)];
+    rowIds.set(cell[0], seen);
+    places.set(cell[1], seen);
+    const ids = tupleIds(cells, cell, true);
+    for (let row = 0; row < batch.length; row++) if (ids[row] !== seen++) throw repeatedCell(batch, row, heading.roles);
   }
   return { rowIds, places, count: table.size };
 }
