@@ -24,6 +24,14 @@ export type Outcome<Item = unknown> =
   | { readonly kind: "error"; readonly error: unknown }
   | { readonly kind: "end" };
 
+/** Where the notes on a piece go. */
+export type Accept = Block["accept"] | undefined;
+
+/** All of a piece that has to be kept while a copy works on it. */
+export function acceptOf(piece: Batch | Block): Accept {
+  return "accept" in piece ? piece.accept : undefined;
+}
+
 /** Rows are numbered from the index of their piece times this, so that any thread can number those of any piece. */
 const PIECE_SPAN = 2 ** 30;
 
@@ -66,10 +74,10 @@ export class Lead {
   }
 
   /** Takes an outcome from a copy, in its turn, as if these steps had met it. It gives the rows that were read. */
-  take(outcome: Exclude<Outcome, { kind: "item" | "end" }>, piece: Pick<Block, "accept"> | Batch | undefined): number {
+  take(outcome: Exclude<Outcome, { kind: "item" | "end" }>, accept: Accept): number {
     if (outcome.kind === "error") throw outcome.error;
     if (outcome.kind === "parsed") {
-      if (piece && "accept" in piece) piece.accept(outcome.notes);
+      accept?.(outcome.notes);
       return outcome.rows;
     }
     this.steps[outcome.step].context.warnOnce(outcome.warning);

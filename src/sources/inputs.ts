@@ -133,7 +133,7 @@ function arranged(piece: Batch | Block, arrangement: Arrangement): Batch | Block
       const { batch, notes } = piece.parse();
       return { batch: arrange(batch, arrangement), notes };
     },
-    accept: (notes) => piece.accept(notes),
+    accept: piece.accept,
   };
 }
 

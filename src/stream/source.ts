@@ -17,8 +17,8 @@ export interface Block<Notes = unknown> {
   /** The records and all that is needed to parse them, as data. */
   readonly task: { readonly bytes: Buffer };
   parse(): Parsed<Notes>;
-  /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. */
-  accept(notes: Notes): void;
+  /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. It keeps no bytes alive. */
+  accept(this: void, notes: Notes): void;
 }
 
 export interface Parsed<Notes = unknown> {

@@ -1,8 +1,7 @@
-import type { StringVector } from "../string-vector.js";
 import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../types/ascii.js";
 import { floatType } from "../types/float.js";
 import { intType } from "../types/int.js";
-import { type Cell, type CellReader, POWERS_OF_TEN, readDigits } from "../types/scalar-type.js";
+import { type Cell, type CellReader, readDigits } from "../types/scalar-type.js";
 import type { Reading } from "./reading.js";
 
 /** Reads one int or float with the reading's decimal mark and digit groups. */
@@ -33,16 +32,6 @@ function markedReader({ type, decimal, groups, lenient }: Reading): CellReader {
     const length = standardize(bytes, start, end, point, marks);
     return length > 0 && read(standard, 0, length, cell);
   };
-}
-
-/** Reads the commonest spelling from row `from` on, and returns the first row that needs a closer look. */
-type RunReader = (cells: StringVector, from: number, values: Float64Array) => number;
-
-export function runReader({ type, decimal = "." }: Reading): RunReader | undefined {
-  if (type === "int") return readShortInts;
-  const point = decimal.charCodeAt(0);
-  if (type !== "float" || point > 0x7f) return undefined;
-  return (cells, from, values) => readShortDecimals(cells, from, values, point);
 }
 
 /** The number that is being read, in the standard spelling. */
@@ -114,49 +103,4 @@ function afterSign(bytes: Buffer, start: number): number {
 function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
   const first = afterSign(bytes, start);
   return bytes[first] === ZERO && first + 1 < end && isDigit(bytes[first + 1]);
-}
-
-/** Up to 15 digits always make an exact float. */
-function readShortInts({ bytes, starts, ends }: StringVector, from: number, values: Float64Array): number {
-  for (let row = from; row < values.length; row++) {
-    const end = ends[row];
-    const negative = bytes[starts[row]] === MINUS;
-    let at = negative ? starts[row] + 1 : starts[row];
-    if (at >= end || end - at > 15 || (bytes[at] === ZERO && end - at > 1)) return row;
-    let size = 0;
-    for (; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) return row;
-      size = size * 10 + digit;
-    }
-    values[row] = negative ? 0 - size : size;
-  }
-  return values.length;
-}
-
-/** Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded. */
-function readShortDecimals(
-  { bytes, starts, ends }: StringVector,
-  from: number,
-  values: Float64Array,
-  point: number,
-): number {
-  for (let row = from; row < values.length; row++) {
-    const end = ends[row];
-    const negative = bytes[starts[row]] === MINUS;
-    const first = negative ? starts[row] + 1 : starts[row];
-    if (first >= end || end - first > 15) return row;
-    if (bytes[first] === ZERO && end - first > 1 && bytes[first + 1] !== point) return row;
-    let digits = 0;
-    let places = -1;
-    for (let at = first; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 <= 9) digits = digits * 10 + digit;
-      else if (digit === point - ZERO && places < 0 && at > first && at + 1 < end) places = end - at - 1;
-      else return row;
-    }
-    const size = places > 0 ? digits / POWERS_OF_TEN[places] : digits;
-    values[row] = negative ? -size : size;
-  }
-  return values.length;
 }

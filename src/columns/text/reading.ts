@@ -5,7 +5,8 @@ import { isNumeric, isTemporal, type ScalarName, scalarType } from "../types/ind
 import { Cell, type CellReader } from "../types/scalar-type.js";
 import { DatePattern } from "../types/strftime.js";
 import { type DateStyle, styledReader } from "./date-styles.js";
-import { numberReader, runReader } from "./numbers.js";
+import { runReader } from "./number-runs.js";
+import { numberReader } from "./numbers.js";
 
 /** One way to read a column's text as a type. It is plain data, so that it can go to another thread. */
 export interface Reading {
@@ -83,10 +84,10 @@ const cell = new Cell();
 /** Fills `slots` from row `from` on, and returns the first row that does not fit, or the length. */
 function readFrom(from: number, cells: StringVector, reading: Reading, markers: boolean, slots: NumberSlots): number {
   const { bytes, starts, ends, length } = cells;
-  const readRun = runReader(reading);
+  const readRun = runReader(reading, cells);
   const read = readerOf(reading);
   for (let row = from; row < length; row++) {
-    if (readRun) row = readRun(cells, row, slots.values);
+    if (readRun) row = readRun(row, slots.values);
     if (row === length) break;
     const start = skipSpace(bytes, starts[row], ends[row]);
     const end = dropSpace(bytes, start, ends[row]);

@@ -1,5 +1,6 @@
 import type { ByteBuffer } from "../byte-buffer.js";
 import { DOT, MINUS, ZERO } from "./ascii.js";
+import { productError } from "./product-error.js";
 import { POWERS_OF_TEN } from "./scalar-type.js";
 
 const BITS = new DataView(new ArrayBuffer(8));
@@ -52,15 +53,6 @@ const DOUBT = 1e-6;
 
 /** Half a unit in the last place, for each binary exponent from -20 on. */
 const HALF_UNITS = Float64Array.from({ length: 72 }, (_, index) => 2 ** (index - 20 - 53));
-
-/** What `a * b` lost when it was rounded to `product`. Dekker's split makes each partial product exact. */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = a * SPLITTER - (a * SPLITTER - a);
-  const bHigh = b * SPLITTER - (b * SPLITTER - b);
-  return aHigh * bHigh - product + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
-}
-
-const SPLITTER = 2 ** 27 + 1;
 
 /** Appends 9 and 8 digits, of which `whole` stand before the point, without the zeros that end them. */
 function placeDigits(out: ByteBuffer, isNegative: boolean, upper: number, lower: number, whole: number): void {

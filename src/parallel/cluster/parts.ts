@@ -5,7 +5,7 @@ import { WeirError } from "../../errors.js";
 import { originOf } from "../../sources/record-blocks.js";
 import type { Block } from "../../stream/source.js";
 import type { Job } from "../job.js";
-import type { Lead } from "../lead.js";
+import { type Accept, acceptOf, type Lead } from "../lead.js";
 import { type Order, OrderWriter, received, type SentOutcome } from "../messages.js";
 import type { Flows } from "./flows.js";
 import { RecordFile, writeRecords } from "./record-file.js";
@@ -41,7 +41,7 @@ export class Parts {
     const { flows, folder, workers } = this.cluster;
     this.next = first;
     while (this.next) {
-      const round = new Map<number, (Block | undefined)[]>();
+      const round = new Map<number, Accept[]>();
       while (this.next && round.size < workers * ROUND_PER_WORKER) {
         const index = this.summaries.length + round.size;
         round.set(index, await this.writeOrders(index, rest));
@@ -56,11 +56,11 @@ export class Parts {
     }
   }
 
-  /** It gives the blocks of the part, emptied, for their notes to go back to. */
-  private async writeOrders(index: number, rest: AsyncIterator<Batch | Block>): Promise<(Block | undefined)[]> {
+  /** It gives, for each piece of the part, where its notes go back to. */
+  private async writeOrders(index: number, rest: AsyncIterator<Batch | Block>): Promise<Accept[]> {
     const { folder, workers, job } = this.cluster;
     const partSize = Math.min((job.totalBytes ?? LARGEST_PART) / (workers * PARTS_PER_WORKER), LARGEST_PART);
-    const blocks: (Block | undefined)[] = [];
+    const accepts: Accept[] = [];
     const writer = new OrderWriter();
     await writeRecords(join(folder, `orders-${index}`), async (file) => {
       for (let size = 0; this.next && size <= partSize; this.next = (await rest.next()).value) {
@@ -69,20 +69,20 @@ export class Parts {
         if (order === undefined) throw closureError("the reader");
         file.add("orders", filed(order, piece));
         size += piece instanceof Batch ? piece.byteLength : piece.task.bytes.length;
-        blocks.push(piece instanceof Batch ? undefined : emptied(piece));
+        accepts.push(acceptOf(piece));
         job.throwIfOver();
       }
     });
-    return blocks;
+    return accepts;
   }
 
-  private *replay(part: RecordFile, blocks: readonly (Block | undefined)[]): Iterable<unknown> {
+  private *replay(part: RecordFile, accepts: readonly Accept[]): Iterable<unknown> {
     let piece = 0;
     for (const sent of part.records<SentOutcome>("outcomes")) {
       const outcome = received(sent);
       if (outcome.kind === "item") yield outcome.item;
       else if (outcome.kind === "end") piece++;
-      else this.cluster.job.advance(this.lead.take(outcome, blocks[piece]));
+      else this.cluster.job.advance(this.lead.take(outcome, accepts[piece]));
     }
     const summary = part.only<PartSummary>("summary");
     this.summaries.push(summary);
@@ -102,14 +102,6 @@ function filed(order: Order, piece: Batch | Block): FiledOrder {
     order: { ...order, bytes: new Uint8Array(0) },
     origin: { path: resolve(path), offset, length: order.bytes.length, fileSize: statSync(path).size },
   };
-}
-
-/** Frees a block's bytes, which its closures would keep alive. */
-function emptied(block: Block): Block {
-  const { buffer } = block.task.bytes;
-  if (buffer instanceof ArrayBuffer && buffer.byteLength === block.task.bytes.length)
-    structuredClone(buffer, { transfer: [buffer] });
-  return block;
 }
 
 export function closureError(where: string): WeirError {

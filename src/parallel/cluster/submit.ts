@@ -1,7 +1,6 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch.js";
-import { pack, unpack } from "../../columns/pack.js";
 import { ioError, WeirError } from "../../errors.js";
 import { checkBatch, NOTHING } from "../../stream/execute.js";
 import type { Block } from "../../stream/source.js";
@@ -38,8 +37,7 @@ export async function* onCluster(
   const { flows, folder } = await open(job);
   const workers = await flows.workers();
   const { value: first = NOTHING } = await pieces.next();
-  // The primer is a copy, as the bytes of a block are freed once they have been sent.
-  const primer = unpack(pack((first instanceof Batch ? first : first.parse().batch).slice(0, 0)));
+  const primer = (first instanceof Batch ? first : first.parse().batch).slice(0, 0);
   yield primer;
 
   const { lead, keyed } = divide(steps);
@@ -88,10 +86,16 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   job.lastActs.push(() => flows.close());
   try {
     const folder = mkdtempSync(join(resolve(scratch), "weir-job-"));
-    // A worker may be adding a file at this moment.
-    job.context.onClose(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+    job.context.onClose(() => remove(folder));
     return { flows, folder };
   } catch (cause) {
     throw ioError("make a folder for the job", scratch, cause);
   }
+}
+
+/** Workers may still be adding files. Under another name, the folder is out of their reach. */
+function remove(folder: string): void {
+  if (!existsSync(folder)) return;
+  renameSync(folder, `${folder}.ended`);
+  rmSync(`${folder}.ended`, { recursive: true, force: true, maxRetries: 5 });
 }

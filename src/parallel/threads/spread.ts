@@ -3,7 +3,7 @@ import { checkBatch } from "../../stream/execute.js";
 import type { Block } from "../../stream/source.js";
 import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import type { Job } from "../job.js";
-import type { Lead, Outcome } from "../lead.js";
+import { type Accept, acceptOf, type Lead, type Outcome } from "../lead.js";
 import { kilobytesOf } from "../messages.js";
 import type { ThreadPool, Ticket } from "./thread-pool.js";
 
@@ -19,7 +19,7 @@ const KILOBYTES_AHEAD = 2 << 10;
 export class Spread {
   /** What the other threads may hold of the budget: their share of mergeable state, and their own of second inputs. */
   private readonly othersBytes: number;
-  private readonly queue: { ticket: Ticket; piece?: Batch | Block }[] = [];
+  private readonly queue: { ticket: Ticket; accept?: Accept }[] = [];
 
   constructor(
     private readonly pool: ThreadPool,
@@ -58,7 +58,7 @@ export class Spread {
           yield* this.ready();
         }
         if (next.result === "end") break;
-        queue.push(this.start(next.result, index));
+        queue.push({ ticket: this.start(next.result, index), accept: acceptOf(next.result) });
         yield* this.ready();
         while (queue.length >= PIECES_IN_FLIGHT * job.threads) yield* await this.waitForMore();
       }
@@ -87,13 +87,11 @@ export class Spread {
     return next;
   }
 
-  private start(piece: Batch | Block, index: number): { ticket: Ticket; piece: Batch | Block } {
-    // Sending a batch costs about as much as parsing it would have, so it pays only for the steps that follow.
-    const isWorthSending = !(piece instanceof Batch) || this.lead.steps.length > 0;
-    const ticket = isWorthSending ? this.pool.offer(piece, index) : undefined;
-    if (ticket) return { ticket, piece };
+  private start(piece: Batch | Block, index: number): Ticket {
+    const ticket = this.pool.offer(piece, index);
+    if (ticket) return ticket;
     const parse = () => (piece instanceof Batch ? { batch: piece, notes: undefined } : piece.parse());
-    return { ticket: ahead(this.lead.work(parse, index, this.job.context.batchSize)), piece };
+    return ahead(this.lead.work(parse, index, this.job.context.batchSize));
   }
 
   private async waitForMore(): Promise<Iterable<unknown>> {
@@ -109,7 +107,7 @@ export class Spread {
     for (let outcome = first ?? queue[0]?.ticket(); outcome !== undefined; outcome = queue[0]?.ticket()) {
       if (outcome.kind === "item") yield outcome.item;
       else if (outcome.kind === "end") queue.shift();
-      else this.job.advance(this.lead.take(outcome, queue[0].piece));
+      else this.job.advance(this.lead.take(outcome, queue[0].accept));
     }
   }
 }
