@@ -83,7 +83,7 @@ export class BatchStore {
   }
 }
 
-/** The bytes in a piece on disk: small enough that a merge can hold one piece of many runs. */
+/** The bytes in a piece on disk. */
 export function pieceSize({ budget }: Context): number {
   return Math.max(1 << 16, Math.min(budget.limit / 64, 1 << 21));
 }

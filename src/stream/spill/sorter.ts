@@ -21,13 +21,15 @@ export class Sorter {
   private readonly lease: Lease;
   private readonly types = new Widener();
   private readonly held = new BatchPile();
-  private runs: Run[] = [];
+  private readonly runs: Run[] = [];
+  private readonly pieceSize: number;
 
   constructor(
     private readonly ordering: Ordering,
     private readonly context: Context,
   ) {
     this.lease = context.lease();
+    this.pieceSize = Math.max(1 << 16, pieceSize(context) / 4);
   }
 
   add(batch: Batch): void {
@@ -45,27 +47,26 @@ export class Sorter {
   /** The rows in order: one batch at least, provided that one was added. */
   *finish(): Iterable<Batch> {
     if (this.runs.length === 0) {
-      yield* this.sorted(this.held.take());
+      yield* this.sorted(this.held.take(), this.context.batchSize);
       this.lease.hold(0);
       return;
     }
     this.spill();
-    let runs = this.runs.splice(0).flatMap((run) => (run.keyTypes === this.keyTypes() ? [run] : this.sortAgain(run)));
-    const width = Math.max(4, Math.floor(this.context.budget.limit / pieceSize(this.context)));
-    this.lease.hold(Math.min(width, runs.length) * pieceSize(this.context));
-    while (runs.length > width) {
-      const groups = Array.from({ length: Math.ceil(runs.length / width) }, (_, i) =>
-        runs.slice(i * width, (i + 1) * width),
-      );
-      runs = groups.map((group) => (group.length === 1 ? group[0] : this.write(this.merge(group))));
+    const runs = this.runs.splice(0).flatMap((run) => (run.keyTypes === this.keyTypes() ? [run] : this.sortAgain(run)));
+    // A run holds up to two pieces, and some of them is decoded or gathered too.
+    const width = Math.max(4, Math.floor(this.context.budget.limit / (this.pieceSize * 2)));
+    this.lease.hold(Math.min(width, runs.length) * this.pieceSize * 2);
+    // Only as many runs are merged beforehand as it takes to leave few enough.
+    for (let at = 0; runs.length > width; at = at + 2 < runs.length ? at + 1 : 0) {
+      const group = runs.slice(at, at + Math.min(width, runs.length - width + 1));
+      runs.splice(at, group.length, this.write(this.merge(group)));
     }
     if (runs.every((run) => run.extents.length === 0)) yield this.types.empty;
     for (const batch of this.merge(runs)) yield* slices(batch, this.context.batchSize);
     this.lease.hold(0);
   }
 
-  private *sorted(all: Batch): Iterable<Batch> {
-    const size = this.context.batchSize;
+  private *sorted(all: Batch, size: number): Iterable<Batch> {
     const rows = orderOf(all, this.ordering);
     for (let start = 0; start === 0 || start < rows.length; start += size)
       yield all.take(rows.subarray(start, start + size));
@@ -73,7 +74,9 @@ export class Sorter {
 
   private spill(): void {
     if (this.held.isEmpty) return;
-    this.runs.push(this.write(this.sorted(this.types.widen(this.held.take()))));
+    const all = this.types.widen(this.held.take());
+    const rowsInPiece = Math.max(1, Math.floor((all.length * this.pieceSize) / all.byteLength));
+    this.runs.push(this.write(this.sorted(all, rowsInPiece)));
     this.lease.hold(0);
   }
 
@@ -85,7 +88,7 @@ export class Sorter {
         if (batch.length > 0) yield compactBatch(batch);
       }
     }
-    const extents = Array.from(pieces(noted(), pieceSize(context)), (piece) => context.scratch.write(piece));
+    const extents = Array.from(pieces(noted(), this.pieceSize), (piece) => context.scratch.write(piece));
     return { extents, keyTypes: this.keyTypes() };
   }
 
