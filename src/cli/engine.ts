@@ -1,24 +1,55 @@
-/**
- * A long job makes large buffers that die young, and runs most of its functions once a batch. The V8 of Node 20 answers
- * with full collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could
- * use. The command owns its process, so it may say otherwise; the library leaves its host's settings alone.
- */
-const FLAGS = [
-  "--heap-growing-percent=600",
-  "--interrupt-budget=400000",
-  "--no-parallel-scavenge",
-  "--no-concurrent-array-buffer-sweeping",
-];
+// The command owns its process, so it may tune V8 for a job. The library leaves its host's settings alone.
+import { parseSize, processBudget } from "../stream/memory.js";
 
-/** Once a flag has changed, V8 refuses every code cache. So this waits until the threads have loaded their code. */
-export function tuneEngineForThreads(): void {
-  if (!process.versions.v8.startsWith("11.")) return;
+/** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
+const KNOWS_FLAGS = process.versions.v8.startsWith("11.");
+
+/** Up to this budget, the garbage that V8 would let lie is more than what the stages hold. */
+const SMALL_BUDGET = 64 << 20;
+const MOST_GARBAGE = 32 << 20;
+
+export function tuneEngine(memory: number | string | undefined): void {
+  const budget = memory === undefined ? processBudget().limit : parseSize(memory);
+  // A short job is over before it has made much garbage.
+  if (budget <= SMALL_BUDGET) setTimeout(collectPromptly, 100).unref();
+  else if (KNOWS_FLAGS) leaveCoresToThreads();
+}
+
+/** Collects garbage whenever buffers have piled up, which costs about a tenth of the time. */
+async function collectPromptly(): Promise<void> {
+  const [v8, vm] = await Promise.all([import("node:v8"), import("node:vm")]);
+  const flags = KNOWS_FLAGS ? ["--semi-space-growth-factor=1", "--no-concurrent-array-buffer-sweeping"] : [];
+  for (const flag of ["--expose-gc", ...flags]) v8.setFlagsFromString(flag);
+  const collect: () => void = vm.runInNewContext("gc");
+  const inBuffers = () => v8.getHeapStatistics().external_memory;
+  let least = 0;
+  setInterval(() => {
+    least = Math.min(least, inBuffers());
+    if (inBuffers() - least < MOST_GARBAGE) return;
+    collect();
+    least = inBuffers();
+  }, 10).unref();
+}
+
+/**
+ * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 answers with full
+ * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use.
+ *
+ * Once a flag has changed, V8 refuses every code cache. So this waits until the threads have loaded their code.
+ */
+function leaveCoresToThreads(): void {
+  const flags = [
+    "--heap-growing-percent=600",
+    "--interrupt-budget=400000",
+    "--no-parallel-scavenge",
+    "--no-concurrent-array-buffer-sweeping",
+  ];
   let starting = 0;
   process.on("worker", (worker) => {
     starting++;
     worker.once("message", async () => {
       const { setFlagsFromString } = await import("node:v8");
-      if (--starting === 0) for (const flag of FLAGS) setFlagsFromString(flag);
+      if (--starting === 0) for (const flag of flags) setFlagsFromString(flag);
     });
   });
 }

@@ -3,7 +3,7 @@ import { run } from "../parallel/run.js";
 import { Sink } from "../stream/sink.js";
 import type { Stage } from "../stream/stage.js";
 import type { Warning } from "../stream/warning.js";
-import { tuneEngineForThreads } from "./engine.js";
+import { tuneEngine } from "./engine.js";
 import { wrongCall } from "./flag.js";
 import { Inputs } from "./inputs.js";
 import { sinkFor } from "./output.js";
@@ -31,7 +31,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
     progress?.clear();
     say(`warning: ${warning.message}`);
   };
-  tuneEngineForThreads();
+  tuneEngine(running.memory);
   try {
     if (isTerminal(STDOUT)) progress?.yieldTo(process.stdout);
     await run([inputs.main(), ...stages, sink], { ...running, signal, onWarning, onProgress: progress?.update });

@@ -84,8 +84,7 @@ export function grown<Items extends NumberArray>(array: Items, length: number, f
   const size = Math.max(length, array.length * 2);
   const bytes = size * array.BYTES_PER_ELEMENT;
   const fits = withRoom.delete(array) && bytes <= array.buffer.byteLength;
-  const Block = array.buffer instanceof SharedArrayBuffer ? SharedArrayBuffer : ArrayBuffer;
-  const block = fits ? array.buffer : new Block(blockSizeFor(bytes));
+  const block = fits ? array.buffer : blockFor(bytes, array.buffer instanceof SharedArrayBuffer);
   const larger: Items = Reflect.construct(array.constructor, [block, 0, size]);
   if (block.byteLength > bytes) withRoom.add(larger);
   if (!fits) larger.set(array);
@@ -96,8 +95,14 @@ export function grown<Items extends NumberArray>(array: Items, length: number, f
 /** The arrays that own the rest of their block. */
 const withRoom = new WeakSet<NumberArray>();
 
-function blockSizeFor(bytes: number): number {
-  return bytes < 2 ** 22 ? bytes : Math.max(bytes, Math.min(bytes * 16, 2 ** 31));
+function blockFor(bytes: number, isShared: boolean): ArrayBufferLike {
+  const Block = isShared ? SharedArrayBuffer : ArrayBuffer;
+  try {
+    return new Block(bytes < 2 ** 23 ? bytes : Math.max(bytes, Math.min(bytes * 32, 2 ** 31)));
+  } catch {
+    // A system may refuse to promise memory that it does not have.
+    return new Block(bytes);
+  }
 }
 
 /** The same items, fit to be posted to a thread, which would copy all of a block that is not shared. */

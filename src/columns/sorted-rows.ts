@@ -48,6 +48,16 @@ export function sortedRows(keys: readonly SortKey[], length: number, missingFirs
   return rows;
 }
 
+/** For each row, an unsigned word that never falls in sorted order, and is quick to find. Many rows may share one. */
+export function leadingWords(key: SortKey, missingFirst = false): Uint32Array {
+  const vector = sortable(key.column);
+  const { length, valid } = vector;
+  const words = new Int32Array(length);
+  valueLevel(vector, key).fill(rowRange(0, length), 0, length, 0, words);
+  if (valid !== null) for (let row = 0; row < length; row++) if (valid[row] === 0) words[row] = missingFirst ? 0 : -1;
+  return new Uint32Array(words.buffer);
+}
+
 /** Compares a row of one column with a row of another of the same type, as `sortedRows` orders them. */
 export function compareRows(
   a: Column,
@@ -82,10 +92,14 @@ interface Level {
   continues(word: number, depth: number): boolean;
 }
 
-function levelsOf({ column, descending }: SortKey, missingFirst: boolean): Level[] {
-  const vector = sortable(column);
+function valueLevel(vector: NumberVector | StringVector, { descending }: SortKey): Level {
   const flip = descending ? -1 : 0;
-  const values = vector instanceof StringVector ? stringLevel(vector, flip) : numberLevel(vector, flip);
+  return vector instanceof StringVector ? stringLevel(vector, flip) : numberLevel(vector, flip);
+}
+
+function levelsOf(key: SortKey, missingFirst: boolean): Level[] {
+  const vector = sortable(key.column);
+  const values = valueLevel(vector, key);
   const { valid } = vector;
   if (valid === null) return [values];
   const presence: Level = {

@@ -5,26 +5,26 @@ import { allocate } from "../columns/byte-buffer.js";
 import { ioError, systemCode } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { Output } from "../stream/sink.js";
+import { WriteBehind, writeAll } from "./write-behind.js";
 
 /**
  * Opens a file so that it never looks whole when it is not. Bytes go to a hidden file beside the target, which is synced
  * and renamed over it at the end; so the target may also be the input. Devices and pipes are written directly.
  */
-export async function openFile(path: string, append: boolean, context: Context, mayWait = true): Promise<Output> {
+export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (isDirect(path, existing)) return directOutput(path, await open(path, "a"), context);
-    if (existing) fs.accessSync(path, fs.constants.W_OK);
-    return new StagedFile(path, existing, { append, mayWait }, context);
+    return new StagedFile(path, existing, append, context).writtenBehind();
   } catch (cause) {
     throw ioError("write", path, cause);
   }
 }
 
 /** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
-export async function openBlockingFile(path: string, context: Context): Promise<Output> {
+export function openBlockingFile(path: string, context: Context): Output {
   const existing = guarded(path, () => fs.statSync(path, { throwIfNoEntry: false }));
-  if (!isDirect(path, existing)) return openFile(path, false, context, false);
+  if (!isDirect(path, existing)) return guarded(path, () => new StagedFile(path, existing, false, context));
   const descriptor = guarded(path, () => fs.openSync(path, "a"));
   context.onClose(() => fs.closeSync(descriptor));
   return { write: (bytes) => guarded(path, () => writeAll(descriptor, bytes)), commit() {} };
@@ -43,53 +43,50 @@ function directOutput(path: string, handle: FileHandle, context: Context): Outpu
   return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
 }
 
-const FLUSH_SIZE = 16 << 20;
-
 class StagedFile implements Output {
   private readonly target: string;
   private readonly staged: string;
   private readonly descriptor: number;
-  private unflushed = 0;
-  /** A sync that runs beside the job, so that little is left for the last one. */
-  private flushing: Promise<void> | undefined;
-  /** The system reports a failure to one sync only. */
-  private failure: Error | undefined;
+  private readonly behind: WriteBehind;
 
   constructor(
     private readonly path: string,
     private readonly existing: fs.Stats | undefined,
-    private readonly mode: { append: boolean; mayWait: boolean },
+    private readonly append: boolean,
     private readonly context: Context,
   ) {
+    if (existing) fs.accessSync(path, fs.constants.W_OK);
     this.target = followLinks(path);
     const name = `.${basename(this.target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
     this.staged = join(dirname(this.target), name);
     this.descriptor = fs.openSync(this.staged, "wx+", existing ? 0o600 : 0o666);
+    this.behind = new WriteBehind(this.descriptor);
     context.onClose(() => {
-      if (this.flushing) this.flushing.then(() => fs.closeSync(this.descriptor));
-      else fs.closeSync(this.descriptor);
+      const close = () => fs.closeSync(this.descriptor);
+      if (this.behind.isIdle) close();
+      else this.behind.finish().then(close, close);
       fs.rmSync(this.staged, { force: true });
     });
   }
 
-  write(bytes: Uint8Array): void {
-    guarded(this.path, () => writeAll(this.descriptor, bytes));
-    this.unflushed += bytes.length;
-    if (this.unflushed < FLUSH_SIZE || this.flushing || !this.mode.mayWait) return;
-    this.unflushed = 0;
-    this.flushing = new Promise((resolve) =>
-      fs.fdatasync(this.descriptor, (error) => {
-        this.failure ??= error ?? undefined;
-        this.flushing = undefined;
-        resolve();
-      }),
-    );
+  /** The same file, for a writer that can wait. */
+  writtenBehind(): Output {
+    const fail = (cause: unknown) => Promise.reject(ioError("write", this.path, cause));
+    return {
+      write: (bytes) => this.behind.write(bytes).catch(fail),
+      commit: async () => {
+        await this.behind.finish().catch(fail);
+        if (!this.context.isClosed) this.commit();
+      },
+    };
   }
 
-  commit(): void | Promise<void> {
-    if (this.flushing) return this.flushing.then(() => (this.context.isClosed ? undefined : this.commit()));
-    if (this.failure) throw ioError("write", this.path, this.failure);
-    guarded(this.path, () => (this.mode.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+  write(bytes: Uint8Array): void {
+    guarded(this.path, () => writeAll(this.descriptor, bytes));
+  }
+
+  commit(): void {
+    guarded(this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
   }
 
   private replaceTarget(): void {
@@ -124,10 +121,6 @@ function guarded<Result>(path: string, action: () => Result): Result {
   } catch (cause) {
     throw ioError("write", path, cause);
   }
-}
-
-export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) done += fs.writeSync(descriptor, bytes, done);
 }
 
 /** The file that a path leads to, which need not exist yet. Renaming over a link itself would break it. */

@@ -29,16 +29,15 @@ export function errorMode({ onError, rejects }: BadRowOptions): ErrorMode {
   return oneOf("onError", onError ?? (rejects === undefined ? "error" : "skip"), ["error", "skip", "missing"]);
 }
 
-const registers = new WeakMap<Context, Promise<BadRows>>();
+const registers = new WeakMap<Context, BadRows>();
 
 /** The one register for all inputs of a source. `context` is that of one input. */
-export function badRowsOf(options: BadRowOptions, context: Context): Promise<BadRows> {
+export function badRowsOf(options: BadRowOptions, context: Context): BadRows {
   const source = context.parent ?? context;
-  const open = async () => {
-    const path = context.isSilent ? undefined : options.rejects;
-    return new BadRows(options, source, path === undefined ? undefined : await openBlockingFile(path, source));
-  };
-  const register = registers.get(source) ?? open();
+  const path = context.isSilent ? undefined : options.rejects;
+  const register =
+    registers.get(source) ??
+    new BadRows(options, source, path === undefined ? undefined : openBlockingFile(path, source));
   registers.set(source, register);
   return register;
 }

@@ -9,6 +9,7 @@ import type { Warning } from "./warning.js";
 
 /** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
 export interface Output {
+  /** It may keep the bytes for a while, so they must not change afterwards. */
   write(bytes: Uint8Array): void | Promise<void>;
   commit(): void | Promise<void>;
 }

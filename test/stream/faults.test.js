@@ -19,8 +19,17 @@ vi.mock("node:fs", async (original) => {
       fault.hasFired = true;
       throw Object.assign(new Error(code), { code });
     };
+  const faultyLater =
+    (call) =>
+    (...args) => {
+      if (fault.call !== call || fault.countdown-- !== 0) return real[call](...args);
+      fault.hasFired = true;
+      setImmediate(args.at(-1), Object.assign(new Error("ENOSPC"), { code: "ENOSPC" }));
+    };
   return {
     ...real,
+    write: faultyLater("write"),
+    fdatasync: faultyLater("fdatasync"),
     writeSync: faulty("writeSync", "ENOSPC"),
     readSync: faulty("readSync", "EIO"),
     fsyncSync: faulty("fsyncSync", "EIO"),
@@ -65,6 +74,22 @@ test("a read, a spill or a write that fails at any point is one clear error, and
   });
   await fc.assert(property, { numRuns: 30 });
   expect(failures).toBeGreaterThan(15);
+});
+
+test.each([
+  ["write", 0],
+  ["write", 25],
+  ["fdatasync", 0],
+  [undefined, 0],
+])("a large file is written beside the job, and a failure of %s is not lost", async (call, countdown) => {
+  const { folder, input, target } = folderWithInput();
+  const large = `k,v\n${lines(keys).repeat(16)}`;
+  fs.writeFileSync(input, large);
+  Object.assign(fault, { call, countdown });
+  const error = await run([readCsv(input), writeCsv(target)], { threads: 1 }).catch((thrown) => thrown);
+  expect(error?.code).toBe(call && "IO");
+  expect(fs.readFileSync(target, "utf8") === (call ? OLD : large)).toBe(true);
+  expect(fs.readdirSync(folder)).toEqual(["in.csv", "out.csv"]);
 });
 
 describe("a target", () => {

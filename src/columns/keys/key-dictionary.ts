@@ -6,6 +6,7 @@ import { NumberVector } from "../number-vector.js";
 import { gatherInts, rowRange } from "../rows.js";
 import { spellingOf } from "../text/evidence.js";
 import { textBehind } from "../text/late-values.js";
+import { isPlainInts } from "../text/plain-ints.js";
 import { TextColumn } from "../text/text-column.js";
 import { isNumeric } from "../types/index.js";
 import { type Vector, vectorOf } from "../vector.js";
@@ -82,7 +83,8 @@ export class KeyDictionary {
   get hasEqualValues(): boolean {
     const values = this.values();
     // One table has told the values apart just as they will be, unless it went by text that is read as something else.
-    if (this.tables.size === 1 && (values.type === "string" || !textBehind(values))) return false;
+    if (this.tables.size === 1 && (values.type === "string" || !textBehind(values) || isPlainInts(values)))
+      return false;
     const counter = new IdCounter();
     new ValueTable(counter).ids(vectorOf(values), true);
     return counter.size < values.length;

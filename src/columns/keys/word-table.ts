@@ -35,7 +35,7 @@ const CACHED_SLOTS = 1 << 14;
  * words: the caller fills `lot`, then calls `lookUp`.
  */
 export class WordTable {
-  /** Pairs of hash and offset into `entries`. Offset 0 marks a free slot, and at least half of them are free. */
+  /** Pairs of hash and offset into `entries`. Offset 0 marks a free slot, and at least a third of them are free. */
   private slots = new Int32Array(64);
   /** For each key: its id, its number of words, and the words. */
   private entries = new Int32Array(64);
@@ -108,7 +108,7 @@ export class WordTable {
   private makeRoom(): void {
     this.entries = grown(this.entries, this.entriesEnd + lot.count * 2 + lot.offsets[lot.count]);
     let size = this.slots.length;
-    while ((this.count + lot.count) * 4 > size) size *= 2;
+    while ((this.count + lot.count) * (size > CACHED_SLOTS ? 3 : 4) > size) size *= 2;
     if (size > this.slots.length) this.slots = rehashed(this.slots, size);
   }
 }

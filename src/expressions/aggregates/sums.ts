@@ -25,7 +25,7 @@ export class Count extends Summary {
   }
 
   protected result(size: number): Column {
-    return new NumberVector("int", this.cell(0, size));
+    return new NumberVector("int", this.cells.subarray(0, size));
   }
 }
 

@@ -5,7 +5,7 @@ import type { Batch } from "../../columns/batch.js";
 import { allocate } from "../../columns/byte-buffer.js";
 import { type PackedBatch, pack, unpack } from "../../columns/pack.js";
 import { ioError, WeirError } from "../../errors.js";
-import { writeAll } from "../../sinks/file-output.js";
+import { writeAll } from "../../sinks/write-behind.js";
 import type { Extent } from "../../stream/spill/scratch-file.js";
 
 /** Records are filed under tags, such as the number of a bucket. The file ends in its index, and the index's size. */

@@ -70,7 +70,7 @@ async function* pieces(
   layout: CsvLayout,
   plans: readonly ColumnPlan[],
 ): AsyncGenerator<Batch | Block> {
-  const accept = await noteTaker(input);
+  const accept = noteTaker(input);
   const blockOf = (records: RecordBlock): Block<CsvNotes> => {
     const task: CsvTask = { format: "csv", layout, ...records };
     return { task, parse: () => parseCsvBlock(task, plans), accept };

@@ -9,12 +9,12 @@ import type { CsvInput } from "./header.js";
 import type { CsvNotes } from "./parse-block.js";
 
 /** Takes the notes of an input's blocks, in order, and reports them. */
-export async function noteTaker({ cursor, options, context }: CsvInput): Promise<(notes: CsvNotes) => void> {
+export function noteTaker({ cursor, options, context }: CsvInput): (notes: CsvNotes) => void {
   const { file } = cursor.reader;
   if (file !== undefined && options.rejects !== undefined && resolve(file) === resolve(options.rejects)) {
     throw new WeirError("BAD_OPTION", "--rejects would overwrite this input. Name another file.", { file });
   }
-  const register = await badRowsOf(options, context);
+  const register = badRowsOf(options, context);
   let short: CsvNotes["shortRows"];
   context.onEnd(() => {
     if (short === undefined) return;

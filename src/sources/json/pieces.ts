@@ -42,7 +42,7 @@ async function* jsonBlocks(
   context: Context,
 ): AsyncGenerator<Block<JsonNotes>> {
   const { file } = layout;
-  const badRows = await badRowsOf(options, context);
+  const badRows = badRowsOf(options, context);
   const names = new Set(layout.columns.map(({ field }) => field.name));
   let hasRepeated = false;
   const accept = ({ bad, lateNames, repeated, mendedLine }: JsonNotes) => {

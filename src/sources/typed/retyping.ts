@@ -53,7 +53,7 @@ export class Retyping {
 
   /** `batches` must call `start` before it gives the first. */
   async *over(batches: AsyncGenerator<Batch>): ReturnType<typeof categorized> {
-    const register = await badRowsOf(this.options, this.context);
+    const register = badRowsOf(this.options, this.context);
     const { value: first } = await batches.next();
     const convert = (batch: Batch) => this.convert(batch, (rows) => register.add(this.file, rows));
     async function* converted(): AsyncGenerator<Batch> {

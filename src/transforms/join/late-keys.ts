@@ -1,9 +1,7 @@
 import type { Column } from "../../columns/column.js";
-import type { StringVector } from "../../columns/string-vector.js";
 import { textBehind, widenedLate } from "../../columns/text/late-values.js";
-import { MINUS, ZERO } from "../../columns/types/ascii.js";
+import { isPlainInts } from "../../columns/text/plain-ints.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { asText } from "../../columns/unify.js";
 import { quoted, WeirError } from "../../errors.js";
 
 /**
@@ -19,21 +17,6 @@ export function couldMatchOtherwise(left: Column, right: Column, isRightPlain: (
   const text = textBehind(left);
   if (text === undefined || text.format.final || !isNumeric(left.type)) return false;
   return textBehind(right) !== undefined && isNumeric(right.type) && !(isPlainInts(left) && isRightPlain());
-}
-
-/** Whether every cell is an integer in its one shortest spelling, so that two are equal exactly when their text is. */
-export function isPlainInts(column: Column): boolean {
-  return column.type === "int" && !textBehind(column)?.isRespelled && startAndEndPlainly(asText(column));
-}
-
-function startAndEndPlainly({ bytes, starts, ends }: StringVector): boolean {
-  for (let row = 0; row < starts.length; row++) {
-    const size = ends[row] - starts[row];
-    const first = bytes[bytes[starts[row]] === MINUS ? starts[row] + 1 : starts[row]] - ZERO;
-    const last = bytes[ends[row] - 1] - ZERO;
-    if (size > 0 && (first >>> 0 > 9 || last >>> 0 > 9 || (first === 0 && size > 1))) return false;
-  }
-  return true;
 }
 
 /** Notes what one batch showed, and fails once the join is known to have matched by the wrong rule. */

@@ -1,8 +1,9 @@
 import type { Batch } from "../../columns/batch.js";
+import { isPlainInts } from "../../columns/text/plain-ints.js";
 import type { JoinRules, Side } from "./join-options.js";
 import { matchable, requireUnique, type SideKeys } from "./key-checks.js";
 import { type Comparison, comparisonsOf, type KeyPair, keysOf } from "./key-pairs.js";
-import { couldMatchOtherwise, isPlainInts, noteLateKeys } from "./late-keys.js";
+import { couldMatchOtherwise, noteLateKeys } from "./late-keys.js";
 import { RightIndex } from "./right-index.js";
 
 /** Finds the matches of streaming left batches in a right table, whichever types each batch turns out to have. */

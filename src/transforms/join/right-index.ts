@@ -1,6 +1,7 @@
 import type { Column } from "../../columns/column.js";
 import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
 import { gatherInts, rowsWhere, type Validity } from "../../columns/rows.js";
+import { vectorOf } from "../../columns/vector.js";
 
 /** Rows of the two sides that go together. Row -1 stands for no match. */
 export interface Pairs {
@@ -17,7 +18,7 @@ export class RightIndex {
 
   constructor(keys: readonly Column[]) {
     this.table = new KeyTable(keys.length, "value");
-    const ids = this.table.encode(keys);
+    const ids = this.table.encode(keys.map(vectorOf));
     this.groups = this.table.size === ids.length ? null : rowsById(ids, this.table.size);
   }
 

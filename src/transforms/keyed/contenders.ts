@@ -4,9 +4,9 @@ import { columnOrMissing } from "../../columns/concat-batches.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import type { Ordering } from "../../columns/ordering.js";
-import { rowRange, rowsWhere } from "../../columns/rows.js";
-import { type SortKey, sortedRows } from "../../columns/sorted-rows.js";
-import { survivors, VALUES } from "../../columns/text/evidence.js";
+import { gatherInts, rowRange, rowsWhere } from "../../columns/rows.js";
+import { leadingWords, type SortKey, sortedRows } from "../../columns/sorted-rows.js";
+import { survivors, VALUES, verdict } from "../../columns/text/evidence.js";
 import { readCells } from "../../columns/text/reading.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { unpooled } from "../../columns/unify.js";
@@ -31,8 +31,27 @@ export function contenders(batch: Batch, keys: readonly string[], ordering: Orde
   const ids = table.encode(keyColumns(batch, keys), length);
   const isKept = new Uint8Array(length);
   markEarliest(positionsOf(batch), ids, table.size, isKept);
-  for (const order of orders) markFirst(sortedRows(order, length, ordering.missingFirst), ids, table.size, n, isKept);
+  for (const order of orders) {
+    const rows = shortlist(leadingWords(order[0], ordering.missingFirst), ids, table.size, n);
+    const listed = order.map((key) => ({ ...key, column: key.column.take(rows) }));
+    markFirst(gatherInts(rows, sortedRows(listed, rows.length, ordering.missingFirst), -1), ids, table.size, n, isKept);
+  }
   return rowsWhere(length, (row) => isKept[row] === 1);
+}
+
+/** The rows that are worth sorting: those whose word is among the `n` least of their group. */
+function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: number): Int32Array {
+  if (n === 0 || n > 16 || groups * n > ids.length) return rowRange(0, ids.length);
+  // Each group's least words so far, in rising order.
+  const least = new Uint32Array(groups * n).fill(0xffffffff);
+  for (let row = 0; row < ids.length; row++) {
+    const first = ids[row] * n;
+    let at = first + n - 1;
+    if (words[row] >= least[at]) continue;
+    for (; at > first && least[at - 1] > words[row]; at--) least[at] = least[at - 1];
+    least[at] = words[row];
+  }
+  return rowsWhere(ids.length, (row) => words[row] <= least[ids[row] * n + n - 1]);
 }
 
 /** Past this, sorting every row once at the end is cheaper than pruning. */
@@ -45,7 +64,10 @@ function possibleReadings(column: Column): Column[] {
   const possible = survivors(format.readings, evidence);
   // An int that becomes a float keeps its place.
   const distinct = possible.filter((reading) => reading.type !== "float" || possible[0].type !== "int");
-  const typed = distinct.map((reading) => readCells(cells, reading, format.missing === null));
+  const own = verdict(format.readings, evidence);
+  const typed = distinct.map((reading) =>
+    reading === own ? column.decode() : readCells(cells, reading, format.missing === null),
+  );
   return [...typed.filter((vector) => vector instanceof NumberVector), cells];
 }
 
