@@ -70,6 +70,6 @@ export class GridBuilder {
       for (let row = 0; row < length; row++) this.lines[row] = first + row;
     }
     this.lines = grown(this.lines, length + records.length);
-    for (let row = 0; row < records.length; row++) this.lines[length + row] = records.lineOf(row);
+    records.copyLines(this.lines, length);
   }
 }

@@ -1,5 +1,6 @@
 import { allocate, MAX_BYTES, viewOf } from "../byte-buffer.js";
 import { PREFETCHED_ROWS, prefetchRecords } from "../prefetch.js";
+import { NO_ROWS } from "../rows.js";
 import type { Grid, GridRows, Quoting } from "./grid.js";
 
 /** Copies the chosen records of grids into one new grid. `undefined` if their shapes differ or they would not fit. */
@@ -26,7 +27,8 @@ export function copyRecords(parts: readonly GridRows[]): Grid | undefined {
   let at = 0;
   for (const part of parts) {
     at = appendRecords(part, target, row, at);
-    for (let i = 0; i < part.length; i++) lines[row++] = part.lineOf(i);
+    part.copyLines(lines, row);
+    row += part.length;
   }
   return target;
 }
@@ -40,16 +42,37 @@ export function quotesAlike(grid: Pick<Grid, "quoting" | "plainDelimiter">, quot
 type Target = Pick<Grid, "bytes" | "bounds">;
 
 /** Copies records to `target` as the rows from `row` on, with their bytes from `at` on, and returns where those end. */
-export function appendRecords({ grid, rows }: GridRows, target: Target, row: number, at: number): number {
-  return rows === null ? copyWhole(grid, target, row, at) : copyChosen(grid, rows, target, row, at);
+export function appendRecords(records: GridRows, target: Target, row: number, at: number): number {
+  const stretch = stretchOf(records);
+  const { grid, rows } = records;
+  return stretch ? copyStretch(grid, stretch, target, row, at) : copyChosen(grid, rows ?? NO_ROWS, target, row, at);
+}
+
+/** Records that lie one after another: their bounds, and the span of their bytes. */
+interface Stretch {
+  readonly bounds: Int32Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+function stretchOf({ grid: { bytes, bounds, width, length, plainDelimiter }, rows }: GridRows): Stretch | undefined {
+  if (rows === null) return { bounds: bounds.subarray(0, length * (width + 1)), start: 0, end: bytes.length };
+  // Only in a plain grid does every row have a record.
+  if (plainDelimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
+  for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return undefined;
+  const own = bounds.subarray(rows[0] * (width + 1), (rows[0] + rows.length) * (width + 1));
+  return { bounds: own, start: own[0] + 1, end: own[own.length - 1] };
 }
 
 /** Room for `copyWords` to run past the last record. */
 export const SLACK = 8;
 
 /** The bytes that the chosen records span. */
-export function recordBytes({ grid: { bytes, bounds, width }, rows }: GridRows): number {
-  if (rows === null) return bytes.length;
+export function recordBytes(records: GridRows): number {
+  const stretch = stretchOf(records);
+  if (stretch) return stretch.end - stretch.start;
+  const { bounds, width } = records.grid;
+  const rows = records.rows ?? NO_ROWS;
   let size = 0;
   for (let i = 0; i < rows.length; i++) {
     const first = rows[i] * (width + 1);
@@ -58,13 +81,12 @@ export function recordBytes({ grid: { bytes, bounds, width }, rows }: GridRows):
   return size;
 }
 
-function copyWhole(source: Grid, target: Target, row: number, at: number): number {
+function copyStretch(source: Grid, { bounds, start, end }: Stretch, target: Target, row: number, at: number): number {
   // Into shared memory, `set` copies a byte at a time.
-  if (source.bytes.length > 0) target.bytes.fill(source.bytes, at, at + source.bytes.length);
-  const { bounds } = source;
+  if (end > start) target.bytes.fill(source.bytes.subarray(start, end), at, at + end - start);
   const shifted = target.bounds.subarray(row * (source.width + 1));
-  for (let i = 0, count = source.length * (source.width + 1); i < count; i++) shifted[i] = bounds[i] + at;
-  return at + source.bytes.length;
+  for (let i = 0, shift = at - start; i < bounds.length; i++) shifted[i] = bounds[i] + shift;
+  return at + end - start;
 }
 
 function copyChosen(source: Grid, rows: Int32Array, target: Target, row: number, start: number): number {

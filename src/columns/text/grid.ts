@@ -60,6 +60,15 @@ export class GridRows {
     return typeof lines === "number" ? lines + at : lines[at];
   }
 
+  /** Writes the line of each row to `target`, from `at` on. */
+  copyLines(target: Float64Array, at: number): void {
+    const { rows, length } = this;
+    const { lines } = this.grid;
+    if (typeof lines === "number") for (let i = 0; i < length; i++) target[at + i] = lines + (rows ? rows[i] : i);
+    else if (rows === null) target.set(lines.subarray(0, length), at);
+    else for (let i = 0; i < length; i++) target[at + i] = lines[Math.max(rows[i], 0)];
+  }
+
   /** One field of each row, without its quotes. An empty field is missing unless it was quoted. */
   field(index: number): StringVector {
     const spans = fieldSpans(this.grid, this.rows, this.length, index);
