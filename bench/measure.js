@@ -38,7 +38,8 @@ function measure({ command, output, pipe, redirects }) {
   if (output) rmSync(output, { force: true });
   // What the last run left for the disk to do must not be charged to this one.
   spawnSync("sync");
-  const env = { ...process.env, IN: pipe, OUT: output };
+  // Loading extra certificates can take Node longer than all the rest of its start.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, IN: pipe, OUT: output };
   const started = performance.now();
   const { status, stdout, stderr } = spawnSync("sh", ["-c", script, "sh", ...timed], { env, encoding: "utf8" });
   const seconds = (performance.now() - started) / 1000;

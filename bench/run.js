@@ -1,6 +1,7 @@
 // node run.js [SUITE...] [--scale 0.1] [--runs 5] [--only TEXT]. See docs/performance.md.
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
+import { cluster } from "./suites/cluster.js";
 import { inMemory } from "./suites/in-memory.js";
 import { oneThread } from "./suites/one-thread.js";
 import { questions } from "./suites/questions.js";
@@ -17,6 +18,7 @@ const SUITES = {
   "in-memory": inMemory,
   scaling,
   "start-up": startUp,
+  cluster,
 };
 
 const { values, positionals } = parseArgs({

@@ -1,15 +1,16 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { checkAgreement } from "../agree.js";
+import { ratioChart } from "../chart.js";
 import { contendersFor } from "../contenders.js";
 import { DATA } from "../data.js";
 import { JOBS } from "../jobs.js";
 import { count, megabytes, race, ratio, seconds, table } from "../measure.js";
 
-/** Every job beside DuckDB and Polars. It leaves the ratios in speed.csv, for the chart. */
+/** Every job beside DuckDB and Polars. It leaves a chart of the ratios in performance.svg, beside the data. */
 export async function speed({ scale, runs, only }) {
   const row = table("job", "rows", "weir", "DuckDB", "Polars", "ratio", "target", "weir's peak", "DuckDB's", "Polars'");
-  let ratios = "job,ratio\n";
+  const ratios = [];
   for (const [name, job] of Object.entries(JOBS).filter(([name]) => name.includes(only))) {
     const rows = job.rows * scale;
     const contenders = contendersFor(name, rows);
@@ -20,7 +21,7 @@ export async function speed({ scale, runs, only }) {
     );
     const share = ratio(results[0].seconds, Math.min(...results.slice(1).map((result) => result.seconds)));
     row(name, count(rows), ...all.map(seconds), share, job.target?.toFixed(1) ?? "", ...all.map(megabytes));
-    ratios += `"${name}",${share}\n`;
+    ratios.push({ job: name, ratio: Number(share), target: job.target });
   }
-  writeFileSync(join(DATA, "speed.csv"), ratios);
+  writeFileSync(join(DATA, "performance.svg"), await ratioChart(ratios));
 }
