@@ -1,8 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readJson, readJsonl } from "../../src/index.js";
+import { documentLines } from "../../src/sources/json/document.js";
+import { Context } from "../../src/stream/context.js";
 import { duckdb } from "../support/duckdb.js";
 import { tempFolder } from "../support/files.js";
 import { jsonl, jsonlOf, jsonOf } from "../support/json.js";
@@ -148,5 +151,31 @@ test("any bytes give valid JSON or a WeirError", async () => {
       expect(["Array", "WeirError"]).toContain(outcome);
     }),
     { numRuns: 300 },
+  );
+});
+
+const space = fc.constantFrom("", " ", "\t", "\n", "\r\n", "\r");
+
+/** The numbered lines that a document becomes, or the line of its fault. */
+async function documentText(chunks) {
+  try {
+    return String(Buffer.concat(await Readable.from(documentLines(chunks, "in.json", {}, new Context())).toArray()));
+  } catch (error) {
+    return [error.name, error.code, error.line];
+  }
+}
+
+test("records that are copied whole are read as the tokenizer reads them, faults and lines included", async () => {
+  const spaced = fc
+    .tuple(fc.oneof(mutated, fc.constant(SAMPLE)), fc.array(fc.tuple(fc.nat(SAMPLE.length), space), { maxLength: 2 }))
+    .map(([line, gaps]) => gaps.reduce((text, [at, gap]) => text.slice(0, at) + gap + text.slice(at), line));
+  const escaped = String.raw`{"id":NaN,"tags":[{"\u006b":"\/\ud800\u0008},"}, {}], "name":"},{"}`;
+  await fc.assert(
+    fc.asyncProperty(spaced, space, async (line, gap) => {
+      const bytes = Buffer.from(`[${["{}", escaped, line, escaped, "{}"].join(`${gap},${gap}`)}]`);
+      const [whole, tokenized] = await Promise.all([documentText([bytes]), documentText(inPieces(bytes, 1))]);
+      expect(whole).toEqual(tokenized);
+    }),
+    { numRuns: 400 },
   );
 });

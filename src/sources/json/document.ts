@@ -1,8 +1,13 @@
+import { ByteBuffer } from "../../columns/byte-buffer.js";
+import { CLOSE_OBJECT } from "../../columns/json/syntax.js";
+import { COMMA, CR, LF, SPACE } from "../../columns/types/ascii.js";
 import type { Context } from "../../stream/context.js";
+import { afterLine, isLineEnd } from "../lines.js";
 import { mendUtf8, reportMended } from "../text-encoding.js";
 import type { JsonOptions } from "./options.js";
 import { RecordPicker } from "./record-picker.js";
 import { Tokenizer } from "./tokenizer.js";
+import { copyWholeRecords } from "./whole-records.js";
 
 /** The records of JSON documents as text, each on a line that starts with the number of the line where it stood. */
 export async function* documentLines(
@@ -13,28 +18,39 @@ export async function* documentLines(
 ): AsyncGenerator<Buffer> {
   const picker = new RecordPicker(path, file);
   const tokenizer = new Tokenizer(file);
-  let line = 1;
-  for await (const bytes of wholeWords(chunks)) {
-    const mended = mendUtf8(bytes);
-    if (mended) reportMended(context, encoding, { file, line: line + mended.lines });
-    const text = String(mended?.bytes ?? bytes);
-    // Tokens do not say where they stood, so the tokenizer gets a line at a time.
-    for (let start = 0; start < text.length; ) {
-      LINE_END.lastIndex = start;
-      const hasEnd = LINE_END.test(text);
-      const end = hasEnd ? LINE_END.lastIndex : text.length;
-      picker.add(tokenizer.push(text.slice(start, end), line), line);
-      if (hasEnd) line++;
-      start = end;
+  const cursor = { at: 0, line: 1 };
+  for await (const piece of wholeWords(chunks)) {
+    const mended = mendUtf8(piece);
+    if (mended) reportMended(context, encoding, { file, line: cursor.line + mended.lines });
+    const bytes = mended?.bytes ?? piece;
+    const out = new ByteBuffer(bytes.length * 2);
+    for (cursor.at = 0; cursor.at < bytes.length; ) {
+      const { at, line } = cursor;
+      cursor.at = stretchEnd(bytes, at);
+      picker.add(tokenizer.push(bytes.toString("utf8", at, cursor.at), line), line);
+      out.text(picker.take());
+      if (isLineEnd(bytes, cursor.at - 1)) cursor.line++;
+      else if (bytes[cursor.at - 1] === COMMA && picker.isBetweenRecords && !tokenizer.isInString)
+        copyWholeRecords(bytes, cursor, picker.arrayDepth, out);
     }
-    yield Buffer.from(picker.take());
+    yield out.written();
   }
-  picker.add(tokenizer.end(line), line);
+  picker.add(tokenizer.end(cursor.line), cursor.line);
   yield Buffer.from(picker.take());
   picker.end(context);
 }
 
-const LINE_END = /\r\n?|\n/g;
+/** The tokenizer gets a line at most, as tokens do not say where they stood, and stops wherever a record may have ended. */
+function stretchEnd(bytes: Buffer, start: number): number {
+  let mayFollowRecord = true;
+  for (let at = start; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === LF || byte === CR) return afterLine(bytes, at);
+    if (byte === COMMA && mayFollowRecord) return at + 1;
+    if (byte !== SPACE) mayFollowRecord = byte === CLOSE_OBJECT;
+  }
+  return bytes.length;
+}
 
 /** Pieces that end inside no character, CR LF or `-Infinity`, and are small enough for their tokens to die young. */
 async function* wholeWords(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

@@ -14,7 +14,7 @@ export class RecordPicker {
   /** The key or position reached in each array and object around the current token, down to the records. */
   private readonly trail: (string | number)[] = [];
   /** The length of the trail inside the array of records, while that is open. */
-  private arrayDepth = -1;
+  arrayDepth = -1;
   /** How many arrays and objects are open in the current record. */
   private depth = 0;
   private record = "";
@@ -33,6 +33,10 @@ export class RecordPicker {
     private readonly file: string | undefined,
   ) {
     this.wanted = dotted(path ?? "");
+  }
+
+  get isBetweenRecords(): boolean {
+    return this.depth === 0 && this.trail.length === this.arrayDepth;
   }
 
   add(tokens: readonly Token[], line: number): void {

@@ -26,6 +26,10 @@ export class Tokenizer {
 
   constructor(private readonly file: string | undefined) {}
 
+  get isInString(): boolean {
+    return this.state !== "outside";
+  }
+
   /** The tokens that some text completes. It must not end inside `NaN` or `Infinity`. */
   push(text: string, line: number): readonly Token[] {
     try {
@@ -61,7 +65,7 @@ export class Tokenizer {
 
   /** The tokenizer checks that a number may stand here, and its token is given the word. */
   private nonFinite(word: string): readonly Token[] {
-    if (this.state !== "outside") return this.plain(word);
+    if (this.isInString) return this.plain(word);
     return [...this.plain(" 0 ").slice(0, -1), { name: "numberValue", value: word }];
   }
 
