@@ -41,9 +41,17 @@ export interface Evidence {
   /** The most telling cell so far: 0 for empty ones only, then `BLANKS`, then `VALUES`. */
   readonly seen: number;
   /** The cell that ruled out the last reading, for messages. */
-  readonly misfit?: { readonly text: string; readonly file?: string; readonly line?: number };
+  readonly misfit?: Misfit;
   /** The kinds of JSON value that the cells were, as bits; absent for other text. */
   readonly kinds?: number;
+}
+
+export interface Misfit {
+  readonly text: string;
+  readonly file?: string;
+  readonly line?: number;
+  /** The type of other cells of the column, if it is a stray one among them. Absent for a column of plain text. */
+  readonly among?: TypeName;
 }
 
 /** Only cells such as `NA` and `""`, which are text in a string column and missing in any other. */
@@ -109,9 +117,28 @@ export function examine(
       lastMisfit = Math.max(lastMisfit, result);
     } else decoded ??= { reading, vector: result };
   }
-  if (decoded === undefined && lastMisfit >= 0)
-    misfit ??= { text: text.format(lastMisfit), file, line: lineOf(lastMisfit) };
+  if (decoded === undefined && lastMisfit >= 0) {
+    misfit ??= {
+      text: text.format(lastMisfit),
+      file,
+      line: lineOf(lastMisfit),
+      among: verdict(readings, before)?.type ?? typeOfSome(text, first, readings),
+    };
+  }
   return { evidence: { ...before, ruledOut, seen: VALUES, misfit }, decoded };
+}
+
+const MOST_PROBES = 16;
+
+/** The first type that fits any of a few cells spread over the column. So few cost a wide file little. */
+function typeOfSome(cells: StringVector, first: number, readings: readonly Reading[]): TypeName | undefined {
+  const step = Math.ceil((cells.length - first) / MOST_PROBES);
+  for (let row = first; row < cells.length; row += step) {
+    const reading = cells.has(row) && readings.find((one) => (row === first || !one.style) && fits(cells, row, one));
+    // Cells that were not looked at may have fractions.
+    if (reading) return reading.type === "int" ? "float" : reading.type;
+  }
+  return undefined;
 }
 
 /** The first row that is not blank, or the length. */

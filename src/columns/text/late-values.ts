@@ -1,9 +1,12 @@
 import { quoted, WeirError } from "../../errors.js";
 import { PooledVector } from "../coded-column.js";
-import type { Column } from "../column.js";
+import type { Column, TypeName } from "../column.js";
+import { STRING } from "../json/syntax.js";
 import { NumberVector } from "../number-vector.js";
+import { StringVector } from "../string-vector.js";
 import { vectorOf } from "../vector.js";
-import { survivors, typeFor, VALUES, verdict } from "./evidence.js";
+import { survivors, typeFor, VALUES } from "./evidence.js";
+import { fits, type Reading } from "./reading.js";
 import { TextColumn } from "./text-column.js";
 
 /**
@@ -28,14 +31,28 @@ export function typeError(action: string, name: string, column: Column, wanted: 
     const reason = `${lead}: its type is ${column.type}, and ${wanted} is needed. Convert it first.`;
     return new WeirError("TYPE_MISMATCH", reason, { column: name });
   }
-  const { readings, head, name: original } = text.format;
-  const type = verdict(readings, head)?.type ?? (wanted === "a date" ? "date" : "float");
-  const advice = `Use --missing ${shellWord(misfit.text)}, or --type ${shellWord(`${original}=${type}`)} --on-error missing.`;
-  return new WeirError("BAD_VALUE", `${lead}: ${quoted(misfit.text)} is not ${wanted}. ${advice}`, {
-    file: misfit.file,
-    line: misfit.line,
-    column: name,
-  });
+  const { text: cell, among, file, line } = misfit;
+  const declare = (type: TypeName) => `--type ${shellWord(`${text.format.name}=${type}`)}`;
+  const type = among ?? (/date|time/.test(wanted) ? "date" : "float");
+  const taker = typeThatTakes(cell, type, text.format.readings);
+  if (taker === undefined && among === undefined) {
+    const reason = `${lead}: it holds text such as ${quoted(cell)}, and ${wanted} is needed. Convert it first.`;
+    return new WeirError("TYPE_MISMATCH", reason, { column: name });
+  }
+  const cause = (text.evidence.kinds ?? 0) & STRING ? "is a string in the JSON" : "made the column text";
+  const reason =
+    taker === undefined
+      ? `is not ${wanted}. Use --missing ${shellWord(cell)}, or ${declare(type)} --on-error missing.`
+      : `${cause}, and ${wanted} is needed. Use ${declare(taker)} to read it as one.`;
+  return new WeirError("BAD_VALUE", `${lead}: ${quoted(cell)} ${reason}`, { file, line, column: name });
+}
+
+/** `type` or a wider one that, once declared, takes a cell which inference left as text, such as `007` or JSON's `"4.5"`. */
+function typeThatTakes(cell: string, type: TypeName, readings: readonly Reading[]): TypeName | undefined {
+  const cells = StringVector.from([cell]);
+  const types = type === "int" ? [type, "float"] : type === "date" ? [type, "timestamp"] : [type];
+  const takes = (reading: Reading) => !reading.doubt && fits(cells, 0, { ...reading, lenient: true });
+  return readings.find((reading) => types.includes(reading.type) && takes(reading))?.type;
 }
 
 /** The text that a column still holds as it was typed, also through a pool. */

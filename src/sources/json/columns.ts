@@ -14,7 +14,7 @@ import {
 } from "../../columns/json/syntax.js";
 import { ListVector } from "../../columns/list-vector.js";
 import type { StringVector } from "../../columns/string-vector.js";
-import { type Evidence, NO_EVIDENCE, survivors, type TextFormat } from "../../columns/text/evidence.js";
+import { type Evidence, NO_EVIDENCE, survivors, type TextFormat, verdict } from "../../columns/text/evidence.js";
 import type { Reading } from "../../columns/text/reading.js";
 import { TextColumn, withMissing } from "../../columns/text/text-column.js";
 import { COMMA } from "../../columns/types/ascii.js";
@@ -127,8 +127,9 @@ function withKinds(found: Found, text: StringVector, { head, readings, file }: T
   for (const [index, reading] of readings.entries()) if (own & ~kindsRead(reading)) ruledOut |= 1 << index;
   const evidence = { ...head, ruledOut, kinds };
   if (head.misfit !== undefined || survivors(readings, evidence).length > 0) return evidence;
-  const odd = firstOdd(found.cells, head.kinds ?? NULL);
-  return { ...evidence, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]] } };
+  const odd = firstOdd(found.cells, head.kinds || own & NUMBER);
+  const among = verdict(readings, head)?.type ?? (kinds & NUMBER ? "float" : undefined);
+  return { ...evidence, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]], among } };
 }
 
 /** A string may be a date, but never a number or a bool, unless the user gave a spelling. "2:10" may well be no time. */
@@ -147,7 +148,7 @@ function lookalikes({ kinds, count }: Cells, { bytes, starts, ends }: StringVect
   return spelled & (NUMBER | BOOL | LIST | OBJECT);
 }
 
-/** The first cell of another kind than the values before it, or else the first value. */
+/** The first cell of another kind than those `before`, or than the first value; or else that value. */
 function firstOdd({ kinds, count }: Cells, before: number): number {
   const used = kinds.subarray(0, count);
   const first = used.findIndex((kind) => kind !== NULL);
