@@ -9,10 +9,11 @@ export function labelsOf(column: Column): (string | null)[] {
   return Array.from({ length: text.length }, (_, row) => text.get(row));
 }
 
-const MOST_COLUMNS = 100_000;
+/** The most columns that a reader takes, and so the most that a verb may make. */
+export const MAX_COLUMNS = 100_000;
 
 /** Refuses a result that has more columns than any reader of ours takes. */
 export function checkWidth(verb: string, columns: number, advice: string): void {
-  if (columns <= MOST_COLUMNS) return;
+  if (columns <= MAX_COLUMNS) return;
   throw new WeirError("LIMIT", `${verb} would give more than 100,000 columns, which is the limit. ${advice}`);
 }

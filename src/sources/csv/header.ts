@@ -1,3 +1,4 @@
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { normalizedName, uniqueNames } from "../../columns/names.js";
 import { quoted, WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
@@ -11,7 +12,7 @@ import { headerDoubt, headerIndex } from "./detect/title.js";
 import type { Dialect } from "./dialect.js";
 import type { LineCursor } from "./line-cursor.js";
 import type { CsvOptions } from "./options.js";
-import { MAX_COLUMNS, RecordSplitter } from "./record-splitter.js";
+import { RecordSplitter } from "./record-splitter.js";
 import type { CsvSettings } from "./settings.js";
 
 /** One input on its way to being read. */

@@ -1,3 +1,4 @@
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { unquote } from "../../columns/text/grid.js";
 import { CR, LF, SPACE, startsWith, TAB } from "../../columns/types/ascii.js";
@@ -13,8 +14,6 @@ export type RecordKind =
   | "text after quote"
   /** The bytes end before the record does. */
   | "incomplete";
-
-export const MAX_COLUMNS = 100_000;
 
 /**
  * Splits one record of any dialect, carefully. It defines the grammar; the fast scanners read only the regular rows of

@@ -1,4 +1,5 @@
 import { allocate, ByteBuffer } from "../../columns/byte-buffer.js";
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { grown } from "../../columns/rows.js";
 import type { Grid } from "../../columns/text/grid.js";
 import { COMMA, LF, QUOTE } from "../../columns/types/ascii.js";
@@ -6,7 +7,7 @@ import { afterLine } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
 import { type Dialect, isContiguous, isStandard } from "./dialect.js";
 import { maxLinesFor } from "./framer.js";
-import { MAX_COLUMNS, RecordSplitter } from "./record-splitter.js";
+import { RecordSplitter } from "./record-splitter.js";
 import type { Scan } from "./scanner.js";
 import { bestScanner } from "./simd-scanner.js";
 

@@ -1,11 +1,11 @@
 import type { Field } from "../../columns/batch.js";
 import { NULL, OBJECT } from "../../columns/json/syntax.js";
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { normalizedName } from "../../columns/names.js";
 import { withPoolRule } from "../../columns/pool-policy.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { WeirError } from "../../errors.js";
 import type { ErrorMode } from "../bad-rows.js";
-import { MAX_COLUMNS } from "../csv/record-splitter.js";
 import { type ColumnPlan, Typing } from "../typing.js";
 import { cellText } from "./cell-text.js";
 import { Cells } from "./cells.js";

@@ -1,4 +1,6 @@
 import { MAX_BYTES } from "../../columns/byte-buffer.js";
+import { MAX_DEPTH } from "../../columns/json/syntax.js";
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { asError, quoted, WeirError } from "../../errors.js";
 import { corrupt } from "../damage.js";
 
@@ -35,9 +37,6 @@ export function span(bytes: Buffer, start: number, size: number): Buffer {
   check(start >= 0 && size >= 0 && start + size <= bytes.length, "a buffer is too short");
   return bytes.subarray(start, start + size);
 }
-
-const MAX_COLUMNS = 100_000;
-const MAX_DEPTH = 256;
 
 /** Refuses a schema that passes the documented limits. */
 export function checkSchemaSize(columns: number, depth: number): void {

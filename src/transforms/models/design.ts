@@ -1,5 +1,6 @@
 import { Batch, slices } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
+import { MAX_COLUMNS } from "../../columns/labels.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
@@ -26,7 +27,6 @@ export function design(formula: string): Stage {
   });
 }
 
-const MOST_COLUMNS = 100_000;
 /** A wide matrix comes in shorter batches. */
 const CELLS_PER_BATCH = 1 << 20;
 
@@ -65,7 +65,7 @@ class Design implements Operator {
   }
 
   private *expand(rows: Batch): Iterable<Batch> {
-    this.blocks ??= blocksOf(this.frame, this.store, MOST_COLUMNS, this.context);
+    this.blocks ??= blocksOf(this.frame, this.store, MAX_COLUMNS, this.context);
     const { variables, hasResponse } = this.frame.formula;
     const response = hasResponse ? [variables[0].label] : [];
     const fields = [...response, ...this.blocks.flatMap(({ names }) => names)].map((name) => ({ name }));
