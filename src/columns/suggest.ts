@@ -2,6 +2,8 @@ import { quoted, WeirError } from "../errors.js";
 
 /** The error for a name that no column has. */
 export function unknownColumn(name: string, names: readonly string[]): WeirError {
+  if (typeof name !== "string")
+    return new WeirError("BAD_OPTION", `a column is asked for by its name, not as ${String(name)}.`);
   const listed = names.slice(0, 12).map(quoted).join(", ") + (names.length > 12 ? ", ..." : "");
   const advice =
     didYouMean(name, names) || (names.length > 0 ? ` The columns are ${listed}.` : " There are no columns.");
@@ -36,19 +38,39 @@ export function oneOf<Choice extends string>(option: string, value: unknown, cho
   );
 }
 
+const JOB_OPTIONS = ["signal", "threads", "memory", "onProgress", "onWarning"];
+
 /** Refuses an option that a function does not have, since ignoring a misspelt one would change the result silently. */
 export function checkOptions<Options extends object>(
   verb: string,
   options: Options,
   known: readonly (keyof Options & string)[],
 ): void {
-  if (typeof options !== "object" || options === null) {
+  checkCalled(verb, options);
+  if (typeof options !== "object" || options === null || Symbol.iterator in options) {
     throw new WeirError("BAD_OPTION", `${verb} takes its options as an object, such as { ${known[0]}: ... }.`);
   }
   const unknown = Object.keys(options).find((key) => !known.some((name) => name === key));
   if (unknown === undefined) return;
-  const advice = didYouMean(unknown, known) || ` Its options are ${known.join(", ")}.`;
+  const advice = JOB_OPTIONS.includes(unknown)
+    ? " That is an option of run()."
+    : didYouMean(unknown, known) || ` Its options are ${known.join(", ")}.`;
   throw new WeirError("BAD_OPTION", `${verb} has no option ${quoted(unknown)}.${advice}`);
+}
+
+/** A pipeline calls a function with its input, so that is what a stage's maker gets if its parentheses are left out. */
+export function checkCalled(verb: string, argument: unknown): void {
+  if (typeof argument !== "object" || argument === null || !(Symbol.asyncIterator in argument)) return;
+  throw new WeirError(
+    "BAD_OPTION",
+    `${verb} was given a stream. Call it to make a stage, and put ${verb}() in the pipeline.`,
+  );
+}
+
+/** Refuses `select("a", "b")`, which would otherwise lose `b` silently. */
+export function checkOneSelector(verb: string, more: readonly unknown[]): void {
+  if (more.length > 0)
+    throw new WeirError("BAD_OPTION", `${verb} takes its columns as one argument, as in "a, b" or ["a", "b"].`);
 }
 
 /** Checks an option that counts something. */

@@ -1,4 +1,4 @@
-import { type Stream, Writable } from "node:stream";
+import { Duplex, Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Batch } from "../columns/batch.js";
 import { WeirError } from "../errors.js";
@@ -23,7 +23,10 @@ export function run<Result, Item = Batch>(
   stages: readonly [Start, ...Middle[], Consumer<Result, Item>],
   options?: RunOptions,
 ): Promise<Result>;
-export function run(stages: readonly (Start | Middle | NodeJS.WritableStream)[], options?: RunOptions): Promise<void>;
+export function run(
+  stages: readonly (Start | Middle | NodeJS.WritableStream | WritableStream)[],
+  options?: RunOptions,
+): Promise<void>;
 export async function run(stages: readonly unknown[], options: RunOptions = {}): Promise<unknown> {
   if (!Array.isArray(stages) || stages.length < 2) {
     throw new WeirError("BAD_OPTION", "run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
@@ -33,19 +36,31 @@ export async function run(stages: readonly unknown[], options: RunOptions = {}):
   job.context.onClose(() => {
     for (const stage of stages) if (isOwn(stage)) stage.destroy();
   });
-  return job.supervise(() => connect(stages, job));
+  const foreign = stages.filter(isForeign);
+  try {
+    return await job.supervise(() => Promise.race([connect(stages, job), ...foreign.map(failureOf)]));
+  } catch (error) {
+    for (const stream of foreign) stream.destroy?.();
+    throw error;
+  }
 }
 
-type Start = BatchInput | NodeJS.ReadableStream | AsyncIterable<unknown> | Iterable<unknown>;
-type Middle = NodeJS.ReadWriteStream | ((input: AsyncIterable<never>) => AsyncIterable<unknown>);
+type Items = BatchInput | NodeJS.ReadableStream | AsyncIterable<unknown> | Iterable<unknown>;
+type Start = Items | ((tools: { signal: AbortSignal }) => Items);
+type Middle = NodeJS.ReadWriteStream | WebPair | Generate<Batch> | Generate<never>;
+type WebPair = { readable: ReadableStream; writable: WritableStream };
+type Generate<Item> = (input: AsyncIterable<Item>, tools: { signal: AbortSignal }) => AsyncIterable<unknown>;
 
 /** The end of a job that has a result, such as `collect()`. */
-export type Consumer<Result, Item = Batch> = (input: AsyncIterable<Item>) => Promise<Result>;
+export type Consumer<Result, Item = Batch> = (
+  input: AsyncIterable<Item>,
+  tools: { signal: AbortSignal },
+) => Promise<Result>;
 
 /** Each run of weir's own stages becomes operators that call each other. Any other stage is connected as a stream. */
 async function connect([first, ...others]: readonly unknown[], job: Job): Promise<unknown> {
   const last = others.pop();
-  let input = first;
+  let input = typeof first === "function" ? first({ signal: job.signal }) : first;
   let steps: Step[] = [];
   const open = async (plan: Plan<unknown>, emitter: Stream): Promise<Step> => {
     const context = job.contextFor(emitter);
@@ -67,9 +82,35 @@ async function connect([first, ...others]: readonly unknown[], job: Job): Promis
     job.throwIfOver();
     return target.commit();
   }
-  if (typeof last === "function") return last(output(), job.context);
-  if (last instanceof Writable && !isOwn(last)) return pipeline(output(), last, { signal: job.signal });
+  if (typeof last === "function") return resultOf(called(last, output(), job));
+  if (isWritable(last) && !isOwn(last)) return pipeline(output(), last, { signal: job.signal });
+  if (last instanceof WritableStream) {
+    return pipeline(output(), Writable.fromWeb(last, { objectMode: true }), { signal: job.signal });
+  }
   throw new WeirError("BAD_OPTION", "a job must end in a sink, a writable stream, or a function such as collect().");
+}
+
+/** A foreign stream may fail before its turn comes, as a file does that cannot be opened while a join reads its right side. */
+function failureOf(stream: Stream): Promise<never> {
+  return new Promise((_, reject) => {
+    // An early exit destroys the streams before it, which is no failure.
+    stream.on("error", (error) => ["ABORT_ERR", "ERR_STREAM_PREMATURE_CLOSE"].includes(error?.code) || reject(error));
+  });
+}
+
+/** A last function has a result, or is a generator, which does its work only if it is read. */
+async function resultOf(returned: unknown): Promise<unknown> {
+  if (!isAsyncIterable(returned)) return returned;
+  for await (const _ of returned);
+  return undefined;
+}
+
+/** Calls a function stage as `pipeline()` does. */
+function called(stage: CallableFunction, input: AsyncIterable<unknown>, { signal }: Job): unknown {
+  const result: unknown = Reflect.apply(stage, undefined, [input, { signal }]);
+  if (typeof result !== "function" && !(isOwn(result) && stage.length === 0)) return result;
+  const name = stage.name || "a function";
+  throw new WeirError("BAD_OPTION", `${name} makes a stage, and is not one. Call it, and put its result in the list.`);
 }
 
 function through(stage: unknown, input: AsyncIterable<unknown>, job: Job): unknown {
@@ -78,8 +119,17 @@ function through(stage: unknown, input: AsyncIterable<unknown>, job: Job): unkno
     const source = new Source(stage.planFor(input as AsyncIterable<Uint8Array>));
     return source.on("warning", (warning) => stage.emit("warning", warning));
   }
-  if (typeof stage === "function") return stage(input);
-  if (!(stage instanceof Writable && Symbol.asyncIterator in stage)) {
+  if (typeof stage === "function") {
+    const output = called(stage, input, job);
+    if (isAsyncIterable(output)) return output;
+    // An async function may yet fail, and that must not go unhandled.
+    Promise.resolve(output).catch(() => {});
+    const reason =
+      "a function before the last stage must be an async generator. For a function of each batch, use mapBatches.";
+    throw new WeirError("BAD_OPTION", reason);
+  }
+  if (isWebPair(stage)) return through(Duplex.fromWeb(stage, { objectMode: true }), input, job);
+  if (!(isWritable(stage) && isAsyncIterable(stage))) {
     throw new WeirError(
       "BAD_OPTION",
       "between its first and last stage, a job takes stages, duplex streams and functions.",
@@ -88,6 +138,24 @@ function through(stage: unknown, input: AsyncIterable<unknown>, job: Job): unkno
   // A failure destroys the stream, and so surfaces where it is read.
   pipeline(input, stage, { signal: job.signal }).catch(() => {});
   return stage;
+}
+
+/** By shape, since an HTTP response and the streams of `readable-stream` are no instances of `Writable`. */
+function isWritable(value: unknown): value is NodeJS.WritableStream {
+  return typeof value === "object" && value !== null && "write" in value && "end" in value && "on" in value;
+}
+
+function isWebPair(value: unknown): value is WebPair {
+  return typeof value === "object" && value !== null && "readable" in value && value.readable instanceof ReadableStream;
+}
+
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof value === "object" && value !== null && Symbol.asyncIterator in value;
+}
+
+/** The process's own output outlives any job. */
+function isForeign(stage: unknown): stage is Stream & { destroy?(): void } {
+  return stage instanceof Stream && !isOwn(stage) && stage !== process.stdout && stage !== process.stderr;
 }
 
 function isOwn(stage: unknown): stage is Source | Stage | Parser | Sink {

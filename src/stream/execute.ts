@@ -49,7 +49,12 @@ export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out
 /** The batches of any input. A weir source reads under the given context, so that it joins the job. */
 export function batchesOf(input: BatchInput, context: Context): AsyncIterable<Batch> | Iterable<Batch> {
   if (input instanceof Source && input.isUntouched) return input.batchesUnder(context);
-  return "batches" in input ? input.batches() : input;
+  if ("batches" in input) return input.batches();
+  if (Symbol.asyncIterator in input || Symbol.iterator in input) return input;
+  throw new WeirError(
+    "BAD_OPTION",
+    "the right side must be a path, a stream of batches or a Table. Await it if it is a promise.",
+  );
 }
 
 /** What an operator gets when its input ends without a batch. */
@@ -60,6 +65,6 @@ export function checkBatch(chunk: unknown): Batch {
   const isBytes = typeof chunk === "string" || chunk instanceof Uint8Array;
   const advice = isBytes
     ? "bytes. Put parseCsv() or another parser before it"
-    : "something else. Use fromRows() for objects";
+    : "something else. Use fromRows() for objects, and table.stream() for a Table";
   throw new WeirError("BAD_OPTION", `this stage takes batches, and was given ${advice}.`);
 }

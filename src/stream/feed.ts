@@ -1,4 +1,4 @@
-import type { Readable, Writable } from "node:stream";
+import type { Writable } from "node:stream";
 import { asError } from "../errors.js";
 
 /**
@@ -24,22 +24,5 @@ export async function feed(
     if (!stream.destroyed) stream.end();
   } catch (error) {
     stream.destroy(asError(error));
-  }
-}
-
-/** The streams piped into a stage, which it can ask to end early. Destroying them would make `pipeline()` reject. */
-export class Upstream {
-  private readonly streams = new Set<Readable>();
-
-  constructor(stage: Writable) {
-    stage.on("pipe", (stream) => this.streams.add(stream));
-    stage.on("unpipe", (stream) => this.streams.delete(stream));
-  }
-
-  /** Only weir's streams know how to stop, and one that feeds another stream as well is left running. */
-  stop(): void {
-    for (const stream of this.streams) {
-      if ("stop" in stream && typeof stream.stop === "function" && stream.listenerCount("data") <= 1) stream.stop();
-    }
   }
 }

@@ -1,6 +1,7 @@
 import { Duplex } from "node:stream";
 import type { Batch } from "../columns/batch.js";
 import { feed } from "./feed.js";
+import { Links } from "./links.js";
 import { Source, type SourcePlan } from "./source.js";
 
 type Chunk = Uint8Array | string;
@@ -22,12 +23,16 @@ export class Parser extends Duplex {
   private wake: (() => void) | undefined;
   /** @internal */
   private ended = false;
+  /** @internal */
+  private readonly links: Links;
 
   /** @internal */
   constructor(planFor: (bytes: AsyncIterable<Chunk>) => SourcePlan) {
     super({ readableObjectMode: true, readableHighWaterMark: 1, decodeStrings: false });
     this.planFor = planFor;
-    this.batchSource = new Source(planFor(this.chunks()))
+    const plan = planFor(this.chunks());
+    this.links = new Links(this, plan.verb.replace("read", "parse"));
+    this.batchSource = new Source(plan)
       .on("data", (batch) => this.ended || this.push(batch) || this.batchSource.pause())
       .on("end", () => this.stop())
       .on("warning", (warning) => this.emit("warning", warning))
@@ -41,19 +46,23 @@ export class Parser extends Duplex {
   }
 
   /** it-pipe's writable half. */
-  readonly sink = (input: AsyncIterable<Chunk> | Iterable<Chunk>): Promise<void> => feed(input, this, () => this.ended);
+  readonly sink = (input: AsyncIterable<Chunk> | Iterable<Chunk>): Promise<void> => {
+    this.links.checkUnused();
+    return feed(input, this, () => this.ended);
+  };
 
   // As in `Stage`, the first signature is for the types of `pipeline()`.
   override [Symbol.asyncIterator](): ReturnType<Duplex[typeof Symbol.asyncIterator]>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
-    return super[Symbol.asyncIterator]();
+    return this.links.iterate(this);
   }
 
   /** @internal Ends the batches. Bytes that still come are dropped unparsed, as a foreign stream cannot be told to stop. */
   stop(): void {
     if (this.ended) return;
     this.ended = true;
+    this.links.stopInputs();
     this.batchSource.stop();
     this.batchSource.resume();
     this.push(null);
@@ -68,7 +77,7 @@ export class Parser extends Duplex {
   /** @internal */
   override _write(chunk: Chunk | null, encoding: BufferEncoding, callback: () => void): void {
     if (this.ended) {
-      callback();
+      setImmediate(callback);
       return;
     }
     // The writer may reuse its buffer once it is called back, so bytes are copied.
@@ -91,7 +100,7 @@ export class Parser extends Duplex {
   /** @internal */
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.batchSource.destroy();
-    callback(error);
+    callback(this.links.close(error));
   }
 
   /** @internal */

@@ -4,6 +4,7 @@ import type { Batch } from "../columns/batch.js";
 import { Context } from "./context.js";
 import { checkBatch, NOTHING, openOperator } from "./execute.js";
 import { feed } from "./feed.js";
+import { Links } from "./links.js";
 import type { Operator, Plan } from "./operator.js";
 import type { Warning } from "./warning.js";
 
@@ -39,11 +40,14 @@ export class Sink extends Writable {
   private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
   /** @internal */
   private opened: { operator: Operator<Uint8Array>; output: Output } | undefined;
+  /** @internal */
+  private readonly links: Links;
 
   /** @internal */
   constructor(plan: SinkPlan) {
     super({ objectMode: true, highWaterMark: 1 });
     this.plan = plan;
+    this.links = new Links(this, plan.format.verb.replace("format", "write"));
   }
 
   /** it-pipe knows a stream by its two halves. This one gives nothing, and ends when all is written. */
@@ -54,6 +58,7 @@ export class Sink extends Writable {
 
   /** it-pipe's writable half. It resolves once all is written. */
   readonly sink = async (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> => {
+    this.links.checkUnused();
     await Promise.all([finished(this), feed(input, this, () => false)]);
   };
 
@@ -76,7 +81,7 @@ export class Sink extends Writable {
   /** @internal */
   override _destroy(error: Error | null, callback: Callback): void {
     this.context.close();
-    callback(error);
+    callback(this.links.close(error));
   }
 
   /** @internal */

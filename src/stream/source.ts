@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { type Batch, slices } from "../columns/batch.js";
 import { asError } from "../errors.js";
 import { Context } from "./context.js";
+import { Links } from "./links.js";
 import type { Warning } from "./warning.js";
 
 /** A reading function and its arguments. */
@@ -41,15 +42,24 @@ export class Source extends Readable {
   private reader: AsyncIterator<Batch> | undefined;
   /** @internal */
   private stopped = false;
+  /** @internal */
+  private readonly links: Links;
 
   /** @internal */
   constructor(plan: SourcePlan) {
     super({ objectMode: true, highWaterMark: 1 });
     this.plan = plan;
+    this.links = new Links(this, plan.verb);
   }
 
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
-    return super[Symbol.asyncIterator]();
+    return this.links.iterate(this);
+  }
+
+  /** @internal Node would take a source that has ended for an empty one. */
+  override pipe<Target extends NodeJS.WritableStream>(target: Target, options?: { end?: boolean }): Target {
+    this.links.checkUnused();
+    return super.pipe(target, options);
   }
 
   /** @internal Whether nothing has read from the stream, so that a job can read its plan instead. */
@@ -88,7 +98,7 @@ export class Source extends Readable {
     // The reader may be waiting on a silent pipe, so its end is not awaited: closing the context releases its files.
     this.reader?.return?.().catch(() => {});
     this.context.close();
-    callback(error);
+    callback(this.links.close(error));
   }
 }
 

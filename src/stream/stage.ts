@@ -1,10 +1,12 @@
-import { Transform, type TransformCallback } from "node:stream";
+import { Readable, Transform, type TransformCallback } from "node:stream";
 import type { Batch } from "../columns/batch.js";
 import { asError } from "../errors.js";
 import { Context } from "./context.js";
 import { checkBatch, NOTHING, openOperator, pushed } from "./execute.js";
-import { feed, Upstream } from "./feed.js";
+import { feed } from "./feed.js";
+import { Links } from "./links.js";
 import type { Operator, Plan } from "./operator.js";
+import { Source } from "./source.js";
 import type { Warning } from "./warning.js";
 
 /**
@@ -20,7 +22,7 @@ export class Stage<Out = Batch> extends Transform {
   /** @internal */
   private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
   /** @internal */
-  private readonly upstream = new Upstream(this);
+  private readonly links: Links;
   /** @internal */
   private operator: Operator<Out> | undefined;
   /** @internal Resumes `give`, which waits because the reader is full. */
@@ -41,6 +43,13 @@ export class Stage<Out = Batch> extends Transform {
       readableHighWaterMark: { batches: 1, rows: 256, bytes: 1 << 16 }[gives],
     });
     this.plan = plan;
+    this.links = new Links(this, plan.verb);
+    const { side } = plan;
+    if (side instanceof Readable && !(side instanceof Source)) {
+      // A second input may fail before its turn. That surfaces when it is read.
+      side.on("error", () => {});
+      this.context.onClose(() => side.destroy());
+    }
   }
 
   /** it-pipe's readable half: the stream itself. */
@@ -49,29 +58,34 @@ export class Stage<Out = Batch> extends Transform {
   }
 
   /** it-pipe's writable half. A failure of `input` surfaces when the stage is read. */
-  readonly sink = (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> =>
-    feed(input, this, () => this.finished);
+  readonly sink = (input: AsyncIterable<Batch> | Iterable<Batch>): Promise<void> => {
+    this.links.checkUnused();
+    return feed(input, this, () => this.finished);
+  };
 
   // Node's types refuse a stream of objects in the middle of a `pipeline()` unless it keeps its untyped signature too.
   override [Symbol.asyncIterator](): ReturnType<Transform[typeof Symbol.asyncIterator]>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out> {
-    return super[Symbol.asyncIterator]();
+    return this.links.iterate(this);
   }
 
   /** @internal Gives no more results, because a later stage has all that it needs. */
   stop(): void {
     this.stopped = this.finished = true;
-    this.upstream.stop();
+    this.links.stopInputs();
     this.wake();
   }
 
   /** @internal */
   override _transform(chunk: unknown, _encoding: string, callback: TransformCallback): void {
-    this.accept(chunk).then(
-      () => this.release(callback),
-      (error) => callback(asError(error)),
-    );
+    // An input that cannot be stopped is drained, and must not starve timers and signals meanwhile.
+    if (this.finished) setImmediate(() => this.release(callback));
+    else
+      this.accept(chunk).then(
+        () => this.release(callback),
+        (error) => callback(asError(error)),
+      );
   }
 
   /** @internal */
@@ -96,7 +110,7 @@ export class Stage<Out = Batch> extends Transform {
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.wake();
     this.context.close();
-    callback(error);
+    callback(this.links.close(error));
   }
 
   /** @internal */
@@ -107,7 +121,7 @@ export class Stage<Out = Batch> extends Transform {
     if (this.isUnwanted) return;
     await this.give(await pushed(this.operator, batch));
     if (!this.operator.done || this.finished) return;
-    this.upstream.stop();
+    this.links.stopInputs();
     await this.finishOperator();
     this.push(null);
   }

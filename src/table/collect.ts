@@ -1,8 +1,15 @@
+import { Duplex } from "node:stream";
 import type { AnyRow } from "../columns/any-row.js";
 import type { Batch } from "../columns/batch.js";
+import { checkCalled } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
 import { checkBatch } from "../stream/execute.js";
+import { Parser } from "../stream/parser.js";
+import { Stage } from "../stream/stage.js";
 import { Collector } from "./collector.js";
 import { type Table, tableOf } from "./table.js";
+
+type Collect<R extends object> = (batches: AsyncIterable<Batch> | Iterable<Batch>) => Promise<Table<R>>;
 
 /**
  * Ends a `pipeline()`, an it-pipe or a `run()` with a `Table` of everything that reached it. Pooling is decided then,
@@ -11,12 +18,24 @@ import { type Table, tableOf } from "./table.js";
  * @example
  * const table = await pipeline(readCsv("flights.csv"), collect());
  */
-export function collect<R extends object = AnyRow>(): (
-  batches: AsyncIterable<Batch> | Iterable<Batch>,
-) => Promise<Table<R>> {
+export function collect<R extends object = AnyRow>(): Collect<R>;
+export function collect<R extends object>(unwanted?: unknown): Collect<R> {
+  checkCalled("collect", unwanted);
+  if (unwanted !== undefined) {
+    throw new WeirError(
+      "BAD_OPTION",
+      "collect() takes no argument, and ends a pipeline. Options such as pool go to the source.",
+    );
+  }
   return async (batches) => {
     const collector = new Collector();
-    for await (const batch of batches) collector.add(checkBatch(batch));
+    for await (const batch of undestroyed(batches)) collector.add(checkBatch(batch));
     return tableOf(collector.finish());
   };
+}
+
+/** A stream made by `compose()` may end before its input does, and Node's iterator would destroy it for that. */
+function undestroyed(batches: AsyncIterable<Batch> | Iterable<Batch>): AsyncIterable<unknown> | Iterable<unknown> {
+  const isForeign = batches instanceof Duplex && !(batches instanceof Stage || batches instanceof Parser);
+  return isForeign ? batches.iterator({ destroyOnReturn: false }) : batches;
 }

@@ -49,7 +49,9 @@ export function defineStage(setup: StageSteps | ((tools: StageTools) => StageSte
     args: [() => setup],
     create(context) {
       const steps = typeof setup === "function" ? setup(toolsOf(context)) : setup;
-      if (typeof steps?.push === "function") return new UserOperator(steps);
+      // A Transform's name for the last step would be passed over, and its rows lost.
+      const isMisnamed = steps?.finish === undefined && "flush" in Object(steps);
+      if (typeof steps?.push === "function" && !isMisnamed) return new UserOperator(steps);
       throw new WeirError("BAD_OPTION", "defineStage needs a function that returns { push(batch), finish() }.");
     },
   });

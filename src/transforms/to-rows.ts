@@ -1,6 +1,7 @@
 import type { Row } from "../columns/column.js";
+import { checkCalled } from "../columns/suggest.js";
 import { Widener } from "../columns/widener.js";
-import { quoted } from "../errors.js";
+import { quoted, WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
@@ -12,7 +13,15 @@ import { Stage } from "../stream/stage.js";
  * @example
  * for await (const row of readCsv("flights.csv").pipe(toRows())) console.log(row.origin);
  */
-export function toRows(): Stage<Row> {
+export function toRows<R extends object = Row>(): Stage<R>;
+export function toRows(unwanted?: unknown): Stage<object> {
+  checkCalled("toRows", unwanted);
+  if (unwanted !== undefined) {
+    throw new WeirError(
+      "BAD_OPTION",
+      "toRows() takes no argument, and makes a stage. For a table, use table.toRows().",
+    );
+  }
   return new Stage({ verb: "toRows", args: [], create: rowMaker }, "rows");
 }
 

@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
-import { PassThrough, Readable, Transform, Writable } from "node:stream";
+import { createReadStream, readdirSync } from "node:fs";
+import { compose, PassThrough, Readable, Transform, Writable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setTimeout } from "node:timers/promises";
@@ -33,6 +33,12 @@ const CONNECTIONS = {
   "it-pipe": async (stages) => pipe(...stages),
   run: (stages) => run(stages),
 };
+
+async function arrayOf(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
 
 function capture() {
   const target = new PassThrough();
@@ -79,6 +85,46 @@ describe.each(Object.entries(CONNECTIONS))("%s", (_name, connect) => {
     const { sink, written } = capture();
     await connect([readCsv(endless()), select("n"), head({ n: 2 }), sort("n"), sink]);
     expect(await written).toBe("n\n1\n1\n");
+  });
+
+  test("head resolves after other stages, whatever the size of the input and the ending", async () => {
+    async function* passing(batches) {
+      yield* batches;
+    }
+    const before = [() => [select("n")], () => [join(csv("n\n1234567\n"), { on: "n" })], () => [passing, select("n")]];
+    const endings = [() => [collect()], () => [toRows(), arrayOf], () => [formatCsv(), parseCsv(), collect()]];
+    for (const rows of [2, 200_000]) {
+      const bytes = manyRows.subarray(0, 2 + rows * 8);
+      for (const start of [() => [readCsv(Readable.from([bytes]))], () => [Readable.from([bytes]), parseCsv()]]) {
+        for (const [stages, ending] of before.flatMap((stages) => endings.map((ending) => [stages, ending]))) {
+          expect([...(await connect([...start(), ...stages(), head(1), ...ending()]))]).toEqual([{ n: 1234567 }]);
+        }
+      }
+    }
+  });
+
+  test("a loop that is left early resolves, or rejects with what it threw", async () => {
+    const stages = () => [readCsv(Readable.from([manyRows])), select("n"), toRows()];
+    const first = async (rows) => {
+      for await (const row of rows) return row;
+    };
+    const failing = async (rows) => {
+      for await (const _ of rows) throw new Error("mine");
+    };
+    expect(await connect([...stages(), first])).toEqual({ n: 1234567 });
+    await expect(connect([...stages(), failing])).rejects.toThrow("mine");
+  });
+
+  test("a stage's maker that was not called is an error", async () => {
+    for (const rest of [[collect], [toRows, arrayOf], [head, collect()]]) {
+      await expect(connect([csv(INPUT), ...rest])).rejects.toThrow(/Call it/);
+    }
+  });
+
+  test("a source that was used is an error, and not an empty input", async () => {
+    const source = csv(INPUT);
+    await connect([source, collect()]);
+    await expect(connect([source, capture().sink])).rejects.toThrow(/only once/);
   });
 
   test("an empty result keeps its header", async () => {
@@ -154,4 +200,58 @@ test("run takes foreign streams among its stages, and reports progress and warni
 
 test("a stage that is given bytes says what to put before it", async () => {
   await expect(pipeline(Readable.from([INPUT]), sort("k"), collect())).rejects.toThrow(/parseCsv/);
+});
+
+test("a stage or a sink that is used twice is an error, and neither a hang nor a mix of rows", async () => {
+  const [stage, shared, looped, { sink }] = [select("k"), select("k"), select("k"), capture()];
+  await pipeline(csv(INPUT), stage, sink);
+  for (const again of [
+    () => pipeline(csv(INPUT), stage, collect()),
+    () => pipeline([Batch.from({ k: [1] })], stage, collect()),
+    () => pipe(csv(INPUT), stage, collect()),
+    () => pipeline(csv(INPUT), sink),
+    () => pipeline(csv(INPUT), looped, head(1), looped, collect()),
+    () => Promise.all([1, 2].map(() => pipeline(csv(INPUT), shared, collect()))),
+  ]) {
+    await expect((async () => again())()).rejects.toThrow(/only once/);
+  }
+});
+
+test("a chain of .pipe() gives its error at the end, and closes its source however it ends", async () => {
+  await expect(readCsv("absent.csv").pipe(select("k")).pipe(toRows()).toArray()).rejects.toMatchObject({ code: "IO" });
+  const [left, failed] = [1, 2].map(() => readCsv(Readable.from([manyRows])));
+  for await (const _ of left.pipe(toRows())) break;
+  await expect(failed.pipe(select("x")).pipe(toRows()).toArray()).rejects.toMatchObject({ code: "UNKNOWN_COLUMN" });
+  await expect.poll(() => left.destroyed && failed.destroyed).toBe(true);
+});
+
+test("a right side that fails before it is read fails the join", async () => {
+  const right = readCsv("absent.csv").pipe(select("k"));
+  const stage = join(right, { on: "k" });
+  await setTimeout(20);
+  await expect(pipeline(csv(INPUT), stage, collect())).rejects.toMatchObject({ code: "IO" });
+});
+
+test("head ends early inside a composed stream", async () => {
+  const table = await pipeline(readCsv(Readable.from([manyRows])), compose(select("n"), head(1)), collect());
+  expect(table.length).toBe(1);
+});
+
+test("run takes a function as its source, web streams, and a generator as its end", async () => {
+  const seen = [];
+  async function* last(batches, { signal }) {
+    for await (const batch of batches) yield seen.push([batch.length, signal.aborted]);
+  }
+  await run([() => csv(INPUT), new TransformStream(), last]);
+  await run([csv(INPUT), head(1), toRows(), new WritableStream({ write: (row) => void seen.push(row) })]);
+  expect(seen).toEqual([[3, false], { k: "b", v: 2 }]);
+});
+
+test("run rejects with the error of a foreign stream whose turn has not come, and closes the others", async () => {
+  const target = new PassThrough();
+  const waiting = join(readCsv(new PassThrough()), { on: "k" });
+  await expect(run([createReadStream("absent.csv"), parseCsv(), waiting, formatCsv(), target])).rejects.toThrow(
+    /ENOENT/,
+  );
+  expect(target.destroyed).toBe(true);
 });
