@@ -1,6 +1,7 @@
 import { quoted, WeirError } from "../errors.js";
 import { withLevels } from "./categorical-value.js";
 import { Column, type Row } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 import { NumberVector } from "./number-vector.js";
 import { rowRange } from "./rows.js";
 import { unknownColumn } from "./suggest.js";
@@ -40,7 +41,8 @@ export class Batch {
   private readonly layout: Layout;
 
   /** @internal Batches that pass the same `fields` array share its index and `names`. */
-  constructor(fields: readonly Field[], columns: readonly Column[], length = columns[0]?.length ?? 0) {
+  constructor(fields: readonly Field[], columns: readonly Column[], length = columns?.[0]?.length ?? 0) {
+    if (columns === undefined) throw notColumns();
     this.layout = layoutOf(fields);
     this.fields = fields;
     this.names = this.layout.names;
@@ -57,6 +59,7 @@ export class Batch {
   /** A batch of the given columns, each a `Column` or an array of values. */
   static from(columns: Readonly<Record<string, ColumnLike>> | Iterable<readonly [string, ColumnLike]>): Batch {
     const entries = Symbol.iterator in columns ? [...columns] : Object.entries(columns);
+    if (!entries.every((entry) => Array.isArray(entry) && typeof entry[0] === "string")) throw notColumns();
     return new Batch(
       entries.map(([name]) => ({ name })),
       entries.map(([, values]) => columnOf(values)),
@@ -80,8 +83,8 @@ export class Batch {
   }
 
   /** The named columns, in the given order. */
-  pick(names: readonly string[]): Batch {
-    const indexes = names.map((name) => this.indexOf(name));
+  pick(names: string | readonly string[]): Batch {
+    const indexes = listOf(names).map((name) => this.indexOf(name));
     return new Batch(
       indexes.map((index) => this.fields[index]),
       indexes.map((index) => this.columns[index]),
@@ -90,8 +93,8 @@ export class Batch {
   }
 
   /** All but the named columns. */
-  omit(names: readonly string[]): Batch {
-    const omitted = new Set(names);
+  omit(names: string | readonly string[]): Batch {
+    const omitted = new Set(listOf(names));
     return this.pick(this.names.filter((name) => !omitted.has(name)));
   }
 
@@ -120,7 +123,10 @@ export class Batch {
 
   /** The given 0-based rows, in the given order. Row -1 gives a row of missing values. */
   take(rows: Int32Array | readonly number[]): Batch {
-    const chosen = rows instanceof Int32Array ? rows : Int32Array.from(rows);
+    const chosen =
+      rows instanceof Int32Array
+        ? rows
+        : Int32Array.from(rows, (row) => (row === -1 ? row : positionIn(this.length, row)));
     return this.withColumns(
       this.columns.map((column) => column.take(chosen)),
       chosen.length,
@@ -150,6 +156,14 @@ export class Batch {
   get byteLength(): number {
     return this.columns.reduce((bytes, column) => bytes + column.byteLength + COLUMN_OVERHEAD, 0);
   }
+}
+
+function notColumns(): WeirError {
+  return new WeirError("BAD_OPTION", "a batch is made of columns by name, as in Batch.from({ n: [1, 2] }).");
+}
+
+function listOf(names: string | readonly string[]): readonly string[] {
+  return typeof names === "string" ? [names] : names;
 }
 
 export type ColumnLike = Column | Iterable<unknown>;

@@ -28,11 +28,15 @@ export function recode(values: Categorical, ...rules: Rules): Categorical;
 export function recode(values: ColumnLike, ...rules: Rules): Column;
 export function recode(values: ColumnLike, ...rules: Rules): Column {
   const last = rules.at(-1);
-  const options = last === undefined || isPair(last) ? undefined : last;
+  const options =
+    last === undefined || isPair(last) || (rules.length === 1 && !("default" in Object(last))) ? undefined : last;
   const given = options === undefined ? rules : rules.slice(0, -1);
-  const pairs = given.filter(isPair).filter((pair) => pair.length === 2);
+  const pairs = given.filter(isPair).filter((pair) => pair.length === 2 && !Array.isArray(pair[1]));
   if (pairs.length < given.length) {
-    throw new WeirError("BAD_OPTION", 'recode takes pairs such as ["old", "new"], and then its options.');
+    throw new WeirError(
+      "BAD_OPTION",
+      'recode takes pairs such as ["old", "new"], each as an argument of its own, and then its options.',
+    );
   }
   const recoded = recodeColumn(columnOf(values), pairs, options);
   return recoded.type === "categorical" ? Categorical.from(recoded) : recoded;

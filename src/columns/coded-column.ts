@@ -1,4 +1,5 @@
 import { Column, type TypeName, type Value } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 
 /** Code 0 is missing, and code k is entry k - 1 of the pool. */
 export type Codes = Uint8Array | Uint16Array | Uint32Array;
@@ -31,7 +32,8 @@ export abstract class CodedColumn extends Column {
     return this.codes.length;
   }
 
-  get(row: number): Value {
+  get(position: number): Value {
+    const row = positionIn(this.length, position);
     const code = this.codes[row];
     return code === 0 ? null : this.pool.get(code - 1);
   }

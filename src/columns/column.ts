@@ -59,6 +59,10 @@ export abstract class Column {
     return Array.from({ length: this.length }, (_, row) => this.get(row));
   }
 
+  toJSON(): Value[] {
+    return this.toArray();
+  }
+
   *[Symbol.iterator](): IterableIterator<Value> {
     for (let row = 0; row < this.length; row++) yield this.get(row);
   }

@@ -6,7 +6,7 @@ import { textOf } from "./vector.js";
 export function batchFromRows(rows: readonly unknown[], known: readonly string[] = []): Batch {
   const columns = new Map(known.map((name): [string, unknown[]] => [name, new Array(rows.length).fill(null)]));
   for (const [index, row] of rows.entries()) {
-    if (typeof row !== "object" || row === null || Array.isArray(row)) {
+    if (typeof row !== "object" || row === null || Symbol.iterator in row || row instanceof Promise) {
       throw new WeirError("BAD_ROW", `a row must be an object with a key for each column, not ${quoted(textOf(row))}.`);
     }
     for (const name of Object.keys(row)) {

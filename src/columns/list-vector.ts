@@ -1,4 +1,5 @@
 import { Column, type Value } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 import { gatherInts, gatherValidity, type Validity } from "./rows.js";
 
 /** Lists as spans of a column of items. As with strings, taking rows copies no items. */
@@ -26,7 +27,8 @@ export class ListVector extends Column {
     return this.valid === null || this.valid[row] === 1;
   }
 
-  get(row: number): Value[] | null {
+  get(position: number): Value[] | null {
+    const row = positionIn(this.length, position);
     if (!this.has(row)) return null;
     const start = this.starts[row];
     return Array.from({ length: this.ends[row] - start }, (_, i) => this.items.get(start + i));

@@ -1,4 +1,5 @@
 import { Column, type Value } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 import { NumberVector } from "./number-vector.js";
 import { gatherValidity, type Validity } from "./rows.js";
 
@@ -17,7 +18,8 @@ export class NarrowVector extends Column {
     this.length = values.length;
   }
 
-  get(row: number): Value {
+  get(position: number): Value {
+    const row = positionIn(this.length, position);
     if (this.valid?.[row] === 0) return null;
     return this.type === "bool" ? this.values[row] === 1 : this.values[row];
   }

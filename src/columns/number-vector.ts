@@ -1,5 +1,6 @@
 import type { ByteBuffer } from "./byte-buffer.js";
 import { Column, type Value } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 import { gatherFloats, gatherValidity, type Validity } from "./rows.js";
 import { type ScalarName, scalarType } from "./types/index.js";
 import type { Cell, ScalarType } from "./types/scalar-type.js";
@@ -37,7 +38,8 @@ export class NumberVector extends Column {
     return this.rest === null ? 0 : this.rest[row];
   }
 
-  get(row: number): Value {
+  get(position: number): Value {
+    const row = positionIn(this.length, position);
     return this.has(row) ? this.scalar.toValue(this.values[row], this.restAt(row)) : null;
   }
 

@@ -92,7 +92,7 @@ function packColumn(column: Column): PackedColumn {
 }
 
 function packStrings({ bytes, starts, ends, valid }: StringVector): PackedStrings {
-  return { kind: "strings", bytes, starts, ends, valid };
+  return { kind: "strings", bytes, starts: trimmed(starts), ends: trimmed(ends), valid: valid && trimmed(valid) };
 }
 
 function unpackColumn(packed: PackedColumn, shared: Map<Grid, GridRows>): Column {

@@ -19,6 +19,9 @@ export function selectNames(selector: Selector, batch: Batch): string[] {
   const items = [selector]
     .flat()
     .flatMap((item): SelectorItem[] => (typeof item === "string" ? splitList(item, batch) : [item]));
+  if (!items.every((item) => typeof item === "string" || typeof item === "number" || item instanceof RegExp)) {
+    throw new WeirError("BAD_OPTION", 'columns are chosen by text such as "a, b", or by an array of names.');
+  }
   const chosen = new Set<string>();
   for (const [index, item] of items.entries()) {
     const excludes = typeof item === "string" && item.startsWith("!") && !batch.has(item);

@@ -1,5 +1,6 @@
 import { allocate, ByteBuffer, copyBytes, viewOf } from "./byte-buffer.js";
 import { Column } from "./column.js";
+import { positionIn } from "./editing/positions.js";
 import { PREFETCHED_ROWS, prefetchSpans } from "./prefetch.js";
 import { concatValidity, gatherInts, gatherValidity, grown, tidyValidity, type Validity } from "./rows.js";
 import { copyWords, SLACK } from "./text/grid-copy.js";
@@ -48,7 +49,8 @@ export class StringVector extends Column {
     return this.valid === null || this.valid[row] === 1;
   }
 
-  get(row: number): string | null {
+  get(position: number): string | null {
+    const row = positionIn(this.length, position);
     return this.has(row) ? this.format(row) : null;
   }
 

@@ -53,7 +53,12 @@ function typeOfValue(value: unknown): Exclude<TypeName, "categorical"> {
   if (typeof value === "number") return Number.isSafeInteger(value) ? "int" : "float";
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? "int" : "string";
   if (typeof value === "boolean") return "bool";
+  if (typeof value === "string") return "string";
   if (value instanceof Date) return "timestamp";
+  if (value instanceof Promise) {
+    value.catch(() => {});
+    throw new WeirError("BAD_VALUE", "a promise cannot be a value in a column. Await it first.");
+  }
   return Array.isArray(value) ? "list" : "string";
 }
 

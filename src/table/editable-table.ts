@@ -6,9 +6,10 @@ import { batchFromRows } from "../columns/from-rows.js";
 import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
 import { rowsWhere } from "../columns/rows.js";
 import type { Selector } from "../columns/selector.js";
-import { checkOptions } from "../columns/suggest.js";
+import { checkOneSelector, checkOptions } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
 import { type RenameOptions, type Renaming, rename } from "../transforms/rename.js";
+import { advisingOptions } from "./advice.js";
 import { applyStage } from "./apply.js";
 import { batchOfColumns, columnsOfRows, entriesOf, type GivenColumns, listOfRows, valuesFor } from "./given.js";
 import { ReadableTable } from "./readable-table.js";
@@ -86,13 +87,16 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const { fields, columns: old } = store.batch;
     // The new columns are resolved last, so that it is they that get a suffix, and then moved to their place.
     const duplicates = checkDuplicates(options.duplicates);
-    const all = resolveNames([...fields, ...added.fields], [...old, ...added.columns], added.length, duplicates);
+    const all = advisingOptions(() =>
+      resolveNames([...fields, ...added.fields], [...old, ...added.columns], added.length, duplicates),
+    );
     store.replace(all.pick(all.names.slice(0, old.length).toSpliced(at, 0, ...all.names.slice(old.length))));
     return this;
   }
 
   /** Removes columns. A table without columns has no rows. */
-  deleteColumns<const S extends Selector>(columns: S & Known<R, S>): this {
+  deleteColumns<const S extends Selector>(columns: S & Known<R, S>, ...more: never[]): this {
+    checkOneSelector("deleteColumns", more);
     const store = this.frame.owned("delete columns");
     const rest = store.batch.omit(this.frame.select(columns));
     if (rest.names.length === 0) store.moves++;
@@ -103,7 +107,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   /** Renames columns, as `rename` does, in place. */
   renameColumns(names: Renaming, options?: RenameOptions): this {
     const store = this.frame.owned("rename columns");
-    store.replace(applyStage(rename(names, options), store.batch));
+    store.replace(advisingOptions(() => applyStage(rename(names, options), store.batch)));
     return this;
   }
 
@@ -134,7 +138,8 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   }
 
   /** Removes rows. Pools and levels stay as they are. */
-  deleteRows(rows: RowChoice<R>): this {
+  deleteRows(rows: RowChoice<R>, ...more: never[]): this {
+    if (more.length > 0) throw new WeirError("BAD_OPTION", "deleteRows takes its rows as one list, as in [0, 2].");
     const store = this.frame.owned("delete rows");
     const isGone = new Uint8Array(this.length);
     for (const row of chosenRows(this.frame, rows)) isGone[row] = 1;

@@ -5,6 +5,7 @@ import { columnOrMissing, unitedFields } from "../columns/concat-batches.js";
 import { pooledOf } from "../columns/editing/append.js";
 import { checkOptions } from "../columns/suggest.js";
 import { type Concat, checkConcat, concatNames } from "../sources/concat-names.js";
+import { advisingOptions } from "./advice.js";
 
 export interface ConcatOptions {
   /** Whether the tables must have the `same` names, or those in the same `order`, or give their `union` or `intersect`. */
@@ -16,7 +17,9 @@ export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Bat
   checkOptions("concat", options, ["concat"]);
   const rule = checkConcat(options.concat);
   const parts = batches.filter((batch) => batch.names.length > 0 || batch.length > 0);
-  const names = new Set(parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? []));
+  const names = new Set(
+    advisingOptions(() => parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? [])),
+  );
   const fields = unitedFields(parts).filter(({ name }) => names.has(name));
   return new Batch(
     fields,

@@ -90,8 +90,11 @@ export function columnsOfRows(rows: readonly unknown[], names: readonly string[]
 
 function cellsOf(row: unknown, names: readonly string[]): readonly unknown[] {
   if (Array.isArray(row) && row.length === names.length) return row;
-  if (Array.isArray(row) || typeof row !== "object" || row === null) {
-    throw new WeirError("BAD_ROW", `a row must be an object, or a list of ${names.length} values in column order.`);
+  if (typeof row !== "object" || row === null || isIterable(row)) {
+    throw new WeirError(
+      "BAD_ROW",
+      `a row must be an object, or a list of ${names.length} values in column order. To add many, use insertRows.`,
+    );
   }
   const given = new Map(Object.entries(row));
   const cells = names.map((name) => given.get(name));

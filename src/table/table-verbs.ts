@@ -3,6 +3,7 @@ import type { Batch } from "../columns/batch.js";
 import type { TypeName } from "../columns/column.js";
 import type { Order } from "../columns/ordering.js";
 import type { Selector } from "../columns/selector.js";
+import { checkOneSelector } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
 import type { Aggregator } from "../expressions/aggregates/custom.js";
 import type { Definitions } from "../expressions/definitions.js";
@@ -71,12 +72,14 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
   }
 
   /** Keeps the chosen columns, in the order given. */
-  select<const S extends Selector>(columns: S & Known<R, S>): Table<Selected<R, S>> {
+  select<const S extends Selector>(columns: S & Known<R, S>, ...more: never[]): Table<Selected<R, S>> {
+    checkOneSelector("select", more);
     return this.apply(verbs.select(columns));
   }
 
   /** Removes the chosen columns. */
-  drop<const S extends Selector>(columns: S & Known<R, S>): Table<Dropped<R, S>> {
+  drop<const S extends Selector>(columns: S & Known<R, S>, ...more: never[]): Table<Dropped<R, S>> {
+    checkOneSelector("drop", more);
     return this.apply(verbs.drop(columns));
   }
 
@@ -236,7 +239,8 @@ export abstract class TableVerbs<R extends object> extends EditableTable<R> {
   }
 
   /** A row for each level of the chosen columns, with its count. */
-  levels<const S extends Selector>(columns: S & Known<R, S>): Table {
+  levels<const S extends Selector>(columns: S & Known<R, S>, ...more: never[]): Table {
+    checkOneSelector("levels", more);
     return this.apply(verbs.levels(columns));
   }
 

@@ -9,7 +9,7 @@ import { checkBatch } from "../stream/execute.js";
 import { Collector } from "./collector.js";
 import { type ConcatOptions, endToEnd } from "./end-to-end.js";
 import { Frame } from "./frame.js";
-import { batchOfColumns, batchOfRows, type GivenColumns, type TableOptions } from "./given.js";
+import { batchOfColumns, batchOfRows, type GivenColumns, isIterable, type TableOptions } from "./given.js";
 import { GroupedTable, type GroupsOptions } from "./grouped-table.js";
 import { chosenRows, type RowChoice } from "./row-choice.js";
 import type { Known, RowOfColumns, Selected, StoredRow } from "./row-types.js";
@@ -45,6 +45,8 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
 
   /** A table of batches that are at hand. For a stream of them, use `collect()`. */
   static fromBatches<R extends object = AnyRow>(batches: Iterable<Batch>): Table<R> {
+    if (!isIterable(batches))
+      throw new WeirError("BAD_OPTION", "fromBatches takes a list of batches. For a stream, use collect().");
     const collector = new Collector();
     for (const batch of batches) collector.add(checkBatch(batch));
     return tableOf(collector.finish());
@@ -96,7 +98,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
   concat(others: Table | readonly Table[], options?: ConcatOptions): Table;
   concat(others: unknown, options: ConcatOptions = {}): unknown {
     const tables = [this, others].flat();
-    if (tables.every((table) => table instanceof Table)) {
+    if (tables.every((table) => table instanceof Table) && !(options instanceof Table)) {
       return tableOf(
         endToEnd(
           tables.map((table) => table.frame.batch),
