@@ -7,6 +7,9 @@ import { reportFailure } from "./report.js";
 /** The signals that ask a process to end, and that it may clean up after. */
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
+/** `timeout` and `npx` pass on a signal that we have had already. Only a later one ends us without cleaning up. */
+const ECHO_MS = 2000;
+
 async function main(words: readonly string[]): Promise<void> {
   if (words[0] === "help" || words[0] === "completion") return print((await import("./about.js")).about(words));
   const command = parseCommand(words.length === 0 ? ["--help"] : words);
@@ -40,8 +43,8 @@ async function interruptible(
   const controller = new AbortController();
   let received: NodeJS.Signals | undefined;
   const onSignal = (name: NodeJS.Signals) => {
-    received = name;
-    stopListening();
+    received ??= name;
+    setTimeout(stopListening, ECHO_MS).unref();
     controller.abort();
   };
   const stopListening = () => {

@@ -92,6 +92,16 @@ describe("the process", () => {
     expect(readdirSync(box.folder)).toEqual(["fixtures", "out.csv"]);
     expect(readFileSync(join(box.folder, "out.csv"), "utf8")).toBe("old\n");
   });
+
+  test("cleans up though a signal comes again and again", async () => {
+    const box = sandbox();
+    const { child, closed } = start(box, WEIR, ["cat", "-o", "out.csv"]);
+    await new Promise((resolve) => child.stdin.write(`n\n${"12345\n".repeat(600_000)}`, resolve));
+    await vi.waitFor(() => expect(readdirSync(box.folder).length).toBeGreaterThan(1), PATIENCE);
+    for (const end = Date.now() + 200; Date.now() < end; ) child.kill("SIGINT");
+    expect(await closed).toEqual([null, "SIGINT"]);
+    expect(readdirSync(box.folder)).toEqual(["fixtures"]);
+  });
 });
 
 const hasScript = /util-linux/.test(spawnSync("script", ["--version"]).stdout);
