@@ -11,11 +11,20 @@ export const SHELLS = ["bash", "zsh"] as const;
 export const COMPLETIONS = {
   bash: () => `${candidatesFunction()}
 _weir() {
-  local word words=() current=\${COMP_WORDS[COMP_CWORD]#=} candidates files
-  # bash makes three words of --flag=value.
-  for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do [[ $word == = ]] || words+=("$word"); done
+  local word words=() last=-1 glue= current lead candidates files
+  # bash cuts words at = and :, as in --type a=int, so they are put together again.
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD}"; do
+    if [[ $last -ge 0 && ($word == [=:] || -n $glue && -n $word) ]]; then words[last]+=$word; else words[++last]=$word; fi
+    [[ $word == [=:] ]] && glue=1 || glue=
+  done
+  current=\${words[last]}
+  unset "words[last]"
+  if [[ $current == --*=* ]]; then words+=("\${current%%=*}"); current=\${current#*=}; fi
   _weir_candidates "$current" "\${words[@]}"
+  # It also replaces only what follows the last colon.
+  lead=\${current%"\${current##*:}"}
   COMPREPLY=($(compgen -W "$candidates" -- "$current"))
+  COMPREPLY=("\${COMPREPLY[@]#"$lead"}")
   [[ -n $files && \${#COMPREPLY[@]} == 1 ]] && compgen -f -- "$current" >/dev/null && COMPREPLY=()
   return 0
 }
@@ -24,8 +33,9 @@ complete -o default -F _weir weir
   zsh: () => `#compdef weir
 ${candidatesFunction()}
 _weir() {
-  local candidates files
-  _weir_candidates "$PREFIX" "\${(@)words[2,CURRENT-1]}"
+  local candidates files flag=()
+  if [[ $PREFIX == --*=* ]]; then flag=("\${PREFIX%%=*}"); compset -P 1 '*='; fi
+  _weir_candidates "$PREFIX" "\${(@)words[2,CURRENT-1]}" "\${flag[@]}"
   compadd -- \${=candidates}
   [[ -z $files ]] || _files
 }

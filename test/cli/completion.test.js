@@ -5,10 +5,12 @@ import { sandbox } from "../support/shell.js";
 
 /** Each shell's own completion is stood in for by the variables that it sets and the commands that it offers. */
 const DRIVERS = {
-  bash: `COMP_WORDS=(weir "$@"); COMP_CWORD=$#; _weir; echo "\${COMPREPLY[*]}"`,
+  bash: `set -- $(sed 's/[=:]/ & /g' <<< "$*") "\${@:$#:$([[ -z \${!#} ]] && echo 1 || echo 0)}"
+    COMP_WORDS=(weir "$@"); COMP_CWORD=$#; _weir; echo "\${COMPREPLY[*]}"`,
   zsh: `words=(weir "$@"); CURRENT=$#words; PREFIX=$words[-1]; _weir`,
 };
-const ZSH_BUILTINS = `compdef() { :; }; _files() { :; }; compadd() { shift; print -r -- \${(M)@:#$PREFIX*}; }\n`;
+const ZSH_BUILTINS = `compdef() { :; }; _files() { :; }; compset() { PREFIX=\${PREFIX#*=}; }
+  compadd() { shift; print -r -- \${(M)@:#$PREFIX*}; }\n`;
 
 describe.each(["bash", "zsh"])("%s", (shell) => {
   const script = `${shell === "zsh" ? ZSH_BUILTINS : ""}${COMPLETIONS[shell]()}${DRIVERS[shell]}`;
@@ -20,6 +22,11 @@ describe.each(["bash", "zsh"])("%s", (shell) => {
     ["cat --miss", "--missing"],
     ["join r.csv --kind a", "anti asof"],
     ["cat --to ar", "arrow arrows"],
+    ["cat --to=js", "json jsonl"],
+    ["cat --to=csv --mem", "--memory"],
+    ["--type a=int so", "sort"],
+    ["--cluster redis://localhost:6379 so", "sort"],
+    ["select a:b then so", "sort"],
     ["select a th", "then"],
     ["select th", ""],
     ["select then th", "then"],
