@@ -2,7 +2,7 @@
 import { parseSize, processBudget } from "../stream/memory.js";
 
 /** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
-const KNOWS_FLAGS = process.versions.v8.startsWith("11.");
+const KNOWS_FLAGS = process.versions.v8.startsWith("11.3.");
 
 /** Up to this budget, the garbage that V8 would let lie is more than what the stages hold. */
 const SMALL_BUDGET = 64 << 20;
