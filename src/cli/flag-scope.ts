@@ -11,7 +11,7 @@ export class FlagScope {
   private readonly bySpelling = new Map<string, { option: string; flag: Flag; options: Record<string, unknown> }>();
 
   constructor(
-    private readonly owner: string,
+    private readonly verb: Verb | undefined,
     private readonly tables: readonly FlagTable[],
   ) {
     for (const [flags, options] of tables) {
@@ -22,7 +22,7 @@ export class FlagScope {
   }
 
   within(verb: Verb, options: Record<string, unknown>): FlagScope {
-    return new FlagScope(verb.name, [...this.tables, [verb.flags, options]]);
+    return new FlagScope(verb, [...this.tables, [verb.flags, options]]);
   }
 
   /** Takes `--flag`, `--flag=value` or `-n5`, and the first of `rest` if the flag still needs a value. */
@@ -41,17 +41,27 @@ export class FlagScope {
   }
 
   private unknown(spelling: string): Error {
-    return wrongCall(`${this.owner} has no flag ${quoted(spelling)}. ${this.adviceOn(spelling)}`);
+    const fault = this.verb ? `${this.verb.name} has no flag` : "unknown flag";
+    return wrongCall(`${fault} ${quoted(spelling)}. ${this.adviceOn(spelling)}`);
   }
 
   private adviceOn(spelling: string): string {
+    const { verb } = this;
+    if (verb?.argument && SAID_BY_ARGUMENT.get(verb.argument.value)?.includes(spelling)) {
+      return `Its ${verb.argument.value} says that, as in: ${verb.example.command}`;
+    }
     const has = ({ flags }: Verb) => spellingsIn(flags).includes(spelling);
     const owners = VERBS.filter(has).map(({ name }) => name);
     if (owners.length > 0) return `It goes after ${owners.length > 1 ? "one of " : ""}${owners.join(", ")}.`;
     const isCount = /^-\d+$/.test(spelling) && this.bySpelling.has("-n");
-    const meant = isCount ? `-n ${spelling.slice(1)}` : (KNOWN_ELSEWHERE.get(spelling) ?? this.nearest(spelling));
+    const meant = isCount ? `-n ${spelling.slice(1)}` : (this.ourNameFor(spelling) ?? this.nearest(spelling));
     if (meant !== undefined) return `Did you mean ${quoted(meant)}?`;
-    return this.owner === "weir" ? "See weir --help." : `See weir ${this.owner} --help.`;
+    return verb ? `See weir ${verb.name} --help.` : "See weir --help.";
+  }
+
+  private ourNameFor(spelling: string): string | undefined {
+    const ours = KNOWN_ELSEWHERE.get(spelling);
+    return ours && this.bySpelling.has(ours.split(" ")[0]) ? ours : undefined;
   }
 
   /** The dashes would make any two short flags look alike, so names are compared without them. */
@@ -66,6 +76,12 @@ export class FlagScope {
   }
 }
 
+/** Flags of other tools whose work one of our arguments does. */
+const SAID_BY_ARGUMENT = new Map([
+  ["ORDER", ["--by", "--columns", "--key", "-k", "--desc", "--descending", "--reverse", "-r"]],
+  ["SELECTOR", ["--columns", "-c", "-f"]],
+]);
+
 /** What other tools call our flags. */
 const KNOWN_ELSEWHERE = new Map([
   ["--no-header", "--header none"],
@@ -75,6 +91,9 @@ const KNOWN_ELSEWHERE = new Map([
   ["-d", "--delim"],
   ["--format", "--to"],
   ["--out", "-o"],
+  ["--how", "--kind"],
+  ["--rows", "-n"],
+  ["--lines", "-n"],
   ["--null", "--missing"],
   ["--na", "--missing"],
 ]);

@@ -8,6 +8,7 @@ import type { Command } from "./parse.js";
 /** The inputs of a command: its files, and the right file of each join or paste. */
 export class Inputs {
   readonly readsStdin: boolean;
+  readonly paths: string[];
   private readonly files: readonly string[];
   private readonly rightFiles: readonly string[];
   private readonly reading: Command["reading"] & { sharedOptions?: boolean };
@@ -18,7 +19,8 @@ export class Inputs {
     this.files = files.length > 0 ? files : ["-"];
     this.rightFiles = steps.flatMap(({ verb, argument }) => (verb.argument?.isFile && argument) || []);
     this.reading = this.rightFiles.length > 0 ? { ...reading, sharedOptions: true } : reading;
-    const dashes = [...this.files, ...this.rightFiles].filter((file) => file === "-").length;
+    this.paths = [...this.files, ...this.rightFiles];
+    const dashes = this.paths.filter((file) => file === "-").length;
     if (dashes > 1) throw wrongCall("standard input can be read only once. Name a file for the other input.");
     this.readsStdin = dashes === 1;
   }

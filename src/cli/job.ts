@@ -10,7 +10,7 @@ import { sinkFor } from "./output.js";
 import type { Command } from "./parse.js";
 import { ProgressLine } from "./progress.js";
 import { say } from "./report.js";
-import { checkForSlips } from "./slips.js";
+import { checkForClashes, checkForSlips } from "./slips.js";
 import { isDumb, isTerminal, STDERR, STDIN, STDOUT } from "./terminal.js";
 import type { Service } from "./verb.js";
 
@@ -19,6 +19,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   const { quiet, ...running } = command.running;
   checkForSlips(command);
   const inputs = new Inputs(command);
+  checkForClashes(command, inputs.paths);
   const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
   const { stages, sink = sinkFor(command) } = built;

@@ -8,9 +8,10 @@ import { CSV_WRITING, type WRITING } from "./writing-flags.js";
 
 const BINARY_FORMATS = ["arrow", "arrows", "parquet"];
 const APPENDABLE_FORMATS = ["csv", "tsv", "jsonl"];
+const ALSO_FOR_JSON = ["crlf", "normalize"];
 
 /** CSV under one of these names would pass for something else. */
-const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|sqlite|avro|orc)$/i;
+const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|yaml|yml|db|duckdb|sqlite|avro|orc)$/i;
 
 /** The lines of a screen that are not rows: the command, the heading, the ellipsis, the notes and the next prompt. */
 const OTHER_LINES = 8;
@@ -38,15 +39,17 @@ export function sinkFor({ writing, steps }: Command): Sink {
 /** Checks the writing flags against the format, so that a refusal names the flag and not the library's option. */
 export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRITING>, "output">): WriteOptions {
   const foreign = options.to === undefined && FOREIGN_EXTENSION.exec(path)?.[0];
-  if (foreign) throw wrongCall(`weir writes no table as ${foreign}. Name another file, or give the format with --to.`);
+  if (foreign)
+    throw wrongCall(`a table cannot be written as ${foreign}. Name another file, or give the format with --to.`);
   const format = options.to ?? formatOfTarget(path) ?? "csv";
   if (!OUTPUT_FORMATS.includes(format)) throw wrongCall(`--to ${format} is for plots. End the command with plot.`);
   if (options.append && !APPENDABLE_FORMATS.includes(format)) {
     throw wrongCall(`--append is for ${APPENDABLE_FORMATS.join(", ")}, and the output is ${format}.`);
   }
-  const misplaced = Object.entries(CSV_WRITING).find(([option]) => option in options);
-  if (misplaced && format !== "csv" && format !== "tsv") {
-    throw wrongCall(`${spellingsOf(...misplaced)[0]} is for CSV and TSV, and the output is ${format}.`);
+  for (const [option, flag] of Object.entries(CSV_WRITING)) {
+    const formats = ALSO_FOR_JSON.includes(option) ? ["csv", "tsv", "json", "jsonl"] : ["csv", "tsv"];
+    if (!(option in options) || formats.includes(format)) continue;
+    throw wrongCall(`${spellingsOf(option, flag)[0]} is for ${formats.join(", ")}, and the output is ${format}.`);
   }
   return options;
 }

@@ -28,7 +28,7 @@ export type Request = { readonly wants: "help"; readonly verb?: Verb } | { reado
 /** Parses `VERB [ARG] [flags] [then VERB [ARG] [flags]]... [FILE...]`. */
 export function parseCommand(words: readonly string[]): Command | Request {
   const command = { steps: [] as Step[], files: [] as string[], reading: {}, writing: {}, running: {} };
-  const common = new FlagScope("weir", [
+  const common = new FlagScope(undefined, [
     [READING, command.reading],
     [WRITING, command.writing],
     [RUNNING, command.running],

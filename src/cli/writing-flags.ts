@@ -3,7 +3,7 @@ import { choice, spelled, text, toggle } from "./flag.js";
 
 export const PLOT_FORMATS = ["svg", "html", "text"] as const;
 
-/** The flags that shape delimited text, and mean nothing for other formats. */
+/** The flags that shape delimited text. Most mean nothing for other formats. */
 export const CSV_WRITING = {
   outDelim: text("TEXT", "The delimiter."),
   outMissing: text("TEXT", "How missing is written. By default it is an empty field."),
