@@ -150,7 +150,8 @@ const DAY = "utcFormat(datum.value, '%Y-%m-%d')";
 const TIME_LABELS = {
   time: CLOCK,
   date: `${IS_MIDNIGHT} ? ${DAY} : ''`,
-  timestamp: `${IS_MIDNIGHT} ? ${DAY} : datum.index == 0 ? [${CLOCK}, ${DAY}] : ${CLOCK}`,
+  // Any label may be hidden for lack of room, so each names its day.
+  timestamp: `${IS_MIDNIGHT} ? ${DAY} : [${CLOCK}, ${DAY}]`,
 };
 
 const NOTE_STYLE = { fontSize: 11, fontWeight: "normal", color: "#666" } as const;
@@ -163,6 +164,7 @@ const CONFIG: TopLevelSpec["config"] = {
     labelFlush: false,
     labelFontSize: 11,
     labelLimit: 0,
+    maxExtent: 600,
     titleFontSize: 12,
     titlePadding: 8,
     gridColor: "#e8e8e8",

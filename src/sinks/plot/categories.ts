@@ -4,7 +4,7 @@ import { doubtAbout, typeError, widenedLate } from "../../columns/text/late-valu
 import { UsedLevels } from "../../columns/used-levels.js";
 import { quoted } from "../../errors.js";
 import { groupBy, top } from "../../transforms/index.js";
-import { counted, printable } from "./labels.js";
+import { categoryLabels, counted } from "./labels.js";
 import { type Dimension, OMITTED, type PlotData, UNUSED } from "./plot-data.js";
 
 /** A column whose values are drawn side by side or in colours, in level order. */
@@ -16,7 +16,6 @@ export interface Categories extends Dimension {
 
 export const MOST_ON_AXIS = 60;
 const MOST_COLORS = 18;
-const LABEL_WIDTH = 40;
 
 /** The categories along an axis. Of too many, those with the most rows or the largest total `weight` are shown. */
 export function axisCategories(data: PlotData, name: string | undefined, weight?: Dimension): Categories {
@@ -72,7 +71,7 @@ function largest(data: PlotData, name: string, n: number, weight?: Dimension): L
 }
 
 function shown(data: PlotData, name: string, { levels, distinct }: Largest, rest: "merge" | "omit"): Categories {
-  const labels = levels.labels.map((label) => (label === "" ? '""' : printable(label ?? "(missing)", LABEL_WIDTH)));
+  const labels = categoryLabels(levels.labels);
   const hidden = distinct - labels.length;
   const other = hidden > 0 && rest === "merge" ? labels.push(`(${counted(hidden)} more)`) - 1 : OMITTED;
   if (hidden > 0 && rest === "omit") {

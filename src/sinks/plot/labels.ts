@@ -10,6 +10,21 @@ export function printable(text: string, width = 200): string {
   return clipped(harmless(text).replace(/[\ufffe\uffff]/g, "\ufffd"), width);
 }
 
+const MISSING = "(missing)";
+const LABEL_WIDTH = 40;
+const LABEL_END = 14;
+
+/** Labels for the values of a category. Long ones that start alike keep their ends too. */
+export function categoryLabels(values: readonly (string | null)[]): string[] {
+  const texts = values.map((value) => (value === "" || value === MISSING ? `"${value}"` : (value ?? MISSING)));
+  const starts = texts.map((text) => printable(text, LABEL_WIDTH));
+  return starts.map((start, index) => {
+    if (!start.endsWith("…") || starts.indexOf(start) === starts.lastIndexOf(start)) return start;
+    const end = [...texts[index].slice(-2 * LABEL_END)].slice(-LABEL_END).join("");
+    return printable(texts[index], LABEL_WIDTH - LABEL_END) + printable(end);
+  });
+}
+
 export function isTemporal(type: TypeName): type is "date" | "time" | "timestamp" {
   return type === "date" || type === "time" || type === "timestamp";
 }

@@ -3,9 +3,12 @@ import type { TypeName } from "../../columns/column.js";
 import { concatBatches } from "../../columns/concat-batches.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { rowsWhere } from "../../columns/rows.js";
+import { selectNames } from "../../columns/selector.js";
 import { numbersFor, textBehind } from "../../columns/text/late-values.js";
 import { isNumeric } from "../../columns/types/index.js";
 import { vectorOf } from "../../columns/vector.js";
+import { quoted, WeirError } from "../../errors.js";
+import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import { createSync } from "../../stream/execute.js";
 import { drive } from "../../stream/operator.js";
@@ -59,16 +62,36 @@ export class PlotData {
   isEmpty = false;
 
   constructor(
-    readonly options: PlotOptions,
+    public options: PlotOptions,
     readonly context: Context,
   ) {
     this.store = new BatchStore(context);
   }
 
-  add(batch: Batch, names: readonly string[]): void {
+  /** The columns of `x`, `y` and `color`. */
+  get named(): string[] {
+    return [...new Set(CHANNELS.flatMap((channel) => this.options[channel] ?? []))];
+  }
+
+  /** Keeps the `chosen` columns, or else those of the channels. */
+  add(batch: Batch, chosen?: readonly string[]): void {
+    if (chosen === undefined && !isVoid(batch)) for (const channel of CHANNELS) this.resolve(channel, batch);
+    const names = chosen ?? this.named;
     // Input that has no columns at all, as an empty file has, gives an empty plot.
-    const isVoid = batch.names.length === 0 && batch.length === 0;
-    this.store.add(isVoid ? Batch.from(names.map((name) => [name, []] as const)) : batch.pick(names));
+    this.store.add(isVoid(batch) ? Batch.from(names.map((name) => [name, []] as const)) : batch.pick(names));
+  }
+
+  /** Puts the name of a column in the place of a selector, such as a position. */
+  private resolve(channel: Channel, batch: Batch): void {
+    const selector = this.options[channel];
+    if (selector === undefined || batch.has(selector)) return;
+    const names = selectNames(selector, batch);
+    if (names.length !== 1) {
+      const advice = names.length > 1 ? " To draw several, stack them, and plot value with --color variable." : "";
+      const reason = `the ${channel} of a plot is one column, and ${quoted(selector)} chooses ${names.length}.${advice}`;
+      throw new WeirError("BAD_OPTION", reason);
+    }
+    this.options = { ...this.options, [channel]: names[0] };
   }
 
   isQuantity(name: string | undefined): boolean {

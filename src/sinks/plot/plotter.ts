@@ -33,19 +33,18 @@ export async function openPlotter(
   const render = options.to === "text" ? undefined : await loadRenderer();
   await prepareWidths();
   const data = new PlotData(options, context);
-  const named = [...new Set([options.x, options.y, options.color])].filter((name) => name !== undefined);
 
   async function draw(): Promise<string> {
     if (render === undefined) return kind === "bar" ? barText(data) : histogramText(data);
     const canvas = new Canvas(options);
     const chart = CHARTS[kind](data, canvas);
     const svg = await render(canvas.finish(chart, data));
-    return options.to === "html" ? htmlPage(svg, options.title ?? `${kind} ${named.join(", ")}`) : svg;
+    return options.to === "html" ? htmlPage(svg, options.title ?? `${kind} ${data.named.join(", ")}`) : svg;
   }
 
   return {
     push(batch) {
-      data.add(batch, kind === "corr" ? corrColumns(options.x, batch) : named);
+      data.add(batch, kind === "corr" ? corrColumns(options.x, batch) : undefined);
       return [];
     },
     complete: async () => [Buffer.from(await draw())],

@@ -207,3 +207,20 @@ describe("output", () => {
     expect(existsSync(join(folder, "bars.svg"))).toBe(false);
   });
 });
+
+test("a channel takes any selector of one column", async () => {
+  const bars = (options) => drawn(csv("g,a,b\nu,1,2\nv,3,4\n"), "bar", { ...options, to: "text" });
+  expect(await bars({ x: "1", y: "`b`" })).toBe(await bars({ x: "g", y: "b" }));
+  await expect(bars({ x: "g", y: "a,b" })).rejects.toThrow('"a,b" chooses 2. To draw several, stack them');
+});
+
+test("no two categories look alike", async () => {
+  const long = "w".repeat(60);
+  const marks = marksIn(await drawn(csv(`g,n\n${long}1,1\n${long}2,1\n(missing),1\n,1\n`), "bar", { x: "g" }));
+  expect(new Set(marks).size).toBe(4);
+});
+
+test("each label of a timestamp names its day", async () => {
+  const svg = await drawn(csv("t,v\n2024-03-01T05:00:00,1\n2024-03-05T05:00:00,2\n"), "line", { x: "t", y: "v" });
+  expect(svg).toMatch(/>12:00<\/tspan><tspan[^>]*>2024-03-03</);
+});

@@ -6,7 +6,8 @@ import { type Dimension, floatsIn, type PlotData, type Points } from "../plot-da
 import { textBars } from "../text-bars.js";
 
 const MOST_BINS = 50;
-const MOST_LINES = 20;
+/** Round edges can make half as many again, which still fit a screen. */
+const MOST_LINES = 14;
 
 /** Counts of all rows in equal bins, with the colours stacked. */
 export function histogramChart(data: PlotData, canvas: Canvas): Chart {
