@@ -23,6 +23,10 @@ test.each([
   ["weir cat left.csv -o t.parquet && weir group 'sum(n)' t.parquet", "n_sum\n60\n"],
   ["weir split 'out/{}.txt' --by zip --to tsv --no-out-header left.csv && cat out/2.txt", "2\t20\n"],
   ["weir head -n 1 left.csv --to jsonl --crlf --normalize", '{"zip":1,"n":10}\r\n'],
+  ["echo '[]' | weir lm 'y ~ log(x) + g' -q", "term,estimate,std_error,t,p\n"],
+  ["echo '[]' | weir design 'y ~ x'", "y,(Intercept),x\n"],
+  ["echo '[]' | weir split 'out/{k}.csv' && ls out", ""],
+  ["echo '[]' | weir split 'out/{}.json' -n 2 --by k && ls out", "1.json\n2.json\n"],
   ["weir cat --quiet short.csv", "a,b\n1,2\n3,\n4,5\n"],
 
   ["weir join - --on zip left.csv < right.csv", "zip,n,town\n1,10,Lima\n3,30,Oslo\n"],

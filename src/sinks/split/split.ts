@@ -7,6 +7,7 @@ import { NumberVector } from "../../columns/number-vector.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { wholeNumber } from "../../columns/suggest.js";
 import { WeirError } from "../../errors.js";
+import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import { openOperator } from "../../stream/execute.js";
 import { drive, type Operator } from "../../stream/operator.js";
@@ -96,6 +97,7 @@ class Splitter implements Operator<Uint8Array> {
   private keysIn(batch: Batch): readonly string[] {
     const { by, n } = this.options;
     const { names } = this.template;
+    if (isVoid(batch)) return [];
     if (by === undefined) return n === undefined ? batch.pick(names).names : batch.names;
     const keys = selectNames(by, batch);
     if (n === undefined) this.template.check(keys);

@@ -41,6 +41,7 @@ export function tokenize(formula: string): Token[] {
     } else if (groups.name || groups.ticked !== undefined)
       tokens.push({ kind: "variable", text: groups.ticked ?? text, start });
     else if (groups.number || sign) tokens.push({ kind: sign ?? "number", text, start });
+    else if (text === "=") throw formulaError(formula, start, 'a formula has "~" for "=", as in y ~ a + b.');
     else if (text === "`") throw formulaError(formula, start, "this backtick is never closed. Add one after the name.");
     else
       throw formulaError(
@@ -60,8 +61,18 @@ function closingOf(formula: string, words: readonly RegExpExecArray[], opening: 
   throw formulaError(formula, words[opening].index, 'this parenthesis is never closed. Add a ")".');
 }
 
+/** Terms of R and patsy, and how to write them here. */
+const KNOWN_ELSEWHERE = new Map([
+  ["C", "factor(x)"],
+  ["as.factor", "factor(x)"],
+  ["poly", "x + I(x^2)"],
+  ["scale", "I((x - mean(x)) / std(x))"],
+]);
+
 function functionTerm(formula: string, words: readonly RegExpExecArray[]): Token {
   const { 0: name, index: start } = words[0];
+  const ours = KNOWN_ELSEWHERE.get(name);
+  if (ours) throw formulaError(formula, start, `a formula has no ${name}(). Write ${ours}.`);
   const text = formula.slice(start, words[words.length - 1].index + 1);
   const isWrapper = name === "I" || name === "factor";
   // In a formula `^` is a power, as it is in R and Julia.

@@ -3,6 +3,7 @@ import { columnOrMissing } from "../../columns/concat-batches.js";
 import { uniqueNames } from "../../columns/names.js";
 import { unknownColumn } from "../../columns/suggest.js";
 import { quoted, WeirError } from "../../errors.js";
+import { isVoid } from "../../expressions/binder.js";
 import { errorAt } from "../../expressions/span.js";
 import type { Context } from "../../stream/context.js";
 import { createSync } from "../../stream/execute.js";
@@ -16,16 +17,21 @@ import { type Formula, parseFormula } from "./formula.js";
  */
 export function overVariables(text: string, context: Context, create: (formula: Formula) => Operator): Operator {
   let stages: { variables: Variables; model: Operator; both: Operator } | undefined;
+  const push = (batch: Batch) => {
+    if (stages === undefined) {
+      const variables = new Variables(text, batch, context);
+      const model = create(variables.formula);
+      stages = { variables, model, both: chain(variables, model) };
+    }
+    return stages.both.push(batch);
+  };
   return {
-    push(batch) {
-      if (stages === undefined) {
-        const variables = new Variables(text, batch, context);
-        const model = create(variables.formula);
-        stages = { variables, model, both: chain(variables, model) };
-      }
-      return stages.both.push(batch);
+    push: (batch) => (isVoid(batch) ? [] : push(batch)),
+    *finish() {
+      // Input without columns, as an empty file is, gives a model of no rows.
+      if (stages === undefined) yield* push(new Batch([], []));
+      yield* stages?.both.finish?.() ?? [];
     },
-    finish: () => stages?.both.finish?.() ?? [],
     get partial() {
       return stages?.variables.rowWise ? stages.model.partial : undefined;
     },
@@ -46,7 +52,7 @@ class Variables implements Operator {
     this.formula = parseFormula(text, first.names);
     const { variables, removed } = this.formula;
     const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
-    if (unknown) {
+    if (unknown && !isVoid(first)) {
       const { code, reason, column } = unknownColumn(unknown.label, first.names);
       throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, reason, { column });
     }
