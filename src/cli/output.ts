@@ -2,7 +2,7 @@ import { writePreview, writeTable } from "../sinks/table/write-table.js";
 import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions, write } from "../sinks/write.js";
 import type { Sink } from "../stream/sink.js";
 import { type OptionsOf, spellingsOf, wrongCall } from "./flag.js";
-import type { Command } from "./parse.js";
+import type { Command, Step } from "./parse.js";
 import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal.js";
 import { CSV_WRITING, type WRITING } from "./writing-flags.js";
 
@@ -15,6 +15,8 @@ const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|yaml|yml|db|duckdb
 
 /** The lines of a screen that are not rows: the command, the heading, the ellipsis, the notes and the next prompt. */
 const OTHER_LINES = 8;
+const MOST_ASKED = 10_000;
+const MOST_LISTED = 200;
 
 /** Where a command's rows go: a file, standard output, or a table on the terminal. */
 export function sinkFor({ writing, steps }: Command): Sink {
@@ -23,8 +25,7 @@ export function sinkFor({ writing, steps }: Command): Sink {
   if (output === "-" && isTerminal(STDOUT)) {
     if (Object.keys(writing).length === 0) {
       const { width, height } = screenOf(process.stdout);
-      // Whoever asks for 50 rows wants to see them, however small the screen.
-      const asked = Math.min(Number(steps.findLast(({ options }) => "n" in options)?.options.n ?? 0), 10_000);
+      const asked = Math.min(steps.map(rowsAskedBy).findLast(Boolean) ?? 0, MOST_ASKED);
       const maxRows = Math.max(height - OTHER_LINES, 10, asked);
       return writePreview(output, { width, maxRows, color: wantsColor(), hint: "--to table shows all." });
     }
@@ -34,6 +35,11 @@ export function sinkFor({ writing, steps }: Command): Sink {
     }
   }
   return write(output, writeOptionsFor(output, options));
+}
+
+/** Whoever asks for 50 rows, or for a list of the columns, wants to see them, however small the screen. */
+function rowsAskedBy({ verb, options: { n, start = 0, end = 0 } }: Step): number {
+  return verb.listsColumns ? MOST_LISTED : Math.max(0, Number(n ?? Number(end) - Number(start)));
 }
 
 /** Checks the writing flags against the format, so that a refusal names the flag and not the library's option. */

@@ -18,6 +18,8 @@ export interface Verb<Table extends Flags = Flags> {
   /** What the verb holds in memory. */
   readonly memory: string;
   readonly example: Example;
+  /** Whether its rows stand for columns, which makes them few, and each worth showing on a terminal. */
+  readonly listsColumns?: boolean;
   /** Imports the verb's code only now, so that a command pays for no verb that it does not use. */
   build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Built | Promise<Built>;
 }

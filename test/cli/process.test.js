@@ -139,6 +139,15 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     );
   });
 
+  test.each([
+    ["slice --start 1 --end 31", 30],
+    ["head -n 25 then transpose then schema", 26],
+  ])("%s shows all its rows", (call, rows) => {
+    const screen = screenOf(`(echo k,n; seq 99 | sed 's/.*/k&,1/') | weir ${call}`);
+    expect(screen).toContain(`${rows} rows ×`);
+    expect(screen).not.toContain("⋮");
+  });
+
   test("--to gives that format, unless it is binary", () => {
     expect(screenOf("weir head -n 1 --to csv fixtures/flights.csv")).toBe("origin,destination,count\nSFO,JFK,42\n");
     expect(screenOf("weir cat --to arrow fixtures/flights.csv; echo $?")).toMatch(/^weir: arrow is binary.*\n2\n$/);

@@ -20,6 +20,7 @@ export const MODEL_VERBS = [
     argument: { value: "FORMULA" },
     summary: "Fits a linear model by least squares.",
     details: "It gives term, estimate, std_error, t and p.",
+    listsColumns: true,
     flags: {},
     memory: "Holds a small matrix for each combination of levels, and spills past the budget.",
     example: example(

@@ -13,7 +13,9 @@ export const OUTPUT_VERBS = [
     summary: "Writes a file for each key, or a number of files.",
     details:
       "In the path, {name} stands for the value of a column, and {} for the whole key or the number of the file. " +
-      "The extension picks the format. A key never leads out of the folder. No verb can follow this one.",
+      "The extension picks the format. A key never leads out of the folder: a character such as / is written as %2F, " +
+      "a missing key as @missing and an empty one as @empty, and a name that is taken gets ~2. " +
+      "No file appears until all are whole. No verb can follow this one.",
     flags: {
       by: commaList("SELECTOR", "The key. By default the columns that the path names."),
       n: integer("Writes this many files, and chooses a row's by the hash of its key.", 1),

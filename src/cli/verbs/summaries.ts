@@ -30,6 +30,7 @@ export const SUMMARY_VERBS = [
     name: "describe",
     summary: "Gives statistics of every column.",
     details: "It skips missing values.",
+    listsColumns: true,
     flags: {
       stats: commaList(
         "A,B|all",
@@ -49,6 +50,7 @@ export const SUMMARY_VERBS = [
     name: "schema",
     summary: "Gives the name and type of every column.",
     details: "It reads the whole input, so the types are final.",
+    listsColumns: true,
     flags: {},
     memory: "Holds a few numbers for each column.",
     example: example(
