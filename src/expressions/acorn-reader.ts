@@ -22,14 +22,19 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/\0is\b/i, "Write isMissing(x) to test for missing."],
   [/\0as\b/i, "Write name = expression to name a result."],
   [/\0not\b|\bnot\s+\0/i, "Write ! for not, as in !(x in [1, 2])."],
+  [/\0\*\*/, "Write -(x ** 2) or (-x) ** 2, to say which comes first."],
   [/<\0>/, "Write != for <>."],
   [/count\(\0\*/, "Write count() to count rows."],
   [/\0\{\}|\{\}\0/, "Write a name with {} in `backticks`."],
   [/\0[\p{L}\d]/u, "Put an operator or a comma here, or write a name that has spaces in `backticks`."],
 ];
 
+const COMMENT = "Comment";
+
 function explained(complaint: string, source: string, at: number): string {
   if (complaint === "Assigning to rvalue") return "only a name can stand before =. To compare, write ==.";
+  if (complaint === COMMENT) return "there is no operator //. Write floor(a / b), or give a comment a line of its own.";
+  if (complaint.startsWith("Logical expressions and coalesce")) return "?? cannot stand beside && or ||. Add brackets.";
   if (complaint !== "Unexpected token") return `the expression does not parse: ${complaint.toLowerCase()}.`;
   if (at === source.length) return "the expression ends too soon. Complete it, and close its brackets.";
   const advice =
@@ -46,6 +51,7 @@ interface PluginBase {
   keywords: RegExp;
   checkUnreserved(name: Acorn.Identifier): void;
   nextToken(): void;
+  skipLineComment(markLength: number): void;
   getTokenFromCode(code: number): void;
   finishToken(type: Acorn.TokenType, value: string): void;
   parseExpression(): Acorn.Expression;
@@ -70,6 +76,12 @@ function makeReader() {
 
     /** No word is reserved. */
     override checkUnreserved(): void {}
+
+    /** After an operand, `a // 2` is far more likely Python's division than a comment, and must not give `a`. */
+    override skipLineComment(markLength: number): void {
+      if (!/(^|[\n,])\s*$/.test(this.input.slice(0, this.pos))) this.raise(this.pos, COMMENT);
+      super.skipLineComment(markLength);
+    }
 
     readAll(): Acorn.Expression {
       this.nextToken();

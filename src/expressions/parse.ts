@@ -108,6 +108,8 @@ class Converter {
         return call("?:", node.test, node.consequent, node.alternate);
       case "CallExpression":
         if (node.callee.type === "Identifier") return call(node.callee.name, ...node.arguments);
+        if (dottedName(node.callee)?.startsWith("Math."))
+          return this.refuse(node.callee, "there is no Math. Write sqrt(x) for Math.sqrt(x).");
         return this.refuse(node.callee, "values have no methods. Write lower(x) for x.lower().");
       case "ArrayExpression":
         return { kind: "array", args: all(node.elements), span };

@@ -154,3 +154,16 @@ test("the manual lists every function as the catalog describes it", () => {
   );
   expect(absent).toEqual([]);
 });
+
+test("// after an operand is refused, and is a comment on a line of its own", async () => {
+  await expect(valueFor("7 // 2")).rejects.toThrow(/floor\(a \/ b\)/);
+  expect(await valueFor("// half\n7 / 2 /* of seven */")).toBe(3.5);
+});
+
+test.each([
+  ["-_ ** 2", /-\(x \*\* 2\)/],
+  ["Math.sqrt(4)", /sqrt\(x\)/],
+  ["true ?? true || false", /Add brackets/],
+])("%s is refused with what to write", async (text, advice) => {
+  await expect(valueFor(text)).rejects.toThrow(advice);
+});
