@@ -6,7 +6,7 @@ import type { Context } from "../stream/context.js";
 import { checkArity, functionNamed } from "./catalog.js";
 import { type AnyFunction, type Call, callTo, type Expression } from "./expression.js";
 import { acrossFunctions } from "./functions/across.js";
-import { cutCall } from "./functions/categories.js";
+import { cutCall, levelCodeCall } from "./functions/categories.js";
 import { type Assignment, partsOf, type Syntax } from "./parse.js";
 import { isConstant, valueOnce } from "./scope.js";
 import { errorAt, pointingAt, type Span, textAt } from "./span.js";
@@ -143,6 +143,7 @@ export class Binder {
       const message = `${quoted(textAt(span))} is missing in every row. To test for missing, write isMissing(x).`;
       this.context.warn({ code: "COMPARED_WITH_NULL", message });
     }
+    if (name === "levelCode") return levelCodeCall(call);
     return name === "cut" ? cutCall(args, span) : call;
   }
 

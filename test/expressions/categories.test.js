@@ -171,3 +171,10 @@ describe("recode", () => {
     await expect(valuesFor({ x: ["1"] }, "recode(x, [1, 'one'])")).rejects.toThrow(/cannot recode "1"/);
   });
 });
+
+test.each([1, 3, 100])("levelCode counts among the levels of each group's own cut (batches of %s)", async (size) => {
+  const rows = [1, 10, 2, 20, 3, 30, 4, 40, null].map((x, i) => ({ g: x === null ? 2 : i % 2, x }));
+  const stage = derive("half = cut(x, 2), n = levelCode(half)", { by: "g" });
+  const result = await batchOf([inBatches(["g", "x"], rows, size), stage], { batchSize: size });
+  expect(result.column("n").toArray()).toEqual([1, 1, 1, 1, 2, 2, 2, 2, null]);
+});

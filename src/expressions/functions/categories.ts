@@ -9,7 +9,7 @@ import { levelCodes, type RecodePair, recodeColumn } from "../../columns/recode.
 import { isNumeric } from "../../columns/types/index.js";
 import { aggregateNamed } from "../aggregates/index.js";
 import type { Arguments } from "../arguments.js";
-import { callTo, type Expression, type ScalarFunction } from "../expression.js";
+import { type Call, callTo, type Expression, type ScalarFunction } from "../expression.js";
 import { isConstant, valueOnce } from "../scope.js";
 import { pointingAt, type Span } from "../span.js";
 
@@ -77,11 +77,25 @@ export function cutCall([x, breaks, given]: readonly Expression[], span: Span): 
           ofGroup("quantile", constant(fraction)),
         )
       : [ofGroup("min"), ofGroup("max")];
-  return callTo({ ...cut, apply: cutEachGroup }, [x, breaks, options, ...aggregates], span);
+  return callTo(cutByGroup, [x, breaks, options, ...aggregates], span);
 }
 
+/** A call of `levelCode`. Where each group is cut at breaks of its own, the code counts among that group's levels. */
+export function levelCodeCall(call: Call): Expression {
+  const [x] = call.args;
+  if (x.kind !== "call" || x.callee !== cutByGroup) return call;
+  const codesOf = (part: Column) => (part instanceof CategoricalVector ? levelCodes(part) : part);
+  const apply = (args: Arguments) => {
+    const codes = cutEachGroup(args, codesOf);
+    return codes.type === "null" ? NumberVector.missing(codes.length, "int") : codes;
+  };
+  return callTo({ ...cut, apply }, x.args, call.span);
+}
+
+const cutByGroup: ScalarFunction = { ...cut, apply: (args) => cutEachGroup(args) };
+
 /** Cuts the rows of each group by that group's own aggregates. */
-function cutEachGroup(args: Arguments): Column {
+function cutEachGroup(args: Arguments, finish = (part: Column) => part): Column {
   const x = args.numbers(0);
   const given = args.constant(1);
   const aggregates = args.call.args.slice(3).map((_, i) => args.numbers(i + 3));
@@ -97,5 +111,5 @@ function cutEachGroup(args: Arguments): Column {
       optionsOf(args, 2),
     );
   });
-  return concatColumns(parts).take(placesOf(rows, rows.length));
+  return concatColumns(parts.map(finish)).take(placesOf(rows, rows.length));
 }
