@@ -12,7 +12,7 @@ import { asText } from "../columns/unify.js";
 import { vectorOf } from "../columns/vector.js";
 import { type ErrorCode, quoted, WeirError } from "../errors.js";
 import { type Call, type Expression, labelOf } from "./expression.js";
-import { isWorthWaitingFor, NeedsText, StrayCell } from "./late-types.js";
+import { isWorthWaitingFor, NeedsText, StrayCell, typeSoFar } from "./late-types.js";
 import { isConstant, type Scope, valueOnce } from "./scope.js";
 import { errorAt, pointingAt, textAt } from "./span.js";
 
@@ -139,12 +139,12 @@ export class Arguments {
   /** A regular expression, as a literal or as text. Text keeps the backslash of `"\d"`, which JS would drop. */
   pattern(index: number, flags = ""): RegExp {
     const value = this.constant(index);
-    if (value instanceof RegExp) return new RegExp(value, value.flags.replace(/[gy]/g, "") + flags);
+    if (value instanceof RegExp) return byCodePoint(new RegExp(value, value.flags.replace(/[gy]/g, "") + flags));
     const { span, kind } = this.call.args[index];
     const written = textAt(span);
     const isWritten = kind === "constant" && /^["']/.test(written);
     const source = isWritten ? written.slice(1, -1).replace(/\\([\\"'])/g, "$1") : this.textConstant(index);
-    return pointingAt(span, () => regexOf(source, flags));
+    return byCodePoint(pointingAt(span, () => regexOf(source, flags)));
   }
 
   /** The error for an argument, as in `cannot use "x" in round: ...`. */
@@ -185,7 +185,7 @@ export class Arguments {
   /** Earlier rows were worked on as numbers or dates, and would have given another result as the text that all now are. */
   checkNotWidened(): void {
     if (this.call.args.every((_, index) => widenedLate(this.column(index))))
-      throw this.wrongType(0, "of the type so far");
+      throw this.wrongType(0, typeSoFar(this.column(0)));
   }
 
   label(index: number): string {
@@ -197,6 +197,15 @@ export class Arguments {
 
   private get action(): string {
     return actionOf(this.call.callee.signature);
+  }
+}
+
+/** With the `u` flag, `.` never takes half of an emoji. A pattern that is valid only without it stays as it is. */
+function byCodePoint(pattern: RegExp): RegExp {
+  try {
+    return new RegExp(pattern, `${pattern.flags}u`);
+  } catch {
+    return pattern;
   }
 }
 

@@ -1,7 +1,10 @@
 import type { Batch } from "../columns/batch.js";
 import type { Column } from "../columns/column.js";
 import { countMissing, rowsWhere } from "../columns/rows.js";
+import { verdict } from "../columns/text/evidence.js";
 import { textBehind, typeError } from "../columns/text/late-values.js";
+import { TextColumn } from "../columns/text/text-column.js";
+import { isNumeric } from "../columns/types/index.js";
 import { asText } from "../columns/unify.js";
 import { validityOf } from "../columns/vector.js";
 import { conform, widen } from "../columns/widener.js";
@@ -71,24 +74,43 @@ export class LateTypes {
   settle(batch: Batch): Batch {
     let settled = batch;
     for (const seen of this.columns) {
-      const column = batch.has(seen.name) ? batch.column(seen.name) : undefined;
-      if (column === undefined || !mayYetWiden(column)) continue;
+      const given = batch.has(seen.name) ? batch.column(seen.name) : undefined;
+      if (given === undefined || !mayYetWiden(given)) continue;
+      const column = withoutLateBlanks(given);
       const widest =
         seen.type?.type === column.type && seen.type.type !== "string" ? seen.type : widen(seen.type, column);
       const typed = widest.type === column.type ? column : conform(column, widest);
       const text = textBehind(typed);
       if (typed.type === "string" && !text?.isBlank && seen.tookNaAsMissing) throw naBecameText(seen.name, typed);
       seen.type = widest;
-      if (text && typed.type !== "string")
-        seen.tookNaAsMissing ||= countMissing(validityOf(text)) > countMissing(text.cells.valid);
-      if (typed !== column) settled = settled.with(seen.name, typed);
+      seen.tookNaAsMissing ||= hasMissingMarkers(typed);
+      if (typed !== given) settled = settled.with(seen.name, typed);
     }
     return settled;
   }
 }
 
+/** Whether some cell such as `NA` is missing only for as long as its column is not text. */
+export function hasMissingMarkers(column: Column): boolean {
+  const text = column.type === "string" ? undefined : textBehind(column);
+  return text !== undefined && countMissing(validityOf(text)) > countMissing(text.cells.valid);
+}
+
+/** After an empty head, rows are already flowing and cannot wait to see what `NA` means, so it is taken as missing. */
+function withoutLateBlanks(column: Column): Column {
+  const isLate = column instanceof TextColumn && column.format.head.seen === 0 && column.isBlank;
+  return isLate ? column.settled(column.format.head) : column;
+}
+
+/** What a column was before a late value made it text, as "a number" or "a date". */
+export function typeSoFar(column: Column): string {
+  const format = textBehind(column)?.format;
+  const type = format && verdict(format.readings, format.head)?.type;
+  return type === undefined ? "of the type so far" : `a ${isNumeric(type) ? "number" : type}`;
+}
+
 function naBecameText(name: string, column: Column): WeirError {
-  const { reason, ...place } = typeError("go on with", name, column, "of the type so far");
+  const { reason, ...place } = typeError("go on with", name, column, typeSoFar(column));
   const note = `Earlier cells of ${quoted(name)} such as NA were taken as missing, and would now be text.`;
   return new WeirError("BAD_VALUE", `${reason} ${note}`, { file: place.file, line: place.line, column: name });
 }

@@ -1,6 +1,7 @@
 import type { Column } from "../columns/column.js";
 import { NumberVector } from "../columns/number-vector.js";
 import { placesOf } from "../columns/places.js";
+import { countMissing } from "../columns/rows.js";
 import { textBehind } from "../columns/text/late-values.js";
 import { TextColumn } from "../columns/text/text-column.js";
 import { asText } from "../columns/unify.js";
@@ -27,6 +28,7 @@ function spelledFor(column: Column, values: Column): Column {
   const given = vectorOf(values);
   if (!(given instanceof NumberVector)) return values;
   const cells = new TextColumn(asText(given), text.format, text.evidence);
+  if (text.isBlank && countMissing(given.valid) === given.length) return cells;
   const read = cells.decode();
   if (!(read instanceof NumberVector) || read.type !== widen(column, given).type) return values;
   const isFaithful = (value: number, row: number) => !given.has(row) || Object.is(value, read.values[row]);

@@ -10,8 +10,11 @@ import { textBehind } from "../columns/text/late-values.js";
 import { asText } from "../columns/unify.js";
 import { vectorOf } from "../columns/vector.js";
 import { quoted, WeirError } from "../errors.js";
+import type { Context } from "../stream/context.js";
+import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
 import { checkSelector, chooser } from "./chooser.js";
+import { inspecting } from "./inspecting.js";
 
 export interface ExplodeOptions {
   /** Cuts text into items at each occurrence of this. */
@@ -34,19 +37,20 @@ export function explode(columns: Selector, options: ExplodeOptions = {}): Stage 
   if (split !== undefined && (typeof split !== "string" || split === "")) {
     throw new WeirError("BAD_OPTION", 'split must be some text to cut at, such as ";".');
   }
+  function create(context: Context): Operator {
+    const namesIn = chooser(columns);
+    return {
+      rowWise: true,
+      push(batch) {
+        const lists = new Map(namesIn(batch).map((name) => [name, listsOf(batch.column(name), name, split)]));
+        return exploded(batch, lists, rowCounts(batch, lists, keepEmpty), context.batchSize);
+      },
+    };
+  }
   return new Stage({
     verb: "explode",
     args: [columns, options],
-    create(context) {
-      const namesIn = chooser(columns);
-      return {
-        rowWise: true,
-        push(batch) {
-          const lists = new Map(namesIn(batch).map((name) => [name, listsOf(batch.column(name), name, split)]));
-          return exploded(batch, lists, rowCounts(batch, lists, keepEmpty), context.batchSize);
-        },
-      };
-    },
+    create: (context) => inspecting(columns, "rowWise", create, context),
   });
 }
 

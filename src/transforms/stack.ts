@@ -15,6 +15,7 @@ import { Sorter } from "../stream/spill/sorter.js";
 import { Stage } from "../stream/stage.js";
 import { chooser } from "./chooser.js";
 import { waryChooser } from "./inspecting.js";
+import { StackedMarkers } from "./stacked-markers.js";
 
 export interface StackOptions {
   /** The columns to turn into rows. By default, all but `id` where that is given, and else the floats. */
@@ -50,6 +51,7 @@ const ALWAYS: PoolRule = { fraction: Infinity, limit: Infinity, anyType: false }
 class Stack implements Operator {
   readonly rowWise = true;
   private readonly idsIn: ((batch: Batch) => readonly string[]) | undefined;
+  private readonly markers = new StackedMarkers();
   private readonly measuresIn: (batch: Batch) => readonly string[];
 
   constructor(
@@ -71,6 +73,7 @@ class Stack implements Operator {
     const fields = this.fieldsAfter(ids);
     const names = StringVector.from(measures.names);
     const values = mixColumns(measures.columns);
+    this.markers.check(measures, values, this.context);
     for (const { rows, columns, cells } of cellsByRow(batch.length, names.length, this.context.batchSize)) {
       const variable = new PooledVector(codesOf(columns, names.length), names);
       yield { rows: new Batch(fields, [...ids.take(rows).columns, variable, values.take(cells)]), measureOf: columns };

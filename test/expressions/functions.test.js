@@ -272,3 +272,14 @@ test("scalar functions equal DuckDB at any batch size", async () => {
     { numRuns: 30 },
   );
 });
+
+test("a regular expression takes whole characters", async () => {
+  expect(await valuesFor({ s: ["😀a"] }, "extract(s, /./)")).toEqual(["😀"]);
+  expect(await valuesFor({ s: ["😀a-"] }, 'replace(s, "-", "") + replace(s, /[^a]/, "_")')).toEqual(["😀a_a_"]);
+  expect(await valuesFor({ s: ["é-"] }, 'matches(s, "^\\p{L}") && matches(s, /\\-/)')).toEqual([true]);
+});
+
+test("an infinite value makes the spread NaN wherever it stands", async () => {
+  expect(await valuesFor({ x: [1, Infinity] }, "std(x)")).toEqual([NaN, NaN]);
+  expect(await valuesFor({ x: [Infinity, 1] }, "std(x)")).toEqual([NaN, NaN]);
+});

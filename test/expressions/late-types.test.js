@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { derive, filter, groupBy, readCsv, tail } from "../../src/index.js";
+import { derive, explode, filter, groupBy, join, readCsv, stack, tail } from "../../src/index.js";
 import { failure } from "../support/expressions.js";
 import { csv, rowsOf, textOf } from "../support/tables.js";
 
@@ -79,7 +79,7 @@ test.each([
 ])("%s needs the numbers, and names the line, the value and the flag", async (_, stage) => {
   const error = await failure(() => rowsOf([late("410", ["K9"]), stage()]));
   expect(error).toMatchObject({ code: "BAD_VALUE", line: ROWS + 2, column: "ref" });
-  expect(error.message).toMatch(/"K9" is not .*--missing K9, or --type ref=int --on-error missing/);
+  expect(error.message).toMatch(/"K9" is not a number.*--missing K9, or --type ref=int --on-error missing/);
 });
 
 test("the wait for text ends on an endless input too", async () => {
@@ -116,4 +116,36 @@ test("a JS function cannot be asked again, so it gets a warning", async () => {
     onWarning: (warning) => warnings.push(warning),
   });
   expect(warnings).toMatchObject([{ code: "LATE_TYPE", column: "ref", line: ROWS + 2 }]);
+});
+
+test("NA after an empty head is missing, unless text follows, which is an error", async () => {
+  const source = (last) => late("NA", [last], new Array(ROWS).fill(""));
+  expect(await rowsOf([source("5"), groupBy([], "n = count(ref)")])).toEqual([{ n: 1 }]);
+  expect(await textOf([source("5"), filter("isMissing(ref)"), tail({ n: 1 })])).toBe(`ref,pad\nNA,${PAD}\n`);
+  await expect(rowsOf([source("ZA"), groupBy([], "count(ref)")])).rejects.toThrow(/taken as missing/);
+});
+
+test.each([undefined, 1])("a head of NA is a missing key beside numbers (memory %s)", async (memory) => {
+  const count = async (matchMissing) => {
+    const joined = join(csv("ref\nNA\n5\n"), { on: "ref", matchMissing });
+    return (await rowsOf([late("NA", ["5"], [""]), joined, groupBy([], "count()")], { memory }))[0].count;
+  };
+  expect([await count("notequal"), await count("equal")]).toEqual([1, ROWS + 2]);
+});
+
+test("explode waits to see what NA means, and fails if it guessed wrong", async () => {
+  const exploded = (source) => rowsOf([source, explode("ref", { split: ";" }), groupBy([], "n = count(ref)")]);
+  expect(await exploded(late("NA", ["5"]))).toEqual([{ n: 1 }]);
+  await expect(exploded(late("1", ["1;2"], ["NA"]))).rejects.toThrow(/taken as missing/);
+});
+
+test("stack warns if a late value changes what NA meant", async () => {
+  const warningsOf = async (first) => {
+    const codes = [];
+    await textOf([late("1", ["K9"], [first]), stack({ columns: "ref, pad" }), tail({ n: 1 })], {
+      onWarning: ({ code }) => codes.push(code),
+    });
+    return codes;
+  };
+  expect([await warningsOf("NA"), await warningsOf("")]).toEqual([["LATE_TYPE"], []]);
 });

@@ -50,9 +50,11 @@ export class Moments extends Summary {
 
   protected result(size: number): Column {
     const [counts, xx, yy, xy] = [COUNT, XX, YY, XY].map((cell) => this.cell(cell, size));
-    const values = counts.map((count, i) =>
-      this.statistic(xx[i] / (count - 1), yy[i] / (count - 1), xy[i] / (count - 1)),
-    );
+    const values = counts.map((count, i) => {
+      // An infinite value leaves Inf or NaN in the sums, depending on where it stood.
+      const isFiniteAll = Number.isFinite(this.cells[i * WIDTH + MEAN_X] + this.cells[i * WIDTH + MEAN_Y]);
+      return isFiniteAll ? this.statistic(xx[i] / (count - 1), yy[i] / (count - 1), xy[i] / (count - 1)) : Number.NaN;
+    });
     return new NumberVector("float", values, validFrom(counts));
   }
 }

@@ -9,6 +9,8 @@ import { isNumeric } from "../../columns/types/index.js";
 import { asText } from "../../columns/unify.js";
 import { vectorOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
+import { readAs } from "../../expressions/arguments.js";
+import { mayYetWiden } from "../../expressions/late-types.js";
 import type { JoinKeys, Side } from "./join-options.js";
 
 /** The names of two columns that must match. */
@@ -48,14 +50,18 @@ function requireColumn(batch: Batch, name: string, side: Side): void {
   throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${reason}`, { column: name });
 }
 
-/** How each pair of keys is compared. Two columns read from text, one a number and one a string, match as text. */
-export type Comparison = "value" | "text";
+/**
+ * How each pair of keys is compared. Two columns read from text, one a number and one a string, match as text.
+ * A left key that has shown only `NA` so far is `missing` beside numbers, dates or bools, as it will be once they come.
+ */
+export type Comparison = "value" | "text" | "missing";
 
 export function comparisonsOf(pairs: readonly KeyPair[], left: Batch, right: Batch): Comparison[] {
   return pairs.map((pair) => {
     const columns = [left.column(pair.left), right.column(pair.right)];
     const kinds = columns.map(kindOf);
     if (kinds[0] === kinds[1] || kinds.includes("null")) return "value";
+    if (mayYetWiden(columns[0]) && textBehind(columns[0])?.isBlank) return "missing";
     if (kinds.includes("number") && kinds.includes("string") && columns.every(textBehind)) return "text";
     throw mismatch(pair, columns, kinds);
   });
@@ -68,10 +74,12 @@ export function keysOf(
   side: Side,
   comparisons: readonly Comparison[] = [],
 ): Column[] {
-  return pairs.map((pair, i) => (comparisons[i] === "text" ? asText : same)(batch.column(pair[side])));
+  return pairs.map((pair, i) => {
+    const column = batch.column(pair[side]);
+    if (comparisons[i] === "missing" && side === "left") return NumberVector.missing(column.length);
+    return comparisons[i] === "text" ? asText(column) : column;
+  });
 }
-
-const same = (column: Column) => column;
 
 /** Values can be equal only within one kind. */
 export function kindOf(column: Column): string {
@@ -84,7 +92,9 @@ export function kindOf(column: Column): string {
 function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly string[]): WeirError {
   const names = [pair.left, pair.right];
   const text = kinds.indexOf("string");
-  const isOdd = text >= 0 && (doubtAbout(columns[text]) || textBehind(columns[text])?.evidence.misfit);
+  const misfit = text >= 0 ? textBehind(columns[text])?.evidence.misfit : undefined;
+  // The cell that made a column text is no stray if it is just what the other side holds.
+  const isOdd = text >= 0 && (doubtAbout(columns[text]) || (misfit && !readAs(misfit.text, [columns[1 - text].type])));
   if (isOdd && textBehind(columns[1 - text]))
     return typeError("join on", names[text], columns[text], `a ${kinds[1 - text]}`);
   const sides = names.map((name, i) => `${quoted(name)} (${kinds[i] === "number" ? columns[i].type : kinds[i]})`);
