@@ -1,6 +1,6 @@
 import { Duplex, Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Batch } from "../columns/batch.js";
+import type { AnyRow } from "../columns/any-row.js";
 import { WeirError } from "../errors.js";
 import { openOperator } from "../stream/execute.js";
 import type { BatchInput, Plan } from "../stream/operator.js";
@@ -19,19 +19,23 @@ import { stepsOver } from "./steps.js";
  * @example
  * await run([readCsv("big.csv"), groupBy("city", { n: "count()" }), writeCsv("cities.csv")], { memory: "256MB" });
  */
-export function run<Result, Item = Batch>(
-  stages: readonly [Start, ...Middle[], Consumer<Result, Item>],
+export function run<Result>(
+  stages: readonly [Start, ...Middle[], Consumer<Result>],
   options?: RunOptions,
 ): Promise<Result>;
-export function run(
-  stages: readonly (Start | Middle | NodeJS.WritableStream | WritableStream)[],
+export function run(stages: readonly (Items | Middle | Target)[], options?: RunOptions): Promise<void>;
+export function run<Result>(
+  stages: readonly (Start | Middle | Target | Consumer<Result>)[],
   options?: RunOptions,
-): Promise<void>;
+): Promise<Result>;
 export async function run(stages: readonly unknown[], options: RunOptions = {}): Promise<unknown> {
   if (!Array.isArray(stages) || stages.length < 2) {
     throw new WeirError("BAD_OPTION", "run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
   }
   const job = new Job(options);
+  if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
+    throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
+  }
   // Whatever happens, the caller's streams end up closed, as they would under `pipeline()`.
   job.context.onClose(() => {
     for (const stage of stages) if (isOwn(stage)) stage.destroy();
@@ -47,15 +51,16 @@ export async function run(stages: readonly unknown[], options: RunOptions = {}):
 
 type Items = BatchInput | NodeJS.ReadableStream | AsyncIterable<unknown> | Iterable<unknown>;
 type Start = Items | ((tools: { signal: AbortSignal }) => Items);
-type Middle = NodeJS.ReadWriteStream | WebPair | Generate<Batch> | Generate<never>;
+type Middle = NodeJS.ReadWriteStream | WebPair | Generate;
+type Target = NodeJS.WritableStream | WritableStream;
 type WebPair = { readable: ReadableStream; writable: WritableStream };
-type Generate<Item> = (input: AsyncIterable<Item>, tools: { signal: AbortSignal }) => AsyncIterable<unknown>;
+type Generate = FunctionStage<AsyncIterable<unknown>>;
 
 /** The end of a job that has a result, such as `collect()`. */
-export type Consumer<Result, Item = Batch> = (
-  input: AsyncIterable<Item>,
-  tools: { signal: AbortSignal },
-) => Promise<Result>;
+type Consumer<Result> = FunctionStage<Promise<Result>>;
+
+/** What reaches a function depends on the stage before it, so its items are untyped, as in a stream of Node's. */
+type FunctionStage<Output> = (input: AsyncIterable<AnyRow[string]>, tools: { signal: AbortSignal }) => Output;
 
 /** Each run of weir's own stages becomes operators that call each other. Any other stage is connected as a stream. */
 async function connect([first, ...others]: readonly unknown[], job: Job): Promise<unknown> {

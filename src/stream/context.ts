@@ -117,6 +117,15 @@ export class Context {
     this.scratchFile?.close();
     const cleanUps = [...this.cleanUps].reverse();
     this.cleanUps.clear();
-    for (const cleanUp of cleanUps) cleanUp();
+    // One that fails, as a user's may, must not keep the others from removing their files.
+    const failures: unknown[] = [];
+    for (const cleanUp of cleanUps) {
+      try {
+        cleanUp();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
   }
 }

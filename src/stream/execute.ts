@@ -49,6 +49,12 @@ export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out
 /** The batches of any input. A weir source reads under the given context, so that it joins the job. */
 export function batchesOf(input: BatchInput, context: Context): AsyncIterable<Batch> | Iterable<Batch> {
   if (input instanceof Source && input.isUntouched) return input.batchesUnder(context);
+  if (input instanceof Source && input.readableFlowing !== null && !input.destroyed) {
+    throw new WeirError(
+      "BAD_OPTION",
+      `the right side is being read elsewhere, and a stream works only once. Call ${input.plan.verb}() again for each use.`,
+    );
+  }
   if ("batches" in input) return input.batches();
   if (Symbol.asyncIterator in input || Symbol.iterator in input) return input;
   throw new WeirError(

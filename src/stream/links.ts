@@ -15,6 +15,7 @@ export class Links {
   private readonly outputs = new Set<Writable>();
   /** The iterators that were made of it. */
   private loops = 0;
+  private isLeft = false;
 
   constructor(
     private readonly stream: Own,
@@ -70,9 +71,12 @@ export class Links {
   iterate<Item>(stream: Readable & { stop(): void }): NodeJS.AsyncIterator<Item> {
     this.loops++;
     this.checkUnused();
+    // Two loops that start together would each get some of the rows.
+    if (this.loops > 1 && !stream.readableDidRead) throw this.usedError();
     const items = stream.iterator({ destroyOnReturn: false });
     const leave = items.return?.bind(items);
     items.return = async () => {
+      this.isLeft = true;
       await leave?.();
       if (!this.canStop) stream.destroy();
       else if (!stream.destroyed) {
@@ -86,7 +90,7 @@ export class Links {
 
   /** A stream that failed reports that failure instead. */
   private get isUsed(): boolean {
-    return this.stream.destroyed && this.stream.errored === null;
+    return this.stream.errored === null && (this.stream.destroyed || this.isLeft);
   }
 
   /** Several writers and several readers are two pipelines at once, whose rows would be mixed. */

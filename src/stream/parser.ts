@@ -1,5 +1,6 @@
 import { Duplex } from "node:stream";
 import type { Batch } from "../columns/batch.js";
+import { WeirError } from "../errors.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
 import { Source, type SourcePlan } from "./source.js";
@@ -67,6 +68,15 @@ export class Parser extends Duplex {
     this.batchSource.resume();
     this.push(null);
     this.takeWritten()?.callback();
+  }
+
+  /** @internal Node would throw at the writer, where a `pipeline()` cannot catch it. */
+  override write(chunk: unknown, ...rest: unknown[]): boolean {
+    if (typeof chunk === "string" || ArrayBuffer.isView(chunk))
+      return Reflect.apply(super.write, this, [chunk, ...rest]);
+    const reason = "a parser takes bytes or text. Batches need no parser, and objects go through fromRows().";
+    this.destroy(new WeirError("BAD_OPTION", reason));
+    return false;
   }
 
   /** @internal */

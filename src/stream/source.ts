@@ -52,6 +52,9 @@ export class Source extends Readable {
     this.links = new Links(this, plan.verb);
   }
 
+  // As in `Stage`, the first signature is for the types of `pipeline()`.
+  override [Symbol.asyncIterator](): ReturnType<Readable[typeof Symbol.asyncIterator]>;
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch>;
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
     return this.links.iterate(this);
   }

@@ -9,6 +9,7 @@ import { describe, expect, test } from "vitest";
 import {
   Batch,
   collect,
+  defineStage,
   formatCsv,
   head,
   join,
@@ -254,4 +255,28 @@ test("run rejects with the error of a foreign stream whose turn has not come, an
     /ENOENT/,
   );
   expect(target.destroyed).toBe(true);
+});
+
+test("a source is never split silently between two readers", async () => {
+  const [both, left, shared] = [1, 2, 3].map(() => readCsv(Readable.from([manyRows])));
+  await expect(pipeline(both, join(both, { on: "n", kind: "semi" }), collect())).rejects.toThrow(/only once/);
+  for await (const _ of left) break;
+  await expect(collect()(left)).rejects.toThrow(/only once/);
+  const [first, second] = await Promise.allSettled([collect()(shared), collect()(shared)]);
+  expect([first.value.length, second.reason.code]).toEqual([1_000_000, "BAD_OPTION"]);
+});
+
+test.each(Object.entries(CONNECTIONS))("%s rejects batches that are given to a parser", async (_name, connect) => {
+  await expect(connect([csv(INPUT), parseCsv(), collect()])).rejects.toMatchObject({ code: "BAD_OPTION" });
+});
+
+test("a clean-up that fails does not keep the others from running", async () => {
+  let isClean = false;
+  const stage = defineStage(({ onClose }) => {
+    onClose(() => (isClean = true));
+    onClose(() => JSON.parse("{"));
+    return { push: (batch) => batch };
+  });
+  await expect(run([csv(INPUT), stage, collect()])).rejects.toThrow(SyntaxError);
+  expect(isClean).toBe(true);
 });

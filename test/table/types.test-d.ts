@@ -215,3 +215,21 @@ test("columns of your own making fit in a table", () => {
   expectTypeOf(recode(size, [["S", "L"], "any"], { default: "other" })).toEqualTypeOf<Categorical>();
   table.push({ size: size.value(0) }).setColumn("size", Categorical.from(table.column("size")).setOrdered());
 });
+
+test("long pipelines, lists of stages and functions in run need no casts", async () => {
+  const pass = () => filter("a");
+  await pipeline(readCsv("f"), pass(), pass(), pass(), pass(), pass(), pass(), formatCsv(), process.stdout);
+  const stages = [readCsv("f"), pass(), collect()];
+  expectTypeOf(await run(stages)).toEqualTypeOf<Table>();
+  const first = await run([
+    readCsv("f"),
+    async function* (batches) {
+      for await (const batch of batches) yield batch.slice(1);
+    },
+    async (batches) => {
+      for await (const batch of batches) return Number(batch.length);
+      return 0;
+    },
+  ]);
+  expectTypeOf(first).toEqualTypeOf<number>();
+});
