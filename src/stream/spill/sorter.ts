@@ -1,5 +1,6 @@
 import { type Batch, slices } from "../../columns/batch.js";
 import { BatchPile } from "../../columns/batch-pile.js";
+import { MAX_BYTES } from "../../columns/byte-buffer.js";
 import { compactBatch } from "../../columns/concat-batches.js";
 import { type Ordering, orderOf } from "../../columns/ordering.js";
 import { textOf } from "../../columns/vector.js";
@@ -34,8 +35,9 @@ export class Sorter {
 
   add(batch: Batch): void {
     this.held.add(batch);
-    // Sorting needs some words for each row.
-    if (!this.lease.hold(this.held.peakBytes + this.held.rows * 32)) this.spill();
+    const { peakBytes, rows } = this.held;
+    // Sorting needs some words for each row. However large the budget, the rows must fit in one batch.
+    if (!this.lease.hold(peakBytes + rows * 32) || peakBytes > MAX_BYTES) this.spill();
   }
 
   /** Adds rows that are in order already, such as the result for one partition. They go straight to disk. */
