@@ -11,11 +11,11 @@ export const SHELLS = ["bash", "zsh"] as const;
 export const COMPLETIONS = {
   bash: () => `${candidatesFunction()}
 _weir() {
-  local word words=() last=-1 glue= current lead candidates files
+  local word words=() last=-1 line=\${COMP_LINE#*"\${COMP_WORDS[0]}"} current lead candidates files
   # bash cuts words at = and :, as in --type a=int, so they are put together again.
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD}"; do
-    if [[ $last -ge 0 && ($word == [=:] || -n $glue && -n $word) ]]; then words[last]+=$word; else words[++last]=$word; fi
-    [[ $word == [=:] ]] && glue=1 || glue=
+    if [[ $last -ge 0 && $line == [![:space:]]* ]]; then words[last]+=$word; else last=$((last + 1)); words[last]=$word; fi
+    line=\${line#*"$word"}
   done
   current=\${words[last]}
   unset "words[last]"

@@ -5,8 +5,8 @@ import { sandbox } from "../support/shell.js";
 
 /** Each shell's own completion is stood in for by the variables that it sets and the commands that it offers. */
 const DRIVERS = {
-  bash: `set -- $(sed 's/[=:]/ & /g' <<< "$*") "\${@:$#:$([[ -z \${!#} ]] && echo 1 || echo 0)}"
-    COMP_WORDS=(weir "$@"); COMP_CWORD=$#; _weir; echo "\${COMPREPLY[*]}"`,
+  bash: `COMP_LINE="weir $*"; COMP_WORDS=($(sed 's/[=:]/ & /g' <<< "$COMP_LINE")); [[ \${!#} ]] || COMP_WORDS+=("")
+    COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _weir; echo "\${COMPREPLY[*]}"`,
   zsh: `words=(weir "$@"); CURRENT=$#words; PREFIX=$words[-1]; _weir`,
 };
 const ZSH_BUILTINS = `compdef() { :; }; _files() { :; }; compset() { PREFIX=\${PREFIX#*=}; }
@@ -24,6 +24,7 @@ describe.each(["bash", "zsh"])("%s", (shell) => {
     ["cat --to ar", "arrow arrows"],
     ["cat --to=js", "json jsonl"],
     ["cat --to=csv --mem", "--memory"],
+    ["--delim : so", "sort"],
     ["--type a=int so", "sort"],
     ["--cluster redis://localhost:6379 so", "sort"],
     ["select a:b then so", "sort"],
