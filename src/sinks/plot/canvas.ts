@@ -71,7 +71,8 @@ export class Canvas {
       const axis = { title, tickCount, labelExpr: NUMBER_LABEL, ...(type === "int" && { tickMinStep: 1 }) };
       return { field, type: "quantitative" as const, scale: { zero: false }, axis };
     }
-    const axis = { title, tickCount, labelExpr: TIME_LABELS[type], labelOverlap: true, labelSeparation: 8 };
+    const labelExpr = type === "timestamp" && channel === "y" ? STAMP : TIME_LABELS[type];
+    const axis = { title, tickCount, labelExpr, labelOverlap: true, labelSeparation: 8 };
     return { field, type: "temporal" as const, scale: { type: "utc" as const }, axis };
   }
 
@@ -90,17 +91,10 @@ export class Canvas {
     if (name === undefined || labels?.length === 0) return { value: PALETTE[0] };
     const title = this.text(name, 40);
     if (labels === undefined) {
-      const legend = { title, gradientOpacity: 1, labelExpr: isTemporal(type) ? TIME_LABELS[type] : NUMBER_LABEL };
-      const scale = {
-        scheme: { name: "viridis" as const, extent: [0, 0.92] },
-        ...(isTemporal(type) && { type: "utc" as const }),
-      };
-      return {
-        field: "color",
-        type: isTemporal(type) ? ("temporal" as const) : ("quantitative" as const),
-        scale,
-        legend,
-      };
+      // Times count as numbers here, since Vega's scale of time takes only the middle third of a gradient.
+      const labelExpr = isTemporal(type) ? { date: DAY, time: CLOCK, timestamp: STAMP }[type] : NUMBER_LABEL;
+      const scale = { scheme: { name: "viridis" as const, extent: [0, 0.92] } };
+      return { field: "color", type: "quantitative" as const, scale, legend: { title, gradientOpacity: 1, labelExpr } };
     }
     const range = [...PALETTE.slice(0, labels.length - extras), ...GREYS.slice(0, extras)];
     const legend = { title, labelExpr: this.labelling(labels), symbolOpacity: 1, aria: false };
@@ -147,6 +141,7 @@ const CLOCK =
   "utcFormat(datum.value, utcmilliseconds(datum.value) ? '%H:%M:%S.%L' : utcseconds(datum.value) ? '%H:%M:%S' : '%H:%M')";
 const IS_MIDNIGHT = "time(datum.value) % 86400000 == 0";
 const DAY = "utcFormat(datum.value, '%Y-%m-%d')";
+const STAMP = `${IS_MIDNIGHT} ? ${DAY} : ${DAY} + ' ' + ${CLOCK}`;
 const TIME_LABELS = {
   time: CLOCK,
   date: `${IS_MIDNIGHT} ? ${DAY} : ''`,

@@ -224,3 +224,11 @@ test("each label of a timestamp names its day", async () => {
   const svg = await drawn(csv("t,v\n2024-03-01T05:00:00,1\n2024-03-05T05:00:00,2\n"), "line", { x: "t", y: "v" });
   expect(svg).toMatch(/>12:00<\/tspan><tspan[^>]*>2024-03-03</);
 });
+
+test("dates take the same gradient as numbers", async () => {
+  const table = `n,d\n${lines(12, (i) => `${i},2024-03-${10 + i}`)}`;
+  const fills = async (color) =>
+    (await drawn(csv(table), "scatter", { x: "n", y: "n", color })).match(/fill="rgb[^"]*"/g);
+  expect(await fills("d")).toHaveLength(12);
+  expect(await fills("d")).toEqual(await fills("n"));
+});
