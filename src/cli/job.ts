@@ -11,7 +11,7 @@ import type { Command } from "./parse.js";
 import { ProgressLine } from "./progress.js";
 import { say } from "./report.js";
 import { checkForClashes, checkForSlips } from "./slips.js";
-import { isDumb, isTerminal, STDERR, STDIN, STDOUT } from "./terminal.js";
+import { isDumb, isPipe, isTerminal, STDERR, STDIN, STDOUT } from "./terminal.js";
 import type { Service } from "./verb.js";
 
 /** Turns a command into stages, and runs them. */
@@ -34,7 +34,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   };
   tuneEngine(running.memory);
   try {
-    if (isTerminal(STDOUT)) progress?.yieldTo(process.stdout);
+    if (isTerminal(STDOUT) || isPipe(STDOUT)) progress?.yieldTo(process.stdout);
     await run([inputs.main(), ...stages, sink], { ...running, signal, onWarning, onProgress: progress?.update });
   } catch (error) {
     if (!isClosedByReader(error, command.writing.output)) throw error;

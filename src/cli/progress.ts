@@ -6,6 +6,8 @@ import { screenOf } from "./terminal.js";
 /** A job that ends sooner than this shows no progress. */
 const QUIET_MS = 700;
 const REDRAW_MS = 150;
+/** The reader of a pipe that has taken this much is no pager, and hardly shows it all. */
+const UNWATCHED_BYTES = 8 << 20;
 
 /** One line on standard error that is drawn again and again, and leaves nothing behind. */
 export class ProgressLine {
@@ -14,6 +16,7 @@ export class ProgressLine {
   private latest: Progress | undefined;
   private nextDraw = this.start + QUIET_MS;
   private isShown = false;
+  private isInTheWay = () => false;
 
   /** A busy job leaves timers no turn, so this draws too. */
   readonly update = (progress: Progress): void => {
@@ -33,11 +36,12 @@ export class ProgressLine {
     this.nextDraw = Number.POSITIVE_INFINITY;
   }
 
-  /** Stops at the first write to a stream that shares the screen. A stream has no event for that. */
+  /** Makes way from the first write to a terminal, or to a pipe that may lead to one. A stream has no event for that. */
   yieldTo(stream: NodeJS.WriteStream): void {
     const write = stream.write;
     stream.write = (...args: unknown[]) => {
-      this.stop();
+      this.clear();
+      this.isInTheWay = () => stream.isTTY || stream.bytesWritten - stream.writableLength < UNWATCHED_BYTES;
       stream.write = write;
       return Reflect.apply(write, stream, args);
     };
@@ -45,7 +49,7 @@ export class ProgressLine {
 
   private draw(): void {
     const now = performance.now();
-    if (this.latest === undefined || now < this.nextDraw) return;
+    if (this.latest === undefined || now < this.nextDraw || this.isInTheWay()) return;
     const text = describeProgress(this.latest, (now - this.start) / 1000);
     writeError(`\r${text.slice(0, screenOf(process.stderr).width - 1)}\x1b[K`);
     this.isShown = true;

@@ -8,6 +8,11 @@ export function isTerminal(descriptor: number): boolean {
   return fstatSync(descriptor).isCharacterDevice() && createRequire(import.meta.url)("node:tty").isatty(descriptor);
 }
 
+export function isPipe(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  return stats.isFIFO() || stats.isSocket();
+}
+
 /** The columns and lines of a terminal. One that does not know its size is taken to be the classic one. */
 export function screenOf(stream: NodeJS.WriteStream): { width: number; height: number } {
   const { COLUMNS, LINES } = process.env;

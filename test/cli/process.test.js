@@ -157,6 +157,11 @@ describe.skipIf(!hasScript)("on a terminal", () => {
     expect(screenOf("weir sort fixtures/flights.csv")).toMatch(/^weir: sort needs ORDER before the file/);
   });
 
+  test("progress keeps off the screen of a pager", () => {
+    const screen = screenOf("(echo n; seq 1000000) | weir cat | (head -n 2; echo paging; sleep 1.5)");
+    expect(screen).toMatch(/n\n1\npaging\n$/);
+  });
+
   test("progress shows until the table does, and not under --quiet", async () => {
     const box = sandbox();
     const slow = (flag) =>
