@@ -11,7 +11,8 @@ import { TextColumn } from "../columns/text/text-column.js";
 import { asText } from "../columns/unify.js";
 import { vectorOf } from "../columns/vector.js";
 import { type ErrorCode, quoted, WeirError } from "../errors.js";
-import { type Call, type Expression, labelOf } from "./expression.js";
+import { POSITION } from "../stream/spill/positions.js";
+import { type Call, type Expression, HIDDEN, labelOf } from "./expression.js";
 import { isWorthWaitingFor, NeedsText, StrayCell, typeSoFar } from "./late-types.js";
 import { isConstant, type Scope, valueOnce } from "./scope.js";
 import { errorAt, pointingAt, textAt } from "./span.js";
@@ -38,6 +39,12 @@ export class Arguments {
 
   column(index: number): Column {
     return this.scope.evaluate(this.call.args[index]);
+  }
+
+  /** The columns of the input that are not among the `known`, such as keys that JSON has shown since. */
+  lateColumns(known: ReadonlySet<string>): [name: string, column: Column][] {
+    const names = this.scope.names.filter((name) => !known.has(name) && name !== POSITION && !name.startsWith(HIDDEN));
+    return names.map((name) => [name, this.scope.evaluate({ kind: "column", name, span: this.call.span })]);
   }
 
   /**
@@ -167,13 +174,14 @@ export class Arguments {
     const plain = this.error(index, "TYPE_MISMATCH", `its type is ${column.type}, and ${wanted} is needed. ${advice}`);
     if (column.type !== "string" || textBehind(column) === undefined) return plain;
     const arg = this.call.args[index];
-    const { reason, file, line } = typeError(this.action, labelOf(arg), column, wanted);
+    const { code, reason, file, line } = typeError(this.action, labelOf(arg), column, wanted);
+    if (code !== "BAD_VALUE" && !doubtAbout(column)) return plain;
     const stray = errorAt(arg.span, line === undefined ? "TYPE_MISMATCH" : "BAD_VALUE", reason, {
       file,
       line,
       column: labelOf(arg),
     });
-    return doubtAbout(column) || widenedLate(column) ? stray : new StrayCell(stray, plain);
+    return doubtAbout(column) || widenedLate(column) ? stray : new StrayCell(stray);
   }
 
   /** Marks an error that a later value may yet settle, by making the argument's column text. */

@@ -1,5 +1,5 @@
 import type { Batch } from "../columns/batch.js";
-import { selectNames } from "../columns/selector.js";
+import { type Selector, selectNames } from "../columns/selector.js";
 import { didYouMean, unknownColumn } from "../columns/suggest.js";
 import { quoted } from "../errors.js";
 import type { Context } from "../stream/context.js";
@@ -30,6 +30,8 @@ type CallSyntax = Syntax & { kind: "call" };
 export class Binder {
   /** Results so far, which later expressions can use by name, and which hide columns of the same name. */
   readonly results = new Map<string, Expression>();
+  /** The selectors that were resolved, whose choice later batches may put in doubt. */
+  selectors: Selector[] = [];
   /** Set for `group`, where the argument of an aggregate sees the input, and all else sees the results. */
   private input: { binder: Binder; prepare(argument: Expression): Expression } | undefined;
   private readonly params: Params;
@@ -47,6 +49,7 @@ export class Binder {
   /** A binder for the results of groups. The arguments of its aggregates are bound here, and go through `prepare`. */
   forResults(prepare: (argument: Expression) => Expression): Binder {
     const binder = new Binder(this.batch, this.options, this.context);
+    binder.selectors = this.selectors;
     binder.input = { binder: this, prepare };
     return binder;
   }
@@ -163,6 +166,7 @@ export class Binder {
       if (typeof item === "string" || typeof item === "number" || item instanceof RegExp) return item;
       throw errorAt(selector.span, "BAD_EXPRESSION", 'a selector is needed here, such as "a:c" or "/^temp/".');
     });
+    this.selectors.push(items);
     return isVoid(this.batch) ? [] : pointingAt(selector.span, () => selectNames(items, this.batch));
   }
 

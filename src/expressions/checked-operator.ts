@@ -4,12 +4,14 @@ import type { Context } from "../stream/context.js";
 import { drive, type Mergeable, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { isValueError } from "./arguments.js";
-import { isWorthWaitingFor, LateTypes, NeedsText, StrayCell } from "./late-types.js";
+import { isWorthWaitingFor, LateTypes, NeedsText } from "./late-types.js";
 
 /** A verb's expressions, resolved against the columns of its input. */
 export interface Bound {
   /** The columns whose values it looks at. */
   readonly inspected: readonly string[];
+  /** Sees each batch, to tell if its selectors would now choose other columns. */
+  watch?(batch: Batch): void;
   /** With `isTrial`, the operator gets no rows, and must call none of a user's functions. */
   create(context: Context, isTrial: boolean): Operator;
 }
@@ -25,7 +27,7 @@ const MOST_ROWS_HELD = 2_000_000;
  * mistake only if `ref` is still a number by then, and a column of `NA` is text only if no number follows.
  */
 export class CheckedOperator implements Operator, Mergeable {
-  private running: { operator: Operator; types: LateTypes } | undefined;
+  private running: { operator: Operator; types: LateTypes; watch: Bound["watch"] } | undefined;
   private held: BatchStore | undefined;
   private hasWaited = false;
   private position = 0;
@@ -69,7 +71,10 @@ export class CheckedOperator implements Operator, Mergeable {
   }
 
   push(batch: Batch): Iterable<Batch> {
-    if (this.running) return this.running.operator.push(this.running.types.settle(batch));
+    if (this.running) {
+      this.running.watch?.(batch);
+      return this.running.operator.push(this.running.types.settle(batch));
+    }
     if (this.held === undefined && this.start(batch, false)) return this.push(batch);
     this.hasWaited = true;
     this.held ??= new BatchStore(this.context);
@@ -93,13 +98,16 @@ export class CheckedOperator implements Operator, Mergeable {
       Array.from(drive(bound.create(trial, true), [sample.slice(0, 0)]));
     } catch (error) {
       if (error instanceof NeedsText && !isLast) return false;
-      if (error instanceof StrayCell) throw error.inLightOf(sample);
       // A value made up for no rows, such as a count of 0, says nothing of the real ones.
       if (!isValueError(error)) throw error;
     } finally {
       trial.close();
     }
-    this.running = { operator: bound.create(this.context, false), types: new LateTypes(bound.inspected) };
+    this.running = {
+      operator: bound.create(this.context, false),
+      types: new LateTypes(bound.inspected),
+      watch: bound.watch,
+    };
     this.running.operator.partial?.seek(this.position);
     return true;
   }

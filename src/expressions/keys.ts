@@ -31,8 +31,10 @@ export function bindKeys(keys: Keys, binder: Binder, steps: Steps): Named[] {
     );
   const isSelector = (item: KeyItem): item is SelectorItem =>
     typeof item === "string" ? !isComputed(item, binder.batch) : typeof item === "number" || item instanceof RegExp;
-  const selected = (selector: SelectorItem[]) =>
-    namesOf(selector, binder.batch).map((name) => ({ name, value: binder.reference(name, spanOver("")) }));
+  const selected = (selector: SelectorItem[]) => {
+    binder.selectors.push(selector);
+    return namesOf(selector, binder.batch).map((name) => ({ name, value: binder.reference(name, spanOver("")) }));
+  };
   // Selector items are read together, since one may exclude what another chose.
   const named = items.every(isSelector)
     ? selected(items)

@@ -1,11 +1,10 @@
 import type { Batch } from "../columns/batch.js";
 import type { Column } from "../columns/column.js";
-import { countMissing, rowsWhere } from "../columns/rows.js";
+import { countMissing } from "../columns/rows.js";
 import { verdict } from "../columns/text/evidence.js";
 import { textBehind, typeError } from "../columns/text/late-values.js";
 import { TextColumn } from "../columns/text/text-column.js";
 import { isNumeric } from "../columns/types/index.js";
-import { asText } from "../columns/unify.js";
 import { validityOf } from "../columns/vector.js";
 import { conform, widen } from "../columns/widener.js";
 import { quoted, WeirError } from "../errors.js";
@@ -18,20 +17,10 @@ export class NeedsText extends WeirError {
   }
 }
 
-/** Blames one cell for a column being text. If it is text all through, the expression is at fault, as `plain` says. */
+/** Blames one cell for a column being text. Unlike other bad values, it is a fault of the whole column. */
 export class StrayCell extends WeirError {
-  readonly #plain: WeirError;
-
-  constructor({ code, reason, file, line, column }: WeirError, plain: WeirError) {
+  constructor({ code, reason, file, line, column }: WeirError) {
     super(code, reason, { file, line, column });
-    this.#plain = plain;
-  }
-
-  inLightOf(sample: Batch): WeirError {
-    if (this.column === undefined || !sample.has(this.column) || sample.length === 0) return this;
-    const cells = asText(sample.column(this.column));
-    const isTyped = (row: number) => /^\s*([-+]?[.,]?\d|(true|false)\s*$)/i.test(cells.format(row));
-    return rowsWhere(cells.length, isTyped).length > 0 ? this : this.#plain;
   }
 }
 

@@ -27,12 +27,14 @@ export class Scope {
     private readonly input: (leaf: Expression) => Column,
     /** `chosen` rows are some of a batch's; `entries` stand for the entries of a pool. */
     readonly kind: "batch" | "chosen" | "entries" = "batch",
+    /** The columns that these rows have. */
+    readonly names: readonly string[] = [],
   ) {}
 
   static of(batch: Batch): Scope {
-    return new Scope(batch.length, (leaf) =>
-      leaf.kind === "column" ? columnOrMissing(batch, leaf.name) : NumberVector.missing(batch.length),
-    );
+    const input = (leaf: Expression) =>
+      leaf.kind === "column" ? columnOrMissing(batch, leaf.name) : NumberVector.missing(batch.length);
+    return new Scope(batch.length, input, "batch", batch.names);
   }
 
   /** Supplies the result of an aggregate or a window. */
@@ -52,7 +54,7 @@ export class Scope {
 
   /** A scope over some of these rows. */
   take(rows: Int32Array): Scope {
-    const scope = new Scope(rows.length, (leaf) => this.evaluate(leaf).take(rows), "chosen");
+    const scope = new Scope(rows.length, (leaf) => this.evaluate(leaf).take(rows), "chosen", this.names);
     for (const [expression, column] of this.known)
       if (isImpure(expression)) scope.define(expression, column.take(rows));
     return scope;

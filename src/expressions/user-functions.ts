@@ -26,26 +26,22 @@ export type UserFunction = { call(rowOrGroup: object, key?: Row): unknown }["cal
 
 const NOWHERE = spanOver("");
 
-/** A row function as an expression over every column that the binder knows. */
+/** A row function as an expression over every column. */
 export function rowCall(compute: RowFunction, binder: Binder): Expression {
   const { names, context } = binder;
   const fields = names.map((name) => ({ name }));
+  const known = new Set(names);
   const mapRows = rowMapper(compute, context);
   return callTo(
     {
       signature: "function(...)",
       description: "A user's function of a row.",
       isImpure: true,
-      apply: (args) =>
-        columnOf(
-          mapRows(
-            new Batch(
-              fields,
-              args.all((index) => args.column(index)),
-              args.rows,
-            ),
-          ),
-        ),
+      apply(args) {
+        const columns = args.all((index) => args.column(index));
+        const [rows, late] = [new Batch(fields, columns, args.rows), args.lateColumns(known)];
+        return columnOf(mapRows(late.length === 0 ? rows : rows.beside(Batch.from(late))));
+      },
     },
     names.map((name) => binder.reference(name, NOWHERE)),
     NOWHERE,
@@ -72,6 +68,7 @@ export function rowMapper(compute: RowFunction, context: Context): (batch: Batch
 /** A group function as a window: it gives one value for all rows of the group, or an array or column of one for each. */
 export function groupCall(compute: GroupFunction, keys: readonly Named[], binder: Binder): Expression {
   const { names } = binder;
+  binder.selectors.push(/(?:)/);
   const split = (rows: Batch, from: number, as: readonly string[]) =>
     Batch.from(as.map((name, index) => [name, rows.column(String(from + index))] as const));
   function* results(sorted: Iterable<Batch>, context: Context) {

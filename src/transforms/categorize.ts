@@ -3,7 +3,7 @@ import { type Categorizing, categorizeColumn, sortedLevels } from "../columns/ca
 import { CategoricalVector } from "../columns/coded-column.js";
 import type { Column, Value } from "../columns/column.js";
 import { KeyDictionary } from "../columns/keys/key-dictionary.js";
-import { type Selector, selectNames, unticked } from "../columns/selector.js";
+import { type Selector, unticked } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { inferred } from "../columns/substitute.js";
 import { checkOptions, oneOf } from "../columns/suggest.js";
@@ -13,7 +13,7 @@ import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
-import { checkSelector, chooser } from "./chooser.js";
+import { checkSelector, chooser, chosenNames } from "./chooser.js";
 import { inspecting } from "./inspecting.js";
 
 export interface CategorizeOptions {
@@ -73,12 +73,12 @@ function findingLevels(selector: Selector, how: Categorizing, context: Context):
   const store = new BatchStore(context);
   return {
     push(batch) {
-      if (store.rows === 0) selectNames(selector, batch);
+      if (store.rows === 0) chosenNames(selector, batch);
       store.add(batch);
       return [];
     },
     *finish() {
-      const pools = levelsIn(store, selectNames(selector, store.empty), context);
+      const pools = levelsIn(store, chosenNames(selector, store.empty), context);
       for (const batch of store.batches()) yield categorized(batch, pools, how);
       store.clear();
     },

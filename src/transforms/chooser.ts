@@ -3,6 +3,7 @@ import { type Selector, selectNames } from "../columns/selector.js";
 import { textBehind } from "../columns/text/late-values.js";
 import { Widener } from "../columns/widener.js";
 import { quoted, WeirError } from "../errors.js";
+import { isVoid } from "../expressions/binder.js";
 import { perLayout } from "../stream/operator.js";
 
 /**
@@ -12,7 +13,7 @@ import { perLayout } from "../stream/operator.js";
 export function chooser(selector: Selector): (batch: Batch) => readonly string[] {
   const items = [selector].flat();
   if (!items.some((item) => typeof item === "string" && item.includes("@"))) {
-    return perLayout((batch) => selectNames(selector, batch));
+    return perLayout((batch) => chosenNames(selector, batch));
   }
   const types = new Widener();
   let chosen: readonly string[] = [];
@@ -20,7 +21,7 @@ export function chooser(selector: Selector): (batch: Batch) => readonly string[]
   return (batch) => {
     const before = types.empty;
     types.add(batch);
-    const names = selectNames(selector, types.empty);
+    const names = chosenNames(selector, types.empty);
     if (hasRows && !sameNames(names, chosen)) {
       const [was, is] = [new Set(chosen), new Set(names)];
       const changed = before.names.find((name) => was.has(name) !== is.has(name));
@@ -30,6 +31,11 @@ export function chooser(selector: Selector): (batch: Batch) => readonly string[]
     chosen = names;
     return names.filter((name) => batch.has(name));
   };
+}
+
+/** Input without rows or columns, such as an empty JSON array, cannot show that a name is wrong. */
+export function chosenNames(selector: Selector, batch: Batch): string[] {
+  return isVoid(batch) ? [] : selectNames(selector, batch);
 }
 
 function changedType(name: string, before: Batch, after: Batch, selector: string): WeirError {

@@ -28,6 +28,7 @@ import {
 import type { Context } from "../stream/context.js";
 import { chain, type Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
+import { watched } from "./inspecting.js";
 
 export interface DeriveOptions<R extends object = AnyRow> {
   /** The groups that aggregates and windows work within. With it, a function gets each group, and not each row. */
@@ -103,10 +104,11 @@ function bind(
     },
   };
   const kept = [...new Set([...named.map(({ name }) => name).filter((name) => binder.batch.has(name)), ...names])];
-  return steps.before([...keys, ...values], (context) => {
+  const bound = steps.before([...keys, ...values], (context) => {
     const calculation = new Calculation(formulae, context);
     return options.only ? chain(calculation, { rowWise: true, push: (batch) => [batch.pick(kept)] }) : calculation;
   });
+  return watched("derive", binder, bound);
 }
 
 function resultsOf(definition: Definition<UserFunction>, keys: readonly Named[], binder: Binder): Named[] {

@@ -3,7 +3,7 @@ import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { resolveNames } from "../columns/names.js";
-import { type Selector, selectNames } from "../columns/selector.js";
+import type { Selector } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { checkOptions, oneOf } from "../columns/suggest.js";
 import { doubtAbout, numbersFor, textBehind } from "../columns/text/late-values.js";
@@ -15,6 +15,7 @@ import type { Context } from "../stream/context.js";
 import { drive } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
+import { chosenNames } from "./chooser.js";
 import { groupOperator } from "./group-by/group-by.js";
 import { cellsByRow } from "./stack.js";
 
@@ -44,11 +45,11 @@ export function describe(options: DescribeOptions = {}): Stage {
       const store = new BatchStore(context);
       return {
         push(batch) {
-          if (store.rows === 0) selectNames(by, batch);
+          if (store.rows === 0) chosenNames(by, batch);
           store.add(batch);
           return [];
         },
-        finish: () => described(store, selectNames(by, store.empty), stats, context),
+        finish: () => described(store, chosenNames(by, store.empty), stats, context),
       };
     },
   });

@@ -1,4 +1,5 @@
 import type { Selector } from "../columns/selector.js";
+import { checkOneSelector } from "../columns/suggest.js";
 import { Stage } from "../stream/stage.js";
 import { checkSelector, chooser } from "./chooser.js";
 
@@ -8,7 +9,9 @@ import { checkSelector, chooser } from "./chooser.js";
  * @example
  * drop("id, /^temp/");
  */
-export function drop(columns: Selector): Stage {
+export function drop(columns: Selector): Stage;
+export function drop(columns: Selector, ...more: unknown[]): Stage {
+  checkOneSelector("drop", more);
   checkSelector("drop", columns);
   return new Stage({
     verb: "drop",

@@ -10,6 +10,7 @@ import { Steps } from "../expressions/steps.js";
 import type { GroupFunction, RowFunction, UserFunction } from "../expressions/user-functions.js";
 import type { Context } from "../stream/context.js";
 import { Stage } from "../stream/stage.js";
+import { watched } from "./inspecting.js";
 
 export interface FilterOptions {
   /** The groups that aggregates and windows work within. With it, a function gets each group, and not each row. */
@@ -55,8 +56,9 @@ function bind(condition: Condition, options: FilterOptions, batch: Batch, contex
   const named = bindKeys(options.by, binder, steps);
   const keys = named.map(({ value }) => value);
   const values = [condition.bind(binder, named)];
-  return steps.before(
+  const bound = steps.before(
     [...keys, ...values],
     (own) => new Calculation({ keys, values, combine: (rows, [test]) => steps.tidy(rows).take(trueRows(test)) }, own),
   );
+  return watched("filter", binder, bound);
 }

@@ -1,10 +1,11 @@
 import type { Batch } from "../columns/batch.js";
-import { type Selector, selectNames } from "../columns/selector.js";
+import { type Selector, type SelectorItem, splitList } from "../columns/selector.js";
 import { quoted } from "../errors.js";
-import { CheckedOperator } from "../expressions/checked-operator.js";
+import type { Binder } from "../expressions/binder.js";
+import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
-import { chooser } from "./chooser.js";
+import { chooser, chosenNames } from "./chooser.js";
 
 /**
  * The operator of a streaming verb that asks which cells of some columns are missing. That depends on the type, as `NA`
@@ -17,21 +18,45 @@ export function inspecting(
   create: (context: Context) => Operator,
   context: Context,
 ): Operator {
-  return new CheckedOperator((batch) => ({ inspected: selectNames(columns, batch), create }), spreads, context);
+  return new CheckedOperator((batch) => ({ inspected: chosenNames(columns, batch), create }), spreads, context);
 }
 
 /** Like `chooser`, for a verb that would have treated earlier rows otherwise had it known of a column that comes late. */
-export function waryChooser(verb: string, columns: Selector, context: Context): (batch: Batch) => readonly string[] {
+export function waryChooser(
+  verb: string,
+  columns: Selector,
+  context: Context,
+  deed = "has passed on rows without it",
+): (batch: Batch) => readonly string[] {
   const namesIn = chooser(columns);
   let known: ReadonlySet<string> | undefined;
   return (batch) => {
     const names = namesIn(batch);
     for (const name of names) {
       if (known?.has(name) !== false) continue;
-      const message = `${quoted(name)} first appears after ${verb} has passed on rows without it. Give the first record that key.`;
+      const message = `${quoted(name)} first appears after ${verb} ${deed}. Give the first record that key.`;
       context.warn({ code: "LATE_COLUMN", message, column: name });
     }
     if (batch.length > 0) known ??= new Set(names);
     return names;
+  };
+}
+
+/** Expressions are resolved once. With this, a column that one of their patterns would choose later is not lost silently. */
+export function watched(verb: string, binder: Binder, bound: Bound): Bound {
+  const { batch, selectors, context } = binder;
+  const isName = (item: SelectorItem) =>
+    typeof item === "string" && splitList(item, batch).every((name) => batch.has(name));
+  const patterns = new Map(
+    selectors.filter((items) => ![items].flat().every(isName)).map((items) => [String(items), items]),
+  );
+  const choosers = Array.from(patterns.values(), (items) =>
+    waryChooser(verb, items, context, "has chosen its columns"),
+  );
+  return {
+    ...bound,
+    watch(next) {
+      for (const namesIn of choosers) namesIn(next);
+    },
   };
 }

@@ -6,6 +6,7 @@ import { NumberVector } from "../columns/number-vector.js";
 import { rowsWhere } from "../columns/rows.js";
 import type { Selector } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
+import { checkOneSelector } from "../columns/suggest.js";
 import { numbersFor } from "../columns/text/late-values.js";
 import { vectorOf } from "../columns/vector.js";
 import { conform, widen } from "../columns/widener.js";
@@ -22,7 +23,9 @@ import { groupOperator } from "./group-by/group-by.js";
  * @example
  * levels("species, island");
  */
-export function levels(columns: Selector): Stage {
+export function levels(columns: Selector): Stage;
+export function levels(columns: Selector, ...more: unknown[]): Stage {
+  checkOneSelector("levels", more);
   checkSelector("levels", columns);
   return new Stage({ verb: "levels", args: [columns], create: (context) => countLevels(columns, context) });
 }

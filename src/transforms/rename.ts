@@ -3,6 +3,7 @@ import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names
 import { selectNames, unticked } from "../columns/selector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
+import { isVoid } from "../expressions/binder.js";
 import { perLayout } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
 
@@ -61,6 +62,7 @@ function pairsOf(names: Exclude<Renaming, (...args: never[]) => unknown>): Pair[
 }
 
 function newNames(pairs: readonly Pair[], batch: Batch): string[] {
+  if (isVoid(batch)) return [];
   const byOld = new Map<string, string>();
   for (const [name, selector] of pairs) {
     if (!batch.has(String(selector)) && batch.has(name) && !/^[\d`/@]/.test(String(selector))) {

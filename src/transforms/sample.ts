@@ -3,6 +3,7 @@ import { mix } from "../columns/keys/hash-rows.js";
 import { NumberVector } from "../columns/number-vector.js";
 import { selectNames } from "../columns/selector.js";
 import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import { isVoid } from "../expressions/binder.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
@@ -41,6 +42,7 @@ function lottery({ n, by }: Required<RowCountOptions>, seed: number, context: Co
   let seen = 0;
   return {
     push(batch: Batch) {
+      if (isVoid(batch)) return [batch];
       const orderIn = () => ({ keys: [{ name: TICKET }] });
       leaders ??= new Leaders({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
       const drawn = tickets(seed, seen, batch.length);

@@ -4,12 +4,14 @@ import { KeyTable } from "../columns/keys/key-table.js";
 import { PoolDecision } from "../columns/pool-decision.js";
 import { DEFAULT_RULE } from "../columns/pool-policy.js";
 import { countMissing } from "../columns/rows.js";
+import { checkCalled } from "../columns/suggest.js";
 import { survivors, VALUES } from "../columns/text/evidence.js";
 import { isBlank } from "../columns/text/reading.js";
 import { TextColumn } from "../columns/text/text-column.js";
 import { unpooled } from "../columns/unify.js";
 import { validityOf, vectorFrom } from "../columns/vector.js";
 import { conform, widen } from "../columns/widener.js";
+import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
@@ -20,7 +22,11 @@ import { Stage } from "../stream/stage.js";
  * @example
  * await pipeline(readCsv("airports.csv"), schema(), writeCsv("-"));
  */
-export function schema(): Stage {
+export function schema(): Stage;
+export function schema(unwanted?: unknown): Stage {
+  checkCalled("schema", unwanted);
+  if (Object.keys(unwanted ?? {}).length > 0)
+    throw new WeirError("BAD_OPTION", "schema takes no options. To choose columns, put select before it.");
   return new Stage({ verb: "schema", args: [], create: survey });
 }
 

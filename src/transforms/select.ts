@@ -1,4 +1,5 @@
 import type { Selector } from "../columns/selector.js";
+import { checkOneSelector } from "../columns/suggest.js";
 import { Stage } from "../stream/stage.js";
 import { checkSelector, chooser } from "./chooser.js";
 
@@ -8,7 +9,9 @@ import { checkSelector, chooser } from "./chooser.js";
  * @example
  * select("date, /^temp/");
  */
-export function select(columns: Selector): Stage {
+export function select(columns: Selector): Stage;
+export function select(columns: Selector, ...more: unknown[]): Stage {
+  checkOneSelector("select", more);
   checkSelector("select", columns);
   return new Stage({
     verb: "select",

@@ -3,6 +3,7 @@ import { type Order, type Ordering, resolveOrder } from "../columns/ordering.js"
 import { checkOptions } from "../columns/suggest.js";
 import { doubtAbout, typeError } from "../columns/text/late-values.js";
 import { WeirError } from "../errors.js";
+import { isVoid } from "../expressions/binder.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import type { Partitioner } from "../stream/spill/partitions.js";
@@ -37,6 +38,7 @@ class Sort implements Operator {
 
   push(batch: Batch): Batch[] {
     if (this.state === undefined) {
+      if (isVoid(batch)) return [batch];
       const ordering = resolveOrder(this.order, batch, this.options.missingFirst);
       this.state = { sorter: new Sorter(ordering, this.context), ordering };
     }

@@ -8,6 +8,7 @@ import { selectNames } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
+import { isVoid } from "../expressions/binder.js";
 import { Stage } from "../stream/stage.js";
 
 export interface TransposeOptions {
@@ -53,7 +54,7 @@ export function transpose(options: TransposeOptions = {}): Stage {
 }
 
 function keyOf(batch: Batch, key: string | number | undefined): string | undefined {
-  if (key === undefined) return batch.names[0];
+  if (key === undefined || isVoid(batch)) return batch.names[0];
   const names = selectNames(key, batch);
   if (names.length === 1) return names[0];
   throw new WeirError("BAD_OPTION", `${quoted(String(key))} chooses ${names.length} columns for --key. Choose one.`);

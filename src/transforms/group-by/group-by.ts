@@ -13,6 +13,7 @@ import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { Stage } from "../../stream/stage.js";
+import { watched } from "../inspecting.js";
 import { Grouping } from "./grouping.js";
 import type { Totals } from "./groups.js";
 import { bindResults, outerParts } from "./results.js";
@@ -80,7 +81,8 @@ function bind(
   const sortBy = options.sort ? named.map(({ name }) => name) : [];
   const { dropMissingKeys } = options;
   const callsFunction = typeof wanted === "function" || wanted.some(({ kind }) => kind === "function");
-  return steps.before([...keys, ...aggregates], (context, isTrial) => {
+  if (callsFunction) input.selectors.push(/(?:)/);
+  const bound = steps.before([...keys, ...aggregates], (context, isTrial) => {
     function present(totals: Totals): Batch {
       const groups = new Batch(fields, totals.keys, totals.positions.length).with(POSITION, totals.positions);
       const scope = Scope.of(groups);
@@ -89,6 +91,7 @@ function bind(
     }
     return new Grouping({ keys, aggregates, dropMissingKeys, sortBy, callsFunction, present }, context);
   });
+  return watched("group", input, bound);
 }
 
 /** A key that is a column keeps what its source asked for it, such as pooling. */

@@ -10,7 +10,7 @@ import type { Operator } from "../../stream/operator.js";
 import type { JoinRules, Side } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { matchable } from "./key-checks.js";
-import { type Comparison, comparisonsOf, type KeyPair, resolveKeys } from "./key-pairs.js";
+import { type Comparison, comparisonsOf, type KeyPair, resolveKeys, withKeyColumns } from "./key-pairs.js";
 import { sideKeys } from "./matcher.js";
 import { RightSide } from "./right-side.js";
 import { Timeline } from "./timeline.js";
@@ -19,7 +19,7 @@ import { Timeline } from "./timeline.js";
 export class AsofJoin implements Operator {
   readonly rowWise = true;
   readonly side: RightSide;
-  private keys: { equal: KeyPair[]; near: KeyPair } | undefined;
+  private keys: { equal: KeyPair[]; near: KeyPair; result: JoinedRows } | undefined;
   private readonly timelines = new Map<string, Timeline>();
 
   constructor(
@@ -29,14 +29,16 @@ export class AsofJoin implements Operator {
     this.side = new RightSide(context);
   }
 
-  push(left: Batch): Batch[] {
+  push(batch: Batch): Batch[] {
     const { rules } = this;
-    const right = this.table();
+    const table = this.table();
     if (this.keys === undefined) {
-      const pairs = [...resolveKeys(rules.by, left, right), ...resolveKeys(rules.on, left, right)];
-      this.keys = { equal: pairs.slice(0, -1), near: pairs[pairs.length - 1] };
+      const pairs = [...resolveKeys(rules.by, batch, table), ...resolveKeys(rules.on, batch, table)];
+      this.keys = { equal: pairs.slice(0, -1), near: pairs[pairs.length - 1], result: new JoinedRows(rules, pairs) };
     }
-    const { equal, near } = this.keys;
+    const { equal, near, result } = this.keys;
+    const left = withKeyColumns(batch, [...equal, near], "left");
+    const right = withKeyColumns(table, [...equal, near], "right");
     const comparisons = comparisonsOf(equal, left, right);
     const points = this.pointsOf(left, "left", this.keys, comparisons);
     let timeline = this.timelines.get(comparisons.join());
@@ -44,13 +46,7 @@ export class AsofJoin implements Operator {
     this.timelines.set(comparisons.join(), timeline);
     comparisonsOf([near], left, right);
     const tolerance = toleranceFor(rules.tolerance, points.times.type === "null" ? timeline.type : points.times.type);
-    return [
-      new JoinedRows(rules, [...equal, near]).matched(
-        left,
-        right,
-        timeline.nearest(points, rules.direction, tolerance),
-      ),
-    ];
+    return [result.matched(left, right, timeline.nearest(points, rules.direction, tolerance))];
   }
 
   private table(): Batch {

@@ -9,7 +9,7 @@ import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { requireUnique } from "./key-checks.js";
-import { comparisonsOf, type KeyPair, keysOf, resolveKeys } from "./key-pairs.js";
+import { comparisonsOf, type KeyPair, keysOf, resolveKeys, withKeyColumns } from "./key-pairs.js";
 import { Matcher, sideKeys } from "./matcher.js";
 import { joinPartitioner, PartitionedJoin } from "./partitioned-join.js";
 import { markRows, matchedRows } from "./right-index.js";
@@ -18,6 +18,7 @@ import { RightSide } from "./right-side.js";
 /** A join on equal keys. The left side streams past a right side in memory, or else both are partitioned on disk. */
 export class EquiJoin implements Operator {
   readonly side: RightSide;
+  private pairs: readonly KeyPair[] = [];
   private strategy: Required<Pick<Operator, "push" | "finish">> | undefined;
 
   constructor(
@@ -35,11 +36,13 @@ export class EquiJoin implements Operator {
     const { side, rules, context } = this;
     if (this.strategy === undefined) {
       const pairs = resolveKeys(rules.on, batch, side.empty);
+      this.pairs = pairs;
+      side.table &&= withKeyColumns(side.table, pairs, "right");
       this.strategy = side.table
         ? new StreamingJoin(side.table, side.flags, pairs, rules, context)
         : new PartitionedJoin(side, pairs, rules, context);
     }
-    return this.strategy.push(batch);
+    return this.strategy.push(withKeyColumns(batch, this.pairs, "left"));
   }
 
   finish(): Iterable<Batch> {

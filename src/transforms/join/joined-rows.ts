@@ -5,11 +5,15 @@ import { resolveNames } from "../../columns/names.js";
 import { StringVector } from "../../columns/string-vector.js";
 import { absentRows } from "../../columns/unify.js";
 import { conform, widen } from "../../columns/widener.js";
+import { quoted, WeirError } from "../../errors.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import type { KeyPair } from "./key-pairs.js";
 
 /** Lays out the result of a join: the left columns, the right ones but for the keys, and the indicator. */
 export class JoinedRows {
+  /** The left columns of the first rows, which settled the names of the right ones. */
+  private firstLeft: Batch | undefined;
+
   constructor(
     private readonly rules: JoinRules,
     private readonly pairs: readonly KeyPair[],
@@ -40,6 +44,7 @@ export class JoinedRows {
   private beside(left: Batch, right: Batch, rows: Int32Array, origins: () => Uint8Array): Batch {
     const { indicator, duplicates } = this.rules;
     const others = right.omit(this.pairs.map((pair) => pair.right)).take(rows);
+    if (duplicates === "suffix") this.checkLateClash(left, others);
     const fields = [...left.fields, ...others.fields];
     const columns = [...left.columns, ...others.columns];
     const joined = resolveNames(fields, columns, left.length, duplicates);
@@ -50,6 +55,15 @@ export class JoinedRows {
       left.length,
       duplicates === "suffix" ? duplicates : "error",
     );
+  }
+
+  private checkLateClash(left: Batch, right: Batch): void {
+    const first = this.firstLeft ?? (left.length > 0 ? left.slice(0, 0) : undefined);
+    this.firstLeft = first;
+    const name = first && right.names.find((other) => left.has(other) && !first.has(other));
+    if (name === undefined) return;
+    const reason = `${quoted(name)} first appears on the left after the join has given that name to a right column. Rename one.`;
+    throw new WeirError("DUPLICATE_COLUMN", reason, { column: name });
   }
 
   /** Where right keys will follow in the same column, the left ones take the type that holds both from the start. */

@@ -10,6 +10,7 @@ import { asText } from "../../columns/unify.js";
 import { vectorOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
 import { readAs } from "../../expressions/arguments.js";
+import { isVoid } from "../../expressions/binder.js";
 import { mayYetWiden } from "../../expressions/late-types.js";
 import type { JoinKeys, Side } from "./join-options.js";
 
@@ -29,6 +30,11 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
   return pairs;
 }
 
+/** A side without rows or columns, such as an empty JSON array, is given its keys. */
+export function withKeyColumns(batch: Batch, pairs: readonly KeyPair[], side: Side): Batch {
+  return isVoid(batch) ? pairs.reduce((keys, pair) => keys.with(pair[side], NumberVector.missing(0)), batch) : batch;
+}
+
 function isList(keys: JoinKeys): keys is string | readonly string[] {
   return typeof keys === "string" || Array.isArray(keys);
 }
@@ -45,7 +51,7 @@ function pairOf(item: string, left: Batch, right: Batch): KeyPair {
 }
 
 function requireColumn(batch: Batch, name: string, side: Side): void {
-  if (batch.has(name)) return;
+  if (batch.has(name) || isVoid(batch)) return;
   const { reason } = unknownColumn(name, batch.names);
   throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${reason}`, { column: name });
 }

@@ -7,6 +7,7 @@ import { grown, rowsWhere } from "../../columns/rows.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { textBehind } from "../../columns/text/late-values.js";
 import { quoted, WeirError } from "../../errors.js";
+import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -59,6 +60,7 @@ export class Leaders implements Operator {
   }
 
   push(batch: Batch): Batch[] {
+    if (isVoid(batch)) return [batch];
     this.hold(withPositions(batch, this.position));
     this.position += batch.length;
     return [];

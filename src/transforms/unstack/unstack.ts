@@ -3,6 +3,7 @@ import type { Value } from "../../columns/column.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { checkOptions } from "../../columns/suggest.js";
 import { quoted, WeirError } from "../../errors.js";
+import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
@@ -74,7 +75,7 @@ class Unstack implements Operator {
   push(batch: Batch): Batch[] {
     const { options } = this;
     if (this.roles === undefined) {
-      if (batch.names.length === 0 && batch.length === 0) return [batch];
+      if (isVoid(batch)) return [batch];
       this.roles = rolesIn(batch, options);
       if (options.agg !== undefined)
         this.combiner = combineCells(this.roles, options.agg, options.skipMissing, this.context);
