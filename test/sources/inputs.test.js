@@ -135,6 +135,13 @@ describe("the format", () => {
     expect((await batchOf([read(Buffer.from(content))])).names).toEqual(names);
   });
 
+  test.each([
+    ["[[1,2],[3,4]]", "a record must be an object"],
+    ['[{"na', "the JSON data is cut off"],
+  ])("is not taken for CSV in %s", async (content, reason) => {
+    await expect(batchOf([read(Buffer.from(content))])).rejects.toThrow(reason);
+  });
+
   test("may be named", async () => {
     expect(await textOf([read(files({ "in.csv": '{"a":1}' }), { from: "jsonl" })])).toBe("a\n1\n");
     expect(() => read("in", { from: "jsn" })).toThrow('Did you mean "json"?');

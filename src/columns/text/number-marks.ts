@@ -47,7 +47,8 @@ export function detectMarks(columns: readonly StringVector[], delim: string): De
   // Between commas, and beside numbers with a point, `"1,2"` is a list.
   const allowsComma = !(delim === "," && showsPoint);
   const showsComma = allowsComma && numeric.some(({ point, comma }) => comma > point);
-  return tallies.map(({ point, comma, eitherRow, commaRow, hasComma }) => {
+  return tallies.map(({ point, comma, either, address, eitherRow, commaRow, hasComma }) => {
+    if (address > 0 && point + comma + either === 0) return { marks: EITHER_DECIMAL };
     if (comma > point && allowsComma) return { marks: DECIMAL_COMMA, guessedRow: delim === "," ? commaRow : undefined };
     if (point !== comma) return { marks: DECIMAL_POINT };
     if (showsPoint !== showsComma) return { marks: showsComma ? DECIMAL_COMMA : DECIMAL_POINT };
@@ -62,6 +63,8 @@ interface Tally {
   comma: number;
   either: number;
   other: number;
+  /** Cells such as `192.168.100.200`. A column of nothing else holds IP addresses, not grouped digits. */
+  address: number;
   /** The first such rows. */
   eitherRow?: number;
   commaRow?: number;
@@ -71,17 +74,22 @@ interface Tally {
 
 const WITH_POINT: Reading = { type: "float", groups: DECIMAL_POINT.groups };
 const WITH_COMMA: Reading = { type: "float", decimal: ",", groups: DECIMAL_COMMA.groups };
+const IP_ADDRESS = /^\s*(1?\d?\d|2[0-4]\d|25[0-5])(\.(1\d\d|2[0-4]\d|25[0-5])){3}\s*$/;
 /** After this many telling cells, more would not change the answer. */
 const ENOUGH = 100;
 
 function tally(cells: StringVector): Tally {
   const { bytes, starts, ends, length } = cells;
-  const counts: Tally = { point: 0, comma: 0, either: 0, other: 0, hasComma: false };
-  for (let row = 0; row < length && counts.point + counts.comma + counts.other < ENOUGH; row++) {
+  const counts: Tally = { point: 0, comma: 0, either: 0, other: 0, address: 0, hasComma: false };
+  for (let row = 0; row < length && counts.point + counts.comma + counts.other + counts.address < ENOUGH; row++) {
     const mark = firstMark(bytes, starts[row], ends[row]);
     if (mark === NO_MARK || isBlank(bytes, starts[row], ends[row], true)) continue;
     const [point, comma] =
       mark === LETTER ? [false, false] : [fits(cells, row, WITH_POINT), fits(cells, row, WITH_COMMA)];
+    if (comma && !point && IP_ADDRESS.test(cells.format(row))) {
+      counts.address++;
+      continue;
+    }
     counts[point ? (comma ? "either" : "point") : comma ? "comma" : "other"]++;
     if (point && comma) counts.eitherRow ??= row;
     else if (comma) counts.commaRow ??= row;

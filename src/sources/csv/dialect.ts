@@ -45,10 +45,12 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   pipe: "|",
 };
 
-/** Checks an option that gives a delimiter, and spells out its name if it has one. */
+/** Checks an option that gives a delimiter, and spells out its name or an escape such as `\x1f`. */
 export function delimiterOf(option: string, value: unknown): string {
   if (typeof value !== "string" || !/^[^\r\n]+$/.test(value)) {
     throw new WeirError("BAD_OPTION", `${option} must be text such as ";" or "tab", not ${quoted(String(value))}.`);
   }
-  return Object.hasOwn(DELIMITER_NAMES, value) ? DELIMITER_NAMES[value] : value;
+  if (Object.hasOwn(DELIMITER_NAMES, value)) return DELIMITER_NAMES[value];
+  const code = /^\\(?:x|u00)([0-7][\da-f])$/i.exec(value)?.[1];
+  return code === undefined ? value : delimiterOf(option, String.fromCharCode(Number.parseInt(code, 16)));
 }

@@ -67,5 +67,13 @@ export function looksLikeJson(head: Buffer): boolean {
     .toString("latin1")
     .replaceAll("\0", "")
     .replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\p{Cc}?\s*/u, "");
-  return /^(\[\s*)*\{\s*(\}|"([^"\\]|\\.)*"\s*:)|^(\[\s*)+\]\s*$|^\[\s*(\{\s*)?$|^\{\s*$/.test(text);
+  return JSON_STARTS.some((start) => start.test(text));
 }
+
+const JSON_STARTS = [
+  /^(\[\s*)*\{\s*(\}|"([^"\\]|\\.)*"\s*:)/,
+  /^(\[\s*)+\]\s*$/,
+  // Arrays of arrays are not records, and input may be cut off before its first colon. Neither is to pass as CSV.
+  /^\[\s*\[\s*["\d-]/,
+  /^\[\s*$|^(\[\s*)?\{\s*("[^"]*"?\s*)?$/,
+];

@@ -152,6 +152,16 @@ describe("a fixture that is saved again in another way gives the same table", ()
 });
 
 describe("delimiters", () => {
+  test("commas in prose do not outvote a semicolon, though they leave a doubt", async () => {
+    const { columns, codes } = await read("Name, first;Sum, EUR\nMeier, Hans;1,50\nKurz, Eva;2,75\n");
+    expect(columns).toEqual({ "Name, first": ["Meier, Hans", "Kurz, Eva"], "Sum, EUR": [1.5, 2.75] });
+    expect(codes).toEqual(["AMBIGUOUS_DELIMITER"]);
+  });
+
+  test.each(["\\x01", "\\u0001"])("%s is an escape", async (delim) => {
+    expect(await columnsOf("a\x01b\n1\x012\n", { delim })).toEqual({ a: [1], b: [2] });
+  });
+
   test.each([
     ["id,tags\n1,a;b\n2,c;d\n", { id: [1, 2], tags: ["a;b", "c;d"] }],
     ["name;note\nA;x, y, z\nB;p, q, r\n", { name: ["A", "B"], note: ["x, y, z", "p, q, r"] }],

@@ -97,12 +97,18 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   const fittingLines = table.filter(isFitting).map(({ line }) => line);
   const shortRows = rows.filter(({ count }) => count < header.count).length;
   const regularity = (fittingLines.length + shortRows / 4) / (table.length * (isSetApart ? 2 : 1) + titleCost);
-  const isLittered = (cell: string) => /[\t,;|]/.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell);
   const cells = (rows.length > 0 ? rows.slice(0, 20) : table).flatMap((row) => row.cells);
   // Names hold delimiters more rarely than cells do, so the header counts for as much as all the rows.
-  const litter = (share(header.cells, isLittered) + share(cells, isLittered)) / 2;
+  const litter = (litterOf(header.cells) + litterOf(cells)) / 2;
   const values = namesValues(header, rows) / header.cells.length;
   return { delim, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
+}
+
+/** A comma before a space, as in `Amount, EUR`, is most likely prose, and counts for little. */
+function litterOf(cells: readonly string[]): number {
+  const holding = (pattern: RegExp) =>
+    share(cells, (cell) => pattern.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell));
+  return (holding(/[\t,;|]/) + 3 * holding(/[\t;|]|,(?! )/)) / 4;
 }
 
 function bySpaces(
