@@ -1,12 +1,14 @@
 import type { Batch } from "../columns/batch.js";
 import type { Column } from "../columns/column.js";
 import { rowRange } from "../columns/rows.js";
-import { misfitRows } from "../columns/text/reading.js";
+import { hasNanoseconds } from "../columns/text/nanoseconds.js";
+import { fits, misfitRows } from "../columns/text/reading.js";
 import { TextColumn } from "../columns/text/text-column.js";
 import { vectorFrom } from "../columns/vector.js";
 import { asError, quoted } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import { type Block, batchOf } from "../stream/source.js";
+import { warnAt } from "../stream/warning.js";
 import { categorize } from "../transforms/categorize.js";
 import type { ColumnPlan } from "./typing.js";
 import type { CellParser } from "./typing-options.js";
@@ -22,23 +24,38 @@ export interface Checked {
   /** Its misfits are missing. */
   readonly column: Column;
   readonly misfits: readonly Misfit[];
+  /** Whether its declared type cut nanoseconds, which is for `reportCut`. */
+  readonly isCut?: boolean;
 }
 
 /** Holds a column to its declared type, or runs its parser. Any other column stays undecoded. */
 export function checkedColumn(column: TextColumn, convert?: ColumnPlan["convert"]): Checked {
   if (typeof convert === "function") return parsed(column, convert);
   const { format } = column;
-  if (!format.isDeclared || column.evidence.ruledOut === 0) return { column, misfits: [] };
-  const { cells } = column;
+  if (!format.isDeclared) return { column, misfits: [] };
   const [reading] = format.readings;
+  const isCut = reading.cuts === true && hasNanoseconds(column.cells);
+  if (column.evidence.ruledOut === 0) return { column, misfits: [], isCut };
+  const { cells } = column;
   const rows = misfitRows(cells, reading, format.missing === null);
   const kept = rowRange(0, cells.length);
   for (const row of rows) kept[row] = -1;
   const wanted = `${reading.type === "int" ? "an" : "a"} ${reading.type}${reading.pattern ? ` like ${reading.pattern}` : ""}`;
+  const otherZoning = reading.type === "timestamp" && { ...reading, zoned: !reading.zoned };
+  const faultOf = (row: number) =>
+    otherZoning && fits(cells, row, otherZoning)
+      ? `has ${reading.zoned ? "no" : "a"} zone, unlike the other timestamps`
+      : `is not ${wanted}`;
   return {
     column: new TextColumn(cells.take(kept), format),
-    misfits: rows.map((row) => misfit(column, row, `is not ${wanted}`)),
+    misfits: rows.map((row) => misfit(column, row, faultOf(row))),
+    isCut,
   };
+}
+
+export function reportCut(context: Context, file: string | undefined, column: string): void {
+  const message = `nanoseconds in column ${quoted(column)} were cut to microseconds. Without --type it is read whole, as text.`;
+  warnAt(context, "CUT_NANOSECONDS", message, { file, column });
 }
 
 function parsed(column: TextColumn, parse: CellParser): Checked {

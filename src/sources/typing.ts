@@ -147,7 +147,11 @@ export class Typing {
 
   /** The one reading of a declared type that fits the most cells of the head. */
   private bestReading({ name, spelling, cells }: HeadColumn, type: ScalarName): readonly Reading[] {
-    const candidates = this.shared([type, spelling], () => declaredReadings(type, spelling));
+    const candidates = this.shared([type, spelling], () =>
+      declaredReadings(type, spelling).map((one) =>
+        type === "time" || type === "timestamp" ? { ...one, cuts: true } : one,
+      ),
+    );
     const markers = this.missing === null;
     const misfits: number[] = [];
     for (const reading of candidates) {

@@ -51,7 +51,8 @@ export function typeError(action: string, name: string, column: Column, wanted: 
 function typeThatTakes(cell: string, type: TypeName, readings: readonly Reading[]): TypeName | undefined {
   const cells = StringVector.from([cell]);
   const types = type === "int" ? [type, "float"] : type === "date" ? [type, "timestamp"] : [type];
-  const takes = (reading: Reading) => !reading.doubt && fits(cells, 0, { ...reading, lenient: true });
+  const takes = (reading: Reading) =>
+    !reading.doubt && fits(cells, 0, { ...reading, lenient: true, cuts: reading.type === "timestamp" });
   return readings.find((reading) => types.includes(reading.type) && takes(reading))?.type;
 }
 

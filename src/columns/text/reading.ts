@@ -5,6 +5,7 @@ import { isNumeric, isTemporal, type ScalarName, scalarType } from "../types/ind
 import { Cell, type CellReader } from "../types/scalar-type.js";
 import { DatePattern } from "../types/strftime.js";
 import { type DateStyle, styledReader } from "./date-styles.js";
+import { cuttingReader } from "./nanoseconds.js";
 import { runReader } from "./number-runs.js";
 import { numberReader } from "./numbers.js";
 
@@ -25,6 +26,8 @@ export interface Reading {
   readonly words?: readonly [readonly string[], readonly string[]];
   /** The user asked for this type, so it takes what inference would not, such as `007` for an int. */
   readonly lenient?: boolean;
+  /** Whether nanoseconds are cut to microseconds. Whoever reads this way must warn of that. */
+  readonly cuts?: boolean;
   /** Whether a CSV sink writes the standard spelling of what is read this way. */
   readonly respell?: boolean;
   /** A column that is read this way is a string all the same. */
@@ -136,6 +139,7 @@ function readerOf(reading: Reading): CellReader {
 function makeReader(reading: Reading): CellReader {
   const { type, zoned = false, style, pattern, words, lenient = false } = reading;
   if (isNumeric(type)) return numberReader(reading);
+  if (reading.cuts) return cuttingReader(makeReader({ ...reading, cuts: false }));
   if (isTemporal(type) && pattern !== undefined) return new DatePattern(pattern).reader(type);
   if (isTemporal(type) && style !== undefined) return styledReader(style, type, zoned, lenient);
   return words ? wordReader(words) : scalarType(type, zoned ? "UTC" : null).read;

@@ -29,6 +29,8 @@ export interface CsvNotes {
   readonly badRows: readonly BadRow[];
   /** The first line that was not UTF-8. */
   readonly mendedLine?: number;
+  /** The columns whose declared type cut nanoseconds. */
+  readonly cutNames?: readonly string[];
 }
 
 /** Scans a block into a batch. Only columns with a declared type or a parser in `plans` are decoded. */
@@ -53,6 +55,7 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
     notes: {
       shortRows: short.length === 0 ? undefined : { count: short.length, line: short[0].line },
       badRows: badRows(bad, misfits, block, records, layout),
+      cutNames: formats.filter((_, index) => checked[index].isCut).map(({ name }) => name),
       mendedLine: mended && task.line + mended.lines,
     },
   };

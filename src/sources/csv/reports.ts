@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { WeirError } from "../../errors.js";
 import { warnAt } from "../../stream/warning.js";
 import { badRowsOf } from "../bad-rows.js";
+import { reportCut } from "../conversions.js";
 import { countLineEnds, isLineEnd } from "../lines.js";
 import type { RecordBlock } from "../record-blocks.js";
 import { reportMended } from "../text-encoding.js";
@@ -24,7 +25,8 @@ export function noteTaker({ cursor, options, context }: CsvInput): (notes: CsvNo
         : `${short.count} short rows were padded with missing values, the first here.`;
     warnAt(context, "SHORT_ROWS", message, { file, line: short.line });
   });
-  return ({ shortRows, badRows, mendedLine }) => {
+  return ({ shortRows, badRows, mendedLine, cutNames = [] }) => {
+    for (const name of cutNames) reportCut(context, file, name);
     if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
     if (shortRows) short = { count: (short?.count ?? 0) + shortRows.count, line: (short ?? shortRows).line };
     register.add(file, badRows);

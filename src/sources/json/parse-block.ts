@@ -24,6 +24,8 @@ export interface JsonNotes {
   readonly bad: readonly BadRow[];
   /** The columns that the head did not have. */
   readonly lateNames: readonly string[];
+  /** The columns whose declared type cut nanoseconds. */
+  readonly cutNames: readonly string[];
   /** The first key that stood twice in one object. */
   readonly repeated: { readonly name: string; readonly line: number } | undefined;
   /** The first line that was not UTF-8. */
@@ -43,12 +45,14 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
   if (planned.length * length > MAX_CELLS) throw tooManyKeys(layout, lines[0]);
 
   const misfits: Misfits = new Map();
+  const cutNames: string[] = [];
   const columns = planned.map(({ plan: { field, shape, convert }, found }): Column => {
     const column = columnOf(found, length, shape);
     if (!(column instanceof TextColumn)) return column;
     const checked = checkedColumn(column, convert);
     for (const { row, reason } of checked.misfits)
       if (!misfits.has(row)) misfits.set(row, { reason, column: field.name });
+    if (checked.isCut) cutNames.push(field.name);
     return checked.column;
   });
   const batch = new Batch(
@@ -62,6 +66,7 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
     notes: {
       bad: badRows(records, misfits, layout),
       lateNames: batch.names.slice(layout.columns.length),
+      cutNames,
       repeated: repeated && { name: repeated.key.path.join("."), line: lines[repeated.row] },
       mendedLine: mended && task.line + mended.lines,
     },

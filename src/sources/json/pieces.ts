@@ -6,7 +6,7 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 import { warnAt } from "../../stream/warning.js";
 import { badRowsOf } from "../bad-rows.js";
 import type { ByteReader } from "../byte-reader.js";
-import { categorized } from "../conversions.js";
+import { categorized, reportCut } from "../conversions.js";
 import { type RecordBlock, recordBlocks } from "../record-blocks.js";
 import { decoded, reportMended } from "../text-encoding.js";
 import { byName } from "../typing-options.js";
@@ -45,9 +45,10 @@ async function* jsonBlocks(
   const badRows = badRowsOf(options, context);
   const names = new Set(layout.columns.map(({ field }) => field.name));
   let hasRepeated = false;
-  const accept = ({ bad, lateNames, repeated, mendedLine }: JsonNotes) => {
+  const accept = ({ bad, lateNames, cutNames, repeated, mendedLine }: JsonNotes) => {
     if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
     badRows.add(file, bad);
+    for (const name of cutNames) reportCut(context, file, name);
     for (const name of lateNames) names.add(name);
     if (repeated === undefined || hasRepeated) return;
     hasRepeated = true;

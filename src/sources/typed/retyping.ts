@@ -7,13 +7,12 @@ import { StringVector } from "../../columns/string-vector.js";
 import { TextColumn, withMissing } from "../../columns/text/text-column.js";
 import { asText } from "../../columns/unify.js";
 import { textOf } from "../../columns/vector.js";
-import { quoted, WeirError } from "../../errors.js";
+import { WeirError } from "../../errors.js";
 import type { Context } from "../../stream/context.js";
 import { runSync } from "../../stream/execute.js";
-import { warnAt } from "../../stream/warning.js";
 import { categorize } from "../../transforms/categorize.js";
 import { type BadRow, badRowsOf, errorMode } from "../bad-rows.js";
-import { type Checked, categorized, checkedColumn } from "../conversions.js";
+import { type Checked, categorized, checkedColumn, reportCut } from "../conversions.js";
 import { type ColumnPlan, Typing } from "../typing.js";
 import { byName, type ColumnType, columnType } from "../typing-options.js";
 import type { TypedOptions } from "./options.js";
@@ -47,8 +46,7 @@ export class Retyping {
   }
 
   reportCut(column: string): void {
-    const message = `nanoseconds in column ${quoted(column)} were cut to microseconds. Without --type it is read whole, as text.`;
-    warnAt(this.context, "CUT_NANOSECONDS", message, { file: this.file, column });
+    reportCut(this.context, this.file, column);
   }
 
   /** `batches` must call `start` before it gives the first. */
@@ -110,7 +108,9 @@ export class Retyping {
     const cells = asText(column);
     const plan = this.plans.get(index) ?? this.planFor(name, wanted, cells);
     this.plans.set(index, plan);
-    return checkedColumn(new TextColumn(cells, plan.format), plan.convert);
+    const checked = checkedColumn(new TextColumn(cells, plan.format), plan.convert);
+    if (checked.isCut) this.reportCut(name);
+    return checked;
   }
 
   private planFor(name: string, type: ColumnType, cells: StringVector): ColumnPlan {

@@ -37,6 +37,7 @@ describe("inference", () => {
 
   test.each([
     [["00731", "48210"]],
+    [["192.168.100.200", "10.100.200.100"]],
     [["9223372036854775808", "1"]],
     [["9007199254740993", "1.5"]],
     [["0E0", "0E8", "JFK"]],
@@ -151,6 +152,22 @@ describe("spelling options", () => {
 });
 
 describe("declared types", () => {
+  test.each([
+    ["timestamp", "2024-01-01T10:00:00.123456789+01:00", "2024-01-01T09:00:00.123456Z", ["CUT_NANOSECONDS"]],
+    ["timestamp", "13.02.2024 10:00:00.9999999", "2024-02-13T10:00:00.999999", ["CUT_NANOSECONDS"]],
+    ["timestamp", "2024-01-01 10:00:00.2500000", "2024-01-01T10:00:00.250", []],
+    ["time", "9:00:00.1234567", "09:00:00.123456", ["CUT_NANOSECONDS"]],
+  ])("a %s cuts %s to microseconds, and warns of any loss", async (type, cell, value, expected) => {
+    const { columns, codes } = await read(`t,n\n${cell},1\n`, { types: { t: type } });
+    expect([columns.t, codes]).toEqual([[value], expected]);
+  });
+
+  test("a timestamp that differs from the others in having a zone is told so", async () => {
+    await expect(read("t\n2024-01-01 10:00\n2024-01-01 10:00Z\n", { types: "timestamp" })).rejects.toThrow(
+      '"2024-01-01 10:00Z" in column "t" has a zone, unlike the other timestamps',
+    );
+  });
+
   test.each([
     ["string", ["1", "NA"], ["1", "NA"]],
     ["int", ["007", "1,234", "NA"], [7, 1234, null]],

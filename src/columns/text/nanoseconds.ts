@@ -1,0 +1,34 @@
+import type { StringVector } from "../string-vector.js";
+import { afterDigits, DOT } from "../types/ascii.js";
+import { type CellReader, readDigits } from "../types/scalar-type.js";
+
+/** A reader of times or timestamps that passes over the digits of a second after the sixth. */
+export function cuttingReader(read: CellReader): CellReader {
+  return (bytes, start, end, cell) => {
+    const from = excessAt(bytes, start, end);
+    if (from < 0 || end - start > shorter.length) return read(bytes, start, end, cell);
+    let to = 0;
+    for (let at = start; at < from; at++) shorter[to++] = bytes[at];
+    for (let at = afterDigits(bytes, from, end); at < end; at++) shorter[to++] = bytes[at];
+    return read(shorter, 0, to, cell);
+  };
+}
+
+const shorter = Buffer.alloc(100);
+
+/** Whether `cuttingReader` loses anything of some cell. */
+export function hasNanoseconds({ bytes, starts, ends, length }: StringVector): boolean {
+  for (let row = 0; row < length; row++) {
+    const from = excessAt(bytes, starts[row], ends[row]);
+    if (from >= 0 && readDigits(bytes, from, afterDigits(bytes, from, ends[row]) - from) > 0) return true;
+  }
+  return false;
+}
+
+/** Where a seventh digit stands after a point, or -1. The point of a second follows `H:MM:SS` at least. */
+function excessAt(bytes: Buffer, start: number, end: number): number {
+  for (let at = end - 8; at >= start + 7; at--) {
+    if (bytes[at] === DOT && afterDigits(bytes, at + 1, end) > at + 7) return at + 7;
+  }
+  return -1;
+}
