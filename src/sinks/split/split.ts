@@ -131,7 +131,7 @@ class Splitter implements Operator<Uint8Array> {
       await output.write(bytes);
       await this.breathe();
     }
-    for (const bytes of (await format.complete?.()) ?? []) await output.write(bytes);
+    for await (const bytes of (await format.complete?.()) ?? []) await output.write(bytes);
     await output.commit();
     context.close();
     await this.breathe();
