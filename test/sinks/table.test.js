@@ -43,6 +43,11 @@ describe("table output", () => {
     );
   });
 
+  test("shows the spaces that could not be seen", async () => {
+    const text = await written('k\nOslo\n"Oslo "\nOs\u200blo\n', "table");
+    expect(text.split("\n").slice(3, 6)).toEqual(["Oslo", '"Oslo "', "Os\\u200blo"]);
+  });
+
   test("spells out control characters, in names too", async () => {
     const text = await written('"a\x1b[2J",b\n"x\r\ny\t\x07\x9b\u202e",1\n', "table");
     expect(text).toContain("a\\u001b[2J");

@@ -97,9 +97,9 @@ export class ColumnLayout {
   }
 }
 
-/** A string that would pass for a missing cell is quoted. */
+/** A string that would pass for a missing cell, or for itself without the spaces at its ends, is quoted. */
 function shown(cell: Cell): string {
-  return cell === null ? MISSING : cell === MISSING || cell.trim() === "" ? `"${cell}"` : cell;
+  return cell === null ? MISSING : cell === MISSING || cell === "" || cell.trim() !== cell ? `"${cell}"` : cell;
 }
 
 /** Lines, from the padded cells of each column. */
