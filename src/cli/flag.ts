@@ -62,8 +62,31 @@ export function repeated(value: string, help: string): Flag<string[]> {
 }
 
 export function choice<const Choice extends string>(choices: readonly Choice[], help: string): Flag<Choice> {
-  return { value: choices.join("|"), choices, help, parse: (given, spelling) => oneOf(spelling, given, choices) };
+  return { value: choices.join("|"), choices, help, parse: (given, spelling) => chosen(spelling, given, choices) };
 }
+
+/** One of some words. Another tool's name for one is answered with ours, and not accepted, so that each has one name. */
+export function chosen<Choice extends string>(what: string, given: string, choices: readonly Choice[]): Choice {
+  const meant = choices.find((ours) => KNOWN_ELSEWHERE[ours]?.includes(given.toLowerCase()));
+  if (meant !== undefined) throw wrongCall(`${what} cannot be ${quoted(given)}. Did you mean ${quoted(meant)}?`);
+  return oneOf(what, given, choices);
+}
+
+const KNOWN_ELSEWHERE: Readonly<Record<string, readonly string[]>> = {
+  jsonl: ["ndjson", "jsonlines"],
+  arrow: ["feather", "ipc"],
+  markdown: ["md"],
+  table: ["pretty", "pprint"],
+  int: ["integer", "bigint", "int32", "int64"],
+  float: ["double", "number", "numeric", "float64"],
+  string: ["str", "text", "varchar"],
+  bool: ["boolean"],
+  timestamp: ["datetime"],
+  categorical: ["category", "factor"],
+  outer: ["full"],
+  histogram: ["hist"],
+  box: ["boxplot"],
+};
 
 export function integer(help: string, least = 0): Flag<number> {
   return { value: "N", help, parse: (given, spelling) => integerOf(given, spelling, least) };

@@ -1,9 +1,11 @@
+import { fstatSync } from "node:fs";
 import { WeirError } from "../errors.js";
 import { read } from "../sources/read.js";
 import type { Source } from "../stream/source.js";
 import type { Warning } from "../stream/warning.js";
 import { wrongCall } from "./flag.js";
 import type { Command } from "./parse.js";
+import { STDIN } from "./terminal.js";
 
 /** The inputs of a command: its files, and the right file of each join or paste. */
 export class Inputs {
@@ -23,6 +25,10 @@ export class Inputs {
     const dashes = this.paths.filter((file) => file === "-").length;
     if (dashes > 1) throw wrongCall("standard input can be read only once. Name a file for the other input.");
     this.readsStdin = dashes === 1;
+    // Node would take it for an empty input.
+    if (this.readsStdin && fstatSync(STDIN).isDirectory()) {
+      throw new WeirError("IO", "cannot read: it is a folder. Name a file.", { file: "stdin" });
+    }
   }
 
   main(): Source {

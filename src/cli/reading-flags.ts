@@ -1,11 +1,11 @@
 import { TYPE_NAMES } from "../columns/column.js";
 import type { PoolSetting } from "../columns/pool-policy.js";
-import { oneOf } from "../columns/suggest.js";
 import { quoted } from "../errors.js";
 import { INPUT_FORMATS } from "../sources/read.js";
 import type { DeclaredType } from "../sources/typing-options.js";
 import {
   choice,
+  chosen,
   type Flag,
   integer,
   integerOf,
@@ -38,7 +38,7 @@ export const READING = {
   missing: repeated("TEXT", "A spelling of missing, in place of NA, NULL and the like."),
   true: repeated("TEXT", "A spelling of true."),
   false: repeated("TEXT", "A spelling of false."),
-  types: spelled("--type", pairs("COLUMN=TYPE", "The type of a column.", typeNamed)),
+  types: spelled("--type", columnTypes("The type of a column.")),
   typeMap: pairs("FROM=TO", "Reads the columns that would have one type as another.", typeNamed),
   infer: spelled("--no-infer", toggle("Reads every column without a declared type as strings.", false)),
   decimal: text("CHAR", "The decimal mark."),
@@ -64,7 +64,18 @@ export const READING = {
 
 function typeNamed(given: string, spelling: string): DeclaredType {
   const types = TYPE_NAMES.filter((type) => type !== "list");
-  return oneOf(`the type in ${spelling}`, given, types);
+  return chosen(`the type in ${spelling}`, given, types);
+}
+
+function columnTypes(help: string): Flag<Record<string, DeclaredType>> {
+  const flag = pairs("COLUMN=TYPE", help, typeNamed);
+  return {
+    ...flag,
+    parse(given, spelling, earlier) {
+      if (!TYPE_NAMES.some((type) => given.includes(`=${type},`))) return flag.parse(given, spelling, earlier);
+      throw wrongCall(`${spelling} takes one column. Repeat it, as in ${spelling} a=int ${spelling} b=date.`);
+    },
+  };
 }
 
 function header(help: string): Flag<number[] | "none"> {

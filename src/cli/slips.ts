@@ -23,6 +23,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
     (/^\d+$/.test(file) && "n" in verb.flags && `Did you mean "-n ${file}"?`) ||
     (/^(asc|desc|[=!<>]=?)$/.test(file) && argument !== undefined && `Put the argument of ${verb.name} in quotes.`);
   if (advice) throw wrongCall(`${absent} ${advice}`);
+  if (/^https?:\/\//.test(file)) throw new WeirError("IO", `${absent} To read a URL, pipe it in from curl.`);
   // This much is only a guess, so it fails as any absent file does.
   const guess = /\/|\.[a-z]/i.test(file) && !/[=(]/.test(file) ? undefined : placeFor(step);
   if (guess) throw new WeirError("IO", `${absent} If it is not meant as one: ${guess}`);

@@ -49,6 +49,8 @@ test("a warning goes to standard error, and the job goes on", () => {
 
 test.each([
   ["weir cat absent.csv", 1, "absent.csv: cannot read: no such file"],
+  ["weir cat < fixtures", 1, "stdin: cannot read: it is a folder"],
+  ["weir cat https://localhost/in.csv", 1, "pipe it in from curl"],
   ["weir cat fixtures", 1, "it is a folder"],
   ["weir cat left.csv -o absent/out.csv", 1, "absent/out.csv: cannot write"],
   ["printf 'a,b\\n1,2\\n3,\"x\\n' | weir sort a", 1, "stdin:3: "],

@@ -1,6 +1,6 @@
 import { oneOf } from "../../columns/suggest.js";
 import { PLOT_KINDS } from "../../sinks/plot/options.js";
-import { commaList, integer, spellingsOf, text, wrongCall } from "../flag.js";
+import { chosen, commaList, integer, spellingsOf, text, wrongCall } from "../flag.js";
 import { writeOptionsFor } from "../output.js";
 import { isTerminal, STDOUT, screenOf } from "../terminal.js";
 import { example, verb } from "../verb.js";
@@ -59,7 +59,7 @@ export const OUTPUT_VERBS = [
       if (misplaced) throw wrongCall(`plot has no use for ${spellingsOf(...misplaced)[0]}.`);
       const fitsScreen = to === "text" && output === undefined && isTerminal(STDOUT);
       const { plot } = await import("../../sinks/plot/plot.js");
-      return plot(oneOf("the kind of plot", kind, PLOT_KINDS), {
+      return plot(chosen("the kind of plot", kind, PLOT_KINDS), {
         ...(fitsScreen && { width: Math.max(20, screenOf(process.stdout).width) }),
         ...options,
         to: to === undefined ? to : oneOf("--to, for a plot,", to, PLOT_FORMATS),
