@@ -22,7 +22,12 @@ export function parseCondition(test: string | RowFunction): Condition {
 }
 
 export function groupCondition(test: GroupFunction): Condition {
-  return { isRowWise: false, bind: (binder, keys) => asBools(groupCall(test, keys, binder)) };
+  const truthOf: GroupFunction = (group, key) => {
+    const result = test(group, key);
+    if (Array.isArray(result)) return result.map(Boolean);
+    return typeof result === "object" && result !== null ? result : Boolean(result);
+  };
+  return { isRowWise: false, bind: (binder, keys) => asBools(groupCall(truthOf, keys, binder)) };
 }
 
 const TEST: ScalarFunction = {

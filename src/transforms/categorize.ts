@@ -15,6 +15,7 @@ import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
 import { checkSelector, chooser, chosenNames } from "./chooser.js";
 import { inspecting } from "./inspecting.js";
+import { checkSortable } from "./sort.js";
 
 export interface CategorizeOptions {
   /** The levels in order, as an array or a comma list. By default, the sorted values of each column. */
@@ -78,7 +79,9 @@ function findingLevels(selector: Selector, how: Categorizing, context: Context):
       return [];
     },
     *finish() {
-      const pools = levelsIn(store, chosenNames(selector, store.empty), context);
+      const names = chosenNames(selector, store.empty);
+      if (how.ordered) checkSortable(store.empty, { keys: names.map((name) => ({ name })) });
+      const pools = levelsIn(store, names, context);
       for (const batch of store.batches()) yield categorized(batch, pools, how);
       store.clear();
     },

@@ -1,6 +1,9 @@
 import type { AnyRow } from "../columns/any-row.js";
+import type { Batch } from "../columns/batch.js";
+import type { Column } from "../columns/column.js";
 import { columnOrMissing } from "../columns/concat-batches.js";
 import { batchFromRows } from "../columns/from-rows.js";
+import { rowsWhere } from "../columns/rows.js";
 import { checkOptions } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
 import { Binder, type Named, type Params } from "../expressions/binder.js";
@@ -98,7 +101,7 @@ function bind(
     chosen: test && ((batch) => trueRows(batch.column(test.name))),
     combine(batch, results, chosen) {
       const columns = chosen
-        ? results.map((result, i) => overwritten(columnOrMissing(batch, names[i]), chosen, values[i], result))
+        ? results.map((result, i) => overwritten(columnOrMissing(batch, names[i]), chosen, result, values[i]))
         : results;
       return withAll(steps.tidy(batch), names, columns);
     },
@@ -135,10 +138,26 @@ function fromObjects(compute: RowFunction, { by, where, only }: DeriveOptions): 
     let known: readonly string[] = [];
     return {
       push(batch) {
-        const cells = batchFromRows(mapRows(batch), known);
+        const objects = mapRows(batch);
+        const cells = batchFromRows(objects, known);
         known = cells.names;
-        return [only ? cells : withAll(batch, cells.names, cells.columns)];
+        if (only) return [cells];
+        return [
+          withAll(
+            batch,
+            known,
+            known.map((name) => overOldCells(batch, cells, name, objects)),
+          ),
+        ];
       },
     };
   };
+}
+
+/** As when one object is spread over another, a row whose object lacks the key keeps its cell. */
+function overOldCells(batch: Batch, cells: Batch, name: string, objects: readonly unknown[]): Column {
+  const column = cells.column(name);
+  if (!batch.has(name)) return column;
+  const given = rowsWhere(objects.length, (row) => Object.hasOwn(Object(objects[row]), name));
+  return given.length === objects.length ? column : overwritten(batch.column(name), given, column.take(given));
 }

@@ -82,7 +82,8 @@ class Paste implements Operator {
   }
 
   private uneven(left: string): WeirError {
-    const reason = `cannot paste: the right side has ${this.right.rows} rows, and the left has ${left}. To match rows by a key, use join.`;
+    const { rows } = this.right;
+    const reason = `cannot paste: the right side has ${rows} ${rows === 1 ? "row" : "rows"}, and the left has ${left}. To match rows by a key, use join.`;
     return new WeirError("SCHEMA_MISMATCH", reason);
   }
 }

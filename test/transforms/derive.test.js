@@ -231,3 +231,10 @@ test.skipIf(!hasCorpora)("one command turns the raw penguins into the tidy ones"
   const { stdout } = sandbox().run("weir", ["derive", columns, ...flags, corpus("real", "penguins_raw.csv")]);
   expect(stdout).toBe(readFileSync(corpus("real", "penguins.csv"), "utf8"));
 });
+
+test.each([1, 100])("an object that lacks a key leaves that cell as it was (batches of %s)", async (batchSize) => {
+  const stage = derive((row) => (row.x === 2 ? { x: 20 } : row.x === 3 ? { x: null } : {}));
+  expect(await textOf([csv("x,y\n1.50,a\n2,b\n3,c\n4,d\n"), stage], { batchSize })).toBe(
+    "x,y\n1.50,a\n20,b\n,c\n4,d\n",
+  );
+});

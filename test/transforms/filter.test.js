@@ -43,3 +43,8 @@ test("a function gets each row, or with by each group", async () => {
 test("a mistyped option is refused", () => {
   expect(() => filter("true", { bye: "k" })).toThrow(/Did you mean "by"/);
 });
+
+test("a function of a group counts as JS would count it", async () => {
+  const stage = filter((rows) => rows.length - 1, { by: "g" });
+  expect(await textOf([csv("g\na\nb\na\n"), stage])).toBe("g\na\na\n");
+});

@@ -355,3 +355,13 @@ test.skipIf(!hasCorpora)("iris gives the published figures", async () => {
     { Species: "Iris-virginica", n: 50, mean: 5.552, sum: 277.6, var: 0.304588 },
   ]);
 });
+
+test("a function cannot change the key unnoticed", async () => {
+  const stage = groupBy("g", (rows) => rows.derive("g = upper(g)"));
+  await expect(rowsOf([csv("g\na\n"), stage])).rejects.toThrow(/other values for the key "g"/);
+});
+
+test("an aggregate of your own must return its state", async () => {
+  const all = { of: "g", start: () => [], add: (list, g) => void list.push(g), merge: (a, b) => a.concat(b) };
+  await expect(rowsOf([csv("g\na\n"), groupBy([], { all })])).rejects.toThrow(/Return the state/);
+});

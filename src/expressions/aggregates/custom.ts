@@ -47,8 +47,14 @@ class Custom implements Accumulator {
   add({ groups, size }: GroupedRows, operands: readonly Column[]): void {
     const { aggregator } = this;
     const states = this.reserve(size);
-    for (let row = 0; row < groups.length; row++)
-      states[groups[row]] = aggregator.add(states[groups[row]], ...operands.map((operand) => operand.get(row)));
+    for (let row = 0; row < groups.length; row++) {
+      const state = states[groups[row]];
+      states[groups[row]] = returned(
+        "add",
+        state,
+        aggregator.add(state, ...operands.map((operand) => operand.get(row))),
+      );
+    }
     this.rows += groups.length;
     if (this.rows > this.sample.rows * 2) this.sample = { rows: this.rows, bytes: pack(states[groups[0]]).length };
   }
@@ -59,11 +65,10 @@ class Custom implements Accumulator {
 
   merge(groups: Int32Array, size: number, [packed]: readonly Column[]): void {
     const states = this.reserve(size);
-    for (let row = 0; row < groups.length; row++)
-      states[groups[row]] = this.aggregator.merge(
-        states[groups[row]],
-        deserialize(Buffer.from(String(packed.get(row)), "base64")),
-      );
+    for (let row = 0; row < groups.length; row++) {
+      const [earlier, later] = [states[groups[row]], deserialize(Buffer.from(String(packed.get(row)), "base64"))];
+      states[groups[row]] = returned("merge", earlier, this.aggregator.merge(earlier, later));
+    }
   }
 
   finish(size: number): Column {
@@ -79,6 +84,12 @@ class Custom implements Accumulator {
     while (this.states.length < size) this.states.push(this.aggregator.start());
     return this.states;
   }
+}
+
+/** A function that changes the state in place and forgets to return it would otherwise give missing results. */
+function returned(name: string, before: unknown, after: unknown): unknown {
+  if (after !== undefined || before === undefined) return after;
+  throw new WeirError("BAD_OPTION", `the ${name} of an aggregate gave undefined. Return the state from it.`);
 }
 
 function pack(state: unknown): string {

@@ -3,7 +3,7 @@ import { Column } from "../../columns/column.js";
 import { concatBatches } from "../../columns/concat-batches.js";
 import { batchFromRows } from "../../columns/from-rows.js";
 import { rowRange } from "../../columns/rows.js";
-import { WeirError } from "../../errors.js";
+import { quoted, WeirError } from "../../errors.js";
 import { aggregateNamed } from "../../expressions/aggregates/index.js";
 import { listsIn } from "../../expressions/aggregates/lists.js";
 import type { Binder, Named } from "../../expressions/binder.js";
@@ -68,7 +68,9 @@ export class GroupRows {
     ).map(rowsOf);
     const owners = results.flatMap((rows, group) => new Array<number>(rows.length).fill(group));
     const cells = results.every(Array.isArray) ? batchFromRows(results.flat()) : concatBatches(results.map(asBatch));
-    return groups.take(owners).beside(cells.omit(keys.names));
+    const owning = groups.take(owners);
+    for (const name of keys.names) if (cells.has(name)) checkSameKey(name, owning.column(name), cells.column(name));
+    return owning.beside(cells.omit(keys.names));
   }
 
   /** An empty result keeps its columns, which only a call on an empty group can show. A function may well fail on one. */
@@ -87,6 +89,16 @@ export class GroupRows {
       const rows = lists.length === 0 ? items : items.take(rowRange(lists[0].starts[group], lists[0].ends[group]));
       return this.isTrial ? null : notPromise(compute(tableOf(rows), keys.row(group)));
     });
+  }
+}
+
+/** A function may give the key back, or leave it out. Other values under its name would be lost. */
+function checkSameKey(name: string, key: Column, given: Column): void {
+  for (let row = 0; row < key.length; row++) {
+    const value = given.get(row);
+    if (value === null || value === key.get(row) || String(value) === String(key.get(row))) continue;
+    const reason = `a function gave other values for the key ${quoted(name)}. Give them another name.`;
+    throw new WeirError("DUPLICATE_COLUMN", reason, { column: name });
   }
 }
 
