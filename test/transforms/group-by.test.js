@@ -365,3 +365,8 @@ test("an aggregate of your own must return its state", async () => {
   const all = { of: "g", start: () => [], add: (list, g) => void list.push(g), merge: (a, b) => a.concat(b) };
   await expect(rowsOf([csv("g\na\n"), groupBy([], { all })])).rejects.toThrow(/Return the state/);
 });
+
+test("a sum or product that is missing does not overflow", async () => {
+  const source = csv("g,x\na,9223372036854775807\na,4\na,\nb,3\n");
+  expect(await textOf([source, groupBy("g", "sum(x), prod(x)")])).toBe("g,x_sum,x_prod\na,,\nb,3,3\n");
+});

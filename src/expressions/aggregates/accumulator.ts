@@ -23,6 +23,8 @@ export interface Accumulator {
   state(size: number): Column[];
   merge(groups: Int32Array, size: number, state: readonly Column[]): void;
   finish(size: number): Column;
+  /** Present if finishing a group can fail: empties one whose result is not needed. */
+  forget?(group: number): void;
   readonly byteLength: number;
   /** Present if one group's state can outgrow memory: moves what is held to disk. `state` cannot follow it. */
   spill?(context: Context): void;
@@ -62,6 +64,10 @@ export abstract class Summary implements Accumulator {
       for (let cell = 0; cell < width; cell++) other[cell] = columns[cell][row];
       this.combine(groups[row] * width, other);
     }
+  }
+
+  forget(group: number): void {
+    this.cells.fill(0, group * this.width, (group + 1) * this.width);
   }
 
   finish(size: number): Column {

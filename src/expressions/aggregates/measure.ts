@@ -62,8 +62,11 @@ export class Measure {
 
   finish(size: number): Column {
     const { gaps, call } = this;
+    const propagates = gaps.length > 0 && call.callee.missing !== "weighed";
+    // A sum that is missing anyway must not overflow.
+    if (propagates) for (let group = 0; group < size; group++) if (gaps[group] > 0) this.accumulator.forget?.(group);
     const result = pointingAt(call.span, () => this.accumulator.finish(size));
-    if (gaps.length === 0 || call.callee.missing === "weighed") return result;
+    if (!propagates) return result;
     return result.take(rowRange(0, size).map((group) => (gaps[group] > 0 ? -1 : group)));
   }
 
