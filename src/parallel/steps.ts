@@ -16,8 +16,8 @@ export function stepsOver(input: unknown, steps: readonly Step[], job: Job): Asy
 
 async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
   const { operator } = step;
-  async function* attended(results: Iterable<unknown>): AsyncGenerator<unknown> {
-    for (const result of results) {
+  async function* attended(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
+    for await (const result of results) {
       yield result;
       if (job.isOverdue) await job.makeWay();
     }
