@@ -44,6 +44,8 @@ export interface Evidence {
   readonly misfit?: Misfit;
   /** The kinds of JSON value that the cells were, as bits; absent for other text. */
   readonly kinds?: number;
+  /** Whether some cell was an integer that a float would round. */
+  readonly isWide?: boolean;
 }
 
 export interface Misfit {
@@ -64,7 +66,13 @@ export function mergeEvidence(a: Evidence, b: Evidence): Evidence {
   const isEarlier = a.misfit?.file === b.misfit?.file && (b.misfit?.line ?? Infinity) < (a.misfit?.line ?? Infinity);
   const earlier = isEarlier ? b.misfit : (a.misfit ?? b.misfit);
   const kinds = a.kinds === undefined ? b.kinds : a.kinds | (b.kinds ?? 0);
-  return { ruledOut: a.ruledOut | b.ruledOut, seen: Math.max(a.seen, b.seen), misfit: earlier, kinds };
+  return {
+    ruledOut: a.ruledOut | b.ruledOut,
+    seen: Math.max(a.seen, b.seen),
+    misfit: earlier,
+    kinds,
+    isWide: a.isWide || b.isWide,
+  };
 }
 
 /** The readings that every cell so far fits. */
@@ -125,7 +133,8 @@ export function examine(
       among: verdict(readings, before)?.type ?? typeOfSome(text, first, readings),
     };
   }
-  return { evidence: { ...before, ruledOut, seen: VALUES, misfit }, decoded };
+  const isWide = before.isWide || (decoded?.reading.type === "int" && decoded.vector.rest !== null) || undefined;
+  return { evidence: { ...before, ruledOut, seen: VALUES, misfit, isWide }, decoded };
 }
 
 const MOST_PROBES = 16;

@@ -134,10 +134,13 @@ export class TextColumn extends Column {
     const { evidence, format } = this;
     const reading = verdict(format.readings, evidence);
     if (reading === undefined) return evidence.seen === 0 ? NumberVector.missing(this.length) : this.cells;
-    if (this.examined?.decoded?.reading === reading) return this.examined.decoded.vector;
-    const vector = readCells(this.cells, reading, format.missing === null);
+    const decoded = this.examined?.decoded;
+    const vector =
+      decoded?.reading === reading ? decoded.vector : readCells(this.cells, reading, format.missing === null);
     if (typeof vector === "number") throw new Error(`the evidence for ${format.name} does not cover row ${vector}`);
-    return vector;
+    // A `rest` is how a vector says that its column cannot widen to float, also where the rows at fault are not in it.
+    if (!evidence.isWide || vector.type !== "int" || vector.rest !== null) return vector;
+    return new NumberVector("int", vector.values, vector.valid, new Int16Array(this.length));
   }
 }
 

@@ -21,6 +21,7 @@ export function readDecimals(
   const { bytes, starts, ends, length } = stored;
   const text = new StringBuilder(length * 8);
   let misfit: string | undefined;
+  let isWide = false;
   for (let row = 0; row < length; row++) {
     if (!stored.has(row)) {
       text.end(false);
@@ -32,11 +33,13 @@ export function readDecimals(
       const unscaled = bigInteger(bytes.subarray(starts[row], ends[row]), isBigEndian);
       const spelling = spell(unscaled, scale);
       if (!fits(spelling, scale)) misfit ??= spelling;
+      else isWide ||= scale <= 0 && BigInt(Number(spelling)) !== BigInt(spelling);
       text.out.text(spelling);
     }
     text.end();
   }
-  const evidence = misfit === undefined ? FITS : { ruledOut: 1, seen: VALUES, misfit: { text: misfit, file } };
+  const evidence =
+    misfit === undefined ? { ...FITS, isWide } : { ruledOut: 1, seen: VALUES, misfit: { text: misfit, file } };
   const format = { file, name, readings: scale > 0 ? FLOAT : INT, missing: null, head: FITS, final: false };
   return new TextColumn(text.finish(), format, evidence, null, true);
 }
