@@ -142,6 +142,30 @@ describe("the format", () => {
     await expect(batchOf([read(Buffer.from(content))])).rejects.toThrow(reason);
   });
 
+  test.each([
+    [writeArrow, "v\n9007199254740993\n", '{"v":2.5}\n'],
+    [writeParquet, "v\n9007199254740993\n", '{"v":2.5}\n'],
+    [writeArrow, '{"v":9007199254740993}\n', "v\n2.5\n"],
+  ])("may differ where an exact integer meets a fraction, which makes text: %#", async (sink, ...texts) => {
+    for (const inputs of [texts, texts.toReversed()]) {
+      const bytes = await bytesOf([read(inputs.map((text) => Buffer.from(text)))], sink);
+      expect((await rowsOf([read(bytes)])).map(({ v }) => v).sort()).toEqual(["2.5", "9007199254740993"]);
+    }
+  });
+
+  test.each([writeArrow, writeParquet])(
+    "may hold a column as a categorical or not, whose values become levels: %#",
+    async (sink) => {
+      const stored = await bytesOf([csv("v\nq\n", { types: "categorical" })], writeArrow);
+      for (const batchSize of [1, 100]) {
+        const inputs = [Buffer.from("v\nz\nq\nb\n"), stored, Buffer.from('{"v":1.50}\n')];
+        const column = (await batchOf([read(await bytesOf([read(inputs)], sink, { batchSize }))])).column("v");
+        expect(column.toArray()).toEqual(["z", "q", "b", "q", "1.50"]);
+        expect(column.levels).toEqual(["q", "1.50", "b", "z"]);
+      }
+    },
+  );
+
   test("may be named", async () => {
     expect(await textOf([read(files({ "in.csv": '{"a":1}' }), { from: "jsonl" })])).toBe("a\n1\n");
     expect(() => read("in", { from: "jsn" })).toThrow('Did you mean "json"?');

@@ -2,7 +2,6 @@ import type { Batch } from "../../columns/batch.js";
 import { CategoricalVector, PooledVector } from "../../columns/coded-column.js";
 import type { Column } from "../../columns/column.js";
 import { concatColumns } from "../../columns/concat.js";
-import { columnOrMissing } from "../../columns/concat-batches.js";
 import { PoolDecision } from "../../columns/pool-decision.js";
 import { type PoolOption, withPoolRules } from "../../columns/pool-policy.js";
 import { StringVector } from "../../columns/string-vector.js";
@@ -10,6 +9,7 @@ import { conform } from "../../columns/widener.js";
 import type { Context } from "../../stream/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { condense } from "./condense.js";
+import { FinalTypes } from "./final-types.js";
 import { type GroupSize, regroup } from "./regroup.js";
 
 /** A stream whose types and pools can no longer change. Every column is decoded, and its strings lie end to end. */
@@ -23,6 +23,7 @@ export interface Settled {
 /** Holds a stream, on disk past the budget, for a format that must state types and dictionaries before its first row. */
 export class Settler {
   private readonly store: BatchStore;
+  private readonly plainNames = new Set<string>();
 
   constructor(
     private readonly context: Context,
@@ -33,25 +34,29 @@ export class Settler {
   }
 
   add(batch: Batch): void {
-    this.store.add(condense(batch));
+    const kept = condense(batch);
+    this.store.add(kept);
+    for (const [index, { type }] of kept.columns.entries())
+      if (type !== "categorical") this.plainNames.add(kept.names[index]);
   }
 
   finish(size: GroupSize): Settled {
-    const types = this.store.empty.withFields(withPoolRules(this.store.empty.fields, this.pool));
-    const decisions = this.decide(types);
+    const finals = new FinalTypes(this.store, this.plainNames);
+    const types = finals.empty.withFields(withPoolRules(finals.empty.fields, this.pool));
+    const decisions = this.decide(types, finals);
     const empty = types.withColumns(types.columns.map((type, index) => emptyColumn(type, decisions[index])));
-    return { empty, groups: regroup(this.replay(types, empty, decisions), size) };
+    return { empty, groups: regroup(this.replay(finals, empty, decisions), size) };
   }
 
   /** Counts distinct values, and stops reading once every column has passed its limit. */
-  private decide(types: Batch): PoolDecision[] {
+  private decide(types: Batch, finals: FinalTypes): PoolDecision[] {
     const { store } = this;
     const decisions = types.fields.map((field, index) => new PoolDecision(field, types.columns[index], store.rows));
     for (const [index, decision] of decisions.entries()) decision.add(types.columns[index]);
     const lease = this.context.lease();
     let open = [...decisions.keys()].filter((index) => decisions[index].isPooled);
     for (const batch of open.length > 0 ? store.stored() : []) {
-      for (const index of open) decisions[index].add(finalColumn(batch, types, index));
+      for (const index of open) decisions[index].add(finals.column(batch, index));
       open = open.filter((index) => decisions[index].isPooled);
       if (open.length === 0) break;
       const largest = open.reduce((bytes, index) => Math.max(bytes, decisions[index].byteLength), 0);
@@ -60,10 +65,12 @@ export class Settler {
     return decisions;
   }
 
-  private *replay(types: Batch, empty: Batch, decisions: readonly PoolDecision[]): Iterable<Batch> {
+  private *replay(finals: FinalTypes, empty: Batch, decisions: readonly PoolDecision[]): Iterable<Batch> {
     for (const batch of this.store.stored()) {
       const columns = empty.columns.map((final, index) => {
-        const column = decisions[index].store(finalColumn(batch, types, index));
+        const column = decisions[index].store(finals.column(batch, index));
+        // Writing on would put one type's bytes under another's name.
+        if (column.type !== final.type) throw new Error(`${empty.names[index]} did not settle as ${final.type}`);
         // The levels are the same in every batch; sharing one pool lets later steps see that at a glance.
         return final instanceof CategoricalVector && column instanceof CategoricalVector
           ? final.withCodes(column.codes)
@@ -81,8 +88,4 @@ function emptyColumn(type: Column, decision: PoolDecision): Column {
   // Neither format has a dictionary of the null type, which is that of no levels.
   const hasNoLevels = stored instanceof CategoricalVector && stored.pool.type === "null";
   return hasNoLevels ? stored.withCodes(stored.codes, StringVector.from([])) : concatColumns([stored]);
-}
-
-function finalColumn(batch: Batch, types: Batch, index: number): Column {
-  return conform(columnOrMissing(batch, types.names[index]), types.columns[index]);
 }
