@@ -40,9 +40,10 @@ export function cutColumn(
     codes[row] = intervalOf(x.values[row], edges);
     if (codes[row] > 0 || extend === "missing") continue;
     const range = `${textOf(edges[0])} to ${textOf(edges.at(-1))}`;
+    const remedy = Number.isNaN(x.values[row]) ? "" : "{extend: true} or ";
     throw new WeirError(
       "BAD_VALUE",
-      `${x.format(row)} is outside the breaks, which run from ${range}. Use {extend: true} or {extend: "missing"}.`,
+      `${x.format(row)} is outside the breaks, which run from ${range}. Use ${remedy}{extend: "missing"}.`,
     );
   }
   return new CategoricalVector(codes, vectorFrom(labels), true);

@@ -11,7 +11,12 @@ import { validityOf } from "./vector.js";
 export function mixColumns(columns: readonly Column[]): Column {
   const mixed = concatColumns(columns);
   const hasTyped = mixed.type === "string" && columns.some((column) => column.type !== "string");
-  return hasTyped ? concatColumns(columns.map(withoutMarkers)) : mixed;
+  return hasTyped ? concatColumns(columns.map(readyForText)) : mixed;
+}
+
+/** A column that would be written in the standard spelling, such as one with decimal commas, takes it here too. */
+function readyForText(column: Column): Column {
+  return column.type !== "string" && textBehind(column)?.isRespelled ? column.decode() : withoutMarkers(column);
 }
 
 /** The column with its missing cells emptied, so that they stay missing when it is read as text. */

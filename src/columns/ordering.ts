@@ -1,4 +1,4 @@
-import { WeirError } from "../errors.js";
+import { quoted, WeirError } from "../errors.js";
 import type { Batch } from "./batch.js";
 import { selectNames, splitList } from "./selector.js";
 import { compareRows, sortedRows } from "./sorted-rows.js";
@@ -23,6 +23,10 @@ export function resolveOrder(order: Order, batch: Batch, missingFirst = false): 
     .flatMap((text) => (batch.has(text.replace(DIRECTION, "")) ? [text] : splitList(text, batch)));
   if (items.length === 0) throw new WeirError("BAD_OPTION", 'an order needs a column, as in "year, rain desc".');
   const keys = items.flatMap((item) => {
+    if (item.startsWith("-") && !batch.has(item) && batch.has(item.slice(1))) {
+      const reason = `unknown column ${quoted(item)}. For the largest first, write ${quoted(`${item.slice(1)} desc`)}.`;
+      throw new WeirError("UNKNOWN_COLUMN", reason, { column: item });
+    }
     const direction = batch.has(item) ? null : DIRECTION.exec(item);
     const descending = direction?.[1].toLowerCase() === "desc";
     return selectNames(item.slice(0, direction?.index), batch).map((name) => ({ name, descending }));

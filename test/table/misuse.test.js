@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Batch, defineStage, head, recode, Table } from "../../src/index.js";
+import { Batch, cut, defineStage, head, recode, Table } from "../../src/index.js";
 
 const table = () => Table.fromColumns({ k: ["a", "b"], n: [1, 2], x: [0.5, null], l: [[1], []] });
 const batch = () => Batch.from({ key: ["a", "b"], n: [1, 2] });
@@ -13,6 +13,8 @@ test.each([
   [() => table().drop("k", "n"), "as one argument"],
   [() => table().deleteColumns("k", "n"), "as one argument"],
   [() => table().deleteRows(0, 1), "as one list"],
+  [() => table().sort("-n"), 'write "n desc"'],
+  [() => cut([NaN], [0, 1], { extend: true }), 'Use {extend: "missing"}'],
   [() => table().column(0), "by its name"],
   [() => table().groups(), "columns are chosen by"],
   [() => table().push(new Map([["k", "c"]])), "a row must be an object"],
