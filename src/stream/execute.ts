@@ -1,7 +1,7 @@
 import { Batch } from "../columns/batch.js";
 import { WeirError } from "../errors.js";
 import type { Context } from "./context.js";
-import { type BatchInput, drive, type Operator, type Plan } from "./operator.js";
+import { type BatchInput, drive, type Operator, type Plan, type Results } from "./operator.js";
 import { Source } from "./source.js";
 
 /** Makes a plan's operator, and feeds it the second input if it has one. */
@@ -19,7 +19,7 @@ export async function openOperator<Out>(plan: Plan<Out>, context: Context): Prom
   return operator;
 }
 
-export function pushed<Out>(operator: Operator<Out>, batch: Batch): Iterable<Out> | Promise<Iterable<Out>> {
+export function pushed<Out>(operator: Operator<Out>, batch: Batch): Iterable<Out> | Promise<Results<Out>> {
   return operator.pushAsync ? operator.pushAsync(batch) : operator.push(batch);
 }
 

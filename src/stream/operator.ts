@@ -12,10 +12,10 @@ import type { Partitioner } from "./spill/partitions.js";
 export interface Operator<Out = Batch> {
   push(batch: Batch): Iterable<Out>;
   /** Takes the place of `push` wherever waiting is possible, for an operator that may have to await a user's promise. */
-  pushAsync?(batch: Batch): Promise<Iterable<Out>>;
+  pushAsync?(batch: Batch): Promise<Results<Out>>;
   finish?(): Iterable<Out>;
   /** Results that take waiting, such as a rendered plot. They follow those of `finish`. */
-  complete?(): Promise<Iterable<Out>>;
+  complete?(): Promise<Results<Out>>;
   /** Set once further input would change nothing, so that the source can stop. */
   readonly done?: boolean;
   /**
@@ -33,6 +33,9 @@ export interface Operator<Out = Batch> {
   /** Present if the plan has a second input, all of which arrives before the first `push`. */
   readonly side?: SideInput;
 }
+
+/** Results that may each take waiting. */
+export type Results<Out> = Iterable<Out> | AsyncIterable<Out>;
 
 /** State that is itself batches, so that it can move to another thread, to disk or to another machine. */
 export interface Mergeable {

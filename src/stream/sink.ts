@@ -5,7 +5,7 @@ import { Context } from "./context.js";
 import { checkBatch, NOTHING, openOperator } from "./execute.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
-import type { Operator, Plan } from "./operator.js";
+import type { Operator, Plan, Results } from "./operator.js";
 import type { Warning } from "./warning.js";
 
 /** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
@@ -24,7 +24,7 @@ export interface SinkPlan {
   open(context: Context): Output | Promise<Output>;
 }
 
-type Bytes = Iterable<Uint8Array>;
+type Bytes = Results<Uint8Array>;
 type Callback = (error?: Error | null) => void;
 
 /**
@@ -89,7 +89,7 @@ export class Sink extends Writable {
     const { plan, context } = this;
     this.opened ??= { operator: await openOperator(plan.format, context), output: await plan.open(context) };
     const { operator, output } = this.opened;
-    for (const bytes of await produce(operator)) {
+    for await (const bytes of await produce(operator)) {
       if (this.destroyed) return;
       await output.write(bytes);
     }

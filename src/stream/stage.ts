@@ -5,7 +5,7 @@ import { Context } from "./context.js";
 import { checkBatch, NOTHING, openOperator, pushed } from "./execute.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
-import type { Operator, Plan } from "./operator.js";
+import type { Operator, Plan, Results } from "./operator.js";
 import { Source } from "./source.js";
 import type { Warning } from "./warning.js";
 
@@ -134,8 +134,15 @@ export class Stage<Out = Batch> extends Transform {
   }
 
   /** @internal Results are computed only as the reader makes room for them. */
-  private async give(results: Iterable<Out>): Promise<void> {
+  private async give(results: Results<Out>): Promise<void> {
     if (this.isUnwanted) return;
+    if (Symbol.asyncIterator in results) {
+      for await (const result of results) {
+        await this.give([result]);
+        if (this.isUnwanted) break;
+      }
+      return;
+    }
     for (const result of results) {
       this.isWanted = false;
       if (!this.push(result) && !this.isWanted && !this.isUnwanted) {

@@ -3,7 +3,7 @@ import { batchFromRows } from "../columns/from-rows.js";
 import { Widener } from "../columns/widener.js";
 import { WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
-import type { Operator } from "../stream/operator.js";
+import type { Operator, Results } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { Stage } from "../stream/stage.js";
 
@@ -81,23 +81,33 @@ class UserOperator implements Operator {
     return this.given(this.steps.push(this.types.widen(batch)));
   }
 
-  async pushAsync(batch: Batch): Promise<Iterable<Batch>> {
+  async pushAsync(batch: Batch): Promise<AsyncIterable<Batch>> {
     this.canWait = true;
-    return this.given(await settled(this.steps.push(this.types.widen(batch))));
+    return this.awaited(await this.steps.push(this.types.widen(batch)));
   }
 
-  finish(): Iterable<Batch> {
-    return this.canWait ? [] : this.last(this.steps.finish?.());
+  *finish(): Iterable<Batch> {
+    if (this.canWait) return;
+    yield* this.given(this.steps.finish?.());
+    yield* this.fallback();
   }
 
-  async complete(): Promise<Iterable<Batch>> {
-    return this.canWait ? this.last(await settled(this.steps.finish?.())) : [];
+  async complete(): Promise<Results<Batch>> {
+    return this.canWait ? this.awaitedLast(await this.steps.finish?.()) : [];
+  }
+
+  private async *awaitedLast(result: Given): AsyncIterable<Batch> {
+    yield* this.awaited(result);
+    yield* this.fallback();
   }
 
   /** A stage that gave nothing still passes on the columns of its input. */
-  private *last(result: unknown): Iterable<Batch> {
-    yield* this.given(result);
-    if (!this.hasGiven) yield this.types.empty;
+  private fallback(): Batch[] {
+    return this.hasGiven ? [] : [this.types.empty];
+  }
+
+  private async *awaited(result: Given): AsyncIterable<Batch> {
+    for await (const part of partsOf(result)) yield* this.given(part);
   }
 
   private *given(result: unknown): Iterable<Batch> {
@@ -108,12 +118,17 @@ class UserOperator implements Operator {
   }
 }
 
-async function settled(pending: StageResult): Promise<Given> {
-  const result = await pending;
-  if (!result || typeof result !== "object" || !(Symbol.asyncIterator in result) || "batches" in result) return result;
+/** Cuts what an async generator gives into parts that are at hand, so that it runs no further ahead than it is read. */
+async function* partsOf(result: Given): AsyncIterable<Given> {
+  if (!result || typeof result !== "object" || !(Symbol.asyncIterator in result) || "batches" in result) {
+    yield result;
+    return;
+  }
   const items: object[] = [];
-  for await (const item of result) items.push(item);
-  return items;
+  for await (const item of result) {
+    if (items.push(item) === ROWS_IN_BATCH || batchesHeldBy(item)) yield items.splice(0);
+  }
+  yield items;
 }
 
 const ROWS_IN_BATCH = 4096;

@@ -104,6 +104,25 @@ describe.each(Object.entries(CONNECTIONS))("%s", (_name, connect) => {
     }
   });
 
+  test("an async generator in a stage of your own runs only as far as it is read", async () => {
+    let closed = 0;
+    const endless = (item) =>
+      async function* () {
+        try {
+          for (;;) yield item;
+        } finally {
+          closed++;
+        }
+      };
+    for (const stage of [
+      mapBatches(endless(Batch.from({ n: [1] }))),
+      defineStage({ push() {}, finish: endless({ n: 1 }) }),
+    ]) {
+      expect((await connect([csv(INPUT), stage, head(2), collect()])).toColumns()).toEqual({ n: [1, 1] });
+    }
+    await expect.poll(() => closed).toBe(2);
+  });
+
   test("a loop that is left early resolves, or rejects with what it threw", async () => {
     const stages = () => [readCsv(Readable.from([manyRows])), select("n"), toRows()];
     const first = async (rows) => {
