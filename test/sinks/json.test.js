@@ -212,3 +212,10 @@ test("DuckDB reads what is written", async () => {
   await run([readCsv(fixture("airports.csv")), writeJson(path)]);
   expect(await duckdb(`SELECT * FROM read_json('${path}')`)).toEqual(await rowsOf([readCsv(fixture("airports.csv"))]));
 });
+
+test("dates whose order is settled late stay as they were typed, with a warning", async () => {
+  const text = `d,pad\n${pastTheHead("01/02/2024,x")}13/02/2024,x\n`;
+  const { result, warnings } = await withWarnings((options) => jsonlOf([csv(text)], options));
+  expect(new Set(result.match(/"d":"[^"]*"/g))).toEqual(new Set(['"d":"01/02/2024"', '"d":"13/02/2024"']));
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("Use --date-format")]);
+});

@@ -3,7 +3,7 @@ import { jsonPrinter, type OnLoss, type Printer } from "../../columns/json/print
 import { ALL_KINDS } from "../../columns/json/syntax.js";
 import { rowRange } from "../../columns/rows.js";
 import { spellingOf, survivors, VALUES, verdict } from "../../columns/text/evidence.js";
-import { textBehind } from "../../columns/text/late-values.js";
+import { doubtAbout, textBehind } from "../../columns/text/late-values.js";
 import { fits, isBlank, type Reading } from "../../columns/text/reading.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { isNumeric, isTemporal } from "../../columns/types/index.js";
@@ -23,6 +23,8 @@ export class WrittenColumn {
   /** For a column that was read from text, the readings that gave that type. */
   private typed: { spelling: string; readings: readonly Reading[] } | undefined;
   private hasBlanks = false;
+  /** Whether its first values were dates in CSV that could be day-first or month-first. */
+  private wasInDoubt = false;
   private readonly warned = new Set<string>();
 
   constructor(
@@ -36,7 +38,10 @@ export class WrittenColumn {
     if (!this.isSettled) this.settle(column, text);
     const { type } = column;
     const isTyped = type !== "string" && type !== "null" && type !== "categorical";
-    if (this.type === "string" && isTyped && type !== "list") return jsonPrinter(asText(column), this.onLoss);
+    if (this.type === "string" && isTyped && type !== "list") {
+      if (this.wasInDoubt && isTemporal(type)) this.warn("LATE_WIDENING", LATE_DATES);
+      return jsonPrinter(asText(column), this.onLoss);
+    }
     if (type === "string" && this.type !== "string" && this.type !== "null") return this.widenedPrinter(column);
     if (isTyped && this.type !== "string" && this.type !== "categorical" && jsonKind(type) !== jsonKind(this.type)) {
       this.warnOfWidening(text);
@@ -59,6 +64,7 @@ export class WrittenColumn {
       );
     }
     if (text === undefined) return;
+    this.wasInDoubt = text.evidence.kinds === undefined && doubtAbout(text) !== undefined;
     const { readings } = text.format;
     const chosen = verdict(readings, text.evidence);
     const alike = (reading: Reading) => reading === chosen || (isNumeric(this.type) && isNumeric(reading.type));
@@ -100,6 +106,9 @@ export class WrittenColumn {
     warnAt(this.context, code, `column ${quoted(this.name)} ${reason}`, { file, line, column: this.name });
   }
 }
+
+const LATE_DATES =
+  "turned out to be dates after some were written as they were typed, so all are. Use --date-format to get ISO dates.";
 
 const LOSSES = {
   NON_FINITE: "holds NaN or an infinity, which JSON lacks, so null was written. Convert it with string() to keep them.",
