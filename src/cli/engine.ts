@@ -39,7 +39,7 @@ async function collectPromptly(): Promise<void> {
  */
 function leaveCoresToThreads(): void {
   const flags = [
-    "--heap-growing-percent=600",
+    "--heap-growing-percent=300",
     "--interrupt-budget=400000",
     "--no-parallel-scavenge",
     "--no-concurrent-array-buffer-sweeping",

@@ -80,6 +80,27 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
   return to;
 }
 
+/** Room for `copyWords` to run past its last span. */
+export const SLACK = 8;
+
+/**
+ * Copies a span eight bytes at a time, and returns where it ended. It may write up to `SLACK` bytes too many, which the
+ * next copy overwrites.
+ */
+export function copyWords(source: DataView, start: number, end: number, target: DataView, at: number): number {
+  let from = start;
+  let to = at;
+  if (end + 8 <= source.byteLength) {
+    for (; from < end; from += 8, to += 8) {
+      target.setInt32(to, source.getInt32(from, true), true);
+      target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+    }
+  } else {
+    while (from < end) target.setUint8(to++, source.getUint8(from++));
+  }
+  return end > start ? at + end - start : at;
+}
+
 /** The same memory as a `Buffer`. Kernels see only Buffers, which keeps their call sites monomorphic. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -25,27 +25,33 @@ export function sortedRows(keys: readonly SortKey[], length: number, missingFirs
   const rows = rowRange(0, length);
   const words = new Int32Array(length);
   const spare = { rows: new Int32Array(length), words: new Int32Array(length) };
-  // Runs still to be sorted, as start, end, level and depth. A list, as long equal strings would overflow recursion.
-  const pending = levels.length > 0 && length > 1 ? [0, length, 0, 0] : [];
-  for (let top = pending.length; top > 0; ) {
-    const depth = pending[--top];
-    const index = pending[--top];
-    const to = pending[--top];
-    const from = pending[--top];
-    const level = levels[index];
-    level.fill(rows, from, to, depth, words);
+  // The sorted runs whose ties are still being settled, innermost last. Long equal strings would overflow recursion.
+  const open: { next: number; end: number; index: number; depth: number }[] = [];
+  function sortRun(from: number, to: number, index: number, depth: number): void {
+    levels[index].fill(rows, from, to, depth, words);
     radixSort(words, rows, from, to, spare);
-    for (let start = from, end = from; start < to; start = end) {
-      while (end < to && words[end] === words[start]) end++;
-      const deeper = end - start > 1 && level.continues(words[start], depth);
-      if (end - start < 2 || (!deeper && index + 1 === levels.length)) continue;
-      pending[top++] = start;
-      pending[top++] = end;
-      pending[top++] = deeper ? index : index + 1;
-      pending[top++] = deeper ? depth + 1 : 0;
+    open.push({ next: from, end: to, index, depth });
+  }
+  if (levels.length > 0 && length > 1) sortRun(0, length, 0, 0);
+  while (open.length > 0) {
+    const run = open[open.length - 1];
+    const start = firstTie(words, run.next, run.end);
+    if (start === run.end) {
+      open.pop();
+      continue;
     }
+    const word = words[start];
+    for (run.next = start + 2; run.next < run.end && words[run.next] === word; ) run.next++;
+    if (levels[run.index].continues(word, run.depth)) sortRun(start, run.next, run.index, run.depth + 1);
+    else if (run.index + 1 < levels.length) sortRun(start, run.next, run.index + 1, 0);
   }
   return rows;
+}
+
+/** The first place in `from..to` whose word equals the next one, or `to`. */
+function firstTie(words: Int32Array, from: number, to: number): number {
+  for (let at = from; at + 1 < to; at++) if (words[at] === words[at + 1]) return at;
+  return to;
 }
 
 /** For each row, an unsigned word that never falls in sorted order, and is quick to find. Many rows may share one. */

@@ -1,9 +1,8 @@
-import { allocate, ByteBuffer, copyBytes, viewOf } from "./byte-buffer.js";
+import { allocate, ByteBuffer, copyBytes, copyWords, SLACK, viewOf } from "./byte-buffer.js";
 import { Column } from "./column.js";
 import { positionIn } from "./editing/positions.js";
 import { PREFETCHED_ROWS, prefetchSpans } from "./prefetch.js";
 import { concatValidity, gatherInts, gatherValidity, grown, tidyValidity, type Validity } from "./rows.js";
-import { copyWords, SLACK } from "./text/grid-copy.js";
 
 /** Strings as spans of UTF-8. The spans may lie anywhere in `bytes`, so taking rows copies no text. */
 export class StringVector extends Column {

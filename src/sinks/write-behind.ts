@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 /** The first bytes are written at once, since a short job would only wait for the thread pool. */
 const DIRECT_SIZE = 4 << 20;
 /** The writer waits while more bytes than this are on their way. */
-const MOST_PENDING = 4 << 20;
+const MOST_PENDING = 2 << 20;
 const SYNC_SIZE = 16 << 20;
 
 /**

@@ -1,6 +1,5 @@
 import { setImmediate } from "node:timers/promises";
 import { allocate, ByteBuffer } from "../columns/byte-buffer.js";
-import { SLACK } from "../columns/text/grid-copy.js";
 import { CR, LF } from "../columns/types/ascii.js";
 import { WeirError } from "../errors.js";
 import type { ByteReader } from "./byte-reader.js";
@@ -33,7 +32,8 @@ export function originOf(bytes: Buffer): { path: string; offset: number } | unde
 /** Cuts text into blocks that can each be parsed alone, on any thread. */
 export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
   const blockSize = reader.blockSize ?? BLOCK_SIZE;
-  let window = new ByteBuffer(blockSize + SLACK);
+  // One byte more, for a last line end that the input lacks.
+  let window = new ByteBuffer(blockSize + 1);
   const { path } = reader;
   let offset = reader.position;
   let line = firstLine;
@@ -63,7 +63,7 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
     const left = window.bytes.subarray(start, window.length);
     // Doubling keeps the time spent on a long row linear in its size.
     size = Math.min(Math.max(blockSize, left.length * 2), MAX_ROW_BYTES + 2);
-    if (isGivenAway) window = new ByteBuffer(size + SLACK);
+    if (isGivenAway) window = new ByteBuffer(size + 1);
     window.length = 0;
     window.copy(left, 0, left.length);
     // Files are read synchronously, so let timers, signals and other streams have their turn.

@@ -1,7 +1,7 @@
-import { asBuffer, MAX_BYTES } from "../byte-buffer.js";
+import { asBuffer, MAX_BYTES, SLACK } from "../byte-buffer.js";
 import { grown } from "../rows.js";
 import type { Grid, GridRows } from "./grid.js";
-import { appendRecords, quotesAlike, recordBytes, SLACK } from "./grid-copy.js";
+import { appendRecords, quotesAlike, recordBytes } from "./grid-copy.js";
 
 /** Other threads can read shared memory without a copy. But the garbage collector is slow to free it. */
 export type Memory = ArrayBufferConstructor | SharedArrayBufferConstructor;

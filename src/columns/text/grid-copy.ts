@@ -1,4 +1,4 @@
-import { allocate, MAX_BYTES, viewOf } from "../byte-buffer.js";
+import { allocate, copyWords, MAX_BYTES, SLACK, viewOf } from "../byte-buffer.js";
 import { PREFETCHED_ROWS, prefetchRecords } from "../prefetch.js";
 import { NO_ROWS } from "../rows.js";
 import type { Grid, GridRows, Quoting } from "./grid.js";
@@ -64,9 +64,6 @@ function stretchOf({ grid: { bytes, bounds, width, length, plainDelimiter }, row
   return { bounds: own, start: own[0] + 1, end: own[own.length - 1] };
 }
 
-/** Room for `copyWords` to run past the last record. */
-export const SLACK = 8;
-
 /** The bytes that the chosen records span. */
 export function recordBytes(records: GridRows): number {
   const stretch = stretchOf(records);
@@ -104,22 +101,4 @@ function copyChosen(source: Grid, rows: Int32Array, target: Target, row: number,
     at = copyWords(from, bounds[first] + 1, bounds[first + width], to, at);
   }
   return at;
-}
-
-/**
- * Copies a span eight bytes at a time, and returns where it ended. It may write up to `SLACK` bytes too many, which the
- * next copy overwrites.
- */
-export function copyWords(source: DataView, start: number, end: number, target: DataView, at: number): number {
-  let from = start;
-  let to = at;
-  if (end + 8 <= source.byteLength) {
-    for (; from < end; from += 8, to += 8) {
-      target.setInt32(to, source.getInt32(from, true), true);
-      target.setInt32(to + 4, source.getInt32(from + 4, true), true);
-    }
-  } else {
-    while (from < end) target.setUint8(to++, source.getUint8(from++));
-  }
-  return end > start ? at + end - start : at;
 }

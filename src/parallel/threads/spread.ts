@@ -8,7 +8,7 @@ import { kilobytesOf } from "../messages.js";
 import type { ThreadPool, Ticket } from "./thread-pool.js";
 
 /** How far the main thread may get ahead of the oldest unfinished piece, for each thread. */
-const PIECES_IN_FLIGHT = 8;
+const PIECES_IN_FLIGHT = 5;
 /** How many kilobytes of results it computes for a piece whose turn has not come. */
 const KILOBYTES_AHEAD = 2 << 10;
 

@@ -11,7 +11,7 @@ import type { Report, Request, Setup } from "./protocol.js";
 export type Ticket = () => Outcome | undefined;
 
 /** A thread is sent pieces ahead, so that it does not idle while the main one is busy with a piece of its own. */
-const PIECES_AHEAD = 4;
+const PIECES_AHEAD = 3;
 
 /** Worker threads that each run a copy of one lead. */
 export class ThreadPool {

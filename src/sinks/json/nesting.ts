@@ -1,8 +1,7 @@
 import type { Field } from "../../columns/batch.js";
-import { ByteBuffer, viewOf } from "../../columns/byte-buffer.js";
+import { ByteBuffer, copyWords, SLACK, viewOf } from "../../columns/byte-buffer.js";
 import type { Printer } from "../../columns/json/printers.js";
 import { CLOSE_OBJECT, OPEN_OBJECT } from "../../columns/json/syntax.js";
-import { copyWords, SLACK } from "../../columns/text/grid-copy.js";
 
 /** A key of the output. Input may have had a value under it in some rows and an object in others, so it can hold both. */
 export interface Member {

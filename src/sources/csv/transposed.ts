@@ -2,6 +2,7 @@ import { ByteBuffer } from "../../columns/byte-buffer.js";
 import type { StringVector } from "../../columns/string-vector.js";
 import { WeirError } from "../../errors.js";
 import { formatRecord } from "../../sinks/csv/quote-cells.js";
+import { warnAt } from "../../stream/warning.js";
 import { ByteReader } from "../byte-reader.js";
 import { mendUtf8, reportMended } from "../text-encoding.js";
 import { type Dialect, DOUBLE_QUOTES } from "./dialect.js";
@@ -27,6 +28,11 @@ export async function transposed(input: CsvInput): Promise<CsvInput> {
   if (mended) reportMended(context, options.encoding, { file, line: cursor.line + mended.lines });
   const columns = splitLines(mended?.bytes ?? whole.written(), dialect, input);
   const height = columns.reduce((most, column) => Math.max(most, column.length), 0);
+  const short = columns.filter((column) => column.length < height).length;
+  if (short > 0) {
+    const lines = short === 1 ? "1 short line was" : `${short} short lines were`;
+    warnAt(context, "SHORT_ROWS", `${lines} padded with missing values.`, { file });
+  }
   // Semicolons stay, since they speak for a decimal comma.
   const delim = dialect.delim === ";" ? ";" : ",";
   let row = -1;

@@ -94,3 +94,8 @@ test("parseCsv takes the same options", async () => {
   const table = await pipeline(Readable.from(["1|", "x\n"]), parseCsv({ names: ["a", "b"] }), collect());
   expect(table.toRows()).toEqual([{ a: 1, b: "x" }]);
 });
+
+test("a short line of a transposed input is padded, with a warning", async () => {
+  const { columns, codes } = await read("a,1,2\nb,3\n", { transposed: true });
+  expect({ columns, codes }).toEqual({ columns: { a: [1, 2], b: [3, null] }, codes: ["SHORT_ROWS"] });
+});
