@@ -233,7 +233,8 @@ test("a stage or a sink that is used twice is an error, and neither a hang nor a
     () => pipeline(csv(INPUT), looped, head(1), looped, collect()),
     () => Promise.all([1, 2].map(() => pipeline(csv(INPUT), shared, collect()))),
   ]) {
-    await expect((async () => again())()).rejects.toThrow(/only once/);
+    // Later versions of Node refuse a closed stream themselves.
+    await expect((async () => again())()).rejects.toThrow(/only once|closed or destroyed stream/);
   }
 });
 
