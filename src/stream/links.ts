@@ -26,7 +26,12 @@ export class Links {
     // A closed stream cannot be destroyed again, so the error is emitted as it is.
     const refuse = (used: Links = this) => process.nextTick(() => stream.emit("error", used.usedError()));
     // `pipeline()` feeds an iterable to a stream without `pipe()`, and begins by listening for this event.
-    stream.on("newListener", (event) => event === "drain" && this.inputs.size === 0 && this.isUsed && refuse());
+    stream.on("newListener", (event) => {
+      if (event !== "drain" || this.inputs.size > 0 || !this.isUsed) return;
+      refuse();
+      // Node 24 listens for no error on a closed stream, but takes one from this event.
+      process.nextTick(() => stream.emit("drain", this.usedError()));
+    });
     stream.on("pipe", (input) => {
       const before = LINKS.get(input);
       if (this.isUsed || before?.isFedBy(this)) return refuse();
