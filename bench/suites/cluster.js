@@ -1,10 +1,9 @@
 import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdirSync, readFileSync, statSync } from "node:fs";
-import { createServer } from "node:net";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { freePort } from "../../test/support/ports.js";
 import { outputOf } from "../contenders.js";
 import { DATA } from "../data.js";
 import { JOBS } from "../jobs.js";
@@ -54,14 +53,6 @@ export async function cluster({ scale, runs, only }) {
   } finally {
     for (const child of [...workers, redis]) child.kill("SIGKILL");
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }
 
 /** The bytes that some processes have read and written. */

@@ -15,7 +15,7 @@ export function tuneEngine(memory: number | string | undefined): void {
   else if (KNOWS_FLAGS) leaveCoresToThreads();
 }
 
-/** Collects garbage whenever buffers have piled up, which costs about a tenth of the time. */
+/** Collects garbage whenever buffers have piled up, which takes a tenth to a third longer. */
 async function collectPromptly(): Promise<void> {
   const [v8, vm] = await Promise.all([import("node:v8"), import("node:vm")]);
   const flags = KNOWS_FLAGS ? ["--semi-space-growth-factor=1", "--no-concurrent-array-buffer-sweeping"] : [];

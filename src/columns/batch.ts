@@ -188,6 +188,11 @@ export function* slices(batch: Batch, size: number): Iterable<Batch> {
   for (let start = 0; start === 0 || start < batch.length; start += size) yield batch.slice(start, start + size);
 }
 
+/** Input without rows or columns, such as an empty file or JSON array. It cannot show that a name is wrong. */
+export function isVoid({ names, length }: Batch): boolean {
+  return names.length === 0 && length === 0;
+}
+
 export function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a === b || (a.length === b.length && a.every((name, index) => name === b[index]));
 }

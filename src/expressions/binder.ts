@@ -1,4 +1,4 @@
-import type { Batch } from "../columns/batch.js";
+import { type Batch, isVoid } from "../columns/batch.js";
 import { type Selector, selectNames } from "../columns/selector.js";
 import { didYouMean, unknownColumn } from "../columns/suggest.js";
 import { quoted } from "../errors.js";
@@ -190,10 +190,6 @@ const MISPLACED: Readonly<Record<string, string>> = {
   skipMissing: "skipMissing() can only be the argument of an aggregate, a window or a row function.",
 };
 
-export function isVoid(batch: Batch): boolean {
-  return batch.length === 0 && batch.names.length === 0;
-}
-
 function isCallTo<Name extends string>(name: Name, syntax: Syntax): syntax is CallSyntax & { name: Name } {
   return syntax.kind === "call" && syntax.name === name;
 }
@@ -204,3 +200,6 @@ function anyEqual(value: Expression, items: readonly Expression[], span: Span): 
   if (equals === undefined || or === undefined) throw new Error("the operators are not in the catalog");
   return items.map((item) => callTo(equals, [value, item], span)).reduce((a, b) => callTo(or, [a, b], span));
 }
+
+/** The selector of a function that gets whole groups, and so would have taken any column that comes late. */
+export const EVERY_COLUMN: Selector = /(?:)/;

@@ -1,7 +1,7 @@
-import type { Batch } from "../columns/batch.js";
+import { type Batch, isVoid } from "../columns/batch.js";
 import { type SelectorItem, selectNames, splitList, unticked } from "../columns/selector.js";
 import { quoted, WeirError } from "../errors.js";
-import { type Binder, isVoid, type Named } from "./binder.js";
+import type { Binder, Named } from "./binder.js";
 import { aggregatorCall, type Definitions, parseDefinitions } from "./definitions.js";
 import type { Expression } from "./expression.js";
 import { spanOver } from "./span.js";

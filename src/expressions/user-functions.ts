@@ -10,7 +10,7 @@ import { located, quoted, WeirError } from "../errors.js";
 import type { Context } from "../stream/context.js";
 import { POSITION } from "../stream/spill/positions.js";
 import { groupsIn } from "./aggregates/lists.js";
-import type { Binder, Named } from "./binder.js";
+import { type Binder, EVERY_COLUMN, type Named } from "./binder.js";
 import { callTo, type Expression } from "./expression.js";
 import { type GroupTable, rowsOfTable, tableOf } from "./group-tables.js";
 import { spanOver } from "./span.js";
@@ -68,7 +68,7 @@ export function rowMapper(compute: RowFunction, context: Context): (batch: Batch
 /** A group function as a window: it gives one value for all rows of the group, or an array or column of one for each. */
 export function groupCall(compute: GroupFunction, keys: readonly Named[], binder: Binder): Expression {
   const { names } = binder;
-  binder.selectors.push(/(?:)/);
+  binder.selectors.push(EVERY_COLUMN);
   const split = (rows: Batch, from: number, as: readonly string[]) =>
     Batch.from(as.map((name, index) => [name, rows.column(String(from + index))] as const));
   function* results(sorted: Iterable<Batch>, context: Context) {

@@ -2,6 +2,7 @@ import type { EventEmitter } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import { WeirError } from "../errors.js";
 import { Context } from "../stream/context.js";
 import { MemoryBudget, parseSize, processBudget } from "../stream/memory.js";
 import type { Warning } from "../stream/warning.js";
@@ -71,6 +72,9 @@ export class Job {
     const affordable = Math.min(availableParallelism(), 8, Math.ceil(budget.limit / BUDGET_PER_THREAD));
     this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
     const size = batchSize === undefined ? undefined : wholeNumber("batchSize", batchSize, 1);
+    if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
+      throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
+    }
     this.context = new Context({ budget, scratch, batchSize: size, blockSize, params, onWarning });
   }
 

@@ -33,9 +33,6 @@ export async function run(stages: readonly unknown[], options: RunOptions = {}):
     throw new WeirError("BAD_OPTION", "run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
   }
   const job = new Job(options);
-  if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
-    throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
-  }
   // Whatever happens, the caller's streams end up closed, as they would under `pipeline()`.
   job.context.onClose(() => {
     for (const stage of stages) if (isOwn(stage)) stage.destroy();

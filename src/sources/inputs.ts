@@ -1,4 +1,4 @@
-import { Batch } from "../columns/batch.js";
+import { Batch, isVoid } from "../columns/batch.js";
 import type { PoolOption } from "../columns/pool-policy.js";
 import { wholeNumber } from "../columns/suggest.js";
 import { WeirError } from "../errors.js";
@@ -65,7 +65,7 @@ export async function* readInputs(
     for (let next = await rest.next(); !next.done; next = await rest.next()) {
       const piece = parsedAhead(next.value);
       const first = piece instanceof Batch ? piece : piece.parse().batch;
-      if (!isNothing(first)) return { first, piece, rest };
+      if (!isVoid(first)) return { first, piece, rest };
       batchOf(piece);
     }
     return { first: NOTHING, piece: NOTHING, rest };
@@ -89,7 +89,7 @@ export async function* readInputs(
     for (const [index, one] of inputs.entries()) {
       const { first, piece, rest } = opened.get(index) ?? (await open(index, context));
       // An empty input agrees with any other.
-      if (isNothing(first) && (names !== undefined || index + 1 < inputs.length)) continue;
+      if (isVoid(first) && (names !== undefined || index + 1 < inputs.length)) continue;
       names ??= first.names;
       const file = nameOf(one) ?? "-";
       if (concat === "same" || concat === "order") concatNames(names, first.names, concat, file);
@@ -118,10 +118,6 @@ function parsedAhead(piece: Batch | Block): Batch | Block {
   if (piece instanceof Batch) return piece;
   const parsed = piece.parse();
   return { ...piece, parse: () => parsed };
-}
-
-function isNothing({ names, length }: Batch): boolean {
-  return names.length === 0 && length === 0;
 }
 
 function arranged(piece: Batch | Block, arrangement: Arrangement): Batch | Block {

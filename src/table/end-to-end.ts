@@ -1,4 +1,4 @@
-import { Batch } from "../columns/batch.js";
+import { Batch, isVoid } from "../columns/batch.js";
 import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { columnOrMissing, unitedFields } from "../columns/concat-batches.js";
@@ -16,7 +16,7 @@ export interface ConcatOptions {
 export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Batch {
   checkOptions("concat", options, ["concat"]);
   const rule = checkConcat(options.concat);
-  const parts = batches.filter((batch) => batch.names.length > 0 || batch.length > 0);
+  const parts = batches.filter((batch) => !isVoid(batch));
   const names = new Set(
     advisingOptions(() => parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? [])),
   );

@@ -1,9 +1,8 @@
-import { type Batch, sameNames } from "../columns/batch.js";
+import { type Batch, isVoid, sameNames } from "../columns/batch.js";
 import { type Selector, selectNames } from "../columns/selector.js";
 import { textBehind } from "../columns/text/late-values.js";
 import { Widener } from "../columns/widener.js";
 import { quoted, WeirError } from "../errors.js";
-import { isVoid } from "../expressions/binder.js";
 import { perLayout } from "../stream/operator.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { Batch } from "../columns/batch.js";
+import { type Batch, isVoid } from "../columns/batch.js";
 import { concatBatches } from "../columns/concat-batches.js";
 import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
 import { checkOptions } from "../columns/suggest.js";
@@ -50,7 +50,7 @@ class Paste implements Operator {
 
   push(left: Batch): Batch[] {
     this.leftRows += left.length;
-    this.isLeftBare &&= left.names.length === 0 && left.length === 0;
+    this.isLeftBare &&= isVoid(left);
     if (this.isLeftBare) return [];
     if (this.isRightBare) return [left];
     if (this.leftRows > this.right.rows) throw this.uneven("more");

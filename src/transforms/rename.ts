@@ -1,9 +1,8 @@
-import type { Batch, Field } from "../columns/batch.js";
+import { type Batch, type Field, isVoid } from "../columns/batch.js";
 import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
 import { selectNames, unticked } from "../columns/selector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
-import { isVoid } from "../expressions/binder.js";
 import { perLayout } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";
 

@@ -1,9 +1,8 @@
-import type { Batch } from "../columns/batch.js";
+import { type Batch, isVoid } from "../columns/batch.js";
 import { mix } from "../columns/keys/hash-rows.js";
 import { NumberVector } from "../columns/number-vector.js";
 import { selectNames } from "../columns/selector.js";
 import { checkOptions, wholeNumber } from "../columns/suggest.js";
-import { isVoid } from "../expressions/binder.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import { Stage } from "../stream/stage.js";

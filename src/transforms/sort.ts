@@ -1,9 +1,8 @@
-import type { Batch } from "../columns/batch.js";
+import { type Batch, isVoid } from "../columns/batch.js";
 import { type Order, type Ordering, resolveOrder } from "../columns/ordering.js";
 import { checkOptions } from "../columns/suggest.js";
 import { doubtAbout, typeError } from "../columns/text/late-values.js";
 import { WeirError } from "../errors.js";
-import { isVoid } from "../expressions/binder.js";
 import type { Context } from "../stream/context.js";
 import type { Operator } from "../stream/operator.js";
 import type { Partitioner } from "../stream/spill/partitions.js";

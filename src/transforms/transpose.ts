@@ -1,4 +1,4 @@
-import { Batch } from "../columns/batch.js";
+import { Batch, isVoid } from "../columns/batch.js";
 import { compactBatch, concatBatches } from "../columns/concat-batches.js";
 import { checkWidth, labelsOf } from "../columns/labels.js";
 import { mixColumns } from "../columns/mix.js";
@@ -8,7 +8,6 @@ import { selectNames } from "../columns/selector.js";
 import { StringVector } from "../columns/string-vector.js";
 import { checkOptions } from "../columns/suggest.js";
 import { quoted, WeirError } from "../errors.js";
-import { isVoid } from "../expressions/binder.js";
 import { Stage } from "../stream/stage.js";
 
 export interface TransposeOptions {

@@ -1,7 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -13,20 +12,13 @@ import * as weir from "../../src/index.js";
 import { VERSION } from "../../src/parallel/cluster/task.js";
 import { tempFolder } from "../support/files.js";
 import { awkwardCsv, PIPELINES } from "../support/pipelines.js";
+import { freePort } from "../support/ports.js";
 import { WEIR } from "../support/shell.js";
 import { csv, textOf } from "../support/tables.js";
 
 const hasRedis = spawnSync("redis-server", ["--version"]).status === 0;
 const PASSWORD = "s3cret-word";
 const SOON = { timeout: 60_000 };
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 /** Starts a process, and resolves once it has printed `ready`. All that it prints gathers in `log`. */
 async function start(command, args, ready) {

@@ -12,6 +12,7 @@ export interface Setup {
 export type Request = Order | { readonly kind: "drain" };
 
 export type Report =
+  /** The command waits for this before it changes the flags of V8. */
   | { readonly kind: "loaded" }
   /** A thread is not able if it cannot make the lead, or its copy cannot be shared as the original can. */
   | { readonly kind: "ready"; readonly isAble: boolean }

@@ -1,4 +1,4 @@
-import { Batch } from "../../columns/batch.js";
+import { Batch, isVoid } from "../../columns/batch.js";
 import type { TypeName } from "../../columns/column.js";
 import { concatBatches } from "../../columns/concat-batches.js";
 import { NumberVector } from "../../columns/number-vector.js";
@@ -8,7 +8,6 @@ import { numbersFor, textBehind } from "../../columns/text/late-values.js";
 import { isNumeric } from "../../columns/types/index.js";
 import { vectorOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
-import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import { createSync } from "../../stream/execute.js";
 import { drive } from "../../stream/operator.js";

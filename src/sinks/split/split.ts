@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Batch } from "../../columns/batch.js";
+import { type Batch, isVoid } from "../../columns/batch.js";
 import { bucketsOf } from "../../columns/keys/hash-rows.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import { labelsOf } from "../../columns/labels.js";
@@ -7,7 +7,6 @@ import { NumberVector } from "../../columns/number-vector.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { wholeNumber } from "../../columns/suggest.js";
 import { WeirError } from "../../errors.js";
-import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import { openOperator } from "../../stream/execute.js";
 import { drive, type Operator } from "../../stream/operator.js";

@@ -1,7 +1,7 @@
 import type { AnyRow } from "../../columns/any-row.js";
 import { Batch, type Field } from "../../columns/batch.js";
 import { checkOptions } from "../../columns/suggest.js";
-import { Binder, type Named, type Params } from "../../expressions/binder.js";
+import { Binder, EVERY_COLUMN, type Named, type Params } from "../../expressions/binder.js";
 import { type Bound, CheckedOperator } from "../../expressions/checked-operator.js";
 import { type Definition, type Definitions, depthOf, parseDefinitions } from "../../expressions/definitions.js";
 import { isAggregateCall } from "../../expressions/expression.js";
@@ -81,7 +81,7 @@ function bind(
   const sortBy = options.sort ? named.map(({ name }) => name) : [];
   const { dropMissingKeys } = options;
   const callsFunction = typeof wanted === "function" || wanted.some(({ kind }) => kind === "function");
-  if (callsFunction) input.selectors.push(/(?:)/);
+  if (callsFunction) input.selectors.push(EVERY_COLUMN);
   const bound = steps.before([...keys, ...aggregates], (context, isTrial) => {
     function present(totals: Totals): Batch {
       const groups = new Batch(fields, totals.keys, totals.positions.length).with(POSITION, totals.positions);

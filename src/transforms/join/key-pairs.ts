@@ -1,4 +1,4 @@
-import type { Batch } from "../../columns/batch.js";
+import { type Batch, isVoid } from "../../columns/batch.js";
 import type { Column } from "../../columns/column.js";
 import { NumberVector } from "../../columns/number-vector.js";
 import { NO_ROWS } from "../../columns/rows.js";
@@ -10,7 +10,6 @@ import { asText } from "../../columns/unify.js";
 import { vectorOf } from "../../columns/vector.js";
 import { quoted, WeirError } from "../../errors.js";
 import { readAs } from "../../expressions/arguments.js";
-import { isVoid } from "../../expressions/binder.js";
 import { mayYetWiden } from "../../expressions/late-types.js";
 import type { JoinKeys, Side } from "./join-options.js";
 

@@ -1,4 +1,4 @@
-import type { Batch } from "../../columns/batch.js";
+import { type Batch, isVoid } from "../../columns/batch.js";
 import { columnOrMissing, compactBatch, concatBatches } from "../../columns/concat-batches.js";
 import { KeyTable } from "../../columns/keys/key-table.js";
 import { NumberVector } from "../../columns/number-vector.js";
@@ -7,7 +7,6 @@ import { grown, rowsWhere } from "../../columns/rows.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { textBehind } from "../../columns/text/late-values.js";
 import { quoted, WeirError } from "../../errors.js";
-import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import type { Lease } from "../../stream/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";

@@ -1,9 +1,8 @@
-import { Batch } from "../../columns/batch.js";
+import { Batch, isVoid } from "../../columns/batch.js";
 import { columnOrMissing } from "../../columns/concat-batches.js";
 import { uniqueNames } from "../../columns/names.js";
 import { unknownColumn } from "../../columns/suggest.js";
 import { quoted, WeirError } from "../../errors.js";
-import { isVoid } from "../../expressions/binder.js";
 import { errorAt } from "../../expressions/span.js";
 import type { Context } from "../../stream/context.js";
 import { createSync } from "../../stream/execute.js";

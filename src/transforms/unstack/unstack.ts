@@ -1,9 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
+import { type Batch, isVoid } from "../../columns/batch.js";
 import type { Value } from "../../columns/column.js";
 import { type Selector, selectNames } from "../../columns/selector.js";
 import { checkOptions } from "../../columns/suggest.js";
 import { quoted, WeirError } from "../../errors.js";
-import { isVoid } from "../../expressions/binder.js";
 import type { Context } from "../../stream/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
