@@ -225,6 +225,9 @@ test("a stage that is given bytes says what to put before it", async () => {
 test("a stage or a sink that is used twice is an error, and neither a hang nor a mix of rows", async () => {
   const [stage, shared, looped, { sink }] = [select("k"), select("k"), select("k"), capture()];
   await pipeline(csv(INPUT), stage, sink);
+  // After version 22, Node may refuse a closed stream itself.
+  const refusal =
+    Number.parseInt(process.versions.node, 10) > 22 ? /only once|closed or destroyed stream/ : /only once/;
   for (const again of [
     () => pipeline(csv(INPUT), stage, collect()),
     () => pipeline([Batch.from({ k: [1] })], stage, collect()),
@@ -233,8 +236,7 @@ test("a stage or a sink that is used twice is an error, and neither a hang nor a
     () => pipeline(csv(INPUT), looped, head(1), looped, collect()),
     () => Promise.all([1, 2].map(() => pipeline(csv(INPUT), shared, collect()))),
   ]) {
-    // Later versions of Node refuse a closed stream themselves.
-    await expect((async () => again())()).rejects.toThrow(/only once|closed or destroyed stream/);
+    await expect((async () => again())()).rejects.toThrow(refusal);
   }
 });
 
