@@ -15,6 +15,7 @@ export const isInstalled = (command) => spawnSync("sh", ["-c", 'command -v "$0"'
  * gets its median time and its highest peak of memory.
  *
  * A contender is `{ command, output, pipe }`: `output` is removed before each run, and `pipe` is a file to feed it.
+ * One that `isBare` starts without the shell and GNU time, whose own start would count for much of a short run.
  */
 export function race(contenders, runs) {
   const samples = contenders.map(() => []);
@@ -31,22 +32,24 @@ export function race(contenders, runs) {
 }
 
 /** Peak memory comes from GNU time, and is NaN without it. */
-function measure({ command, output, pipe, redirects }) {
+function measure({ command, output, pipe, redirects, isBare }) {
   const report = join(DATA, "peak.txt");
-  const timed = existsSync(TIME) ? [TIME, "-f", "%M", "-o", report, ...command] : command;
+  const hasPeak = existsSync(TIME) && !isBare;
+  const timed = hasPeak ? [TIME, "-f", "%M", "-o", report, ...command] : command;
   const script = `${pipe ? 'cat "$IN" | ' : ""}"$@"${redirects ? ' > "$OUT"' : ""}`;
   if (output) rmSync(output, { force: true });
   // What the last run left for the disk to do must not be charged to this one.
   spawnSync("sync");
   // Loading extra certificates can take Node longer than all the rest of its start.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, IN: pipe, OUT: output };
+  const [file, ...args] = isBare ? command : ["sh", "-c", script, "sh", ...timed];
   const started = performance.now();
-  const { status, stdout, stderr } = spawnSync("sh", ["-c", script, "sh", ...timed], { env, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(file, args, { env, encoding: "utf8" });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${command.join(" ")} failed:\n${stderr}`);
   return {
     seconds,
-    megabytes: existsSync(TIME) ? Number(readFileSync(report, "utf8")) / 1024 : Number.NaN,
+    megabytes: hasPeak ? Number(readFileSync(report, "utf8")) / 1024 : Number.NaN,
     printed: stdout,
   };
 }
