@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { oneOf } from "../columns/suggest.js";
+import { oneOf } from "../errors/options.js";
 import { COMPLETIONS, SHELLS } from "./completion.js";
 import { overview, TOPICS, verbHelp } from "./help.js";
 import type { Request } from "./parse.js";

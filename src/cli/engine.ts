@@ -1,5 +1,5 @@
 // The command owns its process, so it may tune V8 for a job. The library leaves its host's settings alone.
-import { parseSize, processBudget } from "../stream/memory.js";
+import { parseSize, processBudget } from "../stream/context/memory.js";
 
 /** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
 const KNOWS_FLAGS = process.versions.v8.startsWith("11.3.");

@@ -1,5 +1,5 @@
-import { nearestTo } from "../columns/suggest.js";
-import { quoted } from "../errors.js";
+import { nearestTo } from "../errors/suggest.js";
+import { quoted } from "../errors/weir-error.js";
 import { type Flag, type Flags, spellingsIn, spellingsOf, wrongCall } from "./flag.js";
 import type { Verb } from "./verb.js";
 import { VERBS } from "./verbs/index.js";

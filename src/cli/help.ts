@@ -1,4 +1,4 @@
-import { listFunctions } from "../expressions/catalog.js";
+import { listFunctions } from "../expressions/binding/catalog.js";
 import { type Flag, type Flags, spellingsIn, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
 import { RUNNING } from "./running-flags.js";

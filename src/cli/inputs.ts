@@ -1,8 +1,8 @@
 import { fstatSync } from "node:fs";
-import { WeirError } from "../errors.js";
+import type { Warning } from "../errors/warning.js";
+import { WeirError } from "../errors/weir-error.js";
 import { read } from "../sources/read.js";
-import type { Source } from "../stream/source.js";
-import type { Warning } from "../stream/warning.js";
+import type { Source } from "../stream/node/source.js";
 import { wrongCall } from "./flag.js";
 import type { Command } from "./parse.js";
 import { STDIN } from "./terminal.js";
@@ -38,8 +38,8 @@ export class Inputs {
 
   /** A right file takes the flags that say how text is spelled, and not those that pick a part of the main input. */
   right(file: string): Source {
-    const { from, header, names, skipTo, footerSkip, limit, transposed, path, ...rest } = this.reading;
-    const { part, concat, fileColumn, rejects, ...spelling } = rest;
+    const { from, header, names, skipTo, footerSkip, limit, transposed, path, ...residual } = this.reading;
+    const { part, concat, fileColumn, rejects, ...spelling } = residual;
     const isHeaderless = header === "none" && names === undefined;
     return read(file, { ...spelling, ...(file === "-" && { from }), ...(isHeaderless && { header }) });
   }

@@ -1,8 +1,8 @@
-import { systemCode, WeirError } from "../errors.js";
+import type { Warning } from "../errors/warning.js";
+import { systemCode, WeirError } from "../errors/weir-error.js";
 import { run } from "../parallel/run.js";
-import { Sink } from "../stream/sink.js";
-import type { Stage } from "../stream/stage.js";
-import type { Warning } from "../stream/warning.js";
+import { Sink } from "../stream/node/sink.js";
+import type { Stage } from "../stream/node/stage.js";
 import { tuneEngine } from "./engine.js";
 import { wrongCall } from "./flag.js";
 import { Inputs } from "./inputs.js";

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { ioError, systemCode } from "../errors.js";
+import { ioError, systemCode } from "../errors/weir-error.js";
 import { runJob } from "./job.js";
 import { type Command, parseCommand } from "./parse.js";
 import { reportFailure } from "./report.js";

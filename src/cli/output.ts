@@ -1,6 +1,6 @@
 import { writePreview, writeTable } from "../sinks/table/write-table.js";
 import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions, write } from "../sinks/write.js";
-import type { Sink } from "../stream/sink.js";
+import type { Sink } from "../stream/node/sink.js";
 import { type OptionsOf, spellingsOf, wrongCall } from "./flag.js";
 import type { Command, Step } from "./parse.js";
 import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal.js";

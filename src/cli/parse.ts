@@ -1,4 +1,4 @@
-import { quoted } from "../errors.js";
+import { quoted } from "../errors/weir-error.js";
 import { type OptionsOf, wrongCall } from "./flag.js";
 import { FlagScope } from "./flag-scope.js";
 import { READING } from "./reading-flags.js";

@@ -1,8 +1,8 @@
-import { TYPE_NAMES } from "../columns/column.js";
-import type { PoolSetting } from "../columns/pool-policy.js";
-import { quoted } from "../errors.js";
+import type { PoolSetting } from "../columns/dictionary/pool-policy.js";
+import { TYPE_NAMES } from "../columns/types/names.js";
+import { quoted } from "../errors/weir-error.js";
+import type { DeclaredType } from "../inference/typing-options.js";
 import { INPUT_FORMATS } from "../sources/read.js";
-import type { DeclaredType } from "../sources/typing-options.js";
 import {
   choice,
   chosen,

@@ -1,5 +1,5 @@
 import { writeSync } from "node:fs";
-import { type ErrorCode, systemCode, WeirError } from "../errors.js";
+import { type ErrorCode, systemCode, WeirError } from "../errors/weir-error.js";
 import { harmless } from "../sinks/table/harmless.js";
 
 /** Tells the user of an error, and gives the exit status for it. */

@@ -1,6 +1,6 @@
 import { existsSync, fstatSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { quoted, WeirError } from "../errors.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
 import { wrongCall } from "./flag.js";
 import type { Command, Step } from "./parse.js";
 import { STDIN, STDOUT } from "./terminal.js";

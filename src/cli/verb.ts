@@ -1,6 +1,6 @@
-import type { Sink } from "../stream/sink.js";
-import type { Source } from "../stream/source.js";
-import type { Stage } from "../stream/stage.js";
+import type { Sink } from "../stream/node/sink.js";
+import type { Source } from "../stream/node/source.js";
+import type { Stage } from "../stream/node/stage.js";
 import type { Flags, OptionsOf } from "./flag.js";
 import type { RUNNING } from "./running-flags.js";
 import type { WRITING } from "./writing-flags.js";

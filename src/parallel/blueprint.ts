@@ -1,6 +1,6 @@
-import type { Batch } from "../columns/batch.js";
-import { type PackedBatch, pack } from "../columns/pack.js";
-import type { Context } from "../stream/context.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { type PackedBatch, pack } from "../columns/batch/pack.js";
+import type { Context } from "../stream/context/context.js";
 import type { Step } from "./lead.js";
 
 /** All that another thread or machine needs to copy some steps. It is data: no code travels. */

@@ -1,12 +1,12 @@
-import { asBuffer } from "../columns/byte-buffer.js";
-import { unpack } from "../columns/pack.js";
-import { quoted, WeirError } from "../errors.js";
+import { unpack } from "../columns/batch/pack.js";
+import { asBuffer } from "../columns/bytes/byte-buffer.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
 import * as sinks from "../sinks/index.js";
 import { CONDENSE } from "../sinks/typed/condense.js";
 import { parseTask, type Task } from "../sources/tasks.js";
-import type { Context } from "../stream/context.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Plan } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 import * as transforms from "../transforms/index.js";
 import type { Blueprint, StepBlueprint } from "./blueprint.js";
 import { Lead, type Outcome, type Step } from "./lead.js";

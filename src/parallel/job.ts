@@ -1,11 +1,11 @@
 import type { EventEmitter } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { checkOptions, wholeNumber } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
-import { Context } from "../stream/context.js";
-import { MemoryBudget, parseSize, processBudget } from "../stream/memory.js";
-import type { Warning } from "../stream/warning.js";
+import { checkOptions, wholeNumber } from "../errors/options.js";
+import type { Warning } from "../errors/warning.js";
+import { WeirError } from "../errors/weir-error.js";
+import { Context } from "../stream/context/context.js";
+import { MemoryBudget, parseSize, processBudget } from "../stream/context/memory.js";
 
 export interface RunOptions {
   /** The most threads to use, this one included. By default one for each core, up to 8, once the input proves large. */

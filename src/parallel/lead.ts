@@ -1,10 +1,10 @@
-import { type Batch, slices } from "../columns/batch.js";
-import { WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
-import { checkBatch } from "../stream/execute.js";
+import { type Batch, slices } from "../columns/batch/batch.js";
+import type { Warning } from "../errors/warning.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { checkBatch } from "../stream/node/execute.js";
 import type { Mergeable, Operator, Plan } from "../stream/operator.js";
-import type { Block, Parsed } from "../stream/source.js";
-import type { Warning } from "../stream/warning.js";
+import type { Block, Parsed } from "../stream/source-plan.js";
 import { isData } from "./is-data.js";
 
 /** A stage of a job, opened. */

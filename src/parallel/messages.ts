@@ -1,7 +1,7 @@
-import { Batch } from "../columns/batch.js";
-import { asBuffer } from "../columns/byte-buffer.js";
-import { type PackedBatch, pack, unpack } from "../columns/pack.js";
-import type { Block } from "../stream/source.js";
+import { Batch } from "../columns/batch/batch.js";
+import { type PackedBatch, pack, unpack } from "../columns/batch/pack.js";
+import { asBuffer } from "../columns/bytes/byte-buffer.js";
+import type { Block } from "../stream/source-plan.js";
 import { isData } from "./is-data.js";
 import type { Outcome } from "./lead.js";
 import { errorFrom, type PortableError, portableError } from "./portable-error.js";
@@ -18,8 +18,8 @@ export class OrderWriter {
   /** `undefined` if the piece cannot travel, because a user's function is needed to parse it. */
   orderFor(piece: Batch | Block, index: number): Order | undefined {
     if (piece instanceof Batch) return { kind: "batch", index, batch: pack(piece) };
-    const { bytes, ...rest } = piece.task;
-    const task: Readonly<Record<string, unknown>> = rest;
+    const { bytes, ...residual } = piece.task;
+    const task: Readonly<Record<string, unknown>> = residual;
     const keys = Object.keys({ ...this.task, ...task }).filter((key) => task[key] !== this.task[key]);
     const changes = Object.fromEntries(keys.map((key) => [key, task[key]]));
     if (!isData(changes)) return undefined;

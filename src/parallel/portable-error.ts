@@ -1,4 +1,4 @@
-import { asError, type ErrorCode, type Place, WeirError } from "../errors.js";
+import { asError, type ErrorCode, type Place, WeirError } from "../errors/weir-error.js";
 
 /** A failure as it travels from another thread or machine. */
 export interface PortableError extends Place {

@@ -1,8 +1,10 @@
 import { Readable } from "node:stream";
-import { Batch, slices } from "../columns/batch.js";
-import { WeirError } from "../errors.js";
-import { checkBatch, NOTHING, pushed } from "../stream/execute.js";
-import { type Block, batchOf, Source } from "../stream/source.js";
+import { Batch, slices } from "../columns/batch/batch.js";
+import { WeirError } from "../errors/weir-error.js";
+import { checkBatch, pushed, SCHEMALESS } from "../stream/node/execute.js";
+import { Source } from "../stream/node/source.js";
+import type { Block } from "../stream/source-plan.js";
+import { batchOf } from "../stream/source-plan.js";
 import { Bypass } from "./bypass.js";
 import type { Job } from "./job.js";
 import { Lead, type Step } from "./lead.js";
@@ -30,7 +32,7 @@ async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): As
     if (operator.done) break;
   }
   if (step.isReplaced) return;
-  if (isEmpty) yield* attended(await pushed(operator, NOTHING));
+  if (isEmpty) yield* attended(await pushed(operator, SCHEMALESS));
   yield* attended(operator.finish?.() ?? []);
   yield* attended((await operator.complete?.()) ?? []);
 }

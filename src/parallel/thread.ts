@@ -1,7 +1,7 @@
 // The entry point of a worker thread: it copies a job's lead, and runs the pieces that it is sent through the copy.
 import { parentPort, workerData } from "node:worker_threads";
-import { Context } from "../stream/context.js";
-import { MemoryBudget } from "../stream/memory.js";
+import { Context } from "../stream/context/context.js";
+import { MemoryBudget } from "../stream/context/memory.js";
 import { copySteps, LeadCopy } from "./copy.js";
 import { Lead, type Outcome } from "./lead.js";
 import { kilobytesOf, type SentOutcome, sendable } from "./messages.js";

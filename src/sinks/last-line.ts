@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
-import { CR, LF } from "../columns/types/ascii.js";
-import { decompressed } from "../sources/decompress.js";
-import { fileSize, openInput } from "../sources/input.js";
-import type { Context } from "../stream/context.js";
+import { CR, LF } from "../columns/bytes/ascii.js";
+import { decompressed } from "../sources/bytes/decompress.js";
+import { fileSize, openInput } from "../sources/bytes/input.js";
+import type { Context } from "../stream/context/context.js";
 
 /** Whether a file, compressed or not, has a last line that must be ended before more lines are added. */
 export async function endsMidLine(file: string, parent: Context): Promise<boolean> {

@@ -1,10 +1,10 @@
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import { ioError, WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
-import type { Output } from "../stream/sink.js";
-import { openFile } from "./file-output.js";
+import { ioError, WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import type { Output } from "../stream/operator.js";
+import { openFile } from "../stream/output/file-output.js";
 
 /** Where bytes go: a path (`-` is standard output, and one that ends in `.gz` is compressed), a `file:` URL, or a stream. */
 export type Target = string | URL | Writable;

@@ -1,5 +1,5 @@
-import { allocate, viewOf } from "../columns/byte-buffer.js";
-import { PREFETCHED_ROWS, prefetchSpans } from "../columns/prefetch.js";
+import { PREFETCHED_ROWS, prefetchSpans } from "../columns/arrays/prefetch.js";
+import { allocate, viewOf } from "../columns/bytes/byte-buffer.js";
 
 /** For each row, some bytes that are ready to be written: one cell, or a run of cells and the delimiters between them. */
 export interface Spans {

@@ -1,5 +1,5 @@
-import { oneOf } from "../columns/suggest.js";
-import type { Sink } from "../stream/sink.js";
+import { oneOf } from "../errors/options.js";
+import type { Sink } from "../stream/node/sink.js";
 import { writeArrow } from "./arrow/write-arrow.js";
 import type { CsvWriteOptions } from "./csv/options.js";
 import { writeCsv } from "./csv/write-csv.js";

@@ -1,9 +1,9 @@
-import type { Batch } from "../columns/batch.js";
-import { batchFromRows } from "../columns/from-rows.js";
-import { type PoolOption, withPoolRule, withPoolRules } from "../columns/pool-policy.js";
-import { checkOptions, wholeNumber } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
-import { Source } from "../stream/source.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { batchFromRows } from "../columns/batch/from-rows.js";
+import { type PoolOption, withPoolRule, withPoolRules } from "../columns/dictionary/pool-policy.js";
+import { checkOptions, wholeNumber } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import { Source } from "../stream/node/source.js";
 
 export interface FromRowsOptions {
   readonly pool?: PoolOption;

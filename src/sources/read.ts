@@ -1,12 +1,12 @@
-import { oneOf } from "../columns/suggest.js";
-import { Source } from "../stream/source.js";
+import { oneOf } from "../errors/options.js";
+import { Source } from "../stream/node/source.js";
 import { arrowReader, looksLikeArrow } from "./arrow/read-arrow.js";
-import type { ByteReader } from "./byte-reader.js";
+import type { ByteReader } from "./bytes/byte-reader.js";
+import type { Input } from "./bytes/input.js";
 import type { CsvOptions } from "./csv/options.js";
 import { csvBlocks } from "./csv/read-csv.js";
 import { settingsOf } from "./csv/settings.js";
-import type { Input } from "./input.js";
-import { type FormatReader, readInputs } from "./inputs.js";
+import { type FormatReader, readInputs } from "./inputs/inputs.js";
 import type { JsonOptions } from "./json/options.js";
 import { jsonReader, looksLikeJson } from "./json/read-json.js";
 import { looksLikeParquet, parquetReader } from "./parquet/read-parquet.js";

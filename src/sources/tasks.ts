@@ -1,6 +1,6 @@
-import type { Parsed } from "../stream/source.js";
-import { type Arrangement, arrange } from "./arrangement.js";
+import type { Parsed } from "../stream/source-plan.js";
 import { type CsvTask, parseCsvBlock } from "./csv/parse-block.js";
+import { type Arrangement, arrange } from "./inputs/arrangement.js";
 import { type JsonTask, parseJsonBlock } from "./json/parse-block.js";
 
 /** The `task` of a `Block`, for each format that gives blocks. Its `layout` is the same object for all of one input. */

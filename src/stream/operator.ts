@@ -1,5 +1,5 @@
-import { type Batch, sameNames } from "../columns/batch.js";
-import type { Context } from "./context.js";
+import { type Batch, sameNames } from "../columns/batch/batch.js";
+import type { Context } from "./context/context.js";
 import type { Partitioner } from "./spill/partitions.js";
 
 /**
@@ -120,4 +120,20 @@ export function perLayout<Resolved>(resolve: (batch: Batch) => Resolved): (batch
       latest = { names: batch.names, resolved: resolve(batch) };
     return latest.resolved;
   };
+}
+
+/** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
+export interface Output {
+  /** It may keep the bytes for a while, so they must not change afterwards. */
+  write(bytes: Uint8Array): void | Promise<void>;
+  commit(): void | Promise<void>;
+}
+
+/** A format and a place to put it. */
+export interface SinkPlan {
+  readonly format: Plan<Uint8Array>;
+  /** Row-wise work that `format` does itself if need be, and that a job may do before it, on any thread. */
+  readonly prepare?: Plan;
+  /** Called after the format's operator is made, and before it gets a batch. */
+  open(context: Context): Output | Promise<Output>;
 }

@@ -1,4 +1,4 @@
-import { WeirError } from "../errors.js";
+import { WeirError } from "../errors/weir-error.js";
 
 /** Runs work that an edit of a table shares with the command, and restates the flags that it advises as options. */
 export function advisingOptions<Result>(work: () => Result): Result {

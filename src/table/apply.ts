@@ -1,12 +1,12 @@
-import { Batch } from "../columns/batch.js";
-import { CodedColumn } from "../columns/coded-column.js";
-import { concatBatches } from "../columns/concat-batches.js";
-import { WeirError } from "../errors.js";
-import { Context, DEFAULT_BATCH_SIZE } from "../stream/context.js";
-import { runSync } from "../stream/execute.js";
-import { MemoryBudget } from "../stream/memory.js";
-import type { Stage } from "../stream/stage.js";
-import type { Warning } from "../stream/warning.js";
+import { Batch } from "../columns/batch/batch.js";
+import { concatBatches } from "../columns/batch/concat-batches.js";
+import { CodedColumn } from "../columns/vectors/coded-column.js";
+import type { Warning } from "../errors/warning.js";
+import { WeirError } from "../errors/weir-error.js";
+import { Context, DEFAULT_BATCH_SIZE } from "../stream/context/context.js";
+import { MemoryBudget } from "../stream/context/memory.js";
+import { runSync } from "../stream/node/execute.js";
+import type { Stage } from "../stream/node/stage.js";
 import { windows } from "./windows.js";
 
 /** Verbs that give much less than they take, and so run fastest on pieces that fit the processor's cache. */

@@ -1,11 +1,11 @@
 import { Duplex } from "node:stream";
-import type { AnyRow } from "../columns/any-row.js";
-import type { Batch } from "../columns/batch.js";
-import { checkCalled } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
-import { checkBatch } from "../stream/execute.js";
-import { Parser } from "../stream/parser.js";
-import { Stage } from "../stream/stage.js";
+import type { AnyRow } from "../columns/batch/any-row.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { checkCalled } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import { checkBatch } from "../stream/node/execute.js";
+import { Parser } from "../stream/node/parser.js";
+import { Stage } from "../stream/node/stage.js";
 import { Collector } from "./collector.js";
 import { type Table, tableOf } from "./table.js";
 

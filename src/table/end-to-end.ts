@@ -1,10 +1,10 @@
-import { Batch, isVoid } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
-import { concatColumns } from "../columns/concat.js";
-import { columnOrMissing, unitedFields } from "../columns/concat-batches.js";
-import { pooledOf } from "../columns/editing/append.js";
-import { checkOptions } from "../columns/suggest.js";
-import { type Concat, checkConcat, concatNames } from "../sources/concat-names.js";
+import { Batch, isSchemaless } from "../columns/batch/batch.js";
+import { columnOrMissing, unitedFields } from "../columns/batch/concat-batches.js";
+import { pooledOf } from "../columns/dictionary/editing/append.js";
+import { concatColumns } from "../columns/unify/concat.js";
+import type { Column } from "../columns/vectors/column.js";
+import { checkOptions } from "../errors/options.js";
+import { type Concat, checkConcat, concatNames } from "../sources/inputs/concat-names.js";
 import { advisingOptions } from "./advice.js";
 
 export interface ConcatOptions {
@@ -16,7 +16,7 @@ export interface ConcatOptions {
 export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Batch {
   checkOptions("concat", options, ["concat"]);
   const rule = checkConcat(options.concat);
-  const parts = batches.filter((batch) => !isVoid(batch));
+  const parts = batches.filter((batch) => !isSchemaless(batch));
   const names = new Set(
     advisingOptions(() => parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? [])),
   );

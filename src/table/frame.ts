@@ -1,10 +1,11 @@
-import type { Batch } from "../columns/batch.js";
-import type { Row, Value } from "../columns/column.js";
-import { positionIn } from "../columns/editing/positions.js";
-import { gatherInts } from "../columns/rows.js";
-import { type Selector, selectNames } from "../columns/selector.js";
-import { unknownColumn } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
+import { positionIn } from "../columns/arrays/positions.js";
+import { gatherInts } from "../columns/arrays/rows.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { type Selector, selectNames } from "../columns/batch/selector.js";
+import type { Value } from "../columns/types/names.js";
+import type { Row } from "../columns/vectors/column.js";
+import { unknownColumn } from "../errors/suggest.js";
+import { WeirError } from "../errors/weir-error.js";
 import type { Store } from "./store.js";
 
 /** The part of a store that a table shows: all of it, or the rows and columns of a view. */

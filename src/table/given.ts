@@ -1,12 +1,13 @@
 /** Turns what users give a table, as columns, rows or the values for a write, into batches and columns. */
 
 import { isTypedArray } from "node:util/types";
-import { Batch, columnOf, type Field } from "../columns/batch.js";
-import { Column } from "../columns/column.js";
-import { batchFromRows } from "../columns/from-rows.js";
-import { type PoolOption, withPoolRules } from "../columns/pool-policy.js";
-import { checkOptions, unknownColumn } from "../columns/suggest.js";
-import { quoted, WeirError } from "../errors.js";
+import { Batch, columnOf, type Field } from "../columns/batch/batch.js";
+import { batchFromRows } from "../columns/batch/from-rows.js";
+import { type PoolOption, withPoolRules } from "../columns/dictionary/pool-policy.js";
+import { Column } from "../columns/vectors/column.js";
+import { checkOptions } from "../errors/options.js";
+import { unknownColumn } from "../errors/suggest.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
 import { CollectedColumn } from "./collected-column.js";
 
 export interface TableOptions {

@@ -1,8 +1,8 @@
-import type { Batch } from "../columns/batch.js";
-import { positionIn } from "../columns/editing/positions.js";
-import { rowRange, rowsWhere } from "../columns/rows.js";
-import { quoted, WeirError } from "../errors.js";
-import { trueRows } from "../expressions/condition.js";
+import { positionIn } from "../columns/arrays/positions.js";
+import { rowRange, rowsWhere } from "../columns/arrays/rows.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
+import { trueRows } from "../expressions/binding/condition.js";
 import { derive } from "../transforms/derive.js";
 import { applyStage } from "./apply.js";
 import type { Frame } from "./frame.js";

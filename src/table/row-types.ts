@@ -3,9 +3,9 @@
  * a `/regex/` selector or an expression given as text, the result is as loose as an untyped table, and never wrong.
  */
 
-import type { AnyRow } from "../columns/any-row.js";
-import type { CategoricalValue } from "../columns/categorical-value.js";
-import type { Value } from "../columns/column.js";
+import type { AnyRow } from "../columns/batch/any-row.js";
+import type { Value } from "../columns/types/names.js";
+import type { CategoricalValue } from "../columns/unify/categorical-value.js";
 
 export type Name<R> = keyof R & string;
 

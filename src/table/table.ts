@@ -1,11 +1,11 @@
-import type { AnyRow } from "../columns/any-row.js";
-import type { Batch } from "../columns/batch.js";
-import type { Selector } from "../columns/selector.js";
-import { WeirError } from "../errors.js";
-import { provideTables } from "../expressions/group-tables.js";
+import type { AnyRow } from "../columns/batch/any-row.js";
+import type { Batch } from "../columns/batch/batch.js";
+import type { Selector } from "../columns/batch/selector.js";
+import { WeirError } from "../errors/weir-error.js";
+import { provideTables } from "../expressions/binding/group-tables.js";
 import { decodeArrow } from "../sources/arrow/decoder.js";
 import type { TypedOptions } from "../sources/typed/options.js";
-import { checkBatch } from "../stream/execute.js";
+import { checkBatch } from "../stream/node/execute.js";
 import { Collector } from "./collector.js";
 import { type ConcatOptions, endToEnd } from "./end-to-end.js";
 import { Frame } from "./frame.js";
@@ -131,6 +131,6 @@ export function tableOf<R extends object>(batch: Batch): Table<R> {
 // The verbs lie below this layer, and hand each group to a user's function as a Table all the same.
 provideTables(tableOf);
 
-declare module "../expressions/group-tables.js" {
+declare module "../expressions/binding/group-tables.js" {
   interface GroupTable<R extends object> extends Table<R> {}
 }

@@ -1,10 +1,10 @@
-import type { Batch } from "../columns/batch.js";
-import { CodedColumn } from "../columns/coded-column.js";
-import type { Column } from "../columns/column.js";
-import { NarrowVector } from "../columns/narrow-vector.js";
-import { NumberVector } from "../columns/number-vector.js";
-import { rowRange, tidyValidity, type Validity } from "../columns/rows.js";
-import { StringVector } from "../columns/string-vector.js";
+import { rowRange, tidyValidity, type Validity } from "../columns/arrays/rows.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { CodedColumn } from "../columns/vectors/coded-column.js";
+import type { Column } from "../columns/vectors/column.js";
+import { NarrowVector } from "../columns/vectors/narrow-vector.js";
+import { NumberVector } from "../columns/vectors/number-vector.js";
+import { StringVector } from "../columns/vectors/string-vector.js";
 
 /** A batch in pieces that share its memory, so that a column costs nothing until a stage reads it. One piece at least. */
 export function* windows(batch: Batch, size: number): Iterable<Batch> {
@@ -31,6 +31,6 @@ function windowOf(column: Column, start: number, end: number): Column {
     return new StringVector(bytes, starts.subarray(start, end), ends.subarray(start, end), mask(valid));
   }
   if (!(column instanceof NumberVector)) return column.take(rowRange(start, end));
-  const { type, values, valid, rest, zone } = column;
-  return new NumberVector(type, values.subarray(start, end), mask(valid), rest?.subarray(start, end), zone);
+  const { type, values, valid, residual, zone } = column;
+  return new NumberVector(type, values.subarray(start, end), mask(valid), residual?.subarray(start, end), zone);
 }

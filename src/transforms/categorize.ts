@@ -1,18 +1,17 @@
-import type { Batch } from "../columns/batch.js";
-import { type Categorizing, categorizeColumn, sortedLevels } from "../columns/categorize.js";
-import { CategoricalVector } from "../columns/coded-column.js";
-import type { Column, Value } from "../columns/column.js";
-import { KeyDictionary } from "../columns/keys/key-dictionary.js";
-import { type Selector, unticked } from "../columns/selector.js";
-import { StringVector } from "../columns/string-vector.js";
-import { inferred } from "../columns/substitute.js";
-import { checkOptions, oneOf } from "../columns/suggest.js";
-import { vectorFrom } from "../columns/vector.js";
-import { quoted } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { type Selector, unticked } from "../columns/batch/selector.js";
+import type { Categorizing } from "../columns/dictionary/categorize.js";
+import type { Value } from "../columns/types/names.js";
+import { inferred } from "../columns/unify/substitute.js";
+import { CategoricalVector } from "../columns/vectors/coded-column.js";
+import type { Column } from "../columns/vectors/column.js";
+import { StringVector } from "../columns/vectors/string-vector.js";
+import { vectorFrom } from "../columns/vectors/vector.js";
+import { checkOptions, oneOf } from "../errors/options.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
-import { Stage } from "../stream/stage.js";
+import { categorizeBatch, withStoredLevels } from "../stream/spill/stored-levels.js";
 import { checkSelector, chooser, chosenNames } from "./chooser.js";
 import { inspecting } from "./inspecting.js";
 import { checkSortable } from "./sort.js";
@@ -65,7 +64,7 @@ function withLevels(selector: Selector, levels: Column, how: Categorizing): Oper
         const { type } = column instanceof CategoricalVector ? column.pool : column;
         if (!pools.has(name)) pools.set(name, type === "string" ? levels : typed);
       }
-      return [categorized(batch, pools, how)];
+      return [categorizeBatch(batch, pools, how)];
     },
   };
 }
@@ -81,40 +80,7 @@ function findingLevels(selector: Selector, how: Categorizing, context: Context):
     *finish() {
       const names = chosenNames(selector, store.empty);
       if (how.ordered) checkSortable(store.empty, { keys: names.map((name) => ({ name })) });
-      const pools = levelsIn(store, names, context);
-      for (const batch of store.batches()) yield categorized(batch, pools, how);
-      store.clear();
+      yield* withStoredLevels(store, names, how, context);
     },
   };
-}
-
-/** A column that is categorical already keeps its levels. */
-function levelsIn(store: BatchStore, names: readonly string[], context: Context): Map<string, Column | undefined> {
-  const plain = names.filter((name) => store.empty.column(name).type !== "categorical");
-  const seen = new Map(plain.map((name) => [name, new KeyDictionary("stored")]));
-  const lease = context.lease();
-  for (const batch of store.batches()) {
-    let bytes = 0;
-    for (const [name, dictionary] of seen) {
-      dictionary.encode(batch.column(name));
-      bytes += dictionary.byteLength;
-      lease.require(bytes, `the levels of ${quoted(name)}`);
-    }
-  }
-  return new Map(
-    names.map((name) => {
-      const values = seen.get(name)?.values();
-      return [name, values && sortedLevels(values)];
-    }),
-  );
-}
-
-function categorized(batch: Batch, pools: ReadonlyMap<string, Column | undefined>, how: Categorizing): Batch {
-  return batch.withColumns(
-    batch.names.map((name, i) =>
-      pools.has(name)
-        ? categorizeColumn(batch.columns[i], { ...how, name, levels: pools.get(name) })
-        : batch.columns[i],
-    ),
-  );
 }

@@ -1,8 +1,8 @@
-import { type Batch, isVoid, sameNames } from "../columns/batch.js";
-import { type Selector, selectNames } from "../columns/selector.js";
-import { textBehind } from "../columns/text/late-values.js";
-import { Widener } from "../columns/widener.js";
-import { quoted, WeirError } from "../errors.js";
+import { type Batch, isSchemaless, sameNames } from "../columns/batch/batch.js";
+import { SchemaWidener } from "../columns/batch/schema-widener.js";
+import { type Selector, selectNames } from "../columns/batch/selector.js";
+import { textBehind } from "../columns/text/text-column.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
 import { perLayout } from "../stream/operator.js";
 
 /**
@@ -14,7 +14,7 @@ export function chooser(selector: Selector): (batch: Batch) => readonly string[]
   if (!items.some((item) => typeof item === "string" && item.includes("@"))) {
     return perLayout((batch) => chosenNames(selector, batch));
   }
-  const types = new Widener();
+  const types = new SchemaWidener();
   let chosen: readonly string[] = [];
   let hasRows = false;
   return (batch) => {
@@ -34,7 +34,7 @@ export function chooser(selector: Selector): (batch: Batch) => readonly string[]
 
 /** Input without rows or columns, such as an empty JSON array, cannot show that a name is wrong. */
 export function chosenNames(selector: Selector, batch: Batch): string[] {
-  return isVoid(batch) ? [] : selectNames(selector, batch);
+  return isSchemaless(batch) ? [] : selectNames(selector, batch);
 }
 
 function changedType(name: string, before: Batch, after: Batch, selector: string): WeirError {

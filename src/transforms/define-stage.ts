@@ -1,11 +1,11 @@
-import { Batch } from "../columns/batch.js";
-import { batchFromRows } from "../columns/from-rows.js";
-import { Widener } from "../columns/widener.js";
-import { WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { Batch } from "../columns/batch/batch.js";
+import { batchFromRows } from "../columns/batch/from-rows.js";
+import { SchemaWidener } from "../columns/batch/schema-widener.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator, Results } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
-import { Stage } from "../stream/stage.js";
 
 /** What a stage of your own may give: nothing, a batch, a `Table`, or any number of those or of row objects. */
 export type StageResult = Given | Promise<Given>;
@@ -66,7 +66,7 @@ function toolsOf(context: Context): StageTools {
 }
 
 class UserOperator implements Operator {
-  private readonly types = new Widener();
+  private readonly types = new SchemaWidener();
   private hasGiven = false;
   /** Whether the driver can wait, in which case `complete` does the work of `finish`. */
   private canWait = false;

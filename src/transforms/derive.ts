@@ -1,25 +1,21 @@
-import type { AnyRow } from "../columns/any-row.js";
-import type { Batch } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
-import { columnOrMissing } from "../columns/concat-batches.js";
-import { batchFromRows } from "../columns/from-rows.js";
-import { rowsWhere } from "../columns/rows.js";
-import { checkOptions } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
-import { Binder, type Named, type Params } from "../expressions/binder.js";
-import { Calculation, type Formulae } from "../expressions/calculation.js";
-import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
-import { type Condition, parseCondition, trueRows } from "../expressions/condition.js";
+import { rowsWhere } from "../columns/arrays/rows.js";
+import type { AnyRow } from "../columns/batch/any-row.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { columnOrMissing } from "../columns/batch/concat-batches.js";
+import { batchFromRows } from "../columns/batch/from-rows.js";
+import type { Column } from "../columns/vectors/column.js";
+import { checkOptions } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import { Binder, type Named, type Params } from "../expressions/binding/binder.js";
+import { type Condition, parseCondition, trueRows } from "../expressions/binding/condition.js";
 import {
   aggregatorCall,
   type Definition,
   type Definitions,
   depthOf,
   parseDefinitions,
-} from "../expressions/definitions.js";
-import { bindKeys, hasKeys, type Keys } from "../expressions/keys.js";
-import { overwritten } from "../expressions/overwrite.js";
-import { Steps, withAll } from "../expressions/steps.js";
+} from "../expressions/binding/definitions.js";
+import { bindKeys, hasKeys, type Keys } from "../expressions/binding/keys.js";
 import {
   type GroupFunction,
   groupCall,
@@ -27,10 +23,14 @@ import {
   rowCall,
   rowMapper,
   type UserFunction,
-} from "../expressions/user-functions.js";
-import type { Context } from "../stream/context.js";
+} from "../expressions/binding/user-functions.js";
+import { Calculation, type Formulae } from "../expressions/operators/calculation.js";
+import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
+import { overwritten } from "../expressions/operators/overwrite.js";
+import { Steps, withAll } from "../expressions/operators/steps.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 import { watched } from "./inspecting.js";
 
 export interface DeriveOptions<R extends object = AnyRow> {

@@ -1,10 +1,10 @@
-import { bothValid, rowsWhere } from "../columns/rows.js";
-import type { Selector } from "../columns/selector.js";
-import { checkOptions } from "../columns/suggest.js";
-import { validityOf } from "../columns/vector.js";
-import type { Context } from "../stream/context.js";
+import { bothValid, rowsWhere } from "../columns/arrays/rows.js";
+import type { Selector } from "../columns/batch/selector.js";
+import { validityOf } from "../columns/vectors/vector.js";
+import { checkOptions } from "../errors/options.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 import { inspecting, waryChooser } from "./inspecting.js";
 
 export interface DropMissingOptions {

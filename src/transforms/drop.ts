@@ -1,6 +1,6 @@
-import type { Selector } from "../columns/selector.js";
-import { checkOneSelector } from "../columns/suggest.js";
-import { Stage } from "../stream/stage.js";
+import type { Selector } from "../columns/batch/selector.js";
+import { checkOneSelector } from "../errors/options.js";
+import { Stage } from "../stream/node/stage.js";
 import { checkSelector, chooser } from "./chooser.js";
 
 /**

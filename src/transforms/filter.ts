@@ -1,15 +1,15 @@
-import type { AnyRow } from "../columns/any-row.js";
-import type { Batch } from "../columns/batch.js";
-import { checkOptions } from "../columns/suggest.js";
-import { Binder, type Params } from "../expressions/binder.js";
-import { Calculation } from "../expressions/calculation.js";
-import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
-import { type Condition, groupCondition, parseCondition, trueRows } from "../expressions/condition.js";
-import { bindKeys, hasKeys, type Keys } from "../expressions/keys.js";
-import { Steps } from "../expressions/steps.js";
-import type { GroupFunction, RowFunction, UserFunction } from "../expressions/user-functions.js";
-import type { Context } from "../stream/context.js";
-import { Stage } from "../stream/stage.js";
+import type { AnyRow } from "../columns/batch/any-row.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { checkOptions } from "../errors/options.js";
+import { Binder, type Params } from "../expressions/binding/binder.js";
+import { type Condition, groupCondition, parseCondition, trueRows } from "../expressions/binding/condition.js";
+import { bindKeys, hasKeys, type Keys } from "../expressions/binding/keys.js";
+import type { GroupFunction, RowFunction, UserFunction } from "../expressions/binding/user-functions.js";
+import { Calculation } from "../expressions/operators/calculation.js";
+import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
+import { Steps } from "../expressions/operators/steps.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import { watched } from "./inspecting.js";
 
 export interface FilterOptions {

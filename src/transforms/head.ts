@@ -1,4 +1,4 @@
-import { Stage } from "../stream/stage.js";
+import { Stage } from "../stream/node/stage.js";
 import { chooser } from "./chooser.js";
 import { FirstRows } from "./keyed/first-rows.js";
 import { KeyedStream } from "./keyed/keyed-stream.js";

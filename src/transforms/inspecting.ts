@@ -1,9 +1,9 @@
-import type { Batch } from "../columns/batch.js";
-import { type Selector, type SelectorItem, splitList } from "../columns/selector.js";
-import { quoted } from "../errors.js";
-import type { Binder } from "../expressions/binder.js";
-import { type Bound, CheckedOperator } from "../expressions/checked-operator.js";
-import type { Context } from "../stream/context.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { type Selector, type SelectorItem, splitList } from "../columns/batch/selector.js";
+import { quoted } from "../errors/weir-error.js";
+import type { Binder } from "../expressions/binding/binder.js";
+import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
+import type { Context } from "../stream/context/context.js";
 import type { Operator } from "../stream/operator.js";
 import { chooser, chosenNames } from "./chooser.js";
 

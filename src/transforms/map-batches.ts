@@ -1,6 +1,6 @@
-import type { Batch } from "../columns/batch.js";
-import { WeirError } from "../errors.js";
-import type { Stage } from "../stream/stage.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Stage } from "../stream/node/stage.js";
 import { defineStage, type StageResult } from "./define-stage.js";
 
 /**

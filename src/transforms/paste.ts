@@ -1,12 +1,12 @@
-import { type Batch, isVoid } from "../columns/batch.js";
-import { concatBatches } from "../columns/concat-batches.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
-import { checkOptions } from "../columns/suggest.js";
-import { WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import { concatBatches } from "../columns/batch/concat-batches.js";
+import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { checkOptions } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { BatchInput, Operator, SideInput } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
-import { Stage } from "../stream/stage.js";
 import { sideOf } from "./join/join.js";
 
 export interface PasteOptions {
@@ -50,7 +50,7 @@ class Paste implements Operator {
 
   push(left: Batch): Batch[] {
     this.leftRows += left.length;
-    this.isLeftBare &&= isVoid(left);
+    this.isLeftBare &&= isSchemaless(left);
     if (this.isLeftBare) return [];
     if (this.isRightBare) return [left];
     if (this.leftRows > this.right.rows) throw this.uneven("more");

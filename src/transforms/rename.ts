@@ -1,10 +1,10 @@
-import { type Batch, type Field, isVoid } from "../columns/batch.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
-import { selectNames, unticked } from "../columns/selector.js";
-import { checkOptions } from "../columns/suggest.js";
-import { quoted, WeirError } from "../errors.js";
+import { type Batch, type Field, isSchemaless } from "../columns/batch/batch.js";
+import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { selectNames, unticked } from "../columns/batch/selector.js";
+import { checkOptions } from "../errors/options.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
+import { Stage } from "../stream/node/stage.js";
 import { perLayout } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 
 /** `"new = old, …"`, the same pairs as an object or a map, or a function of each name and its 0-based index. */
 export type Renaming =
@@ -61,7 +61,7 @@ function pairsOf(names: Exclude<Renaming, (...args: never[]) => unknown>): Pair[
 }
 
 function newNames(pairs: readonly Pair[], batch: Batch): string[] {
-  if (isVoid(batch)) return [];
+  if (isSchemaless(batch)) return [];
   const byOld = new Map<string, string>();
   for (const [name, selector] of pairs) {
     if (!batch.has(String(selector)) && batch.has(name) && !/^[\d`/@]/.test(String(selector))) {

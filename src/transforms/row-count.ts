@@ -1,5 +1,5 @@
-import type { Selector } from "../columns/selector.js";
-import { checkOptions, wholeNumber } from "../columns/suggest.js";
+import type { Selector } from "../columns/batch/selector.js";
+import { checkOptions, wholeNumber } from "../errors/options.js";
 
 /** The options of the verbs that keep a number of rows. */
 export interface RowCountOptions {

@@ -1,12 +1,12 @@
-import { type Batch, isVoid } from "../columns/batch.js";
-import { mix } from "../columns/keys/hash-rows.js";
-import { NumberVector } from "../columns/number-vector.js";
-import { selectNames } from "../columns/selector.js";
-import { checkOptions, wholeNumber } from "../columns/suggest.js";
-import type { Context } from "../stream/context.js";
+import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import { selectNames } from "../columns/batch/selector.js";
+import { mix } from "../columns/hash/hash-rows.js";
+import { NumberVector } from "../columns/vectors/number-vector.js";
+import { checkOptions, wholeNumber } from "../errors/options.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
-import { Leaders } from "./keyed/leaders.js";
+import { TopK } from "./keyed/top-k.js";
 import { type RowCountOptions, rowCount } from "./row-count.js";
 
 export interface SampleOptions extends RowCountOptions {
@@ -23,9 +23,9 @@ export interface SampleOptions extends RowCountOptions {
 export function sample(options: SampleOptions | number = {}): Stage {
   if (typeof options === "number") return sample({ n: options });
   checkOptions("sample", options, ["n", "by", "seed"]);
-  const { seed = Math.floor(Math.random() * 2 ** 53), ...rest } = options;
+  const { seed = Math.floor(Math.random() * 2 ** 53), ...residual } = options;
   wholeNumber("seed", seed, -Number.MAX_SAFE_INTEGER);
-  const { n, by } = rowCount("sample", rest);
+  const { n, by } = rowCount("sample", residual);
   return new Stage({
     verb: "sample",
     args: [{ n, by, seed }],
@@ -37,19 +37,19 @@ const TICKET = "\ud800ticket";
 
 /** Every row draws a ticket, and the lowest win. */
 function lottery({ n, by }: Required<RowCountOptions>, seed: number, context: Context): Operator {
-  let leaders: Leaders | undefined;
+  let topK: TopK | undefined;
   let seen = 0;
   return {
     push(batch: Batch) {
-      if (isVoid(batch)) return [batch];
+      if (isSchemaless(batch)) return [batch];
       const orderIn = () => ({ keys: [{ name: TICKET }] });
-      leaders ??= new Leaders({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
+      topK ??= new TopK({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
       const drawn = tickets(seed, seen, batch.length);
       seen += batch.length;
-      return leaders.push(batch.with(TICKET, drawn));
+      return topK.push(batch.with(TICKET, drawn));
     },
     *finish() {
-      for (const batch of leaders?.finish() ?? []) yield batch.omit([TICKET]);
+      for (const batch of topK?.finish() ?? []) yield batch.omit([TICKET]);
     },
   };
 }

@@ -1,20 +1,20 @@
-import { Batch, type Field } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
-import { KeyTable } from "../columns/keys/key-table.js";
-import { PoolDecision } from "../columns/pool-decision.js";
-import { DEFAULT_RULE } from "../columns/pool-policy.js";
-import { countMissing } from "../columns/rows.js";
-import { checkCalled } from "../columns/suggest.js";
-import { survivors, VALUES } from "../columns/text/evidence.js";
-import { isBlank } from "../columns/text/reading.js";
+import { countMissing } from "../columns/arrays/rows.js";
+import { Batch, type Field } from "../columns/batch/batch.js";
+import { PoolDecision } from "../columns/dictionary/pool-decision.js";
+import { DEFAULT_RULE } from "../columns/dictionary/pool-policy.js";
+import { KeyTable } from "../columns/hash/key-table.js";
+import { isBlank } from "../columns/text/candidate-parser.js";
+import { remainingParsers, VALUES } from "../columns/text/inference-state.js";
 import { TextColumn } from "../columns/text/text-column.js";
-import { unpooled } from "../columns/unify.js";
-import { validityOf, vectorFrom } from "../columns/vector.js";
-import { conform, widen } from "../columns/widener.js";
-import { WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { unpooled } from "../columns/unify/unify.js";
+import { conform, widen } from "../columns/unify/widen.js";
+import type { Column } from "../columns/vectors/column.js";
+import { validityOf, vectorFrom } from "../columns/vectors/vector.js";
+import { checkCalled } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 
 /**
  * Gives a row for each column: `name`, `type`, `nmissing`, `pooled` and `ordered`, as they are over the whole input.
@@ -109,9 +109,9 @@ class Tally {
 }
 
 function countMarkers(column: TextColumn): number {
-  const { cells, evidence, format } = column;
+  const { cells, inference, format } = column;
   if (column.type !== "string") return countMissing(column.decode().valid) - countMissing(cells.valid);
-  if (evidence.seen === VALUES && survivors(format.readings, evidence).length === 0) return 0;
+  if (inference.seen === VALUES && remainingParsers(format.parsers, inference).length === 0) return 0;
   let count = 0;
   for (let row = 0; row < cells.length; row++) {
     if (cells.has(row) && isBlank(cells.bytes, cells.starts[row], cells.ends[row], format.missing === null)) count++;

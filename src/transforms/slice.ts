@@ -1,10 +1,10 @@
-import type { Batch } from "../columns/batch.js";
-import { checkOptions } from "../columns/suggest.js";
-import { quoted, WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { checkOptions } from "../errors/options.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
-import { Stage } from "../stream/stage.js";
 import { tailOperator } from "./tail.js";
 
 export interface SliceOptions {

@@ -1,13 +1,13 @@
-import { type Batch, isVoid } from "../columns/batch.js";
-import { type Order, type Ordering, resolveOrder } from "../columns/ordering.js";
-import { checkOptions } from "../columns/suggest.js";
-import { doubtAbout, typeError } from "../columns/text/late-values.js";
-import { WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import { type Order, type Ordering, resolveOrder } from "../columns/batch/ordering.js";
+import { doubtAbout, typeError } from "../columns/text/type-errors.js";
+import { checkOptions } from "../errors/options.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import type { Partitioner } from "../stream/spill/partitions.js";
 import { Sorter } from "../stream/spill/sorter.js";
-import { Stage } from "../stream/stage.js";
 
 export interface SortOptions {
   /** Puts missing values first. By default they come last, in either direction. */
@@ -37,7 +37,7 @@ class Sort implements Operator {
 
   push(batch: Batch): Batch[] {
     if (this.state === undefined) {
-      if (isVoid(batch)) return [batch];
+      if (isSchemaless(batch)) return [batch];
       const ordering = resolveOrder(this.order, batch, this.options.missingFirst);
       this.state = { sorter: new Sorter(ordering, this.context), ordering };
     }

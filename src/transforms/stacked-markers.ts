@@ -1,9 +1,9 @@
-import type { Batch } from "../columns/batch.js";
-import type { Column } from "../columns/column.js";
-import { textBehind } from "../columns/text/late-values.js";
-import { quoted } from "../errors.js";
-import { hasMissingMarkers } from "../expressions/late-types.js";
-import type { Context } from "../stream/context.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { textBehind } from "../columns/text/text-column.js";
+import type { Column } from "../columns/vectors/column.js";
+import { quoted } from "../errors/weir-error.js";
+import { hasMissingMarkers } from "../expressions/core/late-types.js";
+import type { Context } from "../stream/context/context.js";
 
 /**
  * `stack` passes an `NA` on as missing or as text by the types so far. This warns when a late value shows that earlier

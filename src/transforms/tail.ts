@@ -1,9 +1,9 @@
-import type { Selector } from "../columns/selector.js";
-import type { Context } from "../stream/context.js";
+import type { Selector } from "../columns/batch/selector.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { POSITION } from "../stream/spill/positions.js";
-import { Stage } from "../stream/stage.js";
-import { Leaders } from "./keyed/leaders.js";
+import { TopK } from "./keyed/top-k.js";
 import { type RowCountOptions, rowCount } from "./row-count.js";
 
 /**
@@ -19,5 +19,5 @@ export function tail(options: RowCountOptions | number = {}): Stage {
 
 export function tailOperator(n: number, by: Selector, context: Context): Operator {
   const orderIn = () => ({ keys: [{ name: POSITION, descending: true }] });
-  return new Leaders({ n, by, orderIn, gives: "input order" }, context);
+  return new TopK({ n, by, orderIn, gives: "input order" }, context);
 }

@@ -1,10 +1,10 @@
-import type { Row } from "../columns/column.js";
-import { checkCalled } from "../columns/suggest.js";
-import { Widener } from "../columns/widener.js";
-import { quoted, WeirError } from "../errors.js";
-import type { Context } from "../stream/context.js";
+import { SchemaWidener } from "../columns/batch/schema-widener.js";
+import type { Row } from "../columns/vectors/column.js";
+import { checkCalled } from "../errors/options.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
+import type { Context } from "../stream/context/context.js";
+import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { Stage } from "../stream/stage.js";
 
 /**
  * Turns batches into plain objects, one for each row. If a column turns to text after some of its values were given as
@@ -26,7 +26,7 @@ export function toRows(unwanted?: unknown): Stage<object> {
 }
 
 function rowMaker(context: Context): Operator<Row> {
-  const types = new Widener();
+  const types = new SchemaWidener();
   let hasRows = false;
   return {
     *push(batch) {

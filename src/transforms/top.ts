@@ -1,7 +1,7 @@
-import type { Batch } from "../columns/batch.js";
-import { type Order, resolveOrder } from "../columns/ordering.js";
-import { Stage } from "../stream/stage.js";
-import { Leaders } from "./keyed/leaders.js";
+import type { Batch } from "../columns/batch/batch.js";
+import { type Order, resolveOrder } from "../columns/batch/ordering.js";
+import { Stage } from "../stream/node/stage.js";
+import { TopK } from "./keyed/top-k.js";
 import { type RowCountOptions, rowCount } from "./row-count.js";
 import { checkOrder } from "./sort.js";
 
@@ -19,6 +19,6 @@ export function top(order: Order, options: RowCountOptions | number = {}): Stage
   return new Stage({
     verb: "top",
     args: [order, options],
-    create: (context) => new Leaders({ n, by, orderIn, gives: "rank order" }, context),
+    create: (context) => new TopK({ n, by, orderIn, gives: "rank order" }, context),
   });
 }

@@ -1,14 +1,14 @@
-import { Batch, isVoid } from "../columns/batch.js";
-import { compactBatch, concatBatches } from "../columns/concat-batches.js";
-import { checkWidth, labelsOf } from "../columns/labels.js";
-import { mixColumns } from "../columns/mix.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/names.js";
-import { rowRange } from "../columns/rows.js";
-import { selectNames } from "../columns/selector.js";
-import { StringVector } from "../columns/string-vector.js";
-import { checkOptions } from "../columns/suggest.js";
-import { quoted, WeirError } from "../errors.js";
-import { Stage } from "../stream/stage.js";
+import { rowRange } from "../columns/arrays/rows.js";
+import { Batch, isSchemaless } from "../columns/batch/batch.js";
+import { compactBatch, concatBatches } from "../columns/batch/concat-batches.js";
+import { checkWidth, labelsOf } from "../columns/batch/labels.js";
+import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { selectNames } from "../columns/batch/selector.js";
+import { mixColumns } from "../columns/unify/mix.js";
+import { StringVector } from "../columns/vectors/string-vector.js";
+import { checkOptions } from "../errors/options.js";
+import { quoted, WeirError } from "../errors/weir-error.js";
+import { Stage } from "../stream/node/stage.js";
 
 export interface TransposeOptions {
   /** The column whose values name the new columns. By default, the first. */
@@ -53,7 +53,7 @@ export function transpose(options: TransposeOptions = {}): Stage {
 }
 
 function keyOf(batch: Batch, key: string | number | undefined): string | undefined {
-  if (key === undefined || isVoid(batch)) return batch.names[0];
+  if (key === undefined || isSchemaless(batch)) return batch.names[0];
   const names = selectNames(key, batch);
   if (names.length === 1) return names[0];
   throw new WeirError("BAD_OPTION", `${quoted(String(key))} chooses ${names.length} columns for --key. Choose one.`);

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BatchPile } from "../../src/columns/batch-pile.js";
-import { concatBatches } from "../../src/columns/concat-batches.js";
-import { grown } from "../../src/columns/rows.js";
+import { grown } from "../../src/columns/arrays/rows.js";
+import { BatchAccumulator } from "../../src/columns/batch/batch-accumulator.js";
+import { concatBatches } from "../../src/columns/batch/concat-batches.js";
 import { run } from "../../src/index.js";
 import { csv } from "../support/tables.js";
 
@@ -34,7 +34,7 @@ test("a pile gives what joining its batches at the end would", async () => {
   const memory = fc.constantFrom(ArrayBuffer, SharedArrayBuffer);
   const property = fc.asyncProperty(lines, change, memory, fc.nat(4000), async (rows, changed, kind, limit) => {
     const batches = (await batchesOf(`a,b,c\n${rows.join("\n")}\n`)).map(changed);
-    const pile = new BatchPile(kind, limit);
+    const pile = new BatchAccumulator(kind, limit);
     for (const batch of batches) pile.add(batch);
     const [piled, joined] = [view(pile.take()), view(concatBatches(batches))];
     // Where one column has to be copied by itself, it forgets its lines.

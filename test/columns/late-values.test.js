@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { typeError } from "../../src/columns/text/late-values.js";
+import { typeError } from "../../src/columns/text/type-errors.js";
 import { jsonl } from "../support/json.js";
 import { batchOf, csv } from "../support/tables.js";
 

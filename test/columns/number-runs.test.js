@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { StringVector } from "../../src/columns/string-vector.js";
 import { runReader } from "../../src/columns/text/number-runs.js";
+import { StringVector } from "../../src/columns/vectors/string-vector.js";
 
 /** What the fast path makes of one cell: `undefined` if it leaves the cell to the careful reader. */
 function read(type, text) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ByteBuffer } from "../../src/columns/byte-buffer.js";
+import { ByteBuffer } from "../../src/columns/bytes/byte-buffer.js";
 import { printShortest } from "../../src/columns/types/shortest-digits.js";
 
 function printed(value) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { CategoricalVector } from "../../src/columns/coded-column.js";
-import { cutColumn } from "../../src/columns/cut.js";
-import { vectorFrom } from "../../src/columns/vector.js";
+import { cutColumn } from "../../src/columns/dictionary/cut.js";
+import { CategoricalVector } from "../../src/columns/vectors/coded-column.js";
+import { vectorFrom } from "../../src/columns/vectors/vector.js";
 import { derive, groupBy } from "../../src/index.js";
 import { columnFor, inBatches, input, valuesFor } from "../support/expressions.js";
 import { batchOf, rowsOf } from "../support/tables.js";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { PooledVector } from "../../src/columns/coded-column.js";
-import { vectorFrom } from "../../src/columns/vector.js";
-import { callTo } from "../../src/expressions/expression.js";
-import { Scope } from "../../src/expressions/scope.js";
+import { PooledVector } from "../../src/columns/vectors/coded-column.js";
+import { vectorFrom } from "../../src/columns/vectors/vector.js";
+import { callTo } from "../../src/expressions/core/expression.js";
+import { Scope } from "../../src/expressions/core/scope.js";
 import { Batch, derive } from "../../src/index.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { columnFor, failure, inBatches, rounded, valueFor, valuesFor } from "../support/expressions.js";

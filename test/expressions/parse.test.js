@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { listFunctions } from "../../src/expressions/catalog.js";
-import { quoteName } from "../../src/expressions/parse.js";
+import { listFunctions } from "../../src/expressions/binding/catalog.js";
+import { quoteName } from "../../src/expressions/syntax/parse.js";
 import { derive, filter, groupBy } from "../../src/index.js";
 import { failure, input, valueFor, valuesFor } from "../support/expressions.js";
 import { batchesOf, csv, rowsOf, textOf } from "../support/tables.js";

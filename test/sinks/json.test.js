@@ -4,7 +4,7 @@ import { text as textOfStream } from "node:stream/consumers";
 import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { StringVector } from "../../src/columns/string-vector.js";
+import { StringVector } from "../../src/columns/vectors/string-vector.js";
 import {
   Batch,
   explode,

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readJson, readJsonl } from "../../src/index.js";
 import { documentLines } from "../../src/sources/json/document.js";
-import { Context } from "../../src/stream/context.js";
+import { Context } from "../../src/stream/context/context.js";
 import { duckdb } from "../support/duckdb.js";
 import { tempFolder } from "../support/files.js";
 import { jsonl, jsonlOf, jsonOf } from "../support/json.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { describe, expect, test } from "vitest";
-import { numbersFor } from "../../src/columns/text/late-values.js";
+import { numbersFor } from "../../src/columns/text/type-errors.js";
 import { collect, parseJson, parseJsonl, readCsv, readJson, readJsonl, sort } from "../../src/index.js";
 import { corpus, hasCorpora, tempFolder } from "../support/files.js";
 import { json, jsonl, jsonlOf, pastTheHead, withWarnings } from "../support/json.js";

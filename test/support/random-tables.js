@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { CategoricalVector, codesOf, PooledVector } from "../../src/columns/coded-column.js";
-import { vectorFrom } from "../../src/columns/vector.js";
+import { CategoricalVector, codesOf, PooledVector } from "../../src/columns/vectors/coded-column.js";
+import { vectorFrom } from "../../src/columns/vectors/vector.js";
 import { Batch } from "../../src/index.js";
 import { batchOf } from "./tables.js";
 

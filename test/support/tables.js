@@ -1,5 +1,5 @@
 import { Writable } from "node:stream";
-import { concatBatches } from "../../src/columns/concat-batches.js";
+import { concatBatches } from "../../src/columns/batch/concat-batches.js";
 import { readCsv, run, writeCsv } from "../../src/index.js";
 
 /** A source that reads the given CSV text. */

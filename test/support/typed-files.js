@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { CategoricalVector, codesOf } from "../../src/columns/coded-column.js";
-import { ListVector } from "../../src/columns/list-vector.js";
-import { vectorFrom } from "../../src/columns/vector.js";
+import { CategoricalVector, codesOf } from "../../src/columns/vectors/coded-column.js";
+import { ListVector } from "../../src/columns/vectors/list-vector.js";
+import { vectorFrom } from "../../src/columns/vectors/vector.js";
 import { Batch, WeirError } from "../../src/index.js";
 import { batchesOf } from "./tables.js";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Batch, derive, filter } from "../../src/index.js";
-import { Context } from "../../src/stream/context.js";
+import { Context } from "../../src/stream/context/context.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { inBatches, input, rounded, valuesFor } from "../support/expressions.js";
 import { corpus, hasCorpora } from "../support/files.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { concatBatches } from "../../src/columns/concat-batches.js";
+import { concatBatches } from "../../src/columns/batch/concat-batches.js";
 import { derive, filter, fromRows, groupBy, readCsv, select, sort } from "../../src/index.js";
-import { Context } from "../../src/stream/context.js";
-import { MemoryBudget } from "../../src/stream/memory.js";
-import { decodeBatch, encodeBatch } from "../../src/stream/spill/batch-bytes.js";
+import { decodeBatch, encodeBatch } from "../../src/stream/context/batch-bytes.js";
+import { Context } from "../../src/stream/context/context.js";
+import { MemoryBudget } from "../../src/stream/context/memory.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { inBatches, input, rounded } from "../support/expressions.js";
 import { corpus, hasCorpora } from "../support/files.js";

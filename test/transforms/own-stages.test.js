@@ -3,8 +3,8 @@ import { setImmediate } from "node:timers/promises";
 import { pipe } from "it-pipe";
 import { describe, expect, test } from "vitest";
 import { Batch, defineStage, fromRows, mapBatches, toRows } from "../../src/index.js";
-import { Context } from "../../src/stream/context.js";
-import { runSync } from "../../src/stream/execute.js";
+import { Context } from "../../src/stream/context/context.js";
+import { runSync } from "../../src/stream/node/execute.js";
 import { lateCsv } from "../support/random-tables.js";
 import { csv, rowsOf, textOf } from "../support/tables.js";
 

@@ -1,4 +1,4 @@
-import { oneOf } from "../../columns/suggest.js";
+import { oneOf } from "../../errors/options.js";
 import { PLOT_KINDS } from "../../sinks/plot/options.js";
 import { chosen, commaList, integer, spellingsOf, text, wrongCall } from "../flag.js";
 import { writeOptionsFor } from "../output.js";

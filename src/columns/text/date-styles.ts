@@ -1,4 +1,4 @@
-import { afterDigits, COLON, COMMA, SPACE, spells } from "../types/ascii.js";
+import { afterDigits, COLON, COMMA, SPACE, spells } from "../bytes/ascii.js";
 import { DateParts, type TemporalName } from "../types/date-parts.js";
 import { scalarType } from "../types/index.js";
 import type { CellReader } from "../types/scalar-type.js";

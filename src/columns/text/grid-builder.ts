@@ -1,5 +1,5 @@
-import { asBuffer, MAX_BYTES, SLACK } from "../byte-buffer.js";
-import { grown } from "../rows.js";
+import { grown } from "../arrays/rows.js";
+import { asBuffer, MAX_BYTES, SLACK } from "../bytes/byte-buffer.js";
 import type { Grid, GridRows } from "./grid.js";
 import { appendRecords, quotesAlike, recordBytes } from "./grid-copy.js";
 

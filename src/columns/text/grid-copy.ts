@@ -1,6 +1,6 @@
-import { allocate, copyWords, MAX_BYTES, SLACK, viewOf } from "../byte-buffer.js";
-import { PREFETCHED_ROWS, prefetchRecords } from "../prefetch.js";
-import { NO_ROWS } from "../rows.js";
+import { PREFETCHED_ROWS, prefetchRecords } from "../arrays/prefetch.js";
+import { NO_ROWS } from "../arrays/rows.js";
+import { allocate, copyWords, MAX_BYTES, SLACK, viewOf } from "../bytes/byte-buffer.js";
 import type { Grid, GridRows, Quoting } from "./grid.js";
 
 /** Copies the chosen records of grids into one new grid. `undefined` if their shapes differ or they would not fit. */

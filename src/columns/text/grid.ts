@@ -1,6 +1,6 @@
-import { allocate, copyBytes } from "../byte-buffer.js";
-import { gatherInts } from "../rows.js";
-import { StringVector } from "../string-vector.js";
+import { gatherInts } from "../arrays/rows.js";
+import { allocate, copyBytes } from "../bytes/byte-buffer.js";
+import { StringVector } from "../vectors/string-vector.js";
 
 /**
  * Scanned records: the bytes as they were read, and where each field lies. Nothing in it is decoded. Rows stay whole,

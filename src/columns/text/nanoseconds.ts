@@ -1,6 +1,6 @@
-import type { StringVector } from "../string-vector.js";
-import { afterDigits, DOT } from "../types/ascii.js";
+import { afterDigits, DOT } from "../bytes/ascii.js";
 import { type CellReader, readDigits } from "../types/scalar-type.js";
+import type { StringVector } from "../vectors/string-vector.js";
 
 /** A reader of times or timestamps that passes over the digits of a second after the sixth. */
 export function cuttingReader(read: CellReader): CellReader {

@@ -1,14 +1,14 @@
-import { viewOf } from "../byte-buffer.js";
-import type { StringVector } from "../string-vector.js";
-import { MINUS, ZERO } from "../types/ascii.js";
+import { MINUS, ZERO } from "../bytes/ascii.js";
+import { viewOf } from "../bytes/byte-buffer.js";
 import { productError } from "../types/product-error.js";
 import { POWERS_OF_TEN } from "../types/scalar-type.js";
-import type { Reading } from "./reading.js";
+import type { StringVector } from "../vectors/string-vector.js";
+import type { CandidateParser } from "./parser-spec.js";
 
 /** Reads the commonest spelling from row `from` on, and returns the first row that needs a closer look. */
 type RunReader = (from: number, values: Float64Array) => number;
 
-export function runReader({ type, decimal = "." }: Reading, cells: StringVector): RunReader | undefined {
+export function runReader({ type, decimal = "." }: CandidateParser, cells: StringVector): RunReader | undefined {
   const point = decimal.charCodeAt(0);
   if (type !== "int" && (type !== "float" || point > 0x7f)) return undefined;
   const view = viewOf(cells.bytes);

@@ -1,13 +1,13 @@
-import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../types/ascii.js";
+import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../bytes/ascii.js";
 import { floatType } from "../types/float.js";
 import { intType } from "../types/int.js";
 import { type Cell, type CellReader, readDigits } from "../types/scalar-type.js";
-import type { Reading } from "./reading.js";
+import type { CandidateParser } from "./parser-spec.js";
 
-/** Reads one int or float with the reading's decimal mark and digit groups. */
-export function numberReader(reading: Reading): CellReader {
-  const read = markedReader(reading);
-  if (!reading.lenient) return read;
+/** Reads one int or float with the parser's decimal mark and digit groups. */
+export function numberReader(parser: CandidateParser): CellReader {
+  const read = markedReader(parser);
+  if (!parser.lenient) return read;
   // Inference leaves `(1.5)` and `2-` alone, as they may as well be notes. In a column of numbers they are negative.
   return (bytes, start, end, cell) => {
     if (read(bytes, start, end, cell)) return true;
@@ -21,7 +21,7 @@ export function numberReader(reading: Reading): CellReader {
   };
 }
 
-function markedReader({ type, decimal, groups, lenient }: Reading): CellReader {
+function markedReader({ type, decimal, groups, lenient }: CandidateParser): CellReader {
   const strict = type === "int" ? inferInt : inferFloat;
   const read = lenient ? (type === "int" ? intType : floatType).read : strict;
   if (decimal === undefined && groups === undefined) return read;
@@ -92,7 +92,7 @@ function inferFloat(bytes: Buffer, start: number, end: number, cell: Cell): bool
   const first = afterSign(bytes, start);
   const isLongInteger = end - first > 15 && readDigits(bytes, first, end - first) >= 0;
   return isLongInteger
-    ? intType.read(bytes, start, end, cell) && cell.rest === 0
+    ? intType.read(bytes, start, end, cell) && cell.residual === 0
     : floatType.read(bytes, start, end, cell);
 }
 

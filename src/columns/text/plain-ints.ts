@@ -1,13 +1,14 @@
-import type { Column } from "../column.js";
-import type { StringVector } from "../string-vector.js";
-import { MINUS, ZERO } from "../types/ascii.js";
-import { verdict } from "./evidence.js";
-import { textBehind } from "./late-values.js";
+import { MINUS, ZERO } from "../bytes/ascii.js";
+import type { Column } from "../vectors/column.js";
+import type { StringVector } from "../vectors/string-vector.js";
+import { chosenParser } from "./inference-state.js";
+import { textBehind } from "./text-column.js";
 
 /** Whether a column is text whose integers all have their one shortest spelling, so that two are equal exactly when their text is. */
 export function isPlainInts(column: Column): boolean {
   const text = textBehind(column);
-  if (text?.type !== "int" || text.isRespelled || verdict(text.format.readings, text.evidence)?.groups) return false;
+  if (text?.type !== "int" || text.isRespelled || chosenParser(text.format.parsers, text.inference)?.groups)
+    return false;
   return startAndEndPlainly(text.cells);
 }
 

@@ -1,11 +1,21 @@
-import { Column, type TypeName, type Value } from "../column.js";
-import { NumberVector } from "../number-vector.js";
-import { tidyValidity } from "../rows.js";
-import { StringVector } from "../string-vector.js";
-import { SPACE, startsWith } from "../types/ascii.js";
-import { BLANKS, type Evidence, type Examined, examine, type TextFormat, typeFor, verdict } from "./evidence.js";
+import { tidyValidity } from "../arrays/rows.js";
+import { SPACE, startsWith } from "../bytes/ascii.js";
+import type { TypeName, Value } from "../types/names.js";
+import { PooledVector } from "../vectors/coded-column.js";
+import { Column } from "../vectors/column.js";
+import { NumberVector } from "../vectors/number-vector.js";
+import { StringVector } from "../vectors/string-vector.js";
+import { readCells } from "./candidate-parser.js";
 import type { GridRows } from "./grid.js";
-import { readCells } from "./reading.js";
+import {
+  BLANKS,
+  chosenParser,
+  type Examined,
+  examine,
+  type InferenceState,
+  type TextFormat,
+  typeFor,
+} from "./inference-state.js";
 
 /** One field of scanned records. */
 export interface GridField {
@@ -27,7 +37,7 @@ export class TextColumn extends Column {
     readonly source: GridField | StringVector,
     readonly format: TextFormat,
     /** What is known from other rows. */
-    readonly context: Evidence = format.head,
+    readonly context: InferenceState = format.head,
     /** The column that these rows were taken from, whose dropped rows count toward the type as well. */
     readonly parent: TextColumn | null = null,
     /** Whether `context` covers these very cells already. */
@@ -38,11 +48,11 @@ export class TextColumn extends Column {
   }
 
   get type(): TypeName {
-    return typeFor(this.format.readings, this.evidence);
+    return typeFor(this.format.parsers, this.inference);
   }
 
-  get evidence(): Evidence {
-    if (this.parent !== null) return this.parent.evidence;
+  get inference(): InferenceState {
+    if (this.parent !== null) return this.parent.inference;
     if (this.isExamined) return this.context;
     this.examined ??= examine(
       () => this.cells,
@@ -50,10 +60,10 @@ export class TextColumn extends Column {
       this.context,
       (row) => this.lineOf(row),
     );
-    return this.examined.evidence;
+    return this.examined.inference;
   }
 
-  /** Whether `evidence` comes from elsewhere or is at hand, so that asking for it reads none of these cells. */
+  /** Whether `inference` comes from elsewhere or is at hand, so that asking for it reads none of these cells. */
   get isKnown(): boolean {
     return this.parent !== null || this.isExamined || this.examined !== undefined;
   }
@@ -68,14 +78,14 @@ export class TextColumn extends Column {
 
   /** Whether the column has shown only cells such as `NA`: text so far, but missing if numbers follow. */
   get isBlank(): boolean {
-    return this.evidence.seen === BLANKS;
+    return this.inference.seen === BLANKS;
   }
 
   /** Whether CSV output takes the standard spelling. It reads no cell unless some candidate would ask for that. */
   get isRespelled(): boolean {
-    const { readings } = this.format;
-    const isPossible = readings.some(({ respell }, index) => respell && (this.context.ruledOut & (1 << index)) === 0);
-    return isPossible && verdict(readings, this.evidence)?.respell === true;
+    const { parsers } = this.format;
+    const isPossible = parsers.some(({ respell }, index) => respell && (this.context.ruledOut & (1 << index)) === 0);
+    return isPossible && chosenParser(parsers, this.inference)?.respell === true;
   }
 
   /** The line of a row in its file, while that is still known. */
@@ -89,7 +99,7 @@ export class TextColumn extends Column {
 
   take(rows: Int32Array): TextColumn {
     const source = this.sourceOf(rows);
-    if (this.isExamined || this.examined) return new TextColumn(source, this.format, this.evidence, null, true);
+    if (this.isExamined || this.examined) return new TextColumn(source, this.format, this.inference, null, true);
     return new TextColumn(source, this.format, this.context, this.parent ?? this);
   }
 
@@ -100,9 +110,9 @@ export class TextColumn extends Column {
       : new TextColumn(this.sourceOf(rows), this.format, this.context);
   }
 
-  /** The same cells, typed in the light of `evidence`, which must cover them already. */
-  settled(evidence: Evidence): TextColumn {
-    const column = new TextColumn(this.source, this.format, evidence, null, true);
+  /** The same cells, typed in the light of `inference`, which must cover them already. */
+  settled(inference: InferenceState): TextColumn {
+    const column = new TextColumn(this.source, this.format, inference, null, true);
     column.cachedCells = this.cachedCells;
     column.examined = this.examined;
     return column;
@@ -114,7 +124,7 @@ export class TextColumn extends Column {
   }
 
   override compact(): TextColumn {
-    return new TextColumn(this.cells.compact(), this.format, this.evidence, null, true);
+    return new TextColumn(this.cells.compact(), this.format, this.inference, null, true);
   }
 
   override get byteLength(): number {
@@ -131,15 +141,14 @@ export class TextColumn extends Column {
   }
 
   private read(): NumberVector | StringVector {
-    const { evidence, format } = this;
-    const reading = verdict(format.readings, evidence);
-    if (reading === undefined) return evidence.seen === 0 ? NumberVector.missing(this.length) : this.cells;
+    const { inference, format } = this;
+    const parser = chosenParser(format.parsers, inference);
+    if (parser === undefined) return inference.seen === 0 ? NumberVector.missing(this.length) : this.cells;
     const decoded = this.examined?.decoded;
-    const vector =
-      decoded?.reading === reading ? decoded.vector : readCells(this.cells, reading, format.missing === null);
-    if (typeof vector === "number") throw new Error(`the evidence for ${format.name} does not cover row ${vector}`);
-    // A `rest` is how a vector says that its column cannot widen to float, also where the rows at fault are not in it.
-    if (!evidence.isWide || vector.type !== "int" || vector.rest !== null) return vector;
+    const vector = decoded?.parser === parser ? decoded.vector : readCells(this.cells, parser, format.missing === null);
+    if (typeof vector === "number") throw new Error(`the inference for ${format.name} does not cover row ${vector}`);
+    // A `residual` is how a vector says that its column cannot widen to float, also where the rows at fault are not in it.
+    if (!inference.isWide || vector.type !== "int" || vector.residual !== null) return vector;
     return new NumberVector("int", vector.values, vector.valid, new Int16Array(this.length));
   }
 }
@@ -167,4 +176,10 @@ function isPadded(word: Buffer, bytes: Buffer, from: number, to: number): boolea
   while (word.length > 0 && end - start > word.length && bytes[start] === SPACE) start++;
   while (word.length > 0 && end - start > word.length && bytes[end - 1] === SPACE) end--;
   return end - start === word.length && startsWith(bytes, start, word);
+}
+
+/** The text that a column still holds as it was typed, also through a pool. */
+export function textBehind(column: Column): TextColumn | undefined {
+  const inner = column instanceof PooledVector ? column.pool : column;
+  return inner instanceof TextColumn ? inner : undefined;
 }

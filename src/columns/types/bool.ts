@@ -1,4 +1,4 @@
-import { spells } from "./ascii.js";
+import { spells } from "../bytes/ascii.js";
 import type { ScalarType } from "./scalar-type.js";
 
 /** Stored as 0 and 1. */

@@ -1,4 +1,4 @@
-import { afterDigits, COLON, DOT, MINUS, PLUS, SPACE, spells } from "./ascii.js";
+import { afterDigits, COLON, DOT, MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
 import { civilOf, daysOf } from "./date.js";
 import type { DateParts } from "./date-parts.js";
 import { padded, readDigits } from "./scalar-type.js";

@@ -1,4 +1,4 @@
-import { MINUS } from "./ascii.js";
+import { MINUS } from "../bytes/ascii.js";
 import { padded, readDigits, type ScalarType } from "./scalar-type.js";
 
 /** Days since 1970-01-01 in the Gregorian calendar, spelled `2024-02-29`. */

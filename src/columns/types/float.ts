@@ -1,4 +1,4 @@
-import { DOT, MINUS, PLUS, spells, ZERO } from "./ascii.js";
+import { DOT, MINUS, PLUS, spells, ZERO } from "../bytes/ascii.js";
 import { type Cell, POWERS_OF_TEN, readDigits, type ScalarType } from "./scalar-type.js";
 import { printShortest } from "./shortest-digits.js";
 

@@ -1,8 +1,8 @@
-import type { TypeName } from "../column.js";
 import { boolType } from "./bool.js";
 import { dateType } from "./date.js";
 import { floatType } from "./float.js";
 import { intType } from "./int.js";
+import type { TypeName } from "./names.js";
 import type { ScalarType } from "./scalar-type.js";
 import { timeType } from "./time.js";
 import { timestampType, zonedTimestampType } from "./timestamp.js";

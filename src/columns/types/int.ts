@@ -1,18 +1,18 @@
-import type { ByteBuffer } from "../byte-buffer.js";
-import { MINUS, PLUS, ZERO } from "./ascii.js";
+import { MINUS, PLUS, ZERO } from "../bytes/ascii.js";
+import type { ByteBuffer } from "../bytes/byte-buffer.js";
 import { type Cell, exactOf, readDigits, type ScalarType } from "./scalar-type.js";
 
 /** Exact over all 64 bits. */
 export const intType: ScalarType = {
   read: readInt,
-  format: (value, rest) => String(intValue(value, rest)),
+  format: (value, residual) => String(intValue(value, residual)),
   print: printInt,
   toValue: intValue,
 };
 
-function intValue(value: number, rest: number): number | bigint {
+function intValue(value: number, residual: number): number | bigint {
   // Adding 0 turns the -0 that float arithmetic can leave into 0.
-  return Number.isSafeInteger(value) ? value + 0 : exactOf(value, rest);
+  return Number.isSafeInteger(value) ? value + 0 : exactOf(value, residual);
 }
 
 function readInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
@@ -24,9 +24,9 @@ function readInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean
   return size < 1e19 && cell.setExact(BigInt(bytes.toString("latin1", start, end)));
 }
 
-function printInt(out: ByteBuffer, value: number, rest: number): void {
+function printInt(out: ByteBuffer, value: number, residual: number): void {
   if (Math.abs(value) > 0x7fffffff) {
-    out.text(String(intValue(value, rest)));
+    out.text(String(intValue(value, residual)));
     return;
   }
   out.reserve(11);

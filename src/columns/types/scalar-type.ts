@@ -1,19 +1,19 @@
-import type { ByteBuffer } from "../byte-buffer.js";
-import type { Value } from "../column.js";
+import type { ByteBuffer } from "../bytes/byte-buffer.js";
+import type { Value } from "./names.js";
 
 /**
  * All that is particular to one fixed-width type. Every such type is stored as a 64-bit quantity in two parts: `value`,
- * the nearest float, and `rest`, the small whole number by which that float is off. `rest` is 0 up to 2^53, so kernels
+ * the nearest float, and `residual`, the small whole number by which that float is off. `residual` is 0 up to 2^53, so kernels
  * compute on plain floats, and the pairs order and compare just as the exact numbers do.
  */
 export interface ScalarType {
   /** Reads the standard spelling of `bytes[start..end)` into `cell`. False when it is not of this type. */
   read: CellReader;
   /** The standard spelling. */
-  format(value: number, rest: number): string;
+  format(value: number, residual: number): string;
   /** Appends the standard spelling without making a string. */
-  print?(out: ByteBuffer, value: number, rest: number): void;
-  toValue(value: number, rest: number): Value;
+  print?(out: ByteBuffer, value: number, residual: number): void;
+  toValue(value: number, residual: number): Value;
 }
 
 export type CellReader = (bytes: Buffer, start: number, end: number, cell: Cell) => boolean;
@@ -21,11 +21,11 @@ export type CellReader = (bytes: Buffer, start: number, end: number, cell: Cell)
 /** One number on its way in. Readers fill a cell that the caller reuses, so that parsing allocates nothing. */
 export class Cell {
   value = Number.NaN;
-  rest = 0;
+  residual = 0;
 
   set(value: number): true {
     this.value = value;
-    this.rest = 0;
+    this.residual = 0;
     return true;
   }
 
@@ -33,13 +33,13 @@ export class Cell {
   setExact(exact: bigint): boolean {
     if (BigInt.asIntN(64, exact) !== exact) return false;
     this.value = Number(exact);
-    this.rest = Number(exact - BigInt(this.value));
+    this.residual = Number(exact - BigInt(this.value));
     return true;
   }
 }
 
-export function exactOf(value: number, rest: number): bigint {
-  return rest === 0 ? BigInt(value) : BigInt(value) + BigInt(rest);
+export function exactOf(value: number, residual: number): bigint {
+  return residual === 0 ? BigInt(value) : BigInt(value) + BigInt(residual);
 }
 
 /** The number spelled by exactly `count` digits, or -1. */

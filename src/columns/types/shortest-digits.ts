@@ -1,5 +1,5 @@
-import type { ByteBuffer } from "../byte-buffer.js";
-import { DOT, MINUS, ZERO } from "./ascii.js";
+import { DOT, MINUS, ZERO } from "../bytes/ascii.js";
+import type { ByteBuffer } from "../bytes/byte-buffer.js";
 import { productError } from "./product-error.js";
 import { POWERS_OF_TEN } from "./scalar-type.js";
 

@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../errors.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 import { DIRECTIVES, type Directive, literal } from "./date-directives.js";
 import { DateParts, type TemporalName } from "./date-parts.js";
 import type { CellReader } from "./scalar-type.js";
@@ -33,10 +33,10 @@ export class DatePattern {
   }
 
   /** Writes values of `type`, given in the two parts that `ScalarType` explains. */
-  formatter(type: TemporalName): (value: number, rest: number) => string {
+  formatter(type: TemporalName): (value: number, residual: number) => string {
     const parts = new DateParts();
-    return (value, rest) => {
-      const { days, micros } = type === "date" ? { days: value, micros: 0 } : splitTimestamp(value, rest);
+    return (value, residual) => {
+      const { days, micros } = type === "date" ? { days: value, micros: 0 } : splitTimestamp(value, residual);
       parts.load(days, micros);
       let text = "";
       for (const step of this.steps) text += step.write(parts);

@@ -1,4 +1,4 @@
-import { COLON, DOT } from "./ascii.js";
+import { COLON, DOT } from "../bytes/ascii.js";
 import { padded, readDigits, type ScalarType } from "./scalar-type.js";
 
 export const MICROS_PER_DAY = 86_400_000_000;

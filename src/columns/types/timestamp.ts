@@ -1,4 +1,4 @@
-import { COLON, MINUS, PLUS, SPACE, spells } from "./ascii.js";
+import { COLON, MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
 import { formatDays, readDays } from "./date.js";
 import { type Cell, exactOf, readDigits, type ScalarType } from "./scalar-type.js";
 import { formatMicros, MICROS_PER_DAY, readMicros } from "./time.js";
@@ -24,21 +24,21 @@ export function setTimestamp(cell: Cell, days: number, micros: number): boolean 
 }
 
 /** The day of a timestamp and the microseconds into that day. */
-export function splitTimestamp(value: number, rest: number): { days: number; micros: number } {
+export function splitTimestamp(value: number, residual: number): { days: number; micros: number } {
   const remainder = Number.isSafeInteger(value)
     ? value % MICROS_PER_DAY
-    : Number(exactOf(value, rest) % BigInt(MICROS_PER_DAY));
+    : Number(exactOf(value, residual) % BigInt(MICROS_PER_DAY));
   const micros = (remainder + MICROS_PER_DAY) % MICROS_PER_DAY;
   return { days: Math.round((value - micros) / MICROS_PER_DAY), micros };
 }
 
-function formatTimestamp(value: number, rest: number): string {
-  const { days, micros } = splitTimestamp(value, rest);
+function formatTimestamp(value: number, residual: number): string {
+  const { days, micros } = splitTimestamp(value, residual);
   return `${formatDays(days)}T${formatMicros(micros)}`;
 }
 
-function formatZoned(value: number, rest: number): string {
-  return `${formatTimestamp(value, rest)}Z`;
+function formatZoned(value: number, residual: number): string {
+  return `${formatTimestamp(value, residual)}Z`;
 }
 
 function readTimestamp(bytes: Buffer, start: number, end: number, offsetMinutes: number, cell: Cell): boolean {

@@ -1,34 +1,8 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { grown, tidyValidity } from "../../columns/rows.js";
-import { vectorOf } from "../../columns/vector.js";
-import type { Context } from "../../stream/context.js";
-
-/** Some rows, and the group that each is in. */
-export interface GroupedRows {
-  readonly groups: Int32Array;
-  /** How many groups there are so far. */
-  readonly size: number;
-  /** Row i stood at `position + i` in the input, or at `position + offsets[i]` if rows were left out. */
-  readonly position: number;
-  readonly offsets?: Int32Array;
-}
-
-/**
- * The state of one aggregate for all groups. `state` gives it as columns with a row for each group, and `merge` takes
- * such rows in, in any order. Threads, spilling and keys that turn out equal all go through those two.
- */
-export interface Accumulator {
-  add(rows: GroupedRows, operands: readonly Column[]): void;
-  state(size: number): Column[];
-  merge(groups: Int32Array, size: number, state: readonly Column[]): void;
-  finish(size: number): Column;
-  /** Present if finishing a group can fail: empties one whose result is not needed. */
-  forget?(group: number): void;
-  readonly byteLength: number;
-  /** Present if one group's state can outgrow memory: moves what is held to disk. `state` cannot follow it. */
-  spill?(context: Context): void;
-}
+import { grown, tidyValidity } from "../../columns/arrays/rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 
 /** An accumulator that keeps a few numbers for each group, side by side, so that a row touches one cache line. */
 export abstract class Summary implements Accumulator {

@@ -1,11 +1,10 @@
 import { deserialize, serialize } from "node:v8";
-import type { AnyRow } from "../../columns/any-row.js";
-import { columnOf } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { WeirError } from "../../errors.js";
-import type { AggregateFunction } from "../expression.js";
-import type { Accumulator, GroupedRows } from "./accumulator.js";
+import type { AnyRow } from "../../columns/batch/any-row.js";
+import { columnOf } from "../../columns/batch/batch.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { Accumulator, AggregateFunction, GroupedRows } from "../core/function-kinds.js";
 
 /**
  * An aggregate of your own. It keeps one state for each group, and since states can be merged, it spills like any other.

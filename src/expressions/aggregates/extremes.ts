@@ -1,16 +1,17 @@
-import { CategoricalVector } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { grown, NO_ROWS, rowRange, rowsWhere, tidyValidity } from "../../columns/rows.js";
+import { grown, NO_ROWS, rowRange, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
 import { isScalarName } from "../../columns/types/index.js";
-import { asText } from "../../columns/unify.js";
-import { validityOf } from "../../columns/vector.js";
-import { widen } from "../../columns/widener.js";
-import type { WeirError } from "../../errors.js";
-import type { Arguments } from "../arguments.js";
-import { orderOfText } from "../functions/comparison.js";
-import { type Accumulator, type GroupedRows, numbersIn } from "./accumulator.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { asText } from "../../columns/unify/unify.js";
+import { widen } from "../../columns/unify/widen.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { orderOfText } from "../../columns/vectors/string-vector.js";
+import { validityOf } from "../../columns/vectors/vector.js";
+import type { WeirError } from "../../errors/weir-error.js";
+import type { Arguments } from "../core/arguments.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn } from "./accumulator.js";
 import { Picks } from "./picks.js";
 
 /** `min` with a sign of -1, and `max` with 1. Numbers and text are kept apart, since a column cannot be both. */
@@ -19,7 +20,7 @@ export class Extreme implements Accumulator {
   private readonly picks = new Picks();
   private hasText = false;
   /** Scratch: each group's best row in the batch in hand, and -1 between batches. */
-  private leaders = new Int32Array(0);
+  private bestRows = new Int32Array(0);
 
   constructor(
     private readonly sign: 1 | -1,
@@ -47,20 +48,20 @@ export class Extreme implements Accumulator {
   }
 
   get byteLength(): number {
-    return this.numbers.byteLength + this.picks.byteLength + this.leaders.byteLength;
+    return this.numbers.byteLength + this.picks.byteLength + this.bestRows.byteLength;
   }
 
   private addText(groups: Int32Array, size: number, values: Column): void {
     this.hasText = true;
-    this.leaders = grown(this.leaders, size, -1);
-    const { leaders } = this;
+    this.bestRows = grown(this.bestRows, size, -1);
+    const { bestRows } = this;
     const beats = this.comparer(values);
     for (let row = 0; row < groups.length; row++) {
-      if (leaders[groups[row]] < 0 || beats(row, leaders[groups[row]])) leaders[groups[row]] = row;
+      if (bestRows[groups[row]] < 0 || beats(row, bestRows[groups[row]])) bestRows[groups[row]] = row;
     }
-    const rows = rowsWhere(groups.length, (row) => leaders[groups[row]] === row);
+    const rows = rowsWhere(groups.length, (row) => bestRows[groups[row]] === row);
     const touched = rows.map((row) => groups[row]);
-    for (const group of touched) leaders[group] = -1;
+    for (const group of touched) bestRows[group] = -1;
     const beatsHeld = this.comparer(concatColumns([values.take(rows), this.picks.get(touched, size)]));
     this.picks.set(
       groups,
@@ -88,7 +89,7 @@ export class NumberExtremes {
   type = NumberVector.missing(0);
   /** Each value times the sign, so that greater is better. */
   private values = new Float64Array(0);
-  private rests: Int16Array | null = null;
+  private residuals: Int16Array | null = null;
   private seen = new Uint8Array(0);
 
   constructor(
@@ -99,7 +100,7 @@ export class NumberExtremes {
   /** With `after`, it is told each row once that row has been taken in. */
   add(groups: Int32Array, size: number, x: NumberVector, after?: (row: number) => void): void {
     this.prepare(size, x);
-    const { values: best, rests, seen, sign } = this;
+    const { values: best, residuals, seen, sign } = this;
     const { values, valid } = x;
     for (let row = 0; row < groups.length; row++) {
       if (valid === null || valid[row] === 1) {
@@ -108,9 +109,9 @@ export class NumberExtremes {
         const isBetter =
           value > best[group] ||
           Number.isNaN(value) ||
-          (rests !== null && value === best[group] && x.restAt(row) * sign > rests[group]);
+          (residuals !== null && value === best[group] && x.residualAt(row) * sign > residuals[group]);
         if (isBetter) best[group] = value;
-        if (isBetter && rests !== null) rests[group] = x.restAt(row) * sign;
+        if (isBetter && residuals !== null) residuals[group] = x.residualAt(row) * sign;
         seen[group] = 1;
       }
       after?.(row);
@@ -126,17 +127,23 @@ export class NumberExtremes {
 
   /** A result to be filled by copying the extremes that groups have at the time. */
   slots(length: number): { copy(row: number, group: number): void; finish(): NumberVector } {
-    const [values, valid, rests] = [new Float64Array(length), new Uint8Array(length), new Int16Array(length)];
+    const [values, valid, residuals] = [new Float64Array(length), new Uint8Array(length), new Int16Array(length)];
     return {
       copy: (row, group) => {
         if (this.seen[group] !== 1) return;
         values[row] = this.values[group] * this.sign;
         valid[row] = 1;
-        if (this.rests !== null) rests[row] = this.rests[group] * this.sign;
+        if (this.residuals !== null) residuals[row] = this.residuals[group] * this.sign;
       },
       finish: () => {
         const { type, zone } = this.type;
-        return new NumberVector(type, values, tidyValidity(valid), this.rests && type !== "float" ? rests : null, zone);
+        return new NumberVector(
+          type,
+          values,
+          tidyValidity(valid),
+          this.residuals && type !== "float" ? residuals : null,
+          zone,
+        );
       },
     };
   }
@@ -153,7 +160,8 @@ export class NumberExtremes {
     }
     this.values = grown(this.values, size, -Infinity);
     this.seen = grown(this.seen, size);
-    if (x.rest !== null || this.rests !== null) this.rests = grown(this.rests ?? new Int16Array(0), size);
+    if (x.residual !== null || this.residuals !== null)
+      this.residuals = grown(this.residuals ?? new Int16Array(0), size);
   }
 }
 

@@ -1,6 +1,6 @@
-import type { Column } from "../../columns/column.js";
-import { type Arguments, nameIn } from "../arguments.js";
-import type { AggregateFunction } from "../expression.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { type Arguments, nameIn } from "../core/arguments.js";
+import type { AggregateFunction } from "../core/function-kinds.js";
 import { Extreme } from "./extremes.js";
 import { Lists } from "./lists.js";
 import { Moments } from "./moments.js";

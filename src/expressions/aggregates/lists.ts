@@ -1,15 +1,15 @@
-import { COLUMN_OVERHEAD } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { rowsById } from "../../columns/keys/key-table.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { gatherInts, tidyValidity } from "../../columns/rows.js";
-import { sortedRows } from "../../columns/sorted-rows.js";
-import { vectorOf } from "../../columns/vector.js";
-import type { Context } from "../../stream/context.js";
-import type { Lease } from "../../stream/memory.js";
-import { type Accumulator, type GroupedRows, numbersIn, positionsOf } from "./accumulator.js";
+import { gatherInts, rowsById, tidyValidity } from "../../columns/arrays/rows.js";
+import { sortedRows } from "../../columns/sort/sorted-rows.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn, positionsOf } from "./accumulator.js";
 
 /** `list`: every value of each group, in input order. */
 export class Lists implements Accumulator {

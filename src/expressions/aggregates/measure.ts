@@ -1,15 +1,17 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, gatherInts, grown, rowRange, rowsWhere } from "../../columns/rows.js";
-import { validityOf } from "../../columns/vector.js";
-import { quoted } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { NOTHING } from "../../stream/execute.js";
-import { Arguments } from "../arguments.js";
-import { type AggregateFunction, type Call, labelOf } from "../expression.js";
-import { Scope } from "../scope.js";
-import { pointingAt } from "../span.js";
-import { type Accumulator, type GroupedRows, numbersIn } from "./accumulator.js";
+import { bothValid, gatherInts, grown, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { validityOf } from "../../columns/vectors/vector.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { SCHEMALESS } from "../../stream/node/execute.js";
+import { Arguments } from "../core/arguments.js";
+import type { Call } from "../core/expression.js";
+import { labelOf } from "../core/expression.js";
+import type { Accumulator, AggregateFunction, GroupedRows } from "../core/function-kinds.js";
+import { Scope } from "../core/scope.js";
+import { pointingAt } from "../syntax/span.js";
+import { numbersIn } from "./accumulator.js";
 
 /** One call of an aggregate over all groups: its accumulator, under the rules for missing values. */
 export class Measure {
@@ -18,7 +20,7 @@ export class Measure {
   private gaps = new Uint8Array(0);
 
   constructor(readonly call: Call<AggregateFunction>) {
-    this.accumulator = call.callee.accumulator(new Arguments(call, Scope.of(NOTHING)));
+    this.accumulator = call.callee.accumulator(new Arguments(call, Scope.of(SCHEMALESS)));
   }
 
   add(rows: GroupedRows, scope: Scope): void {

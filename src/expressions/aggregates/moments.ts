@@ -1,5 +1,5 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { Summary, validFrom } from "./accumulator.js";
 
 // Values are measured from the group's first, so that a large offset, such as a Unix time, costs no precision.

@@ -1,36 +1,37 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { gatherInts, grown, rowsWhere } from "../../columns/rows.js";
-import { Shelf } from "../shelf.js";
-import { type Accumulator, type GroupedRows, numbersIn, positionsOf } from "./accumulator.js";
+import { gatherInts, grown, rowsWhere } from "../../columns/arrays/rows.js";
+import { ChunkedColumn } from "../../columns/unify/chunked-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn, positionsOf } from "./accumulator.js";
 
 /** One value of any type for each group. */
 export class Picks {
-  private readonly shelf = new Shelf();
+  private readonly chunked = new ChunkedColumn();
   /** Each group's value on the shelf, or -1. */
   private numbers = new Int32Array(0);
 
   /** Gives the groups of some rows the values in those rows. Of several for one group, the last stays. */
   set(groups: Int32Array, size: number, values: Column, rows: Int32Array): void {
     const numbers = this.reserve(size);
-    const first = this.shelf.put(values.take(rows));
+    const first = this.chunked.put(values.take(rows));
     for (let i = 0; i < rows.length; i++) numbers[groups[rows[i]]] = first + i;
-    if (!this.shelf.isWasteful(size)) return;
+    if (!this.chunked.isWasteful(size)) return;
     const filled = rowsWhere(size, (group) => numbers[group] >= 0);
-    this.shelf.keep(gatherInts(numbers, filled, -1));
+    this.chunked.keep(gatherInts(numbers, filled, -1));
     for (let i = 0; i < filled.length; i++) numbers[filled[i]] = i;
   }
 
   get(groups: Int32Array, size: number): Column {
-    return this.shelf.get(gatherInts(this.reserve(size), groups, -1));
+    return this.chunked.get(gatherInts(this.reserve(size), groups, -1));
   }
 
   all(size: number): Column {
-    return this.shelf.get(this.reserve(size).slice(0, size));
+    return this.chunked.get(this.reserve(size).slice(0, size));
   }
 
   get byteLength(): number {
-    return this.shelf.byteLength + this.numbers.byteLength;
+    return this.chunked.byteLength + this.numbers.byteLength;
   }
 
   private reserve(size: number): Int32Array {

@@ -1,12 +1,14 @@
-import { Batch, COLUMN_OVERHEAD } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { between, quantileOf } from "../../columns/quantile.js";
-import { grown } from "../../columns/rows.js";
-import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { grown } from "../../columns/arrays/rows.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { between, quantileOf } from "../../columns/sort/quantile.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
 import { Sorter } from "../../stream/spill/sorter.js";
-import { type Accumulator, type GroupedRows, numbersIn, validFrom } from "./accumulator.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn, validFrom } from "./accumulator.js";
 import { fromLists, groupColumn } from "./lists.js";
 
 /** A type 7 quantile: by selection while the values are in memory, and by an external sort once they are not. */

@@ -1,9 +1,10 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import type { Validity } from "../../columns/rows.js";
+import type { Validity } from "../../columns/arrays/rows.js";
 import { Cell, exactOf } from "../../columns/types/scalar-type.js";
-import { exactInts, overflow } from "../functions/arithmetic.js";
-import { type GroupedRows, Summary, validFrom } from "./accumulator.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { exactInts, overflow } from "../core/exact-ints.js";
+import type { GroupedRows } from "../core/function-kinds.js";
+import { Summary, validFrom } from "./accumulator.js";
 
 export class Count extends Summary {
   constructor() {
@@ -35,10 +36,10 @@ export class Sum extends Summary {
     super(2);
   }
 
-  protected fold(groups: Int32Array, [{ values, rest }]: readonly NumberVector[]): void {
+  protected fold(groups: Int32Array, [{ values, residual }]: readonly NumberVector[]): void {
     const { cells } = this;
     for (let row = 0; row < groups.length; row++) addTo(cells, groups[row] * 2, values[row]);
-    if (rest !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 2 + 1] += rest[row];
+    if (residual !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 2 + 1] += residual[row];
   }
 
   protected combine(at: number, other: Float64Array): void {
@@ -57,14 +58,14 @@ export class Mean extends Summary {
     super(3);
   }
 
-  protected fold(groups: Int32Array, [{ values, rest }]: readonly NumberVector[]): void {
+  protected fold(groups: Int32Array, [{ values, residual }]: readonly NumberVector[]): void {
     const { cells } = this;
     for (let row = 0; row < groups.length; row++) {
       const at = groups[row] * 3;
       addTo(cells, at, values[row]);
       cells[at + 2]++;
     }
-    if (rest !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 3 + 1] += rest[row];
+    if (residual !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 3 + 1] += residual[row];
   }
 
   protected combine(at: number, other: Float64Array): void {
@@ -111,7 +112,7 @@ export function meansOf(totals: Float64Array, errors: Float64Array, counts: Floa
 }
 
 /**
- * Cells: the product, its rest, and whether there was a value. An int product past 64 bits goes on as a float with a
+ * Cells: the product, its residual, and whether there was a value. An int product past 64 bits goes on as a float with a
  * rest of NaN, since a later 0 or a later float would make the overflow moot.
  */
 export class Product extends Summary {
@@ -122,7 +123,7 @@ export class Product extends Summary {
   }
 
   protected fold(groups: Int32Array, [x]: readonly NumberVector[]): void {
-    for (let row = 0; row < groups.length; row++) this.multiply(groups[row] * 3, x.values[row], x.restAt(row));
+    for (let row = 0; row < groups.length; row++) this.multiply(groups[row] * 3, x.values[row], x.residualAt(row));
   }
 
   protected combine(at: number, other: Float64Array): void {
@@ -130,27 +131,27 @@ export class Product extends Summary {
   }
 
   protected result(size: number): Column {
-    const [products, rests, seen] = [0, 1, 2].map((cell) => this.cell(cell, size));
+    const [products, residuals, seen] = [0, 1, 2].map((cell) => this.cell(cell, size));
     if (this.sawFloat) return new NumberVector("float", products, validFrom(seen));
-    if (rests.some(Number.isNaN)) throw overflow();
-    return exactInts(size, (group) => (seen[group] === 1 ? exactOf(products[group], rests[group]) : null));
+    if (residuals.some(Number.isNaN)) throw overflow();
+    return exactInts(size, (group) => (seen[group] === 1 ? exactOf(products[group], residuals[group]) : null));
   }
 
-  private multiply(at: number, value: number, rest: number): void {
+  private multiply(at: number, value: number, residual: number): void {
     const { cells, exact } = this;
     const before = cells[at + 2] === 1 ? cells[at] : 1;
     const product = before * value;
     if (this.sawFloat || Number.isSafeInteger(product)) exact.set(product);
     else if (before === 0 || value === 0) exact.set(0);
     else if (
-      Number.isNaN(cells[at + 1] + rest) ||
-      !exact.setExact(exactOf(before, cells[at + 1]) * exactOf(value, rest))
+      Number.isNaN(cells[at + 1] + residual) ||
+      !exact.setExact(exactOf(before, cells[at + 1]) * exactOf(value, residual))
     ) {
       exact.value = product;
-      exact.rest = Number.NaN;
+      exact.residual = Number.NaN;
     }
     cells[at] = exact.value;
-    cells[at + 1] = exact.rest;
+    cells[at + 1] = exact.residual;
     cells[at + 2] = 1;
   }
 }

@@ -1,12 +1,13 @@
-import { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { grown, rowsWhere } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
+import { grown, rowsWhere } from "../../columns/arrays/rows.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { partitions } from "../../stream/spill/partitions.js";
-import { type Accumulator, type GroupedRows, numbersIn, positionsOf, validFrom } from "./accumulator.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn, positionsOf, validFrom } from "./accumulator.js";
 import { fromLists, groupColumn, groupsIn, toLists } from "./lists.js";
 import { Picks } from "./picks.js";
 

@@ -1,12 +1,13 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, rowRange } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { validityOf } from "../../columns/vector.js";
+import { bothValid, rowRange } from "../../columns/arrays/rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { validityOf } from "../../columns/vectors/vector.js";
 import { aggregateNamed } from "../aggregates/index.js";
 import { Measure } from "../aggregates/measure.js";
-import type { Arguments } from "../arguments.js";
-import { labelOf, type ScalarFunction } from "../expression.js";
+import type { Arguments } from "../core/arguments.js";
+import { labelOf } from "../core/expression.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike, stacked } from "./common-type.js";
 
 export const acrossFunctions: readonly ScalarFunction[] = [
@@ -85,5 +86,5 @@ function argmax(args: Arguments): Column {
 /** NaN wins, as it does in `rowMax`. */
 function beats(a: NumberVector, b: NumberVector, row: number): boolean {
   const [x, y] = [a.values[row], b.values[row]];
-  return x === y ? a.restAt(row) > b.restAt(row) : !(x < y) && !Number.isNaN(y);
+  return x === y ? a.residualAt(row) > b.residualAt(row) : !(x < y) && !Number.isNaN(y);
 }

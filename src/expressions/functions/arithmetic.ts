@@ -1,12 +1,13 @@
-import type { Column } from "../../columns/column.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import { bothValid } from "../../columns/rows.js";
-import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { bothValid } from "../../columns/arrays/rows.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { Cell, exactOf } from "../../columns/types/scalar-type.js";
-import { WeirError } from "../../errors.js";
-import { type Arguments, hasNoType } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { type Arguments, hasNoType } from "../core/arguments.js";
+import { exactAt, exactInts } from "../core/exact-ints.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 import { joinText } from "./text.js";
 
 export const arithmeticOperators: readonly ScalarFunction[] = [
@@ -127,10 +128,12 @@ export function compute(operation: Operation, a: NumberVector, b: NumberVector):
   const type = a.type === "null" || b.type === "null" ? "null" : "int";
   // The engine's power is not correctly rounded, so it is trusted for small results only.
   const limit = operation === POWER ? 2 ** 31 : Number.MAX_SAFE_INTEGER;
-  if (a.rest === null && b.rest === null && areWhole(values, limit)) return new NumberVector(type, values, valid);
+  if (a.residual === null && b.residual === null && areWhole(values, limit))
+    return new NumberVector(type, values, valid);
   return exactInts(a.length, (row) => {
     if (valid?.[row] === 0) return null;
-    const isRight = Number.isInteger(values[row]) && Math.abs(values[row]) <= limit && !a.restAt(row) && !b.restAt(row);
+    const isRight =
+      Number.isInteger(values[row]) && Math.abs(values[row]) <= limit && !a.residualAt(row) && !b.residualAt(row);
     return isRight ? values[row] + 0 : exact(exactAt(a, row), exactAt(b, row));
   });
 }
@@ -147,25 +150,4 @@ function areWhole(values: Float64Array, limit: number): boolean {
 
 function negated(x: NumberVector): NumberVector {
   return compute(MULTIPLY, x, new NumberVector("int", new Float64Array(x.length).fill(-1)));
-}
-
-export function exactAt(vector: NumberVector, row: number): bigint {
-  return exactOf(vector.values[row], vector.restAt(row));
-}
-
-/** An int column from a safe number, a bigint or `null` for each row. One past 64 bits is an error. */
-export function exactInts(length: number, valueAt: (row: number) => number | bigint | null): NumberVector {
-  const slots = new NumberSlots(length);
-  const cell = new Cell();
-  for (let row = 0; row < length; row++) {
-    const value = valueAt(row);
-    if (value === null) slots.setMissing(row);
-    else if (typeof value === "number" ? cell.set(value) : cell.setExact(value)) slots.set(row, cell);
-    else throw overflow();
-  }
-  return slots.finish("int");
-}
-
-export function overflow(): WeirError {
-  return new WeirError("OVERFLOW", "integer overflow: the result does not fit in 64 bits. Convert with float() first.");
 }

@@ -1,17 +1,19 @@
-import { CategoricalVector } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { type CutOptions, cutColumn, extendedTo, quantileFractions } from "../../columns/cut.js";
-import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { placesOf } from "../../columns/places.js";
-import { levelCodes, type RecodePair, recodeColumn } from "../../columns/recode.js";
+import { placesOf, rowsById } from "../../columns/arrays/rows.js";
+import { type CutOptions, cutColumn, extendedTo, quantileFractions } from "../../columns/dictionary/cut.js";
+import { levelCodes, type RecodePair, recodeColumn } from "../../columns/dictionary/recode.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
 import { isNumeric } from "../../columns/types/index.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { aggregateNamed } from "../aggregates/index.js";
-import type { Arguments } from "../arguments.js";
-import { type Call, callTo, type Expression, type ScalarFunction } from "../expression.js";
-import { isConstant, valueOnce } from "../scope.js";
-import { pointingAt, type Span } from "../span.js";
+import type { Arguments } from "../core/arguments.js";
+import type { Call, Expression } from "../core/expression.js";
+import { callTo, isConstant } from "../core/expression.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
+import { valueOnce } from "../core/scope.js";
+import { pointingAt, type Span } from "../syntax/span.js";
 
 const cut: ScalarFunction = {
   signature: "cut(x, breaks, options?)",

@@ -1,17 +1,19 @@
-import { CategoricalVector } from "../../columns/coded-column.js";
-import type { Column, TypeName } from "../../columns/column.js";
-import { mixColumns } from "../../columns/mix.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { textBehind, widenedLate } from "../../columns/text/late-values.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
+import type { TypeName } from "../../columns/types/names.js";
 import { Cell } from "../../columns/types/scalar-type.js";
 import { setTimestamp } from "../../columns/types/timestamp.js";
-import { asText } from "../../columns/unify.js";
-import { vectorOf } from "../../columns/vector.js";
-import { quoted, type WeirError } from "../../errors.js";
-import { type Arguments, hasNoType, nameIn, readAs } from "../arguments.js";
-import { errorAt } from "../span.js";
+import { mixColumns } from "../../columns/unify/mix.js";
+import { asText } from "../../columns/unify/unify.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { quoted, type WeirError } from "../../errors/weir-error.js";
+import { type Arguments, hasNoType, nameIn, readAs } from "../core/arguments.js";
+import { errorAt } from "../syntax/span.js";
 
 /**
  * Checks that columns, the arguments from `first` on, can be compared with each other, and gives them in a form that
@@ -44,8 +46,8 @@ export function alike(args: Arguments, columns: readonly Column[], first = 0): C
 /** The parts end to end, for a result that takes each row from one of them. Ints beside floats become floats. */
 export function stacked(parts: readonly Column[]): Column {
   const asFloats = (part: Column) => {
-    const { values, valid, rest } = numbersOf(part);
-    return rest === null ? part : new NumberVector("float", values, valid);
+    const { values, valid, residual } = numbersOf(part);
+    return residual === null ? part : new NumberVector("float", values, valid);
   };
   const hasFloats = parts.some((part) => part.type === "float");
   return mixColumns(parts.map((part) => (hasFloats && part.type === "int" ? asFloats(part) : part)));
@@ -53,7 +55,8 @@ export function stacked(parts: readonly Column[]): Column {
 
 /** Dates as their midnights. */
 export function timestampsOf(vector: NumberVector, zone: string | null): NumberVector {
-  if (vector.type === "timestamp") return new NumberVector("timestamp", vector.values, vector.valid, vector.rest, zone);
+  if (vector.type === "timestamp")
+    return new NumberVector("timestamp", vector.values, vector.valid, vector.residual, zone);
   const slots = new NumberSlots(vector.length);
   const cell = new Cell();
   for (let row = 0; row < vector.length; row++) {
@@ -110,7 +113,7 @@ function mismatch(args: Arguments, indexes: readonly number[], columns: readonly
   if (isStray || (text >= 0 && widenedLate(columns[text]))) return args.wrongType(indexes[text], wanted, columns[text]);
   const [a, b] = indexes.map((index, i) => `${args.label(index)} (${columns[i].type})`);
   const name = args.call.args[indexes[0]];
-  const misfit = text >= 0 ? textBehind(columns[text])?.evidence.misfit : undefined;
+  const misfit = text >= 0 ? textBehind(columns[text])?.inference.misfit : undefined;
   const why = misfit ? ` The column is text because of ${quoted(misfit.text)}.` : "";
   const quoting = text >= 0 && args.isConstant(indexes[other]) ? "Put the value in quotes, or convert" : "Convert";
   const reason = `${a} and ${b} have different types.${why} ${quoting} one with string(), int(), float() or date().`;

@@ -1,15 +1,17 @@
-import { CategoricalVector } from "../../columns/coded-column.js";
-import { type Column, compareValues, type Value } from "../../columns/column.js";
-import { ValueTable } from "../../columns/keys/value-table.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { levelCodes } from "../../columns/recode.js";
-import { bothValid, rowRange, rowsWhere, tidyValidity } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { textOf, type Vector, vectorFrom, vectorOf } from "../../columns/vector.js";
-import { quoted } from "../../errors.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
+import { bothValid, rowRange, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
+import { levelCodes } from "../../columns/dictionary/recode.js";
+import { ValueTable } from "../../columns/hash/value-table.js";
+import type { Value } from "../../columns/types/names.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { compareValues } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { orderOfText, StringVector } from "../../columns/vectors/string-vector.js";
+import { textOf, type Vector, vectorFrom, vectorOf } from "../../columns/vectors/vector.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { Arguments } from "../core/arguments.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike } from "./common-type.js";
 
 /** The outcomes of comparing two values, as bits. NaN is `UNORDERED` against every number, itself included. */
@@ -88,31 +90,21 @@ function compared(a: Vector, b: Vector, accepted: number): NumberVector {
   return new NumberVector("bool", out, bothValid(a.valid, b.valid));
 }
 
-/** The outcome is summed without a branch, as the engine could predict none. Rests break ties between equal floats. */
+/** The outcome is summed without a branch, as the engine could predict none. Residuals break ties between equal floats. */
 function compareNumbers(a: NumberVector, b: NumberVector, accepted: number, out: Float64Array): void {
   const [x, y] = [a.values, b.values];
   for (let row = 0; row < out.length; row++) {
     const bit = 3 - 3 * +(x[row] < y[row]) - 2 * +(x[row] === y[row]) - +(x[row] > y[row]);
     out[row] = (accepted >> bit) & 1;
   }
-  if (a.rest === null && b.rest === null) return;
+  if (a.residual === null && b.residual === null) return;
   for (let row = 0; row < out.length; row++) {
-    if (x[row] === y[row]) out[row] = (accepted >> (1 + Math.sign(a.restAt(row) - b.restAt(row)))) & 1;
+    if (x[row] === y[row]) out[row] = (accepted >> (1 + Math.sign(a.residualAt(row) - b.residualAt(row)))) & 1;
   }
 }
 
 function compareStrings(a: StringVector, b: StringVector, accepted: number, out: Float64Array): void {
   for (let row = 0; row < out.length; row++) out[row] = (accepted >> (1 + orderOfText(a, row, b, row))) & 1;
-}
-
-/** -1, 0 or 1. UTF-8 bytes order as code points do. */
-export function orderOfText(a: StringVector, i: number, b: StringVector, j: number): number {
-  let x = a.starts[i];
-  let y = b.starts[j];
-  const xEnd = a.ends[i];
-  const yEnd = b.ends[j];
-  for (; x < xEnd && y < yEnd; x++, y++) if (a.bytes[x] !== b.bytes[y]) return a.bytes[x] < b.bytes[y] ? -1 : 1;
-  return x < xEnd ? 1 : y < yEnd ? -1 : 0;
 }
 
 function isIn(args: Arguments): Column {

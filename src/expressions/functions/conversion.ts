@@ -1,16 +1,16 @@
-import type { Column } from "../../columns/column.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { doubtAbout } from "../../columns/text/late-values.js";
-import { isBlank } from "../../columns/text/reading.js";
-import { SPACE } from "../../columns/types/ascii.js";
+import { SPACE } from "../../columns/bytes/ascii.js";
+import { isBlank } from "../../columns/text/candidate-parser.js";
+import { doubtAbout } from "../../columns/text/type-errors.js";
 import { type ScalarName, scalarType } from "../../columns/types/index.js";
 import { Cell, type CellReader } from "../../columns/types/scalar-type.js";
 import { splitTimestamp } from "../../columns/types/timestamp.js";
-import { vectorOf } from "../../columns/vector.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
-import { exactInts } from "./arithmetic.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Arguments } from "../core/arguments.js";
+import { exactInts } from "../core/exact-ints.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 import { mapFloats } from "./math.js";
 import { spelled } from "./text.js";
 
@@ -101,7 +101,7 @@ function readBool(bytes: Buffer, start: number, end: number, cell: Cell): boolea
 function readDay(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
   if (scalarType("date").read(bytes, start, end, cell)) return true;
   const isTimestamp = [null, "UTC"].some((zone) => scalarType("timestamp", zone).read(bytes, start, end, cell));
-  return isTimestamp && cell.set(splitTimestamp(cell.value, cell.rest).days);
+  return isTimestamp && cell.set(splitTimestamp(cell.value, cell.residual).days);
 }
 
 function asFloats({ values, valid }: NumberVector): NumberVector {
@@ -113,6 +113,6 @@ function isNonZero(x: NumberVector): NumberVector {
 }
 
 export function daysOfTimestamps(x: NumberVector): NumberVector {
-  const days = x.values.map((value, row) => (x.has(row) ? splitTimestamp(value, x.restAt(row)).days : 0));
+  const days = x.values.map((value, row) => (x.has(row) ? splitTimestamp(value, x.residualAt(row)).days : 0));
   return new NumberVector("date", days, x.valid);
 }

@@ -1,18 +1,18 @@
-import type { Column } from "../../columns/column.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import { bothValid } from "../../columns/rows.js";
-import { StringBuilder } from "../../columns/string-vector.js";
-import { oneOf } from "../../columns/suggest.js";
-import { textBehind } from "../../columns/text/late-values.js";
+import { bothValid } from "../../columns/arrays/rows.js";
+import { textBehind } from "../../columns/text/text-column.js";
 import { civilOf, daysOf } from "../../columns/types/date.js";
 import { Cell } from "../../columns/types/scalar-type.js";
 import { DatePattern } from "../../columns/types/strftime.js";
 import { setTimestamp, splitTimestamp } from "../../columns/types/timestamp.js";
-import { asText } from "../../columns/unify.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
-import { pointingAt } from "../span.js";
+import { asText } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringBuilder } from "../../columns/vectors/string-vector.js";
+import { oneOf } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Arguments } from "../core/arguments.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
+import { pointingAt } from "../syntax/span.js";
 import { daysOfTimestamps, readText } from "./conversion.js";
 import { mapFloats } from "./math.js";
 
@@ -102,7 +102,7 @@ function weekdayOf(days: number): number {
 }
 
 function momentAt(x: NumberVector, row: number): { days: number; micros: number } {
-  if (x.type === "timestamp") return splitTimestamp(x.values[row], x.restAt(row));
+  if (x.type === "timestamp") return splitTimestamp(x.values[row], x.residualAt(row));
   return x.type === "date" ? { days: x.values[row], micros: 0 } : { days: 0, micros: x.values[row] };
 }
 
@@ -154,6 +154,6 @@ function formatDate(args: Arguments): Column {
   const x = temporal(args);
   const format = patternOf(args).formatter(x.type === "time" || x.type === "date" ? x.type : "timestamp");
   const out = new StringBuilder();
-  for (let row = 0; row < x.length; row++) out.push(x.has(row) ? format(x.values[row], x.restAt(row)) : null);
+  for (let row = 0; row < x.length; row++) out.push(x.has(row) ? format(x.values[row], x.residualAt(row)) : null);
   return out.finish();
 }

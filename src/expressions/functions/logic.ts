@@ -1,9 +1,9 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { rowRange, tidyValidity } from "../../columns/rows.js";
-import { validityOf } from "../../columns/vector.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
+import { rowRange, tidyValidity } from "../../columns/arrays/rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { validityOf } from "../../columns/vectors/vector.js";
+import type { Arguments } from "../core/arguments.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike, stacked } from "./common-type.js";
 
 export const logicFunctions: readonly ScalarFunction[] = [

@@ -1,7 +1,7 @@
-import { NumberVector } from "../../columns/number-vector.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
-import { exactAt, exactInts } from "./arithmetic.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Arguments } from "../core/arguments.js";
+import { exactAt, exactInts } from "../core/exact-ints.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 
 export const mathFunctions: readonly ScalarFunction[] = [
   {

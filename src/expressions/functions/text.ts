@@ -1,15 +1,15 @@
-import { allocate, copyBytes } from "../../columns/byte-buffer.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { withoutMarkers } from "../../columns/mix.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid } from "../../columns/rows.js";
-import { StringBuilder, StringVector } from "../../columns/string-vector.js";
-import { textBehind } from "../../columns/text/late-values.js";
-import { asText } from "../../columns/unify.js";
-import { vectorOf } from "../../columns/vector.js";
-import type { Arguments } from "../arguments.js";
-import type { ScalarFunction } from "../expression.js";
+import { bothValid } from "../../columns/arrays/rows.js";
+import { allocate, copyBytes } from "../../columns/bytes/byte-buffer.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { withoutMarkers } from "../../columns/unify/mix.js";
+import { asText } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Arguments } from "../core/arguments.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
 
 export const textFunctions: readonly ScalarFunction[] = [
   {

@@ -1,26 +1,20 @@
-import type { Column } from "../../columns/column.js";
-import { CertainKeys } from "../../columns/keys/certain-keys.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import type { Context } from "../../stream/context.js";
-import { NOTHING } from "../../stream/execute.js";
-import type { Lease } from "../../stream/memory.js";
-import type { GroupedRows } from "../aggregates/accumulator.js";
+import { CertainKeys } from "../../columns/hash/certain-keys.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
+import { SCHEMALESS } from "../../stream/node/execute.js";
 import { Measure } from "../aggregates/measure.js";
-import { Arguments } from "../arguments.js";
-import {
-  type AggregateFunction,
-  type Call,
-  type Expression,
-  type GroupCall,
-  isAggregateCall,
-  isGroupCall,
-  partsInOrder,
-} from "../expression.js";
-import { mayYetWiden } from "../late-types.js";
-import { Scope } from "../scope.js";
-import { pointingAt } from "../span.js";
+import { Arguments } from "../core/arguments.js";
+import type { Call, Expression } from "../core/expression.js";
+import { partsInOrder } from "../core/expression.js";
+import type { AggregateFunction, GroupCall, GroupedRows, Running } from "../core/function-kinds.js";
+import { isAggregateCall, isGroupCall } from "../core/function-kinds.js";
+import { mayYetWiden } from "../core/late-types.js";
+import { Scope } from "../core/scope.js";
+import { pointingAt } from "../syntax/span.js";
+import type { Lookahead } from "./reordered.js";
 import { Reordered } from "./reordered.js";
-import type { Lookahead, Running } from "./window.js";
 
 /**
  * The aggregates and windows in some expressions, over some groups. Those that look ahead need a pass over the rows
@@ -122,7 +116,7 @@ export class GroupState {
 }
 
 function constantsOf(call: Call): Arguments {
-  return new Arguments(call, Scope.of(NOTHING));
+  return new Arguments(call, Scope.of(SCHEMALESS));
 }
 
 /** An aggregate whose result goes to every row of its group. */

@@ -1,18 +1,16 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { ValueTable } from "../../columns/keys/value-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { rowRange } from "../../columns/rows.js";
-import { vectorOf } from "../../columns/vector.js";
+import { rowRange } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { ValueTable } from "../../columns/hash/value-table.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { groupsIn } from "../aggregates/lists.js";
-import type { Arguments } from "../arguments.js";
-import type { WindowFunction } from "../expression.js";
+import type { Arguments } from "../core/arguments.js";
+import type { Reordering, Running, WindowFunction } from "../core/function-kinds.js";
 import { Lag } from "./lag.js";
-import type { Reordering } from "./reordered.js";
 import { Rolling, RowNumber, RunningExtreme, RunningSum } from "./running.js";
-import type { Running } from "./window.js";
 
 export const windowFunctions: readonly WindowFunction[] = [
   { signature: "lag(x, n?)", description: "The value n rows earlier, 1 by default.", running: lag },

@@ -1,11 +1,10 @@
-import type { Column } from "../../columns/column.js";
-import { grown } from "../../columns/rows.js";
-import { absentRows } from "../../columns/unify.js";
-import { Shelf } from "../shelf.js";
+import { absentRows, grown } from "../../columns/arrays/rows.js";
+import { ChunkedColumn } from "../../columns/unify/chunked-column.js";
+import type { Column } from "../../columns/vectors/column.js";
 
 /** Gives each row the value from `distance` rows before it in its group. Each group queues its latest values. */
 export class Lag {
-  private readonly shelf = new Shelf();
+  private readonly chunked = new ChunkedColumn();
   /** For each value on the shelf, the next one in its queue. */
   private links = new Int32Array(0);
   /** For each group: the oldest value in its queue, the newest, and how many there are. */
@@ -15,8 +14,8 @@ export class Lag {
   constructor(private readonly distance: number) {}
 
   next(groups: Int32Array, size: number, values: Column): Column {
-    const first = this.shelf.put(values);
-    this.links = grown(this.links, this.shelf.length);
+    const first = this.chunked.put(values);
+    this.links = grown(this.links, this.chunked.length);
     this.queues = grown(this.queues, size * 3);
     const { links, queues, distance } = this;
     const leaving = absentRows(groups.length);
@@ -33,13 +32,13 @@ export class Lag {
         queues[at] = links[queues[at]];
       }
     }
-    const lagged = this.shelf.get(leaving);
-    if (this.shelf.isWasteful(this.queued + size)) this.dropLeft(size);
+    const lagged = this.chunked.get(leaving);
+    if (this.chunked.isWasteful(this.queued + size)) this.dropLeft(size);
     return lagged;
   }
 
   get byteLength(): number {
-    return this.shelf.byteLength + this.links.byteLength + this.queues.byteLength;
+    return this.chunked.byteLength + this.links.byteLength + this.queues.byteLength;
   }
 
   /** Keeps only the queued values, with each queue's side by side. */
@@ -55,6 +54,6 @@ export class Lag {
       for (; count < end; value = links[value]) kept[count++] = value;
     }
     for (let value = 0; value < count; value++) links[value] = value + 1;
-    this.shelf.keep(kept);
+    this.chunked.keep(kept);
   }
 }

@@ -1,24 +1,14 @@
-import { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import type { Ordering } from "../../columns/ordering.js";
-import { rowRange } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
+import { rowRange } from "../../columns/arrays/rows.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
-import type { GroupedRows } from "../aggregates/accumulator.js";
 import { groupColumn } from "../aggregates/lists.js";
-import type { Arguments } from "../arguments.js";
-import type { Lookahead, Running } from "./window.js";
-
-/** How a window sees its rows. The batches have the columns `group`, `0`, `1` and so on for the operands, and `POSITION`. */
-export interface Reordering {
-  readonly ordering: Ordering;
-  operands(args: Arguments): Column[];
-  /** Gives each sorted row, or its `POSITION` at least, beside its result. */
-  results(sorted: Iterable<Batch>, context: Context): Iterable<{ rows: Batch; values: Column }>;
-}
+import type { Arguments } from "../core/arguments.js";
+import type { GroupedRows, Reordering, Running } from "../core/function-kinds.js";
 
 /** A window that streams over the rows in another order: it sorts them, and sorts the results back. Both sorts spill. */
 export class Reordered implements Lookahead {
@@ -67,4 +57,10 @@ export class Reordered implements Lookahead {
     for (const batch of restorer.finish()) results.add(batch.pick(["value"]));
     return results;
   }
+}
+
+/** A window that must see every row first. The same rows then go through `replay()`, as often as needed. */
+export interface Lookahead {
+  observe(rows: GroupedRows, args: Arguments): void;
+  replay(): Running;
 }

@@ -1,12 +1,12 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, grown, tidyValidity, type Validity } from "../../columns/rows.js";
-import { type GroupedRows, numbersIn } from "../aggregates/accumulator.js";
+import { bothValid, grown, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { numbersIn } from "../aggregates/accumulator.js";
 import { NumberExtremes } from "../aggregates/extremes.js";
 import { addTo, meansOf, totalsOf } from "../aggregates/sums.js";
-import type { Arguments } from "../arguments.js";
+import type { Arguments } from "../core/arguments.js";
+import type { GroupedRows, Running } from "../core/function-kinds.js";
 import { Lag } from "./lag.js";
-import type { Running } from "./window.js";
 
 export class RowNumber implements Running {
   private counts = new Float64Array(0);
@@ -56,7 +56,7 @@ export class RunningSum implements Running {
       const at = rows.groups[row] * 2;
       if (x.has(row)) {
         addTo(cells, at, x.values[row]);
-        cells[at + 1] += x.restAt(row);
+        cells[at + 1] += x.residualAt(row);
       }
       totals[row] = cells[at];
       errors[row] = cells[at + 1];
@@ -81,8 +81,8 @@ export class RunningExtreme implements Running {
     const x = args.fixed(0, ["int", "float", "bool", "date", "time", "timestamp"], "a number or a date");
     const out = this.extremes.slots(x.length);
     this.extremes.add(rows.groups, rows.size, x, (row) => out.copy(row, rows.groups[row]));
-    const { type, values, valid, rest, zone } = out.finish();
-    return new NumberVector(type, values, bothValid(valid, this.gaps.next(rows, x, args)), rest, zone);
+    const { type, values, valid, residual, zone } = out.finish();
+    return new NumberVector(type, values, bothValid(valid, this.gaps.next(rows, x, args)), residual, zone);
   }
 
   get byteLength(): number {
@@ -148,7 +148,7 @@ function slide(cells: Float64Array, at: number, x: NumberVector, row: number, si
     if (value !== Infinity) cells[at + BELOW_ALL] += sign;
   } else if (value !== 0) {
     addTo(cells, at, value * sign);
-    cells[at + 1] += x.restAt(row) * sign;
+    cells[at + 1] += x.residualAt(row) * sign;
     cells[at + FINITE_NONZERO] += sign;
     // A window of zeros sums to exactly 0, whatever rounding has been through it.
     if (cells[at + FINITE_NONZERO] === 0) cells.fill(0, at, at + 2);

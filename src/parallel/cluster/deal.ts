@@ -1,5 +1,5 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Widener } from "../../columns/widener.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { SchemaWidener } from "../../columns/batch/schema-widener.js";
 import { pieces } from "../../stream/spill/batch-store.js";
 import { bucketRows, compacted, type KeysOf } from "../../stream/spill/partitions.js";
 import type { RecordFile, RecordWriter } from "./record-file.js";
@@ -9,7 +9,7 @@ const SALT = -1;
 const BYTES_AT_A_TIME = 8 << 20;
 
 /** Files rows under the bucket of their keys. Every bucket gets one batch at least, so that it has its columns. */
-export async function dealInto(
+export async function partitionInto(
   file: RecordWriter,
   batches: Iterable<Batch>,
   keysOf: KeysOf,
@@ -27,7 +27,7 @@ export async function dealInto(
 }
 
 /** What a part gave for a keyed step, in the types of all parts together: one batch at least. */
-export function* rowsOfPart(part: RecordFile, types: Widener): Iterable<Batch> {
+export function* rowsOfPart(part: RecordFile, types: SchemaWidener): Iterable<Batch> {
   yield types.empty;
   for (const batch of part.batches("rows")) yield types.conform(batch);
 }

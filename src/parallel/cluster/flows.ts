@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { FlowProducer, Job, Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { WeirError } from "../../errors.js";
+import { WeirError } from "../../errors/weir-error.js";
 import { errorFrom } from "../portable-error.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { QUEUE, type Task, VERSION } from "./task.js";

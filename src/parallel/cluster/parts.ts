@@ -1,9 +1,9 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Batch } from "../../columns/batch.js";
-import { WeirError } from "../../errors.js";
-import { originOf } from "../../sources/record-blocks.js";
-import type { Block } from "../../stream/source.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { originOf } from "../../sources/bytes/record-blocks.js";
+import type { Block } from "../../stream/source-plan.js";
 import type { Job } from "../job.js";
 import { type Accept, acceptOf, type Lead } from "../lead.js";
 import { type Order, OrderWriter, received, type SentOutcome } from "../messages.js";

@@ -1,18 +1,18 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { Batch } from "../../columns/batch.js";
-import { pack, unpack } from "../../columns/pack.js";
-import { LF } from "../../columns/types/ascii.js";
-import { Widener } from "../../columns/widener.js";
-import { WeirError } from "../../errors.js";
-import { Context } from "../../stream/context.js";
-import type { MemoryBudget } from "../../stream/memory.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { pack, unpack } from "../../columns/batch/pack.js";
+import { SchemaWidener } from "../../columns/batch/schema-widener.js";
+import { LF } from "../../columns/bytes/ascii.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { Context } from "../../stream/context/context.js";
+import type { MemoryBudget } from "../../stream/context/memory.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { copySteps, LeadCopy } from "../copy.js";
 import { Lead, type Outcome, type Step } from "../lead.js";
 import { type Order, sendable } from "../messages.js";
-import { dealInto, rowsOfPart } from "./deal.js";
+import { partitionInto, rowsOfPart } from "./deal.js";
 import { RecordFile, type RecordWriter, readBytes, writeRecords } from "./record-file.js";
 import type { Roots } from "./roots.js";
 import type { FiledOrder, JobSetup, PartSummary, Shuffle, Task } from "./task.js";
@@ -50,7 +50,7 @@ class Work {
   async part(file: RecordWriter): Promise<void> {
     const { setup, steps } = this;
     const lead = new Lead(steps.slice(0, setup.leadLength));
-    const types = new Widener();
+    const types = new SchemaWidener();
     let rows: number | undefined;
     for (const outcome of this.outcomes(lead)) {
       if (setup.isKeyed && outcome.kind === "item" && outcome.item instanceof Batch) {
@@ -69,8 +69,8 @@ class Work {
 
   async deal(file: RecordWriter): Promise<void> {
     const { shuffle, partitioner, rows } = this.shuffled();
-    const dealt = partitioner.dealt?.(rows(), shuffle.firsts[this.index]) ?? rows();
-    await dealInto(file, dealt, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.breathe());
+    const partitioned = partitioner.partitioned?.(rows(), shuffle.firsts[this.index]) ?? rows();
+    await partitionInto(file, partitioned, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.breathe());
   }
 
   async partition(file: RecordWriter): Promise<void> {
@@ -117,7 +117,7 @@ class Work {
 
   private shuffled() {
     const shuffle = this.open("shuffle").only<Shuffle>("shuffle");
-    const types = new Widener();
+    const types = new SchemaWidener();
     types.add(unpack(shuffle.types));
     const partitioner = this.steps.at(-1)?.operator.partitioner?.(types.empty);
     if (partitioner === undefined) throw new WeirError("WORKER", "the last step of this task has no partitions.");

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync } from "node:fs";
 import { deserialize, serialize } from "node:v8";
-import type { Batch } from "../../columns/batch.js";
-import { allocate } from "../../columns/byte-buffer.js";
-import { type PackedBatch, pack, unpack } from "../../columns/pack.js";
-import { ioError, WeirError } from "../../errors.js";
-import { writeAll } from "../../sinks/write-behind.js";
-import type { Extent } from "../../stream/spill/scratch-file.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { type PackedBatch, pack, unpack } from "../../columns/batch/pack.js";
+import { allocate } from "../../columns/bytes/byte-buffer.js";
+import { ioError, WeirError } from "../../errors/weir-error.js";
+import type { Extent } from "../../stream/context/scratch-file.js";
+import { writeAll } from "../../stream/output/write-behind.js";
 
 /** Records are filed under tags, such as the number of a bucket. The file ends in its index, and the index's size. */
 type Tag = string | number;

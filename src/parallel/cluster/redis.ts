@@ -1,5 +1,5 @@
 import type { Redis } from "ioredis";
-import { asError, systemCode, WeirError } from "../../errors.js";
+import { asError, systemCode, WeirError } from "../../errors/weir-error.js";
 
 /** bullmq and ioredis are optional peers, and only a cluster loads them. */
 export async function loadPeers(): Promise<{ bullmq: typeof import("bullmq"); Redis: typeof Redis }> {

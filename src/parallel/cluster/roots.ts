@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { ioError, WeirError } from "../../errors.js";
+import { ioError, WeirError } from "../../errors/weir-error.js";
 
 /** The folders that a worker may touch. */
 export class Roots {

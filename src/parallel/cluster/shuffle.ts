@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { Batch } from "../../columns/batch.js";
-import { pack, unpack } from "../../columns/pack.js";
-import { Widener } from "../../columns/widener.js";
-import { checkBatch } from "../../stream/execute.js";
-import type { Warning } from "../../stream/warning.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { pack, unpack } from "../../columns/batch/pack.js";
+import { SchemaWidener } from "../../columns/batch/schema-widener.js";
+import type { Warning } from "../../errors/warning.js";
+import { checkBatch } from "../../stream/node/execute.js";
 import type { Step } from "../lead.js";
-import { dealInto, rowsOfPart } from "./deal.js";
+import { partitionInto, rowsOfPart } from "./deal.js";
 import type { Parts } from "./parts.js";
 import { RecordFile, writeRecords } from "./record-file.js";
 import type { Shuffle, Task } from "./task.js";
@@ -21,7 +21,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   const { flows, folder, workers, job } = cluster;
   const partIndexes = [...summaries.keys()];
   const fileOf = (name: string) => new RecordFile(join(folder, name));
-  const types = new Widener();
+  const types = new SchemaWidener();
   const firsts: number[] = [];
   let rows = 0;
   for (const summary of summaries) {
@@ -56,7 +56,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
     partitioner.keysOf && runAll("deal", partIndexes),
     side &&
       writeRecords(join(folder, "side"), (file) =>
-        dealInto(file, side.dealt(rows), side.keysOf, buckets, () => job.makeWay()),
+        partitionInto(file, side.partitioned(rows), side.keysOf, buckets, () => job.makeWay()),
       ),
   ]);
   const bucketIndexes = [...Array(buckets).keys()];

@@ -1,10 +1,10 @@
 import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Batch } from "../../columns/batch.js";
-import { ioError, WeirError } from "../../errors.js";
-import { checkBatch, NOTHING } from "../../stream/execute.js";
-import type { Block } from "../../stream/source.js";
-import { Stage } from "../../stream/stage.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { ioError, WeirError } from "../../errors/weir-error.js";
+import { checkBatch, SCHEMALESS } from "../../stream/node/execute.js";
+import { Stage } from "../../stream/node/stage.js";
+import type { Block } from "../../stream/source-plan.js";
 import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import { Bypass } from "../bypass.js";
 import { isData } from "../is-data.js";
@@ -36,7 +36,7 @@ export async function* onCluster(
 ): AsyncGenerator<unknown> {
   const { flows, folder } = await open(job);
   const workers = await flows.workers();
-  const { value: first = NOTHING } = await pieces.next();
+  const { value: first = SCHEMALESS } = await pieces.next();
   const primer = (first instanceof Batch ? first : first.parse().batch).slice(0, 0);
   yield primer;
 

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
-import type { PackedBatch } from "../../columns/pack.js";
-import { WeirError } from "../../errors.js";
+import type { PackedBatch } from "../../columns/batch/pack.js";
+import { WeirError } from "../../errors/weir-error.js";
 import type { Blueprint } from "../blueprint.js";
 import type { Order } from "../messages.js";
 

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { tmpdir } from "node:os";
 import type { Job } from "bullmq";
-import { asError, WeirError } from "../../errors.js";
-import { MemoryBudget, parseSize, processBudget } from "../../stream/memory.js";
+import { asError, WeirError } from "../../errors/weir-error.js";
+import { MemoryBudget, parseSize, processBudget } from "../../stream/context/memory.js";
 import { portableError } from "../portable-error.js";
 import { perform } from "./perform.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";

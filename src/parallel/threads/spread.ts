@@ -1,6 +1,6 @@
-import { Batch } from "../../columns/batch.js";
-import { checkBatch } from "../../stream/execute.js";
-import type { Block } from "../../stream/source.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { checkBatch } from "../../stream/node/execute.js";
+import type { Block } from "../../stream/source-plan.js";
 import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import type { Job } from "../job.js";
 import { type Accept, acceptOf, type Lead, type Outcome } from "../lead.js";

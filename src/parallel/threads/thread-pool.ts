@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import type { Batch } from "../../columns/batch.js";
-import { asError, WeirError } from "../../errors.js";
-import type { Block } from "../../stream/source.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { asError, WeirError } from "../../errors/weir-error.js";
+import type { Block } from "../../stream/source-plan.js";
 import type { Outcome } from "../lead.js";
 import { OrderWriter, received } from "../messages.js";
 import type { Report, Request, Setup } from "./protocol.js";

@@ -1,22 +1,23 @@
-import type { Batch } from "../../columns/batch.js";
-import { storageRule } from "../../columns/pool-policy.js";
-import { Context } from "../../stream/context.js";
-import { runSync } from "../../stream/execute.js";
-import { MemoryBudget } from "../../stream/memory.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { storageRule } from "../../columns/dictionary/pool-policy.js";
+import { Context } from "../../stream/context/context.js";
+import { MemoryBudget } from "../../stream/context/memory.js";
+import { runSync } from "../../stream/node/execute.js";
 import type { Operator } from "../../stream/operator.js";
-import { Settler } from "../typed/settler.js";
+import { SchemaFinalizer } from "../typed/schema-finalizer.js";
 import { arrowBytes } from "./messages.js";
-import { type ArrowWriteOptions, checkArrowOptions } from "./write-arrow.js";
+import type { ArrowWriteOptions } from "./options.js";
+import { checkArrowOptions } from "./options.js";
 
 /** Settles its input, and then gives it as Arrow IPC bytes. */
 export function arrowFormatter({ format = "file", pool }: ArrowWriteOptions, context: Context): Operator<Uint8Array> {
-  const settler = new Settler(context, pool);
+  const finalizer = new SchemaFinalizer(context, pool);
   return {
     push(batch) {
-      settler.add(batch);
+      finalizer.add(batch);
       return [];
     },
-    finish: () => arrowBytes(settler.finish(RECORD_BATCH), format),
+    finish: () => arrowBytes(finalizer.finish(RECORD_BATCH), format),
   };
 }
 

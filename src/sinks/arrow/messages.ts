@@ -1,15 +1,15 @@
-import type { Batch } from "../../columns/batch.js";
-import { CodedColumn } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { countMissing, tidyValidity, type Validity } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { vectorOf } from "../../columns/vector.js";
-import { CONTINUATION, MAGIC, MESSAGE, VERSION } from "../../sources/arrow/format.js";
-import { bytesOf, numberBytes, packBits } from "../typed/buffers.js";
-import type { Settled } from "../typed/settler.js";
-import { flatBuffer, type Table } from "./flatbuffer.js";
+import { countMissing, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { CONTINUATION, MAGIC, MESSAGE, VERSION } from "../../formats/arrow/constants.js";
+import { flatBuffer, type Table } from "../../formats/arrow/flatbuffer-builder.js";
+import { bytesOf, numberBytes, packBits } from "../../formats/buffers.js";
+import type { Settled } from "../typed/schema-finalizer.js";
 import { indexWidth, schemaOf } from "./schema.js";
 
 /**

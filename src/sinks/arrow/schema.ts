@@ -1,13 +1,13 @@
-import type { Batch, Field } from "../../columns/batch.js";
-import { CodedColumn } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { type Vector, vectorOf } from "../../columns/vector.js";
-import { type FieldNote, NOTE_KEY, NOTE_VERSION } from "../../sources/arrow/field-note.js";
-import { type ArrowTypeName, TYPE_IDS } from "../../sources/arrow/format.js";
-import { TIME_UNITS } from "../../sources/typed/stored-type.js";
-import type { Table } from "./flatbuffer.js";
+import type { Batch, Field } from "../../columns/batch/batch.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { type Vector, vectorOf } from "../../columns/vectors/vector.js";
+import { type ArrowTypeName, TYPE_IDS } from "../../formats/arrow/constants.js";
+import { type FieldNote, NOTE_KEY, NOTE_VERSION } from "../../formats/arrow/field-note.js";
+import type { Table } from "../../formats/arrow/flatbuffer-builder.js";
+import { TIME_UNITS } from "../../formats/stored-type.js";
 
 /** The `Schema` table for the empty batch of a settled stream, and the pool of each dictionary, by its id. */
 export function schemaOf({ fields, columns }: Batch): { schema: Table; pools: Column[] } {

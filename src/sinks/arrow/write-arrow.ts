@@ -1,23 +1,10 @@
-import type { PoolOption } from "../../columns/pool-policy.js";
-import { checkOptions, oneOf } from "../../columns/suggest.js";
+import { Sink } from "../../stream/node/sink.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
-import { Stage } from "../../stream/stage.js";
 import { openOutput, type Target, targetPath } from "../output.js";
 import { CONDENSE } from "../typed/condense.js";
-
-/**
- * How to write Arrow.
- *
- * @example
- * formatArrow({ format: "stream", pool: { origin: true } });
- */
-export interface ArrowWriteOptions {
-  /** The IPC `file` format, which is the default, or the IPC `stream` format, the default for a path in `.arrows`. */
-  readonly format?: "file" | "stream";
-  /** Which columns become dictionaries, in place of what the source was told. */
-  readonly pool?: PoolOption;
-}
+import type { ArrowWriteOptions } from "./options.js";
+import { checkArrowOptions } from "./options.js";
 
 /**
  * Writes batches as Arrow IPC data, with pooled and categorical columns as dictionaries. Types and pools are final only
@@ -45,11 +32,6 @@ export function writeArrow(target: Target, options: ArrowWriteOptions = {}): Sin
 export function formatArrow(options: ArrowWriteOptions = {}): Stage<Uint8Array> {
   checkArrowOptions("formatArrow", options);
   return new Stage(arrowPlan(options), "bytes");
-}
-
-export function checkArrowOptions(verb: string, options: ArrowWriteOptions): void {
-  checkOptions(verb, options, ["format", "pool"]);
-  oneOf("format", options.format ?? "file", ["file", "stream"]);
 }
 
 function arrowPlan(options: ArrowWriteOptions): Plan<Uint8Array> {

@@ -1,11 +1,11 @@
-import { quoted, WeirError } from "../../errors.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { decompressed } from "../../sources/bytes/decompress.js";
+import { fileSize, openInput } from "../../sources/bytes/input.js";
+import { decoded } from "../../sources/bytes/text-encoding.js";
 import { readHeader } from "../../sources/csv/header.js";
 import { LineCursor } from "../../sources/csv/line-cursor.js";
 import { settingsOf } from "../../sources/csv/settings.js";
-import { decompressed } from "../../sources/decompress.js";
-import { fileSize, openInput } from "../../sources/input.js";
-import { decoded } from "../../sources/text-encoding.js";
-import type { Context } from "../../stream/context.js";
+import type { Context } from "../../stream/context/context.js";
 import { endsMidLine } from "../last-line.js";
 import type { CsvStyle } from "./style.js";
 

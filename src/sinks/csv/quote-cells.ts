@@ -1,5 +1,6 @@
-import { StringBuilder, type StringVector } from "../../columns/string-vector.js";
-import { CR, LF, QUOTE, startsWith } from "../../columns/types/ascii.js";
+import { CR, LF, QUOTE, startsWith } from "../../columns/bytes/ascii.js";
+import { StringBuilder, type StringVector } from "../../columns/vectors/string-vector.js";
+import { formatRecord } from "../../formats/csv/record.js";
 import type { Spans } from "../spans.js";
 import type { CsvStyle } from "./style.js";
 
@@ -18,13 +19,6 @@ export function quoteRules({ delim, missing, quoteAll, excel }: CsvStyle, width:
   // Readers pass over a blank line, so a row whose only cell is missing would vanish without its quotes.
   const word = missing === "" && width > 1 ? "" : formatRecord([missing], delim, "");
   return { special, quoteAll, missing: Buffer.from(word) };
-}
-
-/** One line of CSV, for a header and other records that are few. Spaces at the ends of a cell are kept by quotes. */
-export function formatRecord(cells: readonly (string | null)[], delim = ",", lineEnd = "\n", quoteAll = false): string {
-  const quote = (cell: string) =>
-    quoteAll || /^$|^\s|\s$|["\r\n]/.test(cell) || cell.includes(delim[0]) ? `"${cell.replaceAll('"', '""')}"` : cell;
-  return (cells.map((cell) => (cell === null ? "" : quote(cell))).join(delim) || '""') + lineEnd;
 }
 
 /** Cells as they are written. Text that would look missing, such as an empty string, is quoted. It copies only if one changes. */

@@ -1,5 +1,5 @@
-import type { Column } from "../../columns/column.js";
-import { isScanned, type Scanned } from "../../columns/concat-batches.js";
+import { isScanned, type Scanned } from "../../columns/batch/concat-batches.js";
+import type { Column } from "../../columns/vectors/column.js";
 import type { Spans } from "../spans.js";
 
 /**

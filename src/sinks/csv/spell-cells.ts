@@ -1,12 +1,12 @@
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { StringBuilder, StringVector } from "../../columns/string-vector.js";
-import { verdict } from "../../columns/text/evidence.js";
+import { APOSTROPHE, DOT, SPACE } from "../../columns/bytes/ascii.js";
+import { chosenParser } from "../../columns/text/inference-state.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { APOSTROPHE, DOT, SPACE } from "../../columns/types/ascii.js";
 import { isNumeric, isTemporal } from "../../columns/types/index.js";
-import { asText, unpooled } from "../../columns/unify.js";
-import { vectorOf } from "../../columns/vector.js";
+import { asText, unpooled } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 import type { CsvStyle } from "./style.js";
 
 /** Whether a style writes text columns without asking for their types. */
@@ -26,13 +26,13 @@ export function spellCells(column: Column, style: CsvStyle): StringVector {
   if (dates !== undefined && isTemporal(type) && (dates.type === "time") === (type === "time")) {
     const format = dates.formatter(type);
     const rows = Array.from(vector.values, (value, row) =>
-      vector.has(row) ? format(value, vector.restAt(row)) : null,
+      vector.has(row) ? format(value, vector.residualAt(row)) : null,
     );
     return StringVector.from(rows);
   }
   if (decimal === undefined || !isNumeric(type)) return text ? asTyped(text, vector, style) : asText(vector);
   // Digit groups would be taken for the new decimal mark.
-  const hasGroups = text && verdict(text.format.readings, text.evidence)?.groups !== undefined;
+  const hasGroups = text && chosenParser(text.format.parsers, text.inference)?.groups !== undefined;
   return withDecimal(text && !hasGroups ? asTyped(text, vector, style) : asText(vector), decimal);
 }
 

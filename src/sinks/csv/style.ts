@@ -1,8 +1,8 @@
-import { checkOptions } from "../../columns/suggest.js";
 import { DatePattern } from "../../columns/types/strftime.js";
-import { quoted, WeirError } from "../../errors.js";
-import { delimiterOf } from "../../sources/csv/dialect.js";
-import { checkMark } from "../../sources/typing-options.js";
+import { checkOptions } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { delimiterOf } from "../../formats/csv/dialect.js";
+import { checkMark } from "../../inference/typing-options.js";
 import { CSV_WRITE_OPTIONS, type CsvWriteOptions } from "./options.js";
 
 /** The options of a CSV writer, checked and in one form. */

@@ -1,7 +1,7 @@
-import { WeirError } from "../../errors.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { Sink } from "../../stream/node/sink.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
-import { Stage } from "../../stream/stage.js";
 import { openOutput, type Target, targetPath } from "../output.js";
 import { existingFile } from "./append.js";
 import { CsvFormatter } from "./csv-formatter.js";

@@ -1,9 +1,9 @@
-import type { Batch } from "../../columns/batch.js";
-import { ByteBuffer } from "../../columns/byte-buffer.js";
-import type { Context } from "../../stream/context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import type { Context } from "../../stream/context/context.js";
 import { type Operator, perLayout } from "../../stream/operator.js";
 import { nest, objectPrinter } from "./nesting.js";
-import type { JsonWriteOptions } from "./write-json.js";
+import type { JsonWriteOptions } from "./options.js";
 import { WrittenColumn } from "./written-column.js";
 
 /** Gives the bytes of each row as an object: on a line of its own, and for an array between brackets and commas. */

@@ -1,7 +1,7 @@
-import type { Field } from "../../columns/batch.js";
-import { ByteBuffer, copyWords, SLACK, viewOf } from "../../columns/byte-buffer.js";
-import type { Printer } from "../../columns/json/printers.js";
-import { CLOSE_OBJECT, OPEN_OBJECT } from "../../columns/json/syntax.js";
+import type { Field } from "../../columns/batch/batch.js";
+import { ByteBuffer, copyWords, SLACK, viewOf } from "../../columns/bytes/byte-buffer.js";
+import { CLOSE_OBJECT, OPEN_OBJECT } from "../../columns/bytes/json/syntax.js";
+import type { Printer } from "../../columns/text/json-printers.js";
 
 /** A key of the output. Input may have had a value under it in some rows and an object in others, so it can hold both. */
 export interface Member {

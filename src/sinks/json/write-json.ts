@@ -1,21 +1,10 @@
-import { checkOptions } from "../../columns/suggest.js";
+import { checkOptions } from "../../errors/options.js";
+import { Sink } from "../../stream/node/sink.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
-import { Stage } from "../../stream/stage.js";
 import { endsMidLine } from "../last-line.js";
 import { openOutput, type Target, targetPath } from "../output.js";
-
-export interface JsonWriteOptions {
-  /** Whether lines end in CR LF. */
-  readonly crlf?: boolean;
-  /** Whether numbers and dates take their standard spelling, where they would go as they were typed. */
-  readonly normalize?: boolean;
-}
-
-export interface JsonlWriteOptions extends JsonWriteOptions {
-  /** Whether to add to a file instead of replacing it. */
-  readonly append?: boolean;
-}
+import type { JsonlWriteOptions, JsonWriteOptions } from "./options.js";
 
 /**
  * Writes batches as a JSON array with an object for each row. Columns that came from nested input are nested again.

@@ -1,16 +1,18 @@
-import type { Column, TypeName } from "../../columns/column.js";
-import { jsonPrinter, type OnLoss, type Printer } from "../../columns/json/printers.js";
-import { ALL_KINDS } from "../../columns/json/syntax.js";
-import { rowRange } from "../../columns/rows.js";
-import { spellingOf, survivors, VALUES, verdict } from "../../columns/text/evidence.js";
-import { doubtAbout, textBehind } from "../../columns/text/late-values.js";
-import { fits, isBlank, type Reading } from "../../columns/text/reading.js";
-import { TextColumn } from "../../columns/text/text-column.js";
+import { rowRange } from "../../columns/arrays/rows.js";
+import { ALL_KINDS } from "../../columns/bytes/json/syntax.js";
+import { fits, isBlank } from "../../columns/text/candidate-parser.js";
+import { chosenParser, remainingParsers, spellingOf, VALUES } from "../../columns/text/inference-state.js";
+import { jsonPrinter, type OnLoss, type Printer } from "../../columns/text/json-printers.js";
+import type { CandidateParser } from "../../columns/text/parser-spec.js";
+import { TextColumn, textBehind } from "../../columns/text/text-column.js";
+import { doubtAbout } from "../../columns/text/type-errors.js";
 import { isNumeric, isTemporal } from "../../columns/types/index.js";
-import { asText, unpooled } from "../../columns/unify.js";
-import { quoted } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { warnAt } from "../../stream/warning.js";
+import type { TypeName } from "../../columns/types/names.js";
+import { asText, unpooled } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { warnAt } from "../../errors/warning.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 
 /**
  * One column of JSON output. What has been written cannot be taken back, so its first values fix its type. If it turns
@@ -20,8 +22,8 @@ export class WrittenColumn {
   /** Whether later batches can no longer change how it is written. */
   isSettled = false;
   private type: TypeName = "null";
-  /** For a column that was read from text, the readings that gave that type. */
-  private typed: { spelling: string; readings: readonly Reading[] } | undefined;
+  /** For a column that was read from text, the parsers that gave that type. */
+  private typed: { spelling: string; parsers: readonly CandidateParser[] } | undefined;
   private hasBlanks = false;
   /** Whether its first values were dates in CSV that could be day-first or month-first. */
   private wasInDoubt = false;
@@ -50,7 +52,7 @@ export class WrittenColumn {
   }
 
   private settle(column: Column, text: TextColumn | undefined): void {
-    this.hasBlanks ||= text?.isBlank === true && text.evidence.kinds === undefined && column.length > 0;
+    this.hasBlanks ||= text?.isBlank === true && text.inference.kinds === undefined && column.length > 0;
     if (column.type === "null" || text?.isBlank) {
       this.isSettled = text?.format.final ?? false;
       return;
@@ -64,11 +66,14 @@ export class WrittenColumn {
       );
     }
     if (text === undefined) return;
-    this.wasInDoubt = text.evidence.kinds === undefined && doubtAbout(text) !== undefined;
-    const { readings } = text.format;
-    const chosen = verdict(readings, text.evidence);
-    const alike = (reading: Reading) => reading === chosen || (isNumeric(this.type) && isNumeric(reading.type));
-    this.typed = { spelling: spellingOf(text.format), readings: survivors(readings, text.evidence).filter(alike) };
+    this.wasInDoubt = text.inference.kinds === undefined && doubtAbout(text) !== undefined;
+    const { parsers } = text.format;
+    const chosen = chosenParser(parsers, text.inference);
+    const alike = (parser: CandidateParser) => parser === chosen || (isNumeric(this.type) && isNumeric(parser.type));
+    this.typed = {
+      spelling: spellingOf(text.format),
+      parsers: remainingParsers(parsers, text.inference).filter(alike),
+    };
   }
 
   private widenedPrinter(column: Column): Printer {
@@ -77,18 +82,18 @@ export class WrittenColumn {
       if (this.type !== "categorical") this.warnOfWidening(undefined);
       return jsonPrinter(text, this.onLoss);
     }
-    const { kinds } = text.evidence;
+    const { kinds } = text.inference;
     if (!text.isBlank && !(kinds !== undefined && isTemporal(this.type))) this.warnOfWidening(text);
     if (kinds !== undefined) return jsonPrinter(text, this.onLoss, ALL_KINDS);
-    const readings = this.typed?.spelling === spellingOf(text.format) ? this.typed.readings : [];
-    const parts = splitByReading(text, readings).map((part) =>
+    const parsers = this.typed?.spelling === spellingOf(text.format) ? this.typed.parsers : [];
+    const parts = splitByParser(text, parsers).map((part) =>
       jsonPrinter(this.normalize ? part.decode() : part, this.onLoss),
     );
     return (out, row) => parts.some((print) => print(out, row));
   }
 
   private warnOfWidening(text: TextColumn | undefined): void {
-    const misfit = text?.evidence.misfit;
+    const misfit = text?.inference.misfit;
     const cause = misfit ? `holds ${quoted(misfit.text)}` : "holds values of another type";
     const advice = `Use --type ${text?.format.name ?? this.name}=string to write them all as strings.`;
     this.warn(
@@ -120,19 +125,17 @@ function jsonKind(type: TypeName): string {
   return isNumeric(type) ? "number" : isTemporal(type) ? "string" : type;
 }
 
-/** A column for each reading, with the cells that it is the first to fit, and a last one of strings with the others. */
-function splitByReading({ cells, format }: TextColumn, readings: readonly Reading[]): Column[] {
+/** A column for each parser, with the cells that it is the first to fit, and a last one of strings with the others. */
+function splitByParser({ cells, format }: TextColumn, parsers: readonly CandidateParser[]): Column[] {
   const { bytes, starts, ends, length } = cells;
   const rows = rowRange(0, length);
   const choices = rows.map((row) => {
     if (isBlank(bytes, starts[row], ends[row], format.missing === null)) return -1;
-    const index = readings.findIndex((reading) => fits(cells, row, reading));
-    return index < 0 ? readings.length : index;
+    const index = parsers.findIndex((parser) => fits(cells, row, parser));
+    return index < 0 ? parsers.length : index;
   });
   const chosen = (index: number) => cells.take(rows.map((row) => (choices[row] === index ? row : -1)));
   const head = { ruledOut: 0, seen: VALUES };
-  const typed = readings.map(
-    (reading, index) => new TextColumn(chosen(index), { ...format, readings: [reading], head }),
-  );
-  return [...typed, chosen(readings.length)];
+  const typed = parsers.map((parser, index) => new TextColumn(chosen(index), { ...format, parsers: [parser], head }));
+  return [...typed, chosen(parsers.length)];
 }

@@ -4,16 +4,16 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
-import { allocate, copyBytes, viewOf } from "../../columns/byte-buffer.js";
-import { CodedColumn } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
+import { allocate, copyBytes, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { exactOf } from "../../columns/types/scalar-type.js";
-import { vectorOf } from "../../columns/vector.js";
-import { bitsFor, checksum } from "../../sources/parquet/format.js";
-import { type DistinctPool, distinctPool } from "../../sources/typed/distinct-pool.js";
-import { numberBytes } from "../typed/buffers.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { numberBytes } from "../../formats/buffers.js";
+import { type DistinctPool, distinctPool } from "../../formats/distinct-pool.js";
+import { bitsFor, checksum } from "../../formats/parquet/constants.js";
 import type { ColumnMetaData } from "./footer.js";
 import { shred } from "./levels.js";
 import type { Leaf } from "./schema.js";
@@ -138,11 +138,11 @@ function boundsOf(values: Column): Statistics {
   let greatest = 0;
   for (let row = 0; row < numbers.length; row++) {
     if (Number.isNaN(numbers[row])) return {};
-    if ((numbers[row] - numbers[least] || values.restAt(row) - values.restAt(least)) < 0) least = row;
-    if ((numbers[row] - numbers[greatest] || values.restAt(row) - values.restAt(greatest)) > 0) greatest = row;
+    if ((numbers[row] - numbers[least] || values.residualAt(row) - values.residualAt(least)) < 0) least = row;
+    if ((numbers[row] - numbers[greatest] || values.residualAt(row) - values.residualAt(greatest)) > 0) greatest = row;
   }
   // The format asks that a bound of zero cover both zeros.
   if (type === "float") return { min_value: numbers[least] || -0, max_value: numbers[greatest] || 0 };
-  const bound = (row: number) => (type === "date" ? numbers[row] : exactOf(numbers[row], values.restAt(row)));
+  const bound = (row: number) => (type === "date" ? numbers[row] : exactOf(numbers[row], values.residualAt(row)));
   return { min_value: bound(least), max_value: bound(greatest) };
 }

@@ -1,16 +1,16 @@
 import type { KeyValue } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import type { Batch } from "../../columns/batch.js";
-import { CategoricalVector } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import type { PoolOption } from "../../columns/pool-policy.js";
-import { LEVELS_KEY, MAGIC, SCHEMA_KEY } from "../../sources/parquet/format.js";
-import type { Context } from "../../stream/context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { LEVELS_KEY, MAGIC, SCHEMA_KEY } from "../../formats/parquet/constants.js";
+import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { dictionaryBytes, schemaBytes } from "../arrow/messages.js";
-import { type Settled, Settler } from "../typed/settler.js";
+import { SchemaFinalizer, type Settled } from "../typed/schema-finalizer.js";
 import { type Compression, encodeChunk } from "./chunk.js";
 import type { RowGroup } from "./footer.js";
 import { schemaOf } from "./schema.js";
@@ -26,13 +26,13 @@ export function parquetFormatter(
   { compression, rowGroupSize, pool }: Settings,
   context: Context,
 ): Operator<Uint8Array> {
-  const settler = new Settler(context, pool);
+  const finalizer = new SchemaFinalizer(context, pool);
   return {
     push(batch) {
-      settler.add(batch);
+      finalizer.add(batch);
       return [];
     },
-    finish: () => parquetBytes(settler.finish({ rows: rowGroupSize, bytes: GROUP_BYTES }), compression),
+    finish: () => parquetBytes(finalizer.finish({ rows: rowGroupSize, bytes: GROUP_BYTES }), compression),
   };
 }
 

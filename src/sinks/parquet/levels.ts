@@ -1,8 +1,8 @@
-import { CodedColumn } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { rowRange, type Validity } from "../../columns/rows.js";
-import { vectorOf } from "../../columns/vector.js";
+import { rowRange, type Validity } from "../../columns/arrays/rows.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 
 /** A column as Parquet stores it: a pair of levels for each value, missing value and empty list. */
 export interface Shredded {

@@ -1,8 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
-import { ListVector } from "../../columns/list-vector.js";
-import type { NumberVector } from "../../columns/number-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { vectorOf } from "../../columns/vector.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import type { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 import type { ParquetType, SchemaElement } from "./footer.js";
 
 /** Where a column's values stand in the schema. */

@@ -1,6 +1,6 @@
-import type { PoolOption } from "../../columns/pool-policy.js";
-import { checkOptions, oneOf, wholeNumber } from "../../columns/suggest.js";
-import { Sink } from "../../stream/sink.js";
+import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
+import { checkOptions, oneOf, wholeNumber } from "../../errors/options.js";
+import { Sink } from "../../stream/node/sink.js";
 import { openOutput, type Target } from "../output.js";
 import { CONDENSE } from "../typed/condense.js";
 

@@ -1,4 +1,4 @@
-import type { TypeName } from "../../columns/column.js";
+import type { TypeName } from "../../columns/types/names.js";
 import { isTemporal, MILLIS_PER_DAY } from "./labels.js";
 import type { Extent } from "./plot-data.js";
 

@@ -1,8 +1,8 @@
-import { Batch } from "../../columns/batch.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { doubtAbout, typeError, widenedLate } from "../../columns/text/late-values.js";
-import { UsedLevels } from "../../columns/used-levels.js";
-import { quoted } from "../../errors.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { UsedLevels } from "../../columns/dictionary/used-levels.js";
+import { doubtAbout, typeError, widenedLate } from "../../columns/text/type-errors.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { quoted } from "../../errors/weir-error.js";
 import { groupBy, top } from "../../transforms/index.js";
 import { categoryLabels, counted } from "./labels.js";
 import { type Dimension, OMITTED, type PlotData, UNUSED } from "./plot-data.js";

@@ -1,5 +1,5 @@
-import type { TypeName } from "../../columns/column.js";
 import { scalarType } from "../../columns/types/index.js";
+import type { TypeName } from "../../columns/types/names.js";
 import { harmless } from "../table/harmless.js";
 import { clipped } from "../table/text-width.js";
 

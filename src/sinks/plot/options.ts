@@ -1,6 +1,6 @@
 import { extname } from "node:path";
-import { checkOptions, oneOf, wholeNumber } from "../../columns/suggest.js";
-import { quoted, WeirError } from "../../errors.js";
+import { checkOptions, oneOf, wholeNumber } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 import { type Target, targetPath } from "../output.js";
 
 export const PLOT_KINDS = ["histogram", "bar", "line", "scatter", "box", "density", "marginal", "corr"] as const;

@@ -1,18 +1,19 @@
-import { Batch, isVoid } from "../../columns/batch.js";
-import type { TypeName } from "../../columns/column.js";
-import { concatBatches } from "../../columns/concat-batches.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { rowsWhere } from "../../columns/rows.js";
-import { selectNames } from "../../columns/selector.js";
-import { numbersFor, textBehind } from "../../columns/text/late-values.js";
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import { Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { concatBatches } from "../../columns/batch/concat-batches.js";
+import { selectNames } from "../../columns/batch/selector.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { numbersFor } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { vectorOf } from "../../columns/vector.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { createSync } from "../../stream/execute.js";
+import type { TypeName } from "../../columns/types/names.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { createSync } from "../../stream/node/execute.js";
+import type { Stage } from "../../stream/node/stage.js";
 import { drive } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import type { Stage } from "../../stream/stage.js";
 import { counted, isTemporal, MILLIS_PER_DAY } from "./labels.js";
 import type { PlotOptions } from "./options.js";
 
@@ -74,10 +75,10 @@ export class PlotData {
 
   /** Keeps the `chosen` columns, or else those of the channels. */
   add(batch: Batch, chosen?: readonly string[]): void {
-    if (chosen === undefined && !isVoid(batch)) for (const channel of CHANNELS) this.resolve(channel, batch);
+    if (chosen === undefined && !isSchemaless(batch)) for (const channel of CHANNELS) this.resolve(channel, batch);
     const names = chosen ?? this.named;
     // Input that has no columns at all, as an empty file has, gives an empty plot.
-    this.store.add(isVoid(batch) ? Batch.from(names.map((name) => [name, []] as const)) : batch.pick(names));
+    this.store.add(isSchemaless(batch) ? Batch.from(names.map((name) => [name, []] as const)) : batch.pick(names));
   }
 
   /** Puts the name of a column in the place of a selector, such as a position. */

@@ -1,6 +1,6 @@
+import { Sink } from "../../stream/node/sink.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
-import { Stage } from "../../stream/stage.js";
 import { openOutput, type Target } from "../output.js";
 import { checkPlot, type PlotKind, type PlotOptions } from "./options.js";
 
@@ -16,8 +16,8 @@ export function plot(kind: PlotKind, options?: PlotOptions & { readonly output?:
 export function plot(kind: PlotKind, options: PlotOptions): Sink | Stage<Uint8Array>;
 export function plot(kind: PlotKind, options: PlotOptions = {}): Sink | Stage<Uint8Array> {
   const to = checkPlot(kind, options);
-  const { output, ...rest } = options;
-  const settings = { ...rest, to };
+  const { output, ...residual } = options;
+  const settings = { ...residual, to };
   const format: Plan<Uint8Array> = {
     verb: "plot",
     args: [kind, settings],

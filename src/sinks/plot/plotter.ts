@@ -1,4 +1,4 @@
-import type { Context } from "../../stream/context.js";
+import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { prepareWidths } from "../table/text-width.js";
 import { Canvas, type Chart } from "./canvas.js";

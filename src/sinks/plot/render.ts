@@ -1,5 +1,5 @@
 import type { TopLevelSpec } from "vega-lite";
-import { systemCode, WeirError } from "../../errors.js";
+import { systemCode, WeirError } from "../../errors/weir-error.js";
 import { printable } from "./labels.js";
 
 /** Loads vega and vega-lite, and gives a function from a specification to SVG. */

@@ -1,5 +1,5 @@
 import { dirname, normalize, sep } from "node:path";
-import { quoted, WeirError } from "../../errors.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 
 const PLACEHOLDER = /\{([^{}]*)\}/g;
 

@@ -1,16 +1,16 @@
 import { setImmediate } from "node:timers/promises";
-import { type Batch, isVoid } from "../../columns/batch.js";
-import { bucketsOf } from "../../columns/keys/hash-rows.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { labelsOf } from "../../columns/labels.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { type Selector, selectNames } from "../../columns/selector.js";
-import { wholeNumber } from "../../columns/suggest.js";
-import { WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { openOperator } from "../../stream/execute.js";
+import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { labelsOf } from "../../columns/batch/labels.js";
+import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import { bucketsOf } from "../../columns/hash/hash-rows.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { wholeNumber } from "../../errors/options.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { openOperator } from "../../stream/node/execute.js";
+import { Sink } from "../../stream/node/sink.js";
 import { drive, type Operator } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { BY_POSITION, POSITION } from "../../stream/spill/positions.js";
@@ -96,7 +96,7 @@ class Splitter implements Operator<Uint8Array> {
   private keysIn(batch: Batch): readonly string[] {
     const { by, n } = this.options;
     const { names } = this.template;
-    if (isVoid(batch)) return [];
+    if (isSchemaless(batch)) return [];
     if (by === undefined) return n === undefined ? batch.pick(names).names : batch.names;
     const keys = selectNames(by, batch);
     if (n === undefined) this.template.check(keys);

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { ioError, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import { ioError, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 
 /**
  * Files that wait in a hidden folder, on the file system where they belong, until all of them are whole. They wait under

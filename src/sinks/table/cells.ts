@@ -1,8 +1,8 @@
-import type { Column } from "../../columns/column.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { asText, unpooled } from "../../columns/unify.js";
-import { validityOf } from "../../columns/vector.js";
+import { asText, unpooled } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { validityOf } from "../../columns/vectors/vector.js";
 import { harmless } from "./harmless.js";
 
 /** A cell as it is shown, or `null` where it is missing. */

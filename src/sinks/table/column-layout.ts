@@ -1,5 +1,5 @@
-import type { TypeName } from "../../columns/column.js";
 import { isNumeric } from "../../columns/types/index.js";
+import type { TypeName } from "../../columns/types/names.js";
 import type { Cell } from "./cells.js";
 import { harmless } from "./harmless.js";
 import { clipped, widthOf } from "./text-width.js";

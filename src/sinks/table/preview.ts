@@ -1,10 +1,10 @@
-import { Batch, sameNames } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { columnOrMissing, concatBatches } from "../../columns/concat-batches.js";
-import { rowRange } from "../../columns/rows.js";
+import { rowRange } from "../../columns/arrays/rows.js";
+import { Batch, sameNames } from "../../columns/batch/batch.js";
+import { columnOrMissing, concatBatches } from "../../columns/batch/concat-batches.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { unpooled } from "../../columns/unify.js";
-import { validityOf } from "../../columns/vector.js";
+import { unpooled } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { validityOf } from "../../columns/vectors/vector.js";
 import { type Cell, cellsOf } from "./cells.js";
 import { ColumnLayout, counted, GAP, linesOf, sizeOf, stylesFor } from "./column-layout.js";
 import { harmless } from "./harmless.js";

@@ -1,7 +1,7 @@
-import { checkOptions } from "../../columns/suggest.js";
-import type { Context } from "../../stream/context.js";
+import { checkOptions } from "../../errors/options.js";
+import type { Context } from "../../stream/context/context.js";
+import { Sink } from "../../stream/node/sink.js";
 import type { Operator } from "../../stream/operator.js";
-import { Sink } from "../../stream/sink.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { openOutput, type Target } from "../output.js";
 import { cellsOf } from "./cells.js";

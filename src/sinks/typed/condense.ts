@@ -1,11 +1,11 @@
-import type { Batch } from "../../columns/batch.js";
-import { allocateCodes, PooledVector } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { isScanned } from "../../columns/concat-batches.js";
-import { firstRows, ValueTable } from "../../columns/keys/value-table.js";
-import { IdCounter } from "../../columns/keys/word-table.js";
-import { rowRange, rowsWhere } from "../../columns/rows.js";
+import { rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { isScanned } from "../../columns/batch/concat-batches.js";
+import { firstRows, ValueTable } from "../../columns/hash/value-table.js";
+import { IdCounter } from "../../columns/hash/word-table.js";
 import { TextColumn } from "../../columns/text/text-column.js";
+import { allocateCodes, PooledVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
 import type { Plan } from "../../stream/operator.js";
 
 /**

@@ -1,9 +1,10 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column, Value } from "../../columns/column.js";
-import { columnOrMissing } from "../../columns/concat-batches.js";
-import { NO_ROWS } from "../../columns/rows.js";
-import { vectorFrom } from "../../columns/vector.js";
-import { conform, widen } from "../../columns/widener.js";
+import { NO_ROWS } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { columnOrMissing } from "../../columns/batch/concat-batches.js";
+import type { Value } from "../../columns/types/names.js";
+import { conform, widen } from "../../columns/unify/widen.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { vectorFrom } from "../../columns/vectors/vector.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
 
 /**

@@ -1,10 +1,10 @@
-import type { Batch } from "../../columns/batch.js";
-import { CodedColumn } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { vectorOf } from "../../columns/vector.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 
 /** A group ends with the row that brings it to either of these. */
 export interface GroupSize {

@@ -1,8 +1,8 @@
-import type { TypeName } from "../../columns/column.js";
+import type { TypeName } from "../../columns/types/names.js";
+import type { ArrowTypeName } from "../../formats/arrow/constants.js";
+import { certainType } from "../../formats/stored-type.js";
 import type { StoredColumn } from "../typed/stored-column.js";
-import { certainType } from "../typed/stored-type.js";
 import { isCategorical } from "./arrays.js";
-import type { ArrowTypeName } from "./format.js";
 import type { ArrowField, Layout } from "./schema.js";
 
 export interface ArrowColumn extends StoredColumn {

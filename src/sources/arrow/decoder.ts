@@ -1,23 +1,23 @@
-import type { Batch } from "../../columns/batch.js";
-import { asBuffer } from "../../columns/byte-buffer.js";
-import { checkOptions } from "../../columns/suggest.js";
-import { WeirError } from "../../errors.js";
-import { Context, DEFAULT_BATCH_SIZE } from "../../stream/context.js";
-import { MemoryBudget } from "../../stream/memory.js";
-import type { Block } from "../../stream/source.js";
-import { warnAt } from "../../stream/warning.js";
-import { errorMode } from "../bad-rows.js";
-import type { ByteReader } from "../byte-reader.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { asBuffer } from "../../columns/bytes/byte-buffer.js";
+import { checkOptions } from "../../errors/options.js";
+import { warnAt } from "../../errors/warning.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { MAGIC, MESSAGE } from "../../formats/arrow/constants.js";
+import { check, decoding, type Origin } from "../../formats/faults.js";
+import { checkTypingOptions, TYPING_OPTIONS } from "../../inference/typing-options.js";
+import { Context, DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
+import { MemoryBudget } from "../../stream/context/memory.js";
+import type { Block } from "../../stream/source-plan.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
+import { errorMode } from "../rows/bad-rows.js";
 import { BatchMaker } from "../typed/batch-maker.js";
-import { check, decoding, type Origin } from "../typed/faults.js";
 import type { TypedOptions } from "../typed/options.js";
 import { inMemory, randomAccess } from "../typed/random-access.js";
 import { Retyping } from "../typed/retyping.js";
-import { checkTypingOptions, TYPING_OPTIONS } from "../typing-options.js";
 import { readArray, type Selection } from "./arrays.js";
 import { type ArrowColumn, columnsOf } from "./columns.js";
 import { Dictionary } from "./dictionary.js";
-import { MAGIC, MESSAGE } from "./format.js";
 import { fileMessages, isArrowFile, type Message, messagesIn, streamMessages } from "./messages.js";
 import { type ArrayData, emptyArray, readRecordBatch } from "./record-batch.js";
 import { type ArrowField, readSchema } from "./schema.js";
@@ -66,7 +66,7 @@ export class ArrowDecoder {
   private maker: BatchMaker | undefined;
   private selections: readonly Selection[] = [];
   private readonly valueFields = new Map<number, ArrowField>();
-  private readonly dictionaries = new Map<number, Dictionary>();
+  private readonly dictionaries = new Map<number, Dictionary<ArrayData>>();
   private hasGivenBatch = false;
 
   constructor(
@@ -129,7 +129,7 @@ export class ArrowDecoder {
   }
 
   /** A dictionary may be left out for as long as all of its rows are missing. */
-  private readonly dictionaryOf = (id: number): Dictionary => {
+  private readonly dictionaryOf = (id: number): Dictionary<ArrayData> => {
     const known = this.dictionaries.get(id);
     if (known !== undefined) return known;
     const field = this.valueFields.get(id);

@@ -1,11 +1,11 @@
-import { ByteBuffer } from "../../columns/byte-buffer.js";
-import { WeirError } from "../../errors.js";
-import type { ByteReader } from "../byte-reader.js";
-import { cutOff } from "../damage.js";
-import { check, checkPieceSize, decoding, type Origin, span } from "../typed/faults.js";
+import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { CONTINUATION, MAGIC, MESSAGE } from "../../formats/arrow/constants.js";
+import { FlatTable, readLong } from "../../formats/arrow/flatbuffer-reader.js";
+import { cutOff } from "../../formats/damage.js";
+import { check, checkPieceSize, decoding, type Origin, span } from "../../formats/faults.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
 import type { RandomAccess } from "../typed/random-access.js";
-import { FlatTable, readLong } from "./flatbuffer.js";
-import { CONTINUATION, MAGIC, MESSAGE } from "./format.js";
 
 /** A schema, a dictionary or a record batch: the pieces that both the file and the stream format are made of. */
 export interface Message {
@@ -28,7 +28,7 @@ export async function* streamMessages(
   const framer = frames(origin, onUnended);
   for (let step = framer.next(); !step.done; ) {
     if (typeof step.value !== "number") yield step.value;
-    step = framer.next(typeof step.value === "number" ? await take(reader, step.value) : NOTHING);
+    step = framer.next(typeof step.value === "number" ? await take(reader, step.value) : SCHEMALESS);
   }
 }
 
@@ -65,7 +65,7 @@ export function* fileMessages(file: RandomAccess, origin: Origin): Iterable<Mess
 
 /** The footer's length and the magic. */
 const TAIL = 4 + MAGIC.length;
-const NOTHING = Buffer.alloc(0);
+const SCHEMALESS = Buffer.alloc(0);
 
 /** Cuts a stream into messages. It yields a count when it needs that many bytes, and is given fewer at their end. */
 function* frames(origin: Origin, onUnended?: () => void): Generator<number | Message, void, Buffer> {
@@ -131,7 +131,7 @@ function readFooter(file: RandomAccess): { schema: Message; blocks: Block[] } {
   checkAllListed(file, blocks, start);
   // Some writers leave the footer's version at its default.
   const version = footer.int(0, 2) || 4;
-  return { schema: { type: MESSAGE.schema, version, header, body: NOTHING }, blocks };
+  return { schema: { type: MESSAGE.schema, version, header, body: SCHEMALESS }, blocks };
 }
 
 /** A footer that left a message out would give a shorter table, so only padding may lie between those that it lists. */

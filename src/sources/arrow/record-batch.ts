@@ -1,7 +1,7 @@
+import { type FlatTable, readLong } from "../../formats/arrow/flatbuffer-reader.js";
+import { check, span } from "../../formats/faults.js";
 import { type Codec, unLz4Frame, unZstd } from "../typed/codecs.js";
-import { check, span } from "../typed/faults.js";
 import type { Dictionary } from "./dictionary.js";
-import { type FlatTable, readLong } from "./flatbuffer.js";
 import { type ArrowField, bufferCount } from "./schema.js";
 
 /** One field's share of a record batch, with nothing decoded yet. */
@@ -13,10 +13,10 @@ export interface ArrayData {
   readonly buffers: readonly (() => Buffer)[];
   readonly children: readonly ArrayData[];
   /** The field's dictionary as it stood when the batch arrived. The buffers then hold indexes into it. */
-  readonly dictionary: Dictionary | undefined;
+  readonly dictionary: Dictionary<ArrayData> | undefined;
 }
 
-type DictionaryOf = (id: number) => Dictionary;
+type DictionaryOf = (id: number) => Dictionary<ArrayData>;
 
 /** Deals the nodes and buffers of a `RecordBatch` table out to the fields, which take them in depth-first order. */
 export function readRecordBatch(

@@ -1,9 +1,9 @@
-import { WeirError } from "../../errors.js";
-import { check, checkSchemaSize } from "../typed/faults.js";
-import { type FixedType, TIME_UNITS } from "../typed/stored-type.js";
-import { type FieldNote, NOTE_KEY, parseNote } from "./field-note.js";
-import type { FlatTable } from "./flatbuffer.js";
-import { type ArrowTypeName, TYPE_IDS, VERSION } from "./format.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { type ArrowTypeName, TYPE_IDS, VERSION } from "../../formats/arrow/constants.js";
+import { type FieldNote, NOTE_KEY, parseNote } from "../../formats/arrow/field-note.js";
+import type { FlatTable } from "../../formats/arrow/flatbuffer-reader.js";
+import { check, checkSchemaSize } from "../../formats/faults.js";
+import { type FixedType, TIME_UNITS } from "../../formats/stored-type.js";
 
 export interface ArrowField {
   readonly name: string;

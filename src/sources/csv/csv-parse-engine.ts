@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
 import type { CastingContext, Options } from "csv-parse";
-import { ByteBuffer } from "../../columns/byte-buffer.js";
+import { COMMA } from "../../columns/bytes/ascii.js";
+import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import type { Grid } from "../../columns/text/grid.js";
-import { COMMA } from "../../columns/types/ascii.js";
-import { systemCode } from "../../errors.js";
-import { countLineEnds } from "../lines.js";
-import type { RecordBlock } from "../record-blocks.js";
-import { type Dialect, DOUBLE_QUOTES } from "./dialect.js";
+import { systemCode } from "../../errors/weir-error.js";
+import { type Dialect, DOUBLE_QUOTES } from "../../formats/csv/dialect.js";
+import { countLineEnds } from "../bytes/lines.js";
+import type { RecordBlock } from "../bytes/record-blocks.js";
 import type { OddRow, ScanRules } from "./scan-block.js";
 
 /**

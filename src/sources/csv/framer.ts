@@ -1,7 +1,7 @@
-import { DEFAULT_BATCH_SIZE } from "../../stream/context.js";
-import { lineEnd } from "../lines.js";
-import type { Framer } from "../record-blocks.js";
-import { type Dialect, isStandard } from "./dialect.js";
+import { type Dialect, isStandard } from "../../formats/csv/dialect.js";
+import { DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
+import { lineEnd } from "../bytes/lines.js";
+import type { Framer } from "../bytes/record-blocks.js";
 import { RecordSplitter } from "./record-splitter.js";
 import { bestScanner } from "./simd-scanner.js";
 

@@ -1,12 +1,12 @@
-import { verdict } from "../../columns/text/evidence.js";
 import type { GridRows } from "../../columns/text/grid.js";
-import { shellWord } from "../../columns/text/late-values.js";
-import type { DetectedMarks } from "../../columns/text/number-marks.js";
+import { chosenParser } from "../../columns/text/inference-state.js";
 import { TextColumn } from "../../columns/text/text-column.js";
+import { shellWord } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { quoted } from "../../errors.js";
-import { warnAt } from "../../stream/warning.js";
-import type { ColumnPlan } from "../typing.js";
+import { warnAt } from "../../errors/warning.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { DetectedMarks } from "../../inference/number-marks.js";
+import type { ColumnPlan } from "../../inference/typing.js";
 import type { CsvInput } from "./header.js";
 
 /** Tells of the first column whose marks were a guess. */
@@ -18,8 +18,8 @@ export function reportGuess(
 ): void {
   for (const [index, { guessedRow: row }] of detected.entries()) {
     const { format } = plans[index];
-    const reading = verdict(format.readings, format.head);
-    if (row === undefined || reading === undefined || !isNumeric(reading.type)) continue;
+    const parser = chosenParser(format.parsers, format.head);
+    if (row === undefined || parser === undefined || !isNumeric(parser.type)) continue;
     const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
     const text = column.cells.format(0).trim();
     const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${column.get(0)}, but its mark could mean something else. Settle that with --decimal or --group-mark.`;

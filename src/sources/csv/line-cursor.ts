@@ -1,7 +1,7 @@
-import { LF } from "../../columns/types/ascii.js";
-import type { ByteReader } from "../byte-reader.js";
-import { afterLine, isLineEnd, lineEnd } from "../lines.js";
-import { MAX_ROW_BYTES, rowTooLong } from "../record-blocks.js";
+import { LF } from "../../columns/bytes/ascii.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
+import { afterLine, isLineEnd, lineEnd } from "../bytes/lines.js";
+import { MAX_ROW_BYTES, rowTooLong } from "../bytes/record-blocks.js";
 import type { Head } from "./detect/survey.js";
 
 /** Detection looks at this many bytes, however they arrive, and at more only to see a long line whole. */

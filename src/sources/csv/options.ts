@@ -1,6 +1,6 @@
-import type { BadRowOptions } from "../bad-rows.js";
-import { INPUT_OPTIONS, type InputOptions } from "../inputs.js";
-import { TYPING_OPTIONS, type TypingOptions } from "../typing-options.js";
+import { TYPING_OPTIONS, type TypingOptions } from "../../inference/typing-options.js";
+import { INPUT_OPTIONS, type InputOptions } from "../inputs/inputs.js";
+import type { BadRowOptions } from "../rows/bad-rows.js";
 
 /**
  * How to read delimited text. What is left out is detected from the head of the input.

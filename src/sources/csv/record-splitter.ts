@@ -1,9 +1,9 @@
-import { MAX_COLUMNS } from "../../columns/labels.js";
-import { StringVector } from "../../columns/string-vector.js";
+import { MAX_COLUMNS } from "../../columns/batch/labels.js";
+import { CR, LF, SPACE, startsWith, TAB } from "../../columns/bytes/ascii.js";
 import { unquote } from "../../columns/text/grid.js";
-import { CR, LF, SPACE, startsWith, TAB } from "../../columns/types/ascii.js";
-import { afterLine, countLineEnds, isLineEnd, lineEnd } from "../lines.js";
-import type { Dialect } from "./dialect.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import type { Dialect } from "../../formats/csv/dialect.js";
+import { afterLine, countLineEnds, isLineEnd, lineEnd } from "../bytes/lines.js";
 
 export type RecordKind =
   | "fields"

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { WeirError } from "../../errors.js";
-import { warnAt } from "../../stream/warning.js";
-import { badRowsOf } from "../bad-rows.js";
-import { reportCut } from "../conversions.js";
-import { countLineEnds, isLineEnd } from "../lines.js";
-import type { RecordBlock } from "../record-blocks.js";
-import { reportMended } from "../text-encoding.js";
+import { warnAt } from "../../errors/warning.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { countLineEnds, isLineEnd } from "../bytes/lines.js";
+import type { RecordBlock } from "../bytes/record-blocks.js";
+import { reportMended } from "../bytes/text-encoding.js";
+import { badRowsOf } from "../rows/bad-rows.js";
+import { reportCut } from "../rows/conversions.js";
 import type { CsvInput } from "./header.js";
 import type { CsvNotes } from "./parse-block.js";
 

@@ -1,11 +1,11 @@
-import { allocate, ByteBuffer } from "../../columns/byte-buffer.js";
-import { MAX_COLUMNS } from "../../columns/labels.js";
-import { grown } from "../../columns/rows.js";
+import { grown } from "../../columns/arrays/rows.js";
+import { MAX_COLUMNS } from "../../columns/batch/labels.js";
+import { COMMA, LF, QUOTE } from "../../columns/bytes/ascii.js";
+import { allocate, ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import type { Grid } from "../../columns/text/grid.js";
-import { COMMA, LF, QUOTE } from "../../columns/types/ascii.js";
-import { afterLine } from "../lines.js";
-import type { RecordBlock } from "../record-blocks.js";
-import { type Dialect, isContiguous, isStandard } from "./dialect.js";
+import { type Dialect, isContiguous, isStandard } from "../../formats/csv/dialect.js";
+import { afterLine } from "../bytes/lines.js";
+import type { RecordBlock } from "../bytes/record-blocks.js";
 import { maxLinesFor } from "./framer.js";
 import { RecordSplitter } from "./record-splitter.js";
 import type { Scan } from "./scanner.js";

@@ -1,4 +1,4 @@
-import { CR, LF } from "../../columns/types/ascii.js";
+import { CR, LF } from "../../columns/bytes/ascii.js";
 
 /** One block's scan in progress. The scanner moves `at`, `row` and `line` on, and fills in the rows it passes. */
 export interface Scan {

@@ -1,11 +1,11 @@
-import { oneOf, wholeNumber } from "../../columns/suggest.js";
+import { QUOTE } from "../../columns/bytes/ascii.js";
 import type { Quoting } from "../../columns/text/grid.js";
-import { QUOTE } from "../../columns/types/ascii.js";
-import { quoted, WeirError } from "../../errors.js";
-import { type ErrorMode, errorMode } from "../bad-rows.js";
-import { encodingName } from "../text-encoding.js";
-import { checkTypingOptions } from "../typing-options.js";
-import { type Dialect, delimiterOf } from "./dialect.js";
+import { oneOf, wholeNumber } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { type Dialect, delimiterOf } from "../../formats/csv/dialect.js";
+import { checkTypingOptions } from "../../inference/typing-options.js";
+import { encodingName } from "../bytes/text-encoding.js";
+import { type ErrorMode, errorMode } from "../rows/bad-rows.js";
 import type { CsvOptions } from "./options.js";
 
 /** The options of a CSV reader, checked and in one form. */

@@ -9,7 +9,7 @@ export function bestScanner(): Scanner {
 
 const bySize: Scanner = {
   scanRows: (scan) => scannerFor(scan.bytes).scanRows(scan),
-  passRecords: (bytes, ...rest) => scannerFor(bytes).passRecords(bytes, ...rest),
+  passRecords: (bytes, ...residual) => scannerFor(bytes).passRecords(bytes, ...residual),
 };
 
 const LEAST_BYTES = 1 << 14;

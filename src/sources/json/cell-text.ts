@@ -1,9 +1,9 @@
-import type { ByteBuffer } from "../../columns/byte-buffer.js";
-import { unescapeString } from "../../columns/json/strings.js";
-import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/json/syntax.js";
-import { tidyValidity, type Validity } from "../../columns/rows.js";
-import { StringBuilder, StringVector } from "../../columns/string-vector.js";
-import { QUOTE } from "../../columns/types/ascii.js";
+import { tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import { QUOTE } from "../../columns/bytes/ascii.js";
+import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { unescapeString } from "../../columns/bytes/json/strings.js";
+import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/bytes/json/syntax.js";
+import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
 import { type Cells, ESCAPED } from "./cells.js";
 
 /** The text of each cell: a string's value, and for anything else its JSON. It stays in the block where it can. */

@@ -1,6 +1,15 @@
-import { kindAt, NULL, NUMBER, numberEnd, plainEnd, STRING, stringEnd, valueEnd } from "../../columns/json/syntax.js";
-import { grown } from "../../columns/rows.js";
-import { QUOTE } from "../../columns/types/ascii.js";
+import { grown } from "../../columns/arrays/rows.js";
+import { QUOTE } from "../../columns/bytes/ascii.js";
+import {
+  kindAt,
+  NULL,
+  NUMBER,
+  numberEnd,
+  plainEnd,
+  STRING,
+  stringEnd,
+  valueEnd,
+} from "../../columns/bytes/json/syntax.js";
 
 /** Marks a string that holds an escape, beside its kind. */
 export const ESCAPED = 128;

@@ -1,4 +1,5 @@
-import type { Column } from "../../columns/column.js";
+import { absentRows } from "../../columns/arrays/rows.js";
+import { COMMA } from "../../columns/bytes/ascii.js";
 import {
   ALL_KINDS,
   BOOL,
@@ -11,15 +12,20 @@ import {
   OBJECT,
   STRING,
   spaceEnd,
-} from "../../columns/json/syntax.js";
-import { ListVector } from "../../columns/list-vector.js";
-import type { StringVector } from "../../columns/string-vector.js";
-import { type Evidence, NO_EVIDENCE, survivors, type TextFormat, verdict } from "../../columns/text/evidence.js";
-import type { Reading } from "../../columns/text/reading.js";
+} from "../../columns/bytes/json/syntax.js";
+import {
+  chosenParser,
+  type InferenceState,
+  NOTHING_INFERRED,
+  remainingParsers,
+  type TextFormat,
+} from "../../columns/text/inference-state.js";
+import type { CandidateParser } from "../../columns/text/parser-spec.js";
 import { TextColumn, withMissing } from "../../columns/text/text-column.js";
-import { COMMA } from "../../columns/types/ascii.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { absentRows } from "../../columns/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import type { StringVector } from "../../columns/vectors/string-vector.js";
 import { cellText, cellValidity } from "./cell-text.js";
 import { Cells } from "./cells.js";
 
@@ -45,9 +51,9 @@ export function columnOf(found: Found, length: number, { format, items }: Shape)
   const { bytes, cells, lines } = found;
   if (format.missing?.length) blankOut(found, format.missing);
   const rows = cells.count === length ? undefined : cellOfEachRow(cells, length);
-  const isInferred = !format.isDeclared && format.readings.length > 0;
+  const isInferred = !format.isDeclared && format.parsers.length > 0;
   if (isInferred && ((cells.allKinds | (format.head.kinds ?? 0)) & ALL_KINDS) === LIST) {
-    const lists = listsOf(found, items ?? { format: { ...format, head: NO_EVIDENCE } });
+    const lists = listsOf(found, items ?? { format: { ...format, head: NOTHING_INFERRED } });
     return rows ? lists.take(rows) : lists;
   }
   const text = cellText(bytes, cells);
@@ -57,16 +63,16 @@ export function columnOf(found: Found, length: number, { format, items }: Shape)
 
 /** The shape that reads later blocks in the light of a column from the head. */
 export function shapeOf(column: Column, format: TextFormat): Shape {
-  if (column instanceof TextColumn) return { format: { ...format, head: column.evidence } };
+  if (column instanceof TextColumn) return { format: { ...format, head: column.inference } };
   const items = column instanceof ListVector ? shapeOf(column.items, format) : undefined;
-  return { format: { ...format, head: { ...NO_EVIDENCE, kinds: LIST } }, items };
+  return { format: { ...format, head: { ...NOTHING_INFERRED, kinds: LIST } }, items };
 }
 
 class JsonColumn extends TextColumn {
   constructor(
     cells: StringVector,
     format: TextFormat,
-    context: Evidence,
+    context: InferenceState,
     private readonly lines: Float64Array,
   ) {
     super(cells, format, context);
@@ -118,22 +124,22 @@ function addItems(bytes: Buffer, start: number, items: Cells): void {
   }
 }
 
-/** The evidence of the head, and what the kinds of some cells add to it. */
-function withKinds(found: Found, text: StringVector, { head, readings, file }: TextFormat): Evidence {
+/** The inference state of the head, and what the kinds of some cells add to it. */
+function withKinds(found: Found, text: StringVector, { head, parsers, file }: TextFormat): InferenceState {
   const own = found.cells.allKinds & ALL_KINDS;
   if (own === NULL) return head;
   const kinds = (head.kinds ?? 0) | own | (own & STRING ? lookalikes(found.cells, text) << LOOKALIKE : 0);
   let { ruledOut } = head;
-  for (const [index, reading] of readings.entries()) if (own & ~kindsRead(reading)) ruledOut |= 1 << index;
-  const evidence = { ...head, ruledOut, kinds };
-  if (head.misfit !== undefined || survivors(readings, evidence).length > 0) return evidence;
+  for (const [index, parser] of parsers.entries()) if (own & ~kindsRead(parser)) ruledOut |= 1 << index;
+  const inference = { ...head, ruledOut, kinds };
+  if (head.misfit !== undefined || remainingParsers(parsers, inference).length > 0) return inference;
   const odd = firstOdd(found.cells, head.kinds || own & NUMBER);
-  const among = verdict(readings, head)?.type ?? (kinds & NUMBER ? "float" : undefined);
-  return { ...evidence, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]], among } };
+  const among = chosenParser(parsers, head)?.type ?? (kinds & NUMBER ? "float" : undefined);
+  return { ...inference, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]], among } };
 }
 
 /** A string may be a date, but never a number or a bool, unless the user gave a spelling. "2:10" may well be no time. */
-function kindsRead({ type, style, groups, respell, pattern, words }: Reading): number {
+function kindsRead({ type, style, groups, respell, pattern, words }: CandidateParser): number {
   if (pattern !== undefined || words !== undefined || (respell && !isNumeric(type))) return NUMBER | BOOL | STRING;
   if (isNumeric(type)) return groups === undefined ? NUMBER : NULL;
   return type === "bool" ? BOOL : style === "clock" ? NULL : STRING;

@@ -1,9 +1,9 @@
-import { ByteBuffer } from "../../columns/byte-buffer.js";
-import { CLOSE_OBJECT } from "../../columns/json/syntax.js";
-import { COMMA, CR, LF, SPACE } from "../../columns/types/ascii.js";
-import type { Context } from "../../stream/context.js";
-import { afterLine, isLineEnd } from "../lines.js";
-import { mendUtf8, reportMended } from "../text-encoding.js";
+import { COMMA, CR, LF, SPACE } from "../../columns/bytes/ascii.js";
+import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { CLOSE_OBJECT } from "../../columns/bytes/json/syntax.js";
+import type { Context } from "../../stream/context/context.js";
+import { afterLine, isLineEnd } from "../bytes/lines.js";
+import { mendUtf8, reportMended } from "../bytes/text-encoding.js";
 import type { JsonOptions } from "./options.js";
 import { RecordPicker } from "./record-picker.js";
 import { Tokenizer } from "./tokenizer.js";

@@ -1,4 +1,6 @@
 /** Says what is wrong with a line that is not a record. Scanning notes only where, so that it stays small and fast. */
+
+import { QUOTE } from "../../columns/bytes/ascii.js";
 import {
   CLOSE_LIST,
   CLOSE_OBJECT,
@@ -10,10 +12,9 @@ import {
   OPEN_OBJECT,
   stringEnd,
   valueEnd,
-} from "../../columns/json/syntax.js";
-import { QUOTE } from "../../columns/types/ascii.js";
-import { type Place, quoted, WeirError } from "../../errors.js";
-import { isLineEnd, lineEnd } from "../lines.js";
+} from "../../columns/bytes/json/syntax.js";
+import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
+import { isLineEnd, lineEnd } from "../bytes/lines.js";
 import type { Fault } from "./scan-records.js";
 
 export function faultError(bytes: Buffer, fault: Fault, file: string | undefined): WeirError {

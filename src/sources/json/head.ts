@@ -1,10 +1,10 @@
-import { OPEN_LIST, OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/json/syntax.js";
-import { CR, LF } from "../../columns/types/ascii.js";
-import { errorMode } from "../bad-rows.js";
-import type { ByteReader } from "../byte-reader.js";
-import { isLineEnd } from "../lines.js";
-import { MAX_ROW_BYTES, type RecordBlock } from "../record-blocks.js";
-import { mendUtf8 } from "../text-encoding.js";
+import { CR, LF } from "../../columns/bytes/ascii.js";
+import { OPEN_LIST, OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/bytes/json/syntax.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
+import { isLineEnd } from "../bytes/lines.js";
+import { MAX_ROW_BYTES, type RecordBlock } from "../bytes/record-blocks.js";
+import { mendUtf8 } from "../bytes/text-encoding.js";
+import { errorMode } from "../rows/bad-rows.js";
 import { columnsOf, type JsonLayout, typingOf } from "./layout.js";
 import { lineFramer } from "./line-framer.js";
 import type { JsonOptions } from "./options.js";

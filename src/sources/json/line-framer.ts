@@ -1,5 +1,5 @@
-import { CR, LF } from "../../columns/types/ascii.js";
-import type { Framer } from "../record-blocks.js";
+import { CR, LF } from "../../columns/bytes/ascii.js";
+import type { Framer } from "../bytes/record-blocks.js";
 
 /** Frames up to `most` whole lines. No JSON value holds a raw line end, so quotes need no attention. */
 export function lineFramer(most = Infinity): Framer {

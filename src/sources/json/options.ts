@@ -1,9 +1,9 @@
-import { checkOptions } from "../../columns/suggest.js";
-import { WeirError } from "../../errors.js";
-import { type BadRowOptions, errorMode } from "../bad-rows.js";
-import { INPUT_OPTIONS, type InputOptions } from "../inputs.js";
-import { encodingName } from "../text-encoding.js";
-import { checkTypingOptions, TYPING_OPTIONS, type TypingOptions } from "../typing-options.js";
+import { checkOptions } from "../../errors/options.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { checkTypingOptions, TYPING_OPTIONS, type TypingOptions } from "../../inference/typing-options.js";
+import { encodingName } from "../bytes/text-encoding.js";
+import { INPUT_OPTIONS, type InputOptions } from "../inputs/inputs.js";
+import { type BadRowOptions, errorMode } from "../rows/bad-rows.js";
 
 /**
  * How to read JSON and JSON Lines. With `concat: "union"`, all of the input is read before the first row is given, so

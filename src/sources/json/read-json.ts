@@ -1,7 +1,7 @@
-import { Parser } from "../../stream/parser.js";
-import { Source } from "../../stream/source.js";
-import type { Input } from "../input.js";
-import { type FormatReader, readInputs } from "../inputs.js";
+import { Parser } from "../../stream/node/parser.js";
+import { Source } from "../../stream/node/source.js";
+import type { Input } from "../bytes/input.js";
+import { type FormatReader, readInputs } from "../inputs/inputs.js";
 import { checkJsonOptions, type JsonOptions } from "./options.js";
 
 /**

@@ -1,9 +1,9 @@
 import type { Token } from "stream-json/core/parser.js";
-import { didYouMean } from "../../columns/suggest.js";
-import { type Place, quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { warnAt } from "../../stream/warning.js";
-import { MAX_ROW_BYTES } from "../record-blocks.js";
+import { didYouMean } from "../../errors/suggest.js";
+import { warnAt } from "../../errors/warning.js";
+import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { MAX_ROW_BYTES } from "../bytes/record-blocks.js";
 
 /**
  * Picks the records out of a stream of tokens, and writes each as a numbered line. The value at the path is an array of

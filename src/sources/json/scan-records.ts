@@ -1,10 +1,10 @@
-import { ByteBuffer, viewOf } from "../../columns/byte-buffer.js";
-import { unescapeString } from "../../columns/json/strings.js";
-import { CLOSE_OBJECT, keyEnd, MAX_DEPTH, OPEN_OBJECT, spaceEnd } from "../../columns/json/syntax.js";
-import { COMMA, QUOTE, TAB } from "../../columns/types/ascii.js";
+import { COMMA, QUOTE, TAB } from "../../columns/bytes/ascii.js";
+import { ByteBuffer, viewOf } from "../../columns/bytes/byte-buffer.js";
+import { unescapeString } from "../../columns/bytes/json/strings.js";
+import { CLOSE_OBJECT, keyEnd, MAX_DEPTH, OPEN_OBJECT, spaceEnd } from "../../columns/bytes/json/syntax.js";
 import { readDigits } from "../../columns/types/scalar-type.js";
-import { afterLine, isLineEnd } from "../lines.js";
-import type { RecordBlock } from "../record-blocks.js";
+import { afterLine, isLineEnd } from "../bytes/lines.js";
+import type { RecordBlock } from "../bytes/record-blocks.js";
 import { Cells } from "./cells.js";
 
 /** A key at some depth in the records of one block, and the values under it that are not objects with keys. */

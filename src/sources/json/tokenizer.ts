@@ -1,9 +1,9 @@
 import { jsonParser, type Token } from "stream-json/core/parser.js";
-import { MAX_DEPTH } from "../../columns/json/syntax.js";
-import { BACKSLASH, QUOTE } from "../../columns/types/ascii.js";
-import { asError, WeirError } from "../../errors.js";
-import { cutOff } from "../damage.js";
-import { MAX_ROW_BYTES } from "../record-blocks.js";
+import { BACKSLASH, QUOTE } from "../../columns/bytes/ascii.js";
+import { MAX_DEPTH } from "../../columns/bytes/json/syntax.js";
+import { asError, WeirError } from "../../errors/weir-error.js";
+import { cutOff } from "../../formats/damage.js";
+import { MAX_ROW_BYTES } from "../bytes/record-blocks.js";
 import { likelyCause, tooDeep } from "./faults.js";
 import { tooLong } from "./record-picker.js";
 

@@ -1,4 +1,5 @@
-import type { ByteBuffer } from "../../columns/byte-buffer.js";
+import { BACKSLASH, COLON, COMMA, CR, LF, QUOTE, SPACE, TAB } from "../../columns/bytes/ascii.js";
+import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import {
   CLOSE_LIST,
   CLOSE_OBJECT,
@@ -7,8 +8,7 @@ import {
   plainEnd,
   stringEnd,
   valueEnd,
-} from "../../columns/json/syntax.js";
-import { BACKSLASH, COLON, COMMA, CR, LF, QUOTE, SPACE, TAB } from "../../columns/types/ascii.js";
+} from "../../columns/bytes/json/syntax.js";
 
 /** A place in the bytes of a document. */
 export interface Cursor {

@@ -1,16 +1,16 @@
 import type { KeyValue } from "hyparquet";
-import { CategoricalVector } from "../../columns/coded-column.js";
-import type { Column } from "../../columns/column.js";
-import { ListVector } from "../../columns/list-vector.js";
-import { vectorOf } from "../../columns/vector.js";
-import { DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { ListVector } from "../../columns/vectors/list-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Origin } from "../../formats/faults.js";
+import { LEVELS_KEY, SCHEMA_KEY } from "../../formats/parquet/constants.js";
+import { DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
 import { isCategorical } from "../arrow/arrays.js";
 import type { ArrowColumn } from "../arrow/columns.js";
 import { ArrowDecoder } from "../arrow/decoder.js";
 import { messagesIn } from "../arrow/messages.js";
-import type { Origin } from "../typed/faults.js";
 import { inMemory } from "../typed/random-access.js";
-import { LEVELS_KEY, SCHEMA_KEY } from "./format.js";
 
 /** What the Arrow schema in a footer says of a column, beyond what Parquet's own types can. */
 export interface Hint extends ArrowColumn {

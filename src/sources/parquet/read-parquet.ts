@@ -1,6 +1,6 @@
-import { Source } from "../../stream/source.js";
-import type { Input } from "../input.js";
-import { type FormatReader, readInputs } from "../inputs.js";
+import { Source } from "../../stream/node/source.js";
+import type { Input } from "../bytes/input.js";
+import { type FormatReader, readInputs } from "../inputs/inputs.js";
 import { checkTypedOptions, type TypedOptions } from "../typed/options.js";
 
 /**

@@ -1,6 +1,6 @@
 import type { ParquetType, SchemaElement } from "hyparquet";
-import type { CategoricalVector } from "../../columns/coded-column.js";
-import { check, checkSchemaSize } from "../typed/faults.js";
+import type { CategoricalVector } from "../../columns/vectors/coded-column.js";
+import { check, checkSchemaSize } from "../../formats/faults.js";
 import type { StoredColumn } from "../typed/stored-column.js";
 import type { Hint, Hints } from "./hints.js";
 import { typeOfValues, type ValueType, valueTypeOf } from "./value-type.js";

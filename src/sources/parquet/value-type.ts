@@ -1,9 +1,9 @@
 import type { ConvertedType, LogicalType, SchemaElement } from "hyparquet";
-import type { TypeName } from "../../columns/column.js";
+import type { TypeName } from "../../columns/types/names.js";
+import { check } from "../../formats/faults.js";
+import { certainType, type FixedType } from "../../formats/stored-type.js";
 import type { ArrowField } from "../arrow/schema.js";
-import { check } from "../typed/faults.js";
 import type { Refusal } from "../typed/stored-column.js";
-import { certainType, type FixedType } from "../typed/stored-type.js";
 
 /** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
 export type ValueType = FixedType | { readonly kind: "null" | "bool" | "string"; readonly width: number };

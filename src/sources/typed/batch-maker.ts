@@ -1,9 +1,9 @@
-import { Batch, type Field } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { DeferredColumn } from "../../columns/deferred-column.js";
-import { uniqueNames } from "../../columns/names.js";
-import { storageRule, withPoolRules } from "../../columns/pool-policy.js";
-import { decoding, type Origin } from "./faults.js";
+import { Batch, type Field } from "../../columns/batch/batch.js";
+import { uniqueNames } from "../../columns/batch/names.js";
+import { storageRule, withPoolRules } from "../../columns/dictionary/pool-policy.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
+import { decoding, type Origin } from "../../formats/faults.js";
 import { RefusedColumn } from "./refused-column.js";
 import type { Retyping } from "./retyping.js";
 import type { ColumnSettings, Refusal, StoredColumn } from "./stored-column.js";

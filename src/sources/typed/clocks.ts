@@ -1,15 +1,16 @@
-import { viewOf } from "../../columns/byte-buffer.js";
-import type { Column } from "../../columns/column.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import type { Validity } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
+import type { Validity } from "../../columns/arrays/rows.js";
+import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { formatDays } from "../../columns/types/date.js";
 import { Cell, exactOf, padded } from "../../columns/types/scalar-type.js";
 import { MICROS_PER_DAY } from "../../columns/types/time.js";
 import { setTimestamp } from "../../columns/types/timestamp.js";
-import { WeirError } from "../../errors.js";
-import { readIntegers, setWords, WORD } from "./integers.js";
-import type { ClockType } from "./stored-type.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { WORD } from "../../formats/buffers.js";
+import type { ClockType } from "../../formats/stored-type.js";
+import { readIntegers, setWords } from "./integers.js";
 
 /** Times or timestamps of any unit, in microseconds. They are text if that would cut one, unless `onCut` allows it. */
 export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
@@ -17,7 +18,7 @@ export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCu
     type.unit === "ns"
       ? splitNanoseconds(bytes, type.width, valid)
       : { micros: scaled(readIntegers(bytes, type.width, true, valid), MICROS_PER[type.unit]), nanos: undefined };
-  const clocks = new NumberVector(type.kind, micros.values, valid, micros.rest, type.zone);
+  const clocks = new NumberVector(type.kind, micros.values, valid, micros.residual, type.zone);
   if (type.kind === "time" && clocks.values.some((time) => time < 0 || time > MICROS_PER_DAY + 1e6)) {
     throw new WeirError("BAD_VALUE", "a time lies outside the day. Drop the column, or make the file again.");
   }
@@ -30,10 +31,10 @@ export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCu
 /** Arrow's date64. Its values should be whole days; any that is not is kept whole, as the text of a timestamp. */
 export function readMillisecondDates(bytes: Buffer, valid: Validity): Column {
   const millis = readIntegers(bytes, 8, true, valid);
-  const { values, rest } = scaled(millis, 1000);
+  const { values, residual } = scaled(millis, 1000);
   const days = millis.values.map((value) => value / 86_400_000);
   if (days.every(Number.isInteger)) return new NumberVector("date", days, valid);
-  const stamps = new NumberVector("timestamp", values, valid, rest);
+  const stamps = new NumberVector("timestamp", values, valid, residual);
   const spell = (day: number, row: number) => (Number.isInteger(day) ? formatDays(day) : stamps.format(row));
   return StringVector.from(Array.from(days, (day, row) => (stamps.has(row) ? spell(day, row) : null)));
 }
@@ -49,7 +50,7 @@ function scaled(ticks: NumberVector, factor: number): NumberVector {
     if (!ticks.has(row)) continue;
     const product = ticks.values[row] * factor;
     if (Number.isSafeInteger(product)) cell.set(product);
-    else if (!cell.setExact(exactOf(ticks.values[row], ticks.restAt(row)) * BigInt(factor))) throw tooFar();
+    else if (!cell.setExact(exactOf(ticks.values[row], ticks.residualAt(row)) * BigInt(factor))) throw tooFar();
     slots.set(row, cell);
   }
   return slots.finish("int");

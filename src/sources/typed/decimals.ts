@@ -1,12 +1,12 @@
-import type { ByteBuffer } from "../../columns/byte-buffer.js";
-import { StringBuilder, type StringVector } from "../../columns/string-vector.js";
-import { type Evidence, VALUES } from "../../columns/text/evidence.js";
-import type { Reading } from "../../columns/text/reading.js";
+import { DOT, MINUS, ZERO } from "../../columns/bytes/ascii.js";
+import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { type InferenceState, VALUES } from "../../columns/text/inference-state.js";
+import type { CandidateParser } from "../../columns/text/parser-spec.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { DOT, MINUS, ZERO } from "../../columns/types/ascii.js";
-import { check } from "./faults.js";
+import { StringBuilder, type StringVector } from "../../columns/vectors/string-vector.js";
+import { check } from "../../formats/faults.js";
+import type { DecimalType } from "../../formats/stored-type.js";
 import type { ColumnSettings } from "./stored-column.js";
-import type { DecimalType } from "./stored-type.js";
 
 /**
  * Decimals, from the two's-complement integers that `stored` spans. They are held as their digits, like numbers in a
@@ -38,16 +38,16 @@ export function readDecimals(
     }
     text.end();
   }
-  const evidence =
+  const inference =
     misfit === undefined ? { ...FITS, isWide } : { ruledOut: 1, seen: VALUES, misfit: { text: misfit, file } };
-  const format = { file, name, readings: scale > 0 ? FLOAT : INT, missing: null, head: FITS, final: false };
-  return new TextColumn(text.finish(), format, evidence, null, true);
+  const format = { file, name, parsers: scale > 0 ? FLOAT : INT, missing: null, head: FITS, final: false };
+  return new TextColumn(text.finish(), format, inference, null, true);
 }
 
 const MAX_SCALE = 255;
-const FITS: Evidence = { ruledOut: 0, seen: VALUES };
-const INT: readonly Reading[] = [{ type: "int" }];
-const FLOAT: readonly Reading[] = [{ type: "float" }];
+const FITS: InferenceState = { ruledOut: 0, seen: VALUES };
+const INT: readonly CandidateParser[] = [{ type: "int" }];
+const FLOAT: readonly CandidateParser[] = [{ type: "float" }];
 
 /** Exact below 2^53, and no smaller than that for any integer that is not. */
 function smallInteger(bytes: Buffer, start: number, end: number, isBigEndian: boolean): number {

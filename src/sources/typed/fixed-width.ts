@@ -1,16 +1,16 @@
 import { isUtf8 } from "node:buffer";
-import { viewOf } from "../../columns/byte-buffer.js";
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { rowRange, type Validity } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
+import { rowRange, type Validity } from "../../columns/arrays/rows.js";
+import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { exactOf } from "../../columns/types/scalar-type.js";
-import { WeirError } from "../../errors.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { FixedType } from "../../formats/stored-type.js";
 import { readClocks, readMillisecondDates } from "./clocks.js";
 import { readDecimals } from "./decimals.js";
 import { readIntegers } from "./integers.js";
 import type { ColumnSettings } from "./stored-column.js";
-import type { FixedType } from "./stored-type.js";
 
 /**
  * The column of the values that lie end to end in `bytes`. If its type cannot hold one of them exactly, all become
@@ -77,8 +77,11 @@ function spansOf(bytes: Buffer, width: number, valid: Validity): StringVector {
 
 function unsignedLongs(ints: NumberVector): Column {
   const { values, length, valid } = ints;
-  const isTooLarge = (value: number, row: number) => value > 2 ** 63 || (value === 2 ** 63 && ints.restAt(row) >= 0);
-  return values.some(isTooLarge) ? spelled(length, valid, (row) => `${exactOf(values[row], ints.restAt(row))}`) : ints;
+  const isTooLarge = (value: number, row: number) =>
+    value > 2 ** 63 || (value === 2 ** 63 && ints.residualAt(row) >= 0);
+  return values.some(isTooLarge)
+    ? spelled(length, valid, (row) => `${exactOf(values[row], ints.residualAt(row))}`)
+    : ints;
 }
 
 function readFloats(bytes: Buffer, width: number): Float64Array {

@@ -1,7 +1,8 @@
-import { viewOf } from "../../columns/byte-buffer.js";
-import { NumberSlots, NumberVector } from "../../columns/number-vector.js";
-import type { Validity } from "../../columns/rows.js";
+import type { Validity } from "../../columns/arrays/rows.js";
+import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { Cell } from "../../columns/types/scalar-type.js";
+import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
+import { WORD } from "../../formats/buffers.js";
 
 /** Little-endian integers of 1, 2, 4 or 8 bytes, exactly. */
 export function readIntegers(bytes: Buffer, width: number, signed: boolean, valid: Validity): NumberVector {
@@ -16,12 +17,10 @@ export function readIntegers(bytes: Buffer, width: number, signed: boolean, vali
   );
 }
 
-export const WORD = 2 ** 32;
-
 /** Stores `high * 2^32 + low` with no bigint. Their sum rounds once, and what it is off by is small and exact. */
 export function setWords(cell: Cell, high: number, low: number): void {
   cell.value = high * WORD + low;
-  cell.rest = high * WORD - cell.value + low;
+  cell.residual = high * WORD - cell.value + low;
 }
 
 function readLongs(bytes: Buffer, signed: boolean, valid: Validity): NumberVector {
@@ -35,6 +34,6 @@ function readLongs(bytes: Buffer, signed: boolean, valid: Validity): NumberVecto
     setWords(cell, signed ? high : high >>> 0, view.getUint32(row * 8, true));
     slots.set(row, cell);
   }
-  const { values, rest } = slots.finish("int");
-  return new NumberVector("int", values, valid, rest);
+  const { values, residual } = slots.finish("int");
+  return new NumberVector("int", values, valid, residual);
 }

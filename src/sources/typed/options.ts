@@ -1,7 +1,7 @@
-import { checkOptions } from "../../columns/suggest.js";
-import { type BadRowOptions, errorMode } from "../bad-rows.js";
-import { INPUT_OPTIONS, type InputOptions } from "../inputs.js";
-import { checkTypingOptions, TYPING_OPTIONS, type TypingOptions } from "../typing-options.js";
+import { checkOptions } from "../../errors/options.js";
+import { checkTypingOptions, TYPING_OPTIONS, type TypingOptions } from "../../inference/typing-options.js";
+import { INPUT_OPTIONS, type InputOptions } from "../inputs/inputs.js";
+import { type BadRowOptions, errorMode } from "../rows/bad-rows.js";
 
 /**
  * How to read Arrow or Parquet. A column keeps the type that its file states, unless `types`, `typeMap` or `infer`

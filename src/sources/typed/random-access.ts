@@ -1,9 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { allocate } from "../../columns/byte-buffer.js";
-import { ioError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import type { ByteReader } from "../byte-reader.js";
-import { check, checkPieceSize, span } from "./faults.js";
+import { allocate } from "../../columns/bytes/byte-buffer.js";
+import { ioError } from "../../errors/weir-error.js";
+import { check, checkPieceSize, span } from "../../formats/faults.js";
+import type { Context } from "../../stream/context/context.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
 
 /** The bytes of a file whose table of contents stands at its end. */
 export interface RandomAccess {

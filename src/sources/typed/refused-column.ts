@@ -1,6 +1,6 @@
-import { DeferredColumn } from "../../columns/deferred-column.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Origin } from "./faults.js";
+import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Origin } from "../../formats/faults.js";
 import type { Refusal } from "./stored-column.js";
 
 /** A column of a type that weir cannot hold. Its rows can be chosen, but asking for its type or a value is an error. */

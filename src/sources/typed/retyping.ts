@@ -1,20 +1,20 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { DeferredColumn } from "../../columns/deferred-column.js";
-import type { PoolOption } from "../../columns/pool-policy.js";
-import { rowRange, rowsWhere } from "../../columns/rows.js";
-import { StringVector } from "../../columns/string-vector.js";
+import { rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { TextColumn, withMissing } from "../../columns/text/text-column.js";
-import { asText } from "../../columns/unify.js";
-import { textOf } from "../../columns/vector.js";
-import { WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
-import { runSync } from "../../stream/execute.js";
-import { categorize } from "../../transforms/categorize.js";
-import { type BadRow, badRowsOf, errorMode } from "../bad-rows.js";
-import { type Checked, categorized, checkedColumn, reportCut } from "../conversions.js";
-import { type ColumnPlan, Typing } from "../typing.js";
-import { byName, type ColumnType, columnType } from "../typing-options.js";
+import { asText } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { textOf } from "../../columns/vectors/vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { type ColumnPlan, Typing } from "../../inference/typing.js";
+import { byName, type ColumnType, columnType } from "../../inference/typing-options.js";
+import type { Context } from "../../stream/context/context.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { withStoredLevels } from "../../stream/spill/stored-levels.js";
+import { type BadRow, badRowsOf, errorMode } from "../rows/bad-rows.js";
+import { type Checked, categorized, checkedColumn, reportCut } from "../rows/conversions.js";
 import type { TypedOptions } from "./options.js";
 import { RefusedColumn } from "./refused-column.js";
 
@@ -65,7 +65,10 @@ export class Retyping {
   all(batches: readonly Batch[]): Batch[] {
     const converted = batches.map((batch) => this.convert(batch, () => {}));
     const names = this.newCategoricals(batches[0]);
-    return names.length === 0 ? converted : runSync(categorize(names).plan, converted, this.context);
+    if (names.length === 0) return converted;
+    const store = new BatchStore(this.context);
+    for (const batch of converted) store.add(batch);
+    return [...withStoredLevels(store, names, {}, this.context)];
   }
 
   private newCategoricals({ names, columns }: Batch): string[] {
@@ -122,7 +125,7 @@ const NO_CELLS = { cells: StringVector.from([]) };
 
 function declaredBy({ format, convert }: ColumnPlan): ColumnType | undefined {
   if (convert !== undefined) return convert;
-  return format.isDeclared ? format.readings[0].type : format.readings.length === 0 ? "string" : undefined;
+  return format.isDeclared ? format.parsers[0].type : format.parsers.length === 0 ? "string" : undefined;
 }
 
 /** The column without the values whose text is one of `words`. */

@@ -1,4 +1,4 @@
-import type { TypeName } from "../../columns/column.js";
+import type { TypeName } from "../../columns/types/names.js";
 
 /** A column as the schema of an Arrow or Parquet file describes it. */
 export interface StoredColumn {

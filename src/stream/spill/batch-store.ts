@@ -1,9 +1,11 @@
-import { type Batch, COLUMN_OVERHEAD, slices } from "../../columns/batch.js";
-import { compactBatch, concatBatches } from "../../columns/concat-batches.js";
-import { Widener } from "../../columns/widener.js";
-import type { Context } from "../context.js";
-import type { Lease } from "../memory.js";
-import type { Extent } from "./scratch-file.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { slices } from "../../columns/batch/batch.js";
+import { compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
+import { SchemaWidener } from "../../columns/batch/schema-widener.js";
+import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
+import type { Context } from "../context/context.js";
+import type { Lease } from "../context/memory.js";
+import type { Extent } from "../context/scratch-file.js";
 
 /**
  * Keeps batches in order, in memory while the budget allows and on disk after that. They come back as often as wanted,
@@ -13,7 +15,7 @@ export class BatchStore {
   rows = 0;
   /** What all the rows would take in memory. */
   byteLength = 0;
-  private readonly types = new Widener();
+  private readonly types = new SchemaWidener();
   private readonly lease: Lease;
   private spilled: Extent[] = [];
   private held: Batch[] = [];

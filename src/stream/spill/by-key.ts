@@ -1,8 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { columnOrMissing } from "../../columns/concat-batches.js";
-import { numbersFor } from "../../columns/text/late-values.js";
-import type { Context } from "../context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { columnOrMissing } from "../../columns/batch/concat-batches.js";
+import { numbersFor } from "../../columns/text/type-errors.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { Context } from "../context/context.js";
 import type { BatchStore } from "./batch-store.js";
 import { partSize } from "./partitions.js";
 import { byPartition, POSITION } from "./positions.js";

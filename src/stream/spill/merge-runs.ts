@@ -1,6 +1,6 @@
-import type { Batch } from "../../columns/batch.js";
-import { concatBatches } from "../../columns/concat-batches.js";
-import { compareBatchRows, type Ordering, orderOf } from "../../columns/ordering.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { concatBatches } from "../../columns/batch/concat-batches.js";
+import { compareBatchRows, type Ordering, orderOf } from "../../columns/batch/ordering.js";
 
 /**
  * Merges sorted runs of batches that all have the same types. Ties go to the earlier run.

@@ -1,26 +1,10 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { compactBatch } from "../../columns/concat-batches.js";
-import { bucketsOf } from "../../columns/keys/hash-rows.js";
-import { rowsById } from "../../columns/keys/key-table.js";
-import type { Context } from "../context.js";
+import { rowsById } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { compactBatch } from "../../columns/batch/concat-batches.js";
+import { bucketsOf } from "../../columns/hash/hash-rows.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { Context } from "../context/context.js";
 import { BatchStore, pieces } from "./batch-store.js";
-
-export type KeysOf = (batch: Batch) => readonly Column[];
-
-/** A keyed verb, cut where its rows change places: they are dealt out by key, each part is worked on, and all is merged. */
-export interface Partitioner {
-  /** What is dealt out in place of some rows, of which the first has that position. By default the rows themselves. */
-  dealt?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
-  /** Without keys nothing is dealt out, and the parts are stretches of the input in their order. */
-  readonly keysOf?: KeysOf;
-  /** The second input, whose positions start at `first`, and its keys. */
-  readonly side?: { dealt(first: number): Iterable<Batch>; readonly keysOf: KeysOf };
-  /** The results for one part, as sorted runs. The part may be larger than the budget. */
-  runs(part: BatchStore, side: BatchStore): Iterable<Iterable<Batch>>;
-  /** The verb's result, from the runs of all parts. It uses each run up before it asks for the next. */
-  merge(runs: Iterable<Iterable<Batch>>, rows: Iterable<Batch>): Iterable<Batch>;
-}
 
 /**
  * Splits stored rows into parts that each fit in memory, and gives them one at a time. Equal keys share a part, and
@@ -61,13 +45,13 @@ export function splitByKey(
     yield store.empty;
     for (const batch of store.stored()) yield store.conform(batch);
   }
-  const parts = dealByKey(settled(), keysOf, count, salt, context);
+  const parts = partitionByKey(settled(), keysOf, count, salt, context);
   store.clear();
   return parts;
 }
 
 /** Like `splitByKey`, for one batch at least, all in their final types. */
-export function dealByKey(
+export function partitionByKey(
   batches: Iterable<Batch>,
   keysOf: KeysOf,
   count: number,
@@ -96,4 +80,20 @@ export function bucketRows(batch: Batch, keysOf: KeysOf, count: number, salt: nu
 
 export function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
   for (const batch of batches) yield compactBatch(batch);
+}
+
+export type KeysOf = (batch: Batch) => readonly Column[];
+
+/** A keyed verb, cut where its rows change places: they are dealt out by key, each part is worked on, and all is merged. */
+export interface Partitioner {
+  /** What is dealt out in place of some rows, of which the first has that position. By default the rows themselves. */
+  partitioned?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
+  /** Without keys nothing is dealt out, and the parts are stretches of the input in their order. */
+  readonly keysOf?: KeysOf;
+  /** The second input, whose positions start at `first`, and its keys. */
+  readonly side?: { partitioned(first: number): Iterable<Batch>; readonly keysOf: KeysOf };
+  /** The results for one part, as sorted runs. The part may be larger than the budget. */
+  runs(part: BatchStore, side: BatchStore): Iterable<Iterable<Batch>>;
+  /** The verb's result, from the runs of all parts. It uses each run up before it asks for the next. */
+  merge(runs: Iterable<Iterable<Batch>>, rows: Iterable<Batch>): Iterable<Batch>;
 }

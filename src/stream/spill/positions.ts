@@ -1,8 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import type { Ordering } from "../../columns/ordering.js";
-import { vectorOf } from "../../columns/vector.js";
-import type { Context } from "../context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Ordering } from "../../columns/batch/ordering.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import type { Context } from "../context/context.js";
 import type { BatchStore } from "./batch-store.js";
 import { type KeysOf, partitions } from "./partitions.js";
 import { Sorter } from "./sorter.js";

@@ -1,15 +1,15 @@
-import { type Batch, slices } from "../../columns/batch.js";
-import { BatchPile } from "../../columns/batch-pile.js";
-import { MAX_BYTES } from "../../columns/byte-buffer.js";
-import { compactBatch } from "../../columns/concat-batches.js";
-import { type Ordering, orderOf } from "../../columns/ordering.js";
-import { textOf } from "../../columns/vector.js";
-import { Widener } from "../../columns/widener.js";
-import type { Context } from "../context.js";
-import type { Lease } from "../memory.js";
+import { type Batch, slices } from "../../columns/batch/batch.js";
+import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
+import { compactBatch } from "../../columns/batch/concat-batches.js";
+import { type Ordering, orderOf } from "../../columns/batch/ordering.js";
+import { SchemaWidener } from "../../columns/batch/schema-widener.js";
+import { MAX_BYTES } from "../../columns/bytes/byte-buffer.js";
+import { textOf } from "../../columns/vectors/vector.js";
+import type { Context } from "../context/context.js";
+import type { Lease } from "../context/memory.js";
+import type { Extent } from "../context/scratch-file.js";
 import { pieceSize, pieces } from "./batch-store.js";
 import { mergeRuns } from "./merge-runs.js";
-import type { Extent } from "./scratch-file.js";
 
 interface Run {
   readonly extents: readonly Extent[];
@@ -20,8 +20,8 @@ interface Run {
 /** A stable sort of any number of rows: in memory while the budget allows, and else by merging sorted runs on disk. */
 export class Sorter {
   private readonly lease: Lease;
-  private readonly types = new Widener();
-  private readonly held = new BatchPile();
+  private readonly types = new SchemaWidener();
+  private readonly held = new BatchAccumulator();
   private readonly runs: Run[] = [];
   private readonly pieceSize: number;
 

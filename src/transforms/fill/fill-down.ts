@@ -1,8 +1,9 @@
-import { type Batch, COLUMN_OVERHEAD } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { grown, rowRange } from "../../columns/rows.js";
-import { validityOf } from "../../columns/vector.js";
+import { grown, rowRange } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
+import { validityOf } from "../../columns/vectors/vector.js";
 import type { KeyedScan } from "../keyed/keyed-stream.js";
 
 /** Replaces missing values with the latest value of the same key. */

@@ -1,18 +1,19 @@
-import { Batch, columnOf } from "../../columns/batch.js";
-import { Column } from "../../columns/column.js";
-import { concatBatches } from "../../columns/concat-batches.js";
-import { batchFromRows } from "../../columns/from-rows.js";
-import { rowRange } from "../../columns/rows.js";
-import { quoted, WeirError } from "../../errors.js";
+import { rowRange } from "../../columns/arrays/rows.js";
+import { Batch, columnOf } from "../../columns/batch/batch.js";
+import { concatBatches } from "../../columns/batch/concat-batches.js";
+import { batchFromRows } from "../../columns/batch/from-rows.js";
+import { Column } from "../../columns/vectors/column.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 import { aggregateNamed } from "../../expressions/aggregates/index.js";
 import { listsIn } from "../../expressions/aggregates/lists.js";
-import type { Binder, Named } from "../../expressions/binder.js";
-import { callTo, type Expression } from "../../expressions/expression.js";
-import { rowsOfTable, tableOf } from "../../expressions/group-tables.js";
-import type { Scope } from "../../expressions/scope.js";
-import { spanOver } from "../../expressions/span.js";
-import { type GroupFunction, notPromise } from "../../expressions/user-functions.js";
-import { NOTHING } from "../../stream/execute.js";
+import type { Binder, Named } from "../../expressions/binding/binder.js";
+import { rowsOfTable, tableOf } from "../../expressions/binding/group-tables.js";
+import { type GroupFunction, notPromise } from "../../expressions/binding/user-functions.js";
+import { callTo, type Expression } from "../../expressions/core/expression.js";
+import type { ScalarFunction } from "../../expressions/core/function-kinds.js";
+import type { Scope } from "../../expressions/core/scope.js";
+import { spanOver } from "../../expressions/syntax/span.js";
+import { SCHEMALESS } from "../../stream/node/execute.js";
 
 const NOWHERE = spanOver("");
 
@@ -37,7 +38,7 @@ export class GroupRows {
   call(compute: GroupFunction): Expression {
     const { keys, lists } = this;
     const fields = keys.map(({ name }) => ({ name }));
-    return callTo(
+    return callTo<ScalarFunction>(
       {
         signature: "function(...)",
         description: "A user's function of a group.",
@@ -78,7 +79,7 @@ export class GroupRows {
     try {
       return asBatch(rowsOf(notPromise(compute(tableOf(this.input), keys.take([-1]).row(0))))).slice(0, 0);
     } catch {
-      return NOTHING;
+      return SCHEMALESS;
     }
   }
 

@@ -1,7 +1,7 @@
-import { type Batch, slices } from "../../columns/batch.js";
+import { type Batch, slices } from "../../columns/batch/batch.js";
 import { warnOfMissing } from "../../expressions/aggregates/measure.js";
-import type { Context } from "../../stream/context.js";
-import type { Lease } from "../../stream/memory.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { type Partitioner, partitions } from "../../stream/spill/partitions.js";

@@ -1,18 +1,19 @@
-import { Batch, type Field } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import type { KeyMode } from "../../columns/keys/key-dictionary.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, grown, rowRange } from "../../columns/rows.js";
-import { sortedRows } from "../../columns/sorted-rows.js";
-import { textBehind } from "../../columns/text/late-values.js";
-import { validityOf } from "../../columns/vector.js";
+import { bothValid, grown, rowRange } from "../../columns/arrays/rows.js";
+import { Batch, type Field } from "../../columns/batch/batch.js";
+import type { KeyMode } from "../../columns/hash/key-dictionary.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { sortedRows } from "../../columns/sort/sorted-rows.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { validityOf } from "../../columns/vectors/vector.js";
 import { numbersIn } from "../../expressions/aggregates/accumulator.js";
 import { Measure } from "../../expressions/aggregates/measure.js";
 import { Edge } from "../../expressions/aggregates/picks.js";
-import type { AggregateFunction, Call, Expression } from "../../expressions/expression.js";
-import { Scope } from "../../expressions/scope.js";
-import type { Context } from "../../stream/context.js";
+import type { Call, Expression } from "../../expressions/core/expression.js";
+import type { AggregateFunction } from "../../expressions/core/function-kinds.js";
+import { Scope } from "../../expressions/core/scope.js";
+import type { Context } from "../../stream/context/context.js";
 import { POSITION } from "../../stream/spill/positions.js";
 
 /** What is grouped by, and what is accumulated. */

@@ -1,13 +1,15 @@
-import type { Batch } from "../../columns/batch.js";
-import { quoted } from "../../errors.js";
-import type { Binder, Named } from "../../expressions/binder.js";
-import { aggregatorCall, type Definition } from "../../expressions/definitions.js";
-import { type Expression, isAggregateCall, isGroupCall, partsInOrder } from "../../expressions/expression.js";
-import { withDistinctNames } from "../../expressions/keys.js";
-import type { Scope } from "../../expressions/scope.js";
-import { errorAt } from "../../expressions/span.js";
-import { type Steps, withAll } from "../../expressions/steps.js";
-import type { GroupFunction } from "../../expressions/user-functions.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { Binder, Named } from "../../expressions/binding/binder.js";
+import { aggregatorCall, type Definition } from "../../expressions/binding/definitions.js";
+import { withDistinctNames } from "../../expressions/binding/keys.js";
+import type { GroupFunction } from "../../expressions/binding/user-functions.js";
+import type { Expression } from "../../expressions/core/expression.js";
+import { partsInOrder } from "../../expressions/core/expression.js";
+import { isAggregateCall, isGroupCall } from "../../expressions/core/function-kinds.js";
+import type { Scope } from "../../expressions/core/scope.js";
+import { type Steps, withAll } from "../../expressions/operators/steps.js";
+import { errorAt } from "../../expressions/syntax/span.js";
 import { GroupRows } from "./group-functions.js";
 
 /** What is made of the groups once their aggregates are known. */

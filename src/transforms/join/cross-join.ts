@@ -1,6 +1,6 @@
-import type { Batch } from "../../columns/batch.js";
-import { NO_ROWS, rowRange } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
+import { NO_ROWS, rowRange } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import type { JoinRules } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";

@@ -1,8 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { rowsWhere } from "../../columns/rows.js";
-import { Widener } from "../../columns/widener.js";
-import type { Context } from "../../stream/context.js";
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { SchemaWidener } from "../../columns/batch/schema-widener.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
@@ -59,7 +59,7 @@ class StreamingJoin {
   private readonly matcher: Matcher;
   private readonly result: JoinedRows;
   /** For a join that keeps unmatched right rows: 1 for each that has a match, and the types to give them. */
-  private readonly leftOvers: { isMatched: Uint8Array; types: Widener } | undefined;
+  private readonly leftOvers: { isMatched: Uint8Array; types: SchemaWidener } | undefined;
   /** The left keys, if they must be unique. */
   private readonly leftKeys: BatchStore | undefined;
 
@@ -73,7 +73,7 @@ class StreamingJoin {
     this.matcher = new Matcher(right, pairs, rules, flags);
     this.result = new JoinedRows(rules, pairs);
     if (keepsUnmatched(rules, "right"))
-      this.leftOvers = { isMatched: new Uint8Array(right.length), types: new Widener() };
+      this.leftOvers = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };
     if (rules.unique.left) this.leftKeys = new BatchStore(context);
   }
 

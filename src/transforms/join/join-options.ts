@@ -1,4 +1,4 @@
-import type { Duplicates } from "../../columns/names.js";
+import type { Duplicates } from "../../columns/batch/names.js";
 
 export const JOIN_KINDS = ["inner", "left", "right", "outer", "semi", "anti", "cross", "asof"] as const;
 

@@ -1,10 +1,10 @@
-import { checkDuplicates } from "../../columns/names.js";
-import { checkOptions, oneOf } from "../../columns/suggest.js";
-import { WeirError } from "../../errors.js";
+import { checkDuplicates } from "../../columns/batch/names.js";
+import { checkOptions, oneOf } from "../../errors/options.js";
+import { WeirError } from "../../errors/weir-error.js";
 import { read } from "../../sources/read.js";
-import type { Context } from "../../stream/context.js";
+import type { Context } from "../../stream/context/context.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { BatchInput, Operator } from "../../stream/operator.js";
-import { Stage } from "../../stream/stage.js";
 import { AsofJoin } from "./asof-join.js";
 import { CrossJoin } from "./cross-join.js";
 import { EquiJoin } from "./equi-join.js";

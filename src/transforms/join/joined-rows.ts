@@ -1,11 +1,11 @@
-import type { Batch } from "../../columns/batch.js";
-import { PooledVector } from "../../columns/coded-column.js";
-import { concatColumns } from "../../columns/concat.js";
-import { resolveNames } from "../../columns/names.js";
-import { StringVector } from "../../columns/string-vector.js";
-import { absentRows } from "../../columns/unify.js";
-import { conform, widen } from "../../columns/widener.js";
-import { quoted, WeirError } from "../../errors.js";
+import { absentRows } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { resolveNames } from "../../columns/batch/names.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { conform, widen } from "../../columns/unify/widen.js";
+import { PooledVector } from "../../columns/vectors/coded-column.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import type { KeyPair } from "./key-pairs.js";
 

@@ -1,10 +1,10 @@
-import type { Column } from "../../columns/column.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, tidyValidity, type Validity } from "../../columns/rows.js";
+import { bothValid, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { textOf, type Vector, vectorOf } from "../../columns/vector.js";
-import { type Place, quoted, WeirError } from "../../errors.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { textOf, type Vector, vectorOf } from "../../columns/vectors/vector.js";
+import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
 import type { JoinRules, Side } from "./join-options.js";
 import type { KeyPair } from "./key-pairs.js";
 

@@ -1,16 +1,17 @@
-import { type Batch, isVoid } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { NO_ROWS } from "../../columns/rows.js";
-import { splitList, unticked } from "../../columns/selector.js";
-import { unknownColumn } from "../../columns/suggest.js";
-import { doubtAbout, textBehind, typeError } from "../../columns/text/late-values.js";
+import { NO_ROWS } from "../../columns/arrays/rows.js";
+import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { splitList, unticked } from "../../columns/batch/selector.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { doubtAbout, typeError } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { asText } from "../../columns/unify.js";
-import { vectorOf } from "../../columns/vector.js";
-import { quoted, WeirError } from "../../errors.js";
-import { readAs } from "../../expressions/arguments.js";
-import { mayYetWiden } from "../../expressions/late-types.js";
+import { asText } from "../../columns/unify/unify.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { unknownColumn } from "../../errors/suggest.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { readAs } from "../../expressions/core/arguments.js";
+import { mayYetWiden } from "../../expressions/core/late-types.js";
 import type { JoinKeys, Side } from "./join-options.js";
 
 /** The names of two columns that must match. */
@@ -31,7 +32,9 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
 
 /** A side without rows or columns, such as an empty JSON array, is given its keys. */
 export function withKeyColumns(batch: Batch, pairs: readonly KeyPair[], side: Side): Batch {
-  return isVoid(batch) ? pairs.reduce((keys, pair) => keys.with(pair[side], NumberVector.missing(0)), batch) : batch;
+  return isSchemaless(batch)
+    ? pairs.reduce((keys, pair) => keys.with(pair[side], NumberVector.missing(0)), batch)
+    : batch;
 }
 
 function isList(keys: JoinKeys): keys is string | readonly string[] {
@@ -50,7 +53,7 @@ function pairOf(item: string, left: Batch, right: Batch): KeyPair {
 }
 
 function requireColumn(batch: Batch, name: string, side: Side): void {
-  if (batch.has(name) || isVoid(batch)) return;
+  if (batch.has(name) || isSchemaless(batch)) return;
   const { reason } = unknownColumn(name, batch.names);
   throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${reason}`, { column: name });
 }
@@ -97,7 +100,7 @@ export function kindOf(column: Column): string {
 function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly string[]): WeirError {
   const names = [pair.left, pair.right];
   const text = kinds.indexOf("string");
-  const misfit = text >= 0 ? textBehind(columns[text])?.evidence.misfit : undefined;
+  const misfit = text >= 0 ? textBehind(columns[text])?.inference.misfit : undefined;
   // The cell that made a column text is no stray if it is just what the other side holds.
   const isOdd = text >= 0 && (doubtAbout(columns[text]) || (misfit && !readAs(misfit.text, [columns[1 - text].type])));
   if (isOdd && textBehind(columns[1 - text]))

@@ -1,8 +1,9 @@
-import type { Column } from "../../columns/column.js";
-import { textBehind, widenedLate } from "../../columns/text/late-values.js";
 import { isPlainInts } from "../../columns/text/plain-ints.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { quoted, WeirError } from "../../errors.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 
 /**
  * A left key that streams past as a number may yet turn out to be text, and then `1.0` should not have matched `1`.
@@ -31,7 +32,7 @@ export function noteLateKeys(
   if ((Atomics.or(flags, 0, seen) | seen) !== (DISAGREED | WIDENED)) return;
   const index = Math.max(late, 0);
   const text = keys.length > 0 ? textBehind(keys[index]) : undefined;
-  const misfit = late >= 0 ? text?.evidence.misfit : undefined;
+  const misfit = late >= 0 ? text?.inference.misfit : undefined;
   const odd = misfit ? quoted(misfit.text) : "a late value";
   const reason = `cannot join on ${quoted(names[index])}: ${odd} makes it text, but other rows were matched as numbers. Use --type ${text?.format.name ?? names[index]}=string, or --missing for that value.`;
   throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line: misfit?.line, column: names[index] });

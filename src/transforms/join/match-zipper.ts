@@ -1,6 +1,5 @@
-import type { Batch } from "../../columns/batch.js";
-import { NO_ROWS, rowRange, rowsWhere } from "../../columns/rows.js";
-import { absentRows } from "../../columns/unify.js";
+import { absentRows, NO_ROWS, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import { POSITION, positionsOf } from "../../stream/spill/positions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";

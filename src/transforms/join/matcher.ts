@@ -1,4 +1,4 @@
-import type { Batch } from "../../columns/batch.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import { isPlainInts } from "../../columns/text/plain-ints.js";
 import type { JoinRules, Side } from "./join-options.js";
 import { matchable, requireUnique, type SideKeys } from "./key-checks.js";

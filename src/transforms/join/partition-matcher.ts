@@ -1,7 +1,7 @@
-import type { Batch } from "../../columns/batch.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { rowsWhere } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import type { Context } from "../../stream/context/context.js";
 import { type BatchStore, pieces } from "../../stream/spill/batch-store.js";
 import { type KeysOf, MAX_DEPTH, partCount, partSize, splitByKey } from "../../stream/spill/partitions.js";
 import { POSITION } from "../../stream/spill/positions.js";

@@ -1,7 +1,7 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Context } from "../../stream/context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import { dealByKey, type Partitioner, partCount } from "../../stream/spill/partitions.js";
+import { type Partitioner, partCount, partitionByKey } from "../../stream/spill/partitions.js";
 import { BY_POSITION, positioned } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
 import type { JoinRules } from "./join-options.js";
@@ -38,10 +38,10 @@ export class PartitionedJoin {
   finish(): Iterable<Batch> {
     const { left, right, rules, context } = this;
     left.spill();
-    const { dealt, keysOf, side, runs, merge } = joinPartitioner(left.empty, right, this.pairs, rules, context);
+    const { partitioned, keysOf, side, runs, merge } = joinPartitioner(left.empty, right, this.pairs, rules, context);
     const count = partCount(Math.max(right.store.byteLength, rules.unique.left ? left.rows * 32 : 0), context);
-    const lefts = dealByKey(dealt(left.batches(), 0), keysOf, count, 0, context);
-    const rights = dealByKey(side.dealt(left.rows), side.keysOf, count, 0, context);
+    const lefts = partitionByKey(partitioned(left.batches(), 0), keysOf, count, 0, context);
+    const rights = partitionByKey(side.partitioned(left.rows), side.keysOf, count, 0, context);
     function* allRuns(): Iterable<Iterable<Batch>> {
       for (const [index, part] of lefts.entries()) yield* runs(part, rights[index]);
     }
@@ -62,9 +62,9 @@ export function joinPartitioner(
 ): Required<Partitioner> {
   const matcher = new PartitionMatcher(leftTypes, right.empty, pairs, rules, context);
   return {
-    dealt: (rows, first) => positioned(matcher.leftKeysOf(rows), first),
+    partitioned: (rows, first) => positioned(matcher.leftKeysOf(rows), first),
     keysOf: matcher.keysOn("left"),
-    side: { dealt: (first) => positioned(right.batches(), first), keysOf: matcher.keysOn("right") },
+    side: { partitioned: (first) => positioned(right.batches(), first), keysOf: matcher.keysOn("right") },
     runs: (part, side) => matcher.runs(part, side),
     *merge(runs, rows) {
       const sorter = new Sorter(BY_POSITION, context);

@@ -1,7 +1,7 @@
-import type { Column } from "../../columns/column.js";
-import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
-import { gatherInts, rowsWhere, type Validity } from "../../columns/rows.js";
-import { vectorOf } from "../../columns/vector.js";
+import { gatherInts, rowsById, rowsWhere, type Validity } from "../../columns/arrays/rows.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 
 /** Rows of the two sides that go together. Row -1 stands for no match. */
 export interface Pairs {

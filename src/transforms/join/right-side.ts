@@ -1,8 +1,8 @@
-import { type Batch, slices } from "../../columns/batch.js";
-import { BatchPile } from "../../columns/batch-pile.js";
-import { isScanned } from "../../columns/concat-batches.js";
-import type { Context } from "../../stream/context.js";
-import type { Lease } from "../../stream/memory.js";
+import { type Batch, slices } from "../../columns/batch/batch.js";
+import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
+import { isScanned } from "../../columns/batch/concat-batches.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
 import type { SharedSide, SideInput } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 
@@ -13,7 +13,7 @@ export class RightSide implements SideInput {
   /** For the copies of a join to tell each other what they have seen. */
   flags: Int32Array = new Int32Array(new SharedArrayBuffer(4));
   /** The rows so far, for as long as they fit in memory. */
-  private pile: BatchPile | undefined = new BatchPile(SharedArrayBuffer);
+  private accumulator: BatchAccumulator | undefined = new BatchAccumulator(SharedArrayBuffer);
   private readonly lease: Lease;
 
   constructor(private readonly context: Context) {
@@ -31,16 +31,16 @@ export class RightSide implements SideInput {
   }
 
   push(batch: Batch): void {
-    const { pile, store, lease } = this;
-    if (pile === undefined) {
+    const { accumulator, store, lease } = this;
+    if (accumulator === undefined) {
       store.add(batch);
       return;
     }
-    pile.add(batch);
-    const bytes = pile.peakBytes + pile.rows * INDEX_BYTES_PER_ROW;
-    if (pile.rows === 0 || (lease.hold(bytes) && pile.peakBytes < MOST_BYTES)) return;
-    this.pile = undefined;
-    for (const part of slices(pile.take(), this.context.batchSize)) {
+    accumulator.add(batch);
+    const bytes = accumulator.peakBytes + accumulator.rows * INDEX_BYTES_PER_ROW;
+    if (accumulator.rows === 0 || (lease.hold(bytes) && accumulator.peakBytes < MOST_BYTES)) return;
+    this.accumulator = undefined;
+    for (const part of slices(accumulator.take(), this.context.batchSize)) {
       store.add(part);
       store.spill();
     }
@@ -48,7 +48,7 @@ export class RightSide implements SideInput {
   }
 
   finish(): void {
-    this.table = this.pile?.take();
+    this.table = this.accumulator?.take();
     this.store.spill();
   }
 

@@ -1,8 +1,9 @@
-import type { Column, TypeName } from "../../columns/column.js";
-import { KeyTable, rowsById } from "../../columns/keys/key-table.js";
-import type { NumberVector } from "../../columns/number-vector.js";
-import { gatherInts, type Validity } from "../../columns/rows.js";
-import { sortedRows } from "../../columns/sorted-rows.js";
+import { gatherInts, rowsById, type Validity } from "../../columns/arrays/rows.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { sortedRows } from "../../columns/sort/sorted-rows.js";
+import type { TypeName } from "../../columns/types/names.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { NumberVector } from "../../columns/vectors/number-vector.js";
 import type { JoinRules } from "./join-options.js";
 
 /** Rows as an as-of join sees them. */
@@ -64,6 +65,6 @@ export class Timeline {
   /** By how much the time at a place is later than that of the row, exactly even past 2^53. */
   private lead(place: number, times: NumberVector, row: number): number {
     const [own, other] = [this.times.values[place], times.values[row]];
-    return (own === other ? 0 : own - other) + (this.times.restAt(place) - times.restAt(row));
+    return (own === other ? 0 : own - other) + (this.times.residualAt(place) - times.residualAt(row));
   }
 }

@@ -1,6 +1,6 @@
-import type { Batch } from "../../columns/batch.js";
-import { grown } from "../../columns/rows.js";
-import { DEFAULT_BATCH_SIZE } from "../../stream/context.js";
+import { grown } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
 import type { KeyedScan } from "./keyed-stream.js";
 
 /** Keeps the first `limit` rows of each key. */

@@ -1,10 +1,10 @@
-import { Batch, sameNames } from "../../columns/batch.js";
-import { CertainKeys } from "../../columns/keys/certain-keys.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { rowsWhere } from "../../columns/rows.js";
-import type { Context } from "../../stream/context.js";
-import type { Lease } from "../../stream/memory.js";
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import { Batch, sameNames } from "../../columns/batch/batch.js";
+import { CertainKeys } from "../../columns/hash/certain-keys.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";

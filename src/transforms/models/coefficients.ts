@@ -1,7 +1,7 @@
-import { Batch } from "../../columns/batch.js";
-import { vectorFrom } from "../../columns/vector.js";
-import { quoted } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { vectorFrom } from "../../columns/vectors/vector.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
 import { type Fit, leastSquares } from "./least-squares.js";
 import type { ModelFrame } from "./model-frame.js";

@@ -1,11 +1,11 @@
-import { Batch, slices } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { MAX_COLUMNS } from "../../columns/labels.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import type { Context } from "../../stream/context.js";
+import { Batch, slices } from "../../columns/batch/batch.js";
+import { MAX_COLUMNS } from "../../columns/batch/labels.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Context } from "../../stream/context/context.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import { Stage } from "../../stream/stage.js";
 import { type Formula, parseFormula } from "./formula.js";
 import { ModelFrame, productOf, warnOfMissing } from "./model-frame.js";
 import { type Block, blocksOf, columnsHit } from "./model-matrix.js";

@@ -1,5 +1,5 @@
-import { quoted, type WeirError } from "../../errors.js";
-import { errorAt } from "../../expressions/span.js";
+import { quoted, type WeirError } from "../../errors/weir-error.js";
+import { errorAt } from "../../expressions/syntax/span.js";
 
 const SIGNS = ["~", "+", "-", "*", "/", "&", ":", "^", "(", ")", "."] as const;
 

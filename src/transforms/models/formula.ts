@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../errors.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 import { formulaError, type Token, tokenize } from "./formula-tokens.js";
 
 /** A formula with its operators multiplied out. */

@@ -1,9 +1,9 @@
-import { Batch } from "../../columns/batch.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { numbersFor } from "../../columns/text/late-values.js";
-import type { Context } from "../../stream/context.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { numbersFor } from "../../columns/text/type-errors.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Context } from "../../stream/context/context.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
-import { Stage } from "../../stream/stage.js";
 import { coefficientTable } from "./coefficients.js";
 import { type Formula, parseFormula } from "./formula.js";
 import { formulaError } from "./formula-tokens.js";

@@ -1,13 +1,14 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Column } from "../../columns/column.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { bothValid, rowsWhere, type Validity } from "../../columns/rows.js";
-import { typeFor } from "../../columns/text/evidence.js";
-import { doubtAbout, numbersFor, textBehind, typeError, widenedLate } from "../../columns/text/late-values.js";
+import { bothValid, rowsWhere, type Validity } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { typeFor } from "../../columns/text/inference-state.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { doubtAbout, numbersFor, typeError, widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
-import { validityOf, vectorOf } from "../../columns/vector.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { validityOf, vectorOf } from "../../columns/vectors/vector.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 import type { Formula } from "./formula.js";
 
 /**
@@ -100,7 +101,7 @@ const PER_UNIT = new Map([
 /** What the head of the input promised of a column. */
 function wantedOf(column: Column): string {
   const format = textBehind(column)?.format;
-  const type = format && typeFor(format.readings, format.head);
+  const type = format && typeFor(format.parsers, format.head);
   return type === undefined || isNumeric(type) ? "a number" : `a ${type}`;
 }
 

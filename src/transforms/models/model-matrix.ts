@@ -1,8 +1,8 @@
-import type { Batch } from "../../columns/batch.js";
-import { textBehind } from "../../columns/text/late-values.js";
-import { UsedLevels } from "../../columns/used-levels.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { UsedLevels } from "../../columns/dictionary/used-levels.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
 import { termKey } from "./formula.js";
 import type { ModelFrame } from "./model-frame.js";
@@ -83,7 +83,7 @@ function namesOf(parts: readonly string[][]): string[] {
 function findLevels(store: BatchStore, index: number, label: string, most: number, context: Context): UsedLevels {
   const name = String(index);
   const lease = context.lease();
-  const misfit = textBehind(store.empty.column(name))?.evidence.misfit;
+  const misfit = textBehind(store.empty.column(name))?.inference.misfit;
   const hint = misfit ? ` If it is meant to hold numbers, ${quoted(misfit.text)} is not one: see --missing.` : "";
   const levels = new UsedLevels(store.batches(), name, (count, bytes) => {
     lease.require(bytes, `the levels of ${quoted(label)}`);

@@ -1,10 +1,10 @@
-import { Batch } from "../../columns/batch.js";
-import { KeyTable } from "../../columns/keys/key-table.js";
-import { NumberVector } from "../../columns/number-vector.js";
-import { grown, rowsWhere } from "../../columns/rows.js";
-import { numbersFor } from "../../columns/text/late-values.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import { grown, rowsWhere } from "../../columns/arrays/rows.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { numbersFor } from "../../columns/text/type-errors.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { termKey } from "./formula.js";
 import { type ModelFrame, productOf } from "./model-frame.js";

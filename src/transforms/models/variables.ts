@@ -1,11 +1,11 @@
-import { Batch, isVoid } from "../../columns/batch.js";
-import { columnOrMissing } from "../../columns/concat-batches.js";
-import { uniqueNames } from "../../columns/names.js";
-import { unknownColumn } from "../../columns/suggest.js";
-import { quoted, WeirError } from "../../errors.js";
-import { errorAt } from "../../expressions/span.js";
-import type { Context } from "../../stream/context.js";
-import { createSync } from "../../stream/execute.js";
+import { Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { columnOrMissing } from "../../columns/batch/concat-batches.js";
+import { uniqueNames } from "../../columns/batch/names.js";
+import { unknownColumn } from "../../errors/suggest.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { errorAt } from "../../expressions/syntax/span.js";
+import type { Context } from "../../stream/context/context.js";
+import { createSync } from "../../stream/node/execute.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { derive } from "../derive.js";
 import { type Formula, parseFormula } from "./formula.js";
@@ -25,7 +25,7 @@ export function overVariables(text: string, context: Context, create: (formula: 
     return stages.both.push(batch);
   };
   return {
-    push: (batch) => (isVoid(batch) ? [] : push(batch)),
+    push: (batch) => (isSchemaless(batch) ? [] : push(batch)),
     *finish() {
       // Input without columns, as an empty file is, gives a model of no rows.
       if (stages === undefined) yield* push(new Batch([], []));
@@ -51,7 +51,7 @@ class Variables implements Operator {
     this.formula = parseFormula(text, first.names);
     const { variables, removed } = this.formula;
     const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
-    if (unknown && !isVoid(first)) {
+    if (unknown && !isSchemaless(first)) {
       const { code, reason, column } = unknownColumn(unknown.label, first.names);
       throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, reason, { column });
     }

@@ -1,11 +1,11 @@
-import type { Batch } from "../../columns/batch.js";
-import type { Value } from "../../columns/column.js";
-import { oneOf } from "../../columns/suggest.js";
-import { vectorFrom } from "../../columns/vector.js";
-import { WeirError } from "../../errors.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Value } from "../../columns/types/names.js";
+import { vectorFrom } from "../../columns/vectors/vector.js";
+import { oneOf } from "../../errors/options.js";
+import { WeirError } from "../../errors/weir-error.js";
 import { AGGREGATES } from "../../expressions/aggregates/index.js";
-import { quoteName } from "../../expressions/parse.js";
-import type { Context } from "../../stream/context.js";
+import { quoteName } from "../../expressions/syntax/parse.js";
+import type { Context } from "../../stream/context/context.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { groupOperator } from "../group-by/group-by.js";
 import type { Roles } from "./pivot.js";

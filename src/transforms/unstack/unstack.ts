@@ -1,15 +1,15 @@
-import { type Batch, isVoid } from "../../columns/batch.js";
-import type { Value } from "../../columns/column.js";
-import { type Selector, selectNames } from "../../columns/selector.js";
-import { checkOptions } from "../../columns/suggest.js";
-import { quoted, WeirError } from "../../errors.js";
-import type { Context } from "../../stream/context.js";
+import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import type { Value } from "../../columns/types/names.js";
+import { checkOptions } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { Stage } from "../../stream/node/stage.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
-import { Stage } from "../../stream/stage.js";
 import { checkSortable } from "../sort.js";
 import { type Combiner, checkCombiner, combineCells, ROW_COUNT } from "./combine-cells.js";
 import { headingOf, type Naming } from "./heading.js";
@@ -74,7 +74,7 @@ class Unstack implements Operator {
   push(batch: Batch): Batch[] {
     const { options } = this;
     if (this.roles === undefined) {
-      if (isVoid(batch)) return [batch];
+      if (isSchemaless(batch)) return [batch];
       this.roles = rolesIn(batch, options);
       if (options.agg !== undefined)
         this.combiner = combineCells(this.roles, options.agg, options.skipMissing, this.context);

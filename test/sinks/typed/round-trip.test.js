@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { PooledVector } from "../../../src/columns/coded-column.js";
-import { ListVector } from "../../../src/columns/list-vector.js";
-import { vectorFrom } from "../../../src/columns/vector.js";
+import { PooledVector } from "../../../src/columns/vectors/coded-column.js";
+import { ListVector } from "../../../src/columns/vectors/list-vector.js";
+import { vectorFrom } from "../../../src/columns/vectors/vector.js";
 import {
   Batch,
   collect,

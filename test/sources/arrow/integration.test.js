@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { concatBatches } from "../../../src/columns/concat-batches.js";
-import { asText } from "../../../src/columns/unify.js";
+import { concatBatches } from "../../../src/columns/batch/concat-batches.js";
+import { asText } from "../../../src/columns/unify/unify.js";
 import { readArrow, readParquet, writeArrow, writeParquet } from "../../../src/index.js";
 import { RefusedColumn } from "../../../src/sources/typed/refused-column.js";
 import { corpus, hasCorpora } from "../../support/files.js";

@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { RFC_4180 } from "../../../src/formats/csv/dialect.js";
 import { WeirError } from "../../../src/index.js";
-import { RFC_4180 } from "../../../src/sources/csv/dialect.js";
 import { csvFramer } from "../../../src/sources/csv/framer.js";
 import { scanBlock } from "../../../src/sources/csv/scan-block.js";
 import { columnsOf, cutAt, read } from "../../support/reading.js";

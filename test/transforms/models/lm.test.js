@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Batch, fromRows, lm, readCsv } from "../../../src/index.js";
-import { Context } from "../../../src/stream/context.js";
+import { Context } from "../../../src/stream/context/context.js";
 import { twoSidedP } from "../../../src/transforms/models/student-t.js";
 import { fixture } from "../../support/files.js";
 import { batchesOf, csv, rowsOf, textOf } from "../../support/tables.js";

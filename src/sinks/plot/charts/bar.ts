@@ -1,4 +1,4 @@
-import { typeError } from "../../../columns/text/late-values.js";
+import { typeError } from "../../../columns/text/type-errors.js";
 import { groupBy } from "../../../transforms/index.js";
 import { type Canvas, type Chart, DESCRIPTION, tipOf } from "../canvas.js";
 import { axisCategories, colorCategories } from "../categories.js";

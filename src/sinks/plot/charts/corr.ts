@@ -1,10 +1,11 @@
-import { Batch } from "../../../columns/batch.js";
-import { NumberVector } from "../../../columns/number-vector.js";
-import { tidyValidity } from "../../../columns/rows.js";
-import { selectNames } from "../../../columns/selector.js";
-import { textBehind, widenedLate } from "../../../columns/text/late-values.js";
+import { tidyValidity } from "../../../columns/arrays/rows.js";
+import { Batch } from "../../../columns/batch/batch.js";
+import { selectNames } from "../../../columns/batch/selector.js";
+import { textBehind } from "../../../columns/text/text-column.js";
+import { widenedLate } from "../../../columns/text/type-errors.js";
 import { isNumeric } from "../../../columns/types/index.js";
-import { WeirError } from "../../../errors.js";
+import { NumberVector } from "../../../columns/vectors/number-vector.js";
+import { WeirError } from "../../../errors/weir-error.js";
 import { groupBy } from "../../../transforms/index.js";
 import { type Canvas, type Chart, DESCRIPTION } from "../canvas.js";
 import { MOST_ON_AXIS } from "../categories.js";

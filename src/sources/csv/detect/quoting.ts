@@ -1,7 +1,7 @@
+import { APOSTROPHE, BACKSLASH, QUOTE, SPACE } from "../../../columns/bytes/ascii.js";
 import type { Quoting } from "../../../columns/text/grid.js";
-import { APOSTROPHE, BACKSLASH, QUOTE, SPACE } from "../../../columns/types/ascii.js";
-import { isLineEnd } from "../../lines.js";
-import type { Dialect } from "../dialect.js";
+import type { Dialect } from "../../../formats/csv/dialect.js";
+import { isLineEnd } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
 import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
 import { headerIndex } from "./title.js";

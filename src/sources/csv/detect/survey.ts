@@ -1,4 +1,4 @@
-import type { Dialect } from "../dialect.js";
+import type { Dialect } from "../../../formats/csv/dialect.js";
 import { RecordSplitter } from "../record-splitter.js";
 
 /** The start of an input. */

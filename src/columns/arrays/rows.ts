@@ -1,0 +1,134 @@
+/** Selections of rows, validity masks, and the loops that gather and grow typed arrays. */
+
+/** One byte per row: 1 for a value, 0 for missing. `null` says that nothing is missing. */
+export type Validity = Uint8Array | null;
+
+export const NO_ROWS = new Int32Array(0);
+
+/** The rows from `start` up to but not including `end`. */
+export function rowRange(start: number, end: number): Int32Array {
+  const rows = new Int32Array(Math.max(0, end - start));
+  for (let i = 0; i < rows.length; i++) rows[i] = start + i;
+  return rows;
+}
+
+/** The rows below `length` that pass a test. */
+export function rowsWhere(length: number, test: (row: number) => boolean): Int32Array {
+  const rows = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) if (test(row)) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+/** `source[rows[i]]` for each i, and `absent` for row -1. */
+export function gatherInts(source: Int32Array, rows: Int32Array, absent: number): Int32Array {
+  const out = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? absent : source[rows[i]];
+  return out;
+}
+
+export function gatherFloats(source: Float64Array, rows: Int32Array): Float64Array {
+  const out = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : source[rows[i]];
+  return out;
+}
+
+export function gatherValidity(valid: Validity, rows: Int32Array): Validity {
+  if (valid === null && !rows.includes(-1)) return null;
+  const out = new Uint8Array(rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : valid === null ? 1 : valid[rows[i]];
+  return tidyValidity(out);
+}
+
+/** Valid where both are. */
+export function bothValid(a: Validity, b: Validity): Validity {
+  if (a === null || b === null) return a ?? b;
+  const out = new Uint8Array(a.length);
+  for (let i = 0; i < out.length; i++) out[i] = a[i] & b[i];
+  return out;
+}
+
+/** The masks of several vectors, end to end. */
+export function concatValidity(parts: readonly { length: number; valid: Validity }[]): Validity {
+  if (parts.every((part) => part.valid === null)) return null;
+  const valid = new Uint8Array(parts.reduce((rows, part) => rows + part.length, 0)).fill(1);
+  let row = 0;
+  for (const part of parts) {
+    if (part.valid) valid.set(part.valid, row);
+    row += part.length;
+  }
+  return tidyValidity(valid);
+}
+
+/** Drops a mask that marks nothing, so that kernels can take their fast path. */
+export function tidyValidity(valid: Uint8Array): Validity {
+  return valid.includes(0) ? valid : null;
+}
+
+export function countMissing(valid: Validity): number {
+  let count = 0;
+  if (valid !== null) for (let i = 0; i < valid.length; i++) count += 1 - valid[i];
+  return count;
+}
+
+type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int16Array | Int32Array | Float64Array;
+
+/**
+ * `array` if it holds `length` items, else its items in an array of at least twice the size whose new items are `fill`.
+ *
+ * A large array is the start of a far larger block, and grows within it without a copy. The system gives a page of that
+ * block memory only once it is written, so the array's own size is still what it costs.
+ */
+export function grown<Items extends NumberArray>(array: Items, length: number, fill = 0): Items {
+  if (length <= array.length) return array;
+  const size = Math.max(length, array.length * 2);
+  const bytes = size * array.BYTES_PER_ELEMENT;
+  const fits = withRoom.delete(array) && bytes <= array.buffer.byteLength;
+  const block = fits ? array.buffer : blockFor(bytes, array.buffer instanceof SharedArrayBuffer);
+  const larger: Items = Reflect.construct(array.constructor, [block, 0, size]);
+  if (block.byteLength > bytes) withRoom.add(larger);
+  if (!fits) larger.set(array);
+  if (fill !== 0) larger.fill(fill, array.length);
+  return larger;
+}
+
+/** The arrays that own the rest of their block. */
+const withRoom = new WeakSet<NumberArray>();
+
+function blockFor(bytes: number, isShared: boolean): ArrayBufferLike {
+  const Block = isShared ? SharedArrayBuffer : ArrayBuffer;
+  try {
+    return new Block(bytes < 2 ** 23 ? bytes : Math.max(bytes, Math.min(bytes * 32, 2 ** 31)));
+  } catch {
+    // A system may refuse to promise memory that it does not have.
+    return new Block(bytes);
+  }
+}
+
+/** The same items, fit to be posted to a thread, which would copy all of a block that is not shared. */
+export function trimmed<Items extends NumberArray>(array: Items): Items {
+  const isLoose = array.buffer instanceof ArrayBuffer && array.buffer.byteLength > array.byteLength * 2 + 2 ** 16;
+  return isLoose ? (Uint8Array.prototype.slice.call(array) as Items) : array;
+}
+
+/** A selection that gives `length` missing values. */
+export function absentRows(length: number): Int32Array {
+  return new Int32Array(length).fill(-1);
+}
+
+/** The selection that undoes `take(rows)`: for each of `length` rows, where it stands in `rows`, or -1. */
+export function placesOf(rows: Int32Array, length: number): Int32Array {
+  const places = absentRows(length);
+  for (let i = 0; i < rows.length; i++) places[rows[i]] = i;
+  return places;
+}
+
+/** The rows of each id, in row order: those of id k are `rows[offsets[k]]` up to `rows[offsets[k + 1]]`. Skips id -1. */
+export function rowsById(ids: Int32Array, size: number): { offsets: Int32Array; rows: Int32Array } {
+  const offsets = new Int32Array(size + 1);
+  for (let row = 0; row < ids.length; row++) if (ids[row] >= 0) offsets[ids[row]]++;
+  for (let id = 1; id <= size; id++) offsets[id] += offsets[id - 1];
+  const rows = new Int32Array(offsets[size]);
+  for (let row = ids.length - 1; row >= 0; row--) if (ids[row] >= 0) rows[--offsets[ids[row]]] = row;
+  return { offsets, rows };
+}

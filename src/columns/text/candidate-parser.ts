@@ -1,0 +1,138 @@
+import { SPACE, spells, startsWith, TAB } from "../bytes/ascii.js";
+import { isNumeric, isTemporal, scalarType } from "../types/index.js";
+import { Cell, type CellReader } from "../types/scalar-type.js";
+import { DatePattern } from "../types/strftime.js";
+import { NumberSlots, type NumberVector } from "../vectors/number-vector.js";
+import type { StringVector } from "../vectors/string-vector.js";
+import { styledReader } from "./date-styles.js";
+import { cuttingReader } from "./nanoseconds.js";
+import { runReader } from "./number-runs.js";
+import { numberReader } from "./numbers.js";
+import type { CandidateParser } from "./parser-spec.js";
+
+/** The standard spellings, in the order that inference tries them. */
+export const STANDARD_PARSERS: readonly CandidateParser[] = [
+  { type: "int" },
+  { type: "float" },
+  { type: "date" },
+  { type: "timestamp" },
+  { type: "timestamp", zoned: true },
+  { type: "time" },
+  { type: "bool" },
+];
+
+/** Reads every cell, or returns the first row that does not fit. With `markers`, `NA` and its like are missing. */
+export function readCells(cells: StringVector, parser: CandidateParser, markers: boolean): NumberVector | number {
+  const slots = new NumberSlots(cells.length);
+  const misfit = readFrom(0, cells, parser, markers, slots);
+  return misfit < cells.length ? misfit : slots.finish(parser.type, parser.zoned ? "UTC" : null);
+}
+
+/** The rows that do not fit. */
+export function misfitRows(cells: StringVector, parser: CandidateParser, markers: boolean): number[] {
+  const slots = new NumberSlots(cells.length);
+  const rows: number[] = [];
+  for (let row = 0; ; row++) {
+    row = readFrom(row, cells, parser, markers, slots);
+    if (row === cells.length) return rows;
+    rows.push(row);
+  }
+}
+
+/** Whether one cell that is not blank fits. */
+export function fits({ bytes, starts, ends }: StringVector, row: number, parser: CandidateParser): boolean {
+  const start = skipSpace(bytes, starts[row], ends[row]);
+  return readerOf(parser)(bytes, start, dropSpace(bytes, start, ends[row]), cell);
+}
+
+/** Whether `wider` is sure to fit the cells that `parser` has just read as `vector`, which saves a pass over them. */
+export function implies(parser: CandidateParser, vector: NumberVector, wider: CandidateParser): boolean {
+  if (parser.lenient || parser.pattern || parser.style) return false;
+  if (isNumeric(parser.type) && isNumeric(wider.type)) {
+    if (parser.groups && parser.groups !== wider.groups) return false;
+    return parser.type === "int"
+      ? vector.residual === null
+      : wider.type === "float" && parser.decimal === wider.decimal;
+  }
+  const takesStandard = wider.style === "year first" || wider.style === "clock";
+  return takesStandard && parser.type === wider.type && parser.zoned === wider.zoned;
+}
+
+const cell = new Cell();
+
+/** Fills `slots` from row `from` on, and returns the first row that does not fit, or the length. */
+function readFrom(
+  from: number,
+  cells: StringVector,
+  parser: CandidateParser,
+  markers: boolean,
+  slots: NumberSlots,
+): number {
+  const { bytes, starts, ends, length } = cells;
+  const readRun = runReader(parser, cells);
+  const read = readerOf(parser);
+  for (let row = from; row < length; row++) {
+    if (readRun) row = readRun(row, slots.values);
+    if (row === length) break;
+    const start = skipSpace(bytes, starts[row], ends[row]);
+    const end = dropSpace(bytes, start, ends[row]);
+    if (start < end && read(bytes, start, end, cell)) slots.set(row, cell);
+    else if (isBlank(bytes, start, end, markers)) slots.setMissing(row);
+    else return row;
+  }
+  return length;
+}
+
+const MARKERS = ["na", "n/a", "#n/a", "null", "\\n"];
+
+/** Whether a cell is missing in a column of any type but string. */
+export function isBlank(bytes: Buffer, from: number, to: number, markers: boolean): boolean {
+  const start = skipSpace(bytes, from, to);
+  const end = dropSpace(bytes, start, to);
+  if (start === end) return true;
+  if (!markers || end - start > 4) return false;
+  for (const word of MARKERS) if (spells(bytes, start, end, word)) return true;
+  return false;
+}
+
+function skipSpace(bytes: Buffer, start: number, end: number): number {
+  let at = start;
+  while (at < end && (bytes[at] === SPACE || bytes[at] === TAB)) at++;
+  return at;
+}
+
+function dropSpace(bytes: Buffer, start: number, end: number): number {
+  let at = end;
+  while (at > start && (bytes[at - 1] === SPACE || bytes[at - 1] === TAB)) at--;
+  return at;
+}
+
+const readers = new WeakMap<CandidateParser, CellReader>();
+
+function readerOf(parser: CandidateParser): CellReader {
+  let reader = readers.get(parser);
+  if (reader === undefined) {
+    reader = makeReader(parser);
+    readers.set(parser, reader);
+  }
+  return reader;
+}
+
+function makeReader(parser: CandidateParser): CellReader {
+  const { type, zoned = false, style, pattern, words, lenient = false } = parser;
+  if (isNumeric(type)) return numberReader(parser);
+  if (parser.cuts) return cuttingReader(makeReader({ ...parser, cuts: false }));
+  if (isTemporal(type) && pattern !== undefined) return new DatePattern(pattern).reader(type);
+  if (isTemporal(type) && style !== undefined) return styledReader(style, type, zoned, lenient);
+  return words ? wordReader(words) : scalarType(type, zoned ? "UTC" : null).read;
+}
+
+function wordReader(words: NonNullable<CandidateParser["words"]>): CellReader {
+  const entries = words.flatMap((list, value) => list.map((word) => ({ word: Buffer.from(word), value })));
+  return (bytes, start, end, target) => {
+    for (const { word, value } of entries) {
+      if (end - start === word.length && startsWith(bytes, start, word)) return target.set(value);
+    }
+    return false;
+  };
+}

@@ -1,0 +1,162 @@
+import type { TypeName } from "../types/names.js";
+import type { NumberVector } from "../vectors/number-vector.js";
+import type { StringVector } from "../vectors/string-vector.js";
+import { fits, implies, isBlank, readCells } from "./candidate-parser.js";
+import type { CandidateParser } from "./parser-spec.js";
+
+/** How one column of one input is read. Plain data, fixed once the head of the input has been seen. */
+export interface TextFormat {
+  readonly file: string | undefined;
+  /** The column's name in the input, which is the one that `--type` takes. */
+  readonly name: string;
+  /** The candidate parsers, most preferred first, and 31 at most. The type is that of the first which fits every cell. */
+  readonly parsers: readonly CandidateParser[];
+  /** Texts that are missing whatever the type. `null` for the default, where `NA` and its like depend on the type. */
+  readonly missing: readonly string[] | null;
+  /** Whether the user named the type, so that a cell that does not fit it is an error. */
+  readonly isDeclared?: boolean;
+  /** What the head of the input showed. */
+  readonly head: InferenceState;
+  /** Whether the head was the whole input, so that no later value can change the type. */
+  readonly final: boolean;
+  /** Whether the head was cut short because a pipe fell silent, so that the input may never end. */
+  readonly isLive?: boolean;
+}
+
+const spellings = new WeakMap<TextFormat["parsers"], { missing: TextFormat["missing"]; text: string }>();
+
+/** Equal for two formats exactly when they read any cell alike, so that their cells and inference state can be pooled. */
+export function spellingOf({ parsers, missing }: TextFormat): string {
+  let known = spellings.get(parsers);
+  if (known?.missing !== missing) {
+    known = { missing, text: JSON.stringify([parsers, missing]) };
+    spellings.set(parsers, known);
+  }
+  return known.text;
+}
+
+/** What some cells say about their column's type. It only ever grows, and merges in any order. */
+export interface InferenceState {
+  /** Bit i is set once a cell does not fit reading i. */
+  readonly ruledOut: number;
+  /** The most telling cell so far: 0 for empty ones only, then `BLANKS`, then `VALUES`. */
+  readonly seen: number;
+  /** The cell that ruled out the last parser, for messages. */
+  readonly misfit?: Misfit;
+  /** The kinds of JSON value that the cells were, as bits; absent for other text. */
+  readonly kinds?: number;
+  /** Whether some cell was an integer that a float would round. */
+  readonly isWide?: boolean;
+}
+
+export interface Misfit {
+  readonly text: string;
+  readonly file?: string;
+  readonly line?: number;
+  /** The type of other cells of the column, if it is a stray one among them. Absent for a column of plain text. */
+  readonly among?: TypeName;
+}
+
+/** Only cells such as `NA` and `""`, which are text in a string column and missing in any other. */
+export const BLANKS = 1;
+export const VALUES = 2;
+
+export const NOTHING_INFERRED: InferenceState = { ruledOut: 0, seen: 0 };
+
+export function mergeInference(a: InferenceState, b: InferenceState): InferenceState {
+  const isEarlier = a.misfit?.file === b.misfit?.file && (b.misfit?.line ?? Infinity) < (a.misfit?.line ?? Infinity);
+  const earlier = isEarlier ? b.misfit : (a.misfit ?? b.misfit);
+  const kinds = a.kinds === undefined ? b.kinds : a.kinds | (b.kinds ?? 0);
+  return {
+    ruledOut: a.ruledOut | b.ruledOut,
+    seen: Math.max(a.seen, b.seen),
+    misfit: earlier,
+    kinds,
+    isWide: a.isWide || b.isWide,
+  };
+}
+
+/** The parsers that every cell so far fits. */
+export function remainingParsers(parsers: readonly CandidateParser[], { ruledOut }: InferenceState): CandidateParser[] {
+  return parsers.filter((_, index) => (ruledOut & (1 << index)) === 0);
+}
+
+/** The reading that the inference state chooses, or `undefined` for a column that is text or has no values. */
+export function chosenParser(
+  parsers: readonly CandidateParser[],
+  inference: InferenceState,
+): CandidateParser | undefined {
+  if (inference.seen !== VALUES) return undefined;
+  const [first, ...others] = remainingParsers(parsers, inference);
+  const hasRival = first?.doubt !== undefined && others.some((other) => other.doubt === first.doubt);
+  return hasRival || first?.staysText ? undefined : first;
+}
+
+export function typeFor(parsers: readonly CandidateParser[], inference: InferenceState): TypeName {
+  return inference.seen === 0 ? "null" : (chosenParser(parsers, inference)?.type ?? "string");
+}
+
+export interface Examined {
+  readonly inference: InferenceState;
+  /** The cells under the first parser that fits: finding the type and decoding are one pass. */
+  readonly decoded?: { readonly parser: CandidateParser; readonly vector: NumberVector };
+}
+
+/** Adds what `cells` show to the inference state so far. It costs nothing once a column is known to be text. */
+export function examine(
+  cells: () => StringVector,
+  { parsers, missing, file }: Pick<TextFormat, "parsers" | "missing" | "file">,
+  before: InferenceState,
+  lineOf: (row: number) => number | undefined = () => undefined,
+): Examined {
+  if (before.seen === VALUES && remainingParsers(parsers, before).length === 0) return { inference: before };
+  const text = cells();
+  const markers = missing === null;
+  const first = firstValue(text, markers);
+  if (first === text.length) {
+    const seen = text.length > 0 && (text.valid?.includes(1) ?? true) ? BLANKS : 0;
+    return { inference: { ...before, seen: Math.max(before.seen, seen) } };
+  }
+  let { ruledOut, misfit } = before;
+  let decoded: Examined["decoded"];
+  let lastMisfit = -1;
+  for (const [index, parser] of parsers.entries()) {
+    if (ruledOut & (1 << index) || (decoded && implies(decoded.parser, decoded.vector, parser))) continue;
+    // One cell rules most parsers out, and nothing is allocated for those.
+    const result = fits(text, first, parser) ? readCells(text, parser, markers) : first;
+    if (typeof result === "number") {
+      ruledOut |= 1 << index;
+      lastMisfit = Math.max(lastMisfit, result);
+    } else decoded ??= { parser, vector: result };
+  }
+  if (decoded === undefined && lastMisfit >= 0) {
+    misfit ??= {
+      text: text.format(lastMisfit),
+      file,
+      line: lineOf(lastMisfit),
+      among: chosenParser(parsers, before)?.type ?? typeOfSome(text, first, parsers),
+    };
+  }
+  const isWide = before.isWide || (decoded?.parser.type === "int" && decoded.vector.residual !== null) || undefined;
+  return { inference: { ...before, ruledOut, seen: VALUES, misfit, isWide }, decoded };
+}
+
+const MOST_PROBES = 16;
+
+/** The first type that fits any of a few cells spread over the column. So few cost a wide file little. */
+function typeOfSome(cells: StringVector, first: number, parsers: readonly CandidateParser[]): TypeName | undefined {
+  const step = Math.ceil((cells.length - first) / MOST_PROBES);
+  for (let row = first; row < cells.length; row += step) {
+    const parser = cells.has(row) && parsers.find((one) => (row === first || !one.style) && fits(cells, row, one));
+    // Cells that were not looked at may have fractions.
+    if (parser) return parser.type === "int" ? "float" : parser.type;
+  }
+  return undefined;
+}
+
+/** The first row that is not blank, or the length. */
+export function firstValue({ bytes, starts, ends, length }: StringVector, markers: boolean): number {
+  let row = 0;
+  while (row < length && isBlank(bytes, starts[row], ends[row], markers)) row++;
+  return row;
+}

@@ -1,0 +1,122 @@
+import { isUtf8 } from "node:buffer";
+import { COMMA, QUOTE } from "../bytes/ascii.js";
+import type { ByteBuffer } from "../bytes/byte-buffer.js";
+import { printString } from "../bytes/json/strings.js";
+import {
+  ALL_KINDS,
+  CLOSE_LIST,
+  kindSpelled,
+  LIST,
+  LOOKALIKE,
+  numberEnd,
+  OBJECT,
+  OPEN_LIST,
+  STRING,
+} from "../bytes/json/syntax.js";
+import { isNumeric, isTemporal } from "../types/index.js";
+import { CodedColumn } from "../vectors/coded-column.js";
+import type { Column } from "../vectors/column.js";
+import { ListVector } from "../vectors/list-vector.js";
+import type { NumberVector } from "../vectors/number-vector.js";
+import { StringVector } from "../vectors/string-vector.js";
+import { vectorOf } from "../vectors/vector.js";
+import { chosenParser } from "./inference-state.js";
+import { TextColumn } from "./text-column.js";
+
+/** Appends one row of a column as a JSON value. For a missing one it appends nothing, and returns false. */
+export type Printer = (out: ByteBuffer, row: number) => boolean;
+
+/** Told of a value that JSON cannot hold. Without it, a float that is not finite is a string instead of `null`. */
+export type OnLoss = ((loss: "NON_FINITE" | "INVALID_UTF8") => void) | undefined;
+
+/**
+ * A column as JSON. Values of several kinds that were read from JSON are held as their text, and those of the `restored`
+ * kinds become what they were.
+ */
+export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | OBJECT): Printer {
+  if (column instanceof CodedColumn) {
+    const { codes } = column;
+    const print = jsonPrinter(column.pool, onLoss, restored);
+    return (out, row) => codes[row] !== 0 && print(out, codes[row] - 1);
+  }
+  if (column instanceof TextColumn) return textPrinter(column, onLoss, restored);
+  const vector = vectorOf(column);
+  if (vector instanceof StringVector) return stringPrinter(vector, onLoss);
+  return vector instanceof ListVector ? listPrinter(vector, onLoss) : scalarPrinter(vector, onLoss);
+}
+
+/** Cells go as they were typed wherever JSON reads them as weir did. */
+function textPrinter(column: TextColumn, onLoss: OnLoss, restored: number): Printer {
+  const { cells, inference, format, type } = column;
+  const { kinds = 0 } = inference;
+  // The text of a cell tells its kind, unless some string spelled that kind too.
+  if (type === "string") return mixedPrinter(cells, onLoss, kinds & restored & ~(STRING | (kinds >> LOOKALIKE)));
+  const parser = chosenParser(format.parsers, inference);
+  if (parser === undefined || parser.respell) return jsonPrinter(column.decode(), onLoss);
+  if (isNumeric(type) && parser.groups === undefined) return typedNumberPrinter(column, onLoss);
+  // Dates from JSON were strings already, and whoever reads them expects their spelling.
+  return kinds !== 0 && isTemporal(type) ? stringPrinter(cells, onLoss) : jsonPrinter(column.decode(), onLoss);
+}
+
+function typedNumberPrinter(column: TextColumn, onLoss: OnLoss): Printer {
+  const { bytes, starts, ends } = column.cells;
+  const respelled = jsonPrinter(column.decode(), onLoss);
+  return (out, row) => {
+    if (numberEnd(bytes, starts[row], ends[row]) !== ends[row]) return respelled(out, row);
+    out.copy(bytes, starts[row], ends[row]);
+    return true;
+  };
+}
+
+function mixedPrinter(cells: StringVector, onLoss: OnLoss, restored: number): Printer {
+  const { bytes, starts, ends } = cells;
+  const asString = stringPrinter(cells, onLoss);
+  if (restored === 0) return asString;
+  return (out, row) => {
+    const isRestored = (kindSpelled(bytes, starts[row], ends[row]) & restored) !== 0;
+    if (!isRestored || !isUtf8(bytes.subarray(starts[row], ends[row]))) return asString(out, row);
+    cells.print(out, row);
+    return true;
+  };
+}
+
+function stringPrinter({ bytes, starts, ends, valid }: StringVector, onLoss: OnLoss): Printer {
+  return (out, row) => {
+    if (valid !== null && valid[row] === 0) return false;
+    if (!printString(out, bytes, starts[row], ends[row])) onLoss?.("INVALID_UTF8");
+    return true;
+  };
+}
+
+function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
+  const { type, values } = vector;
+  const isBare = isNumeric(type) || type === "bool";
+  return (out, row) => {
+    if (!vector.has(row)) return false;
+    if (isBare && Number.isFinite(values[row])) vector.print(out, row);
+    else if (isBare && onLoss !== undefined) {
+      onLoss("NON_FINITE");
+      out.text("null");
+    } else {
+      out.byte(QUOTE);
+      vector.print(out, row);
+      out.byte(QUOTE);
+    }
+    return true;
+  };
+}
+
+function listPrinter(list: ListVector, onLoss: OnLoss): Printer {
+  const { starts, ends } = list;
+  const print = jsonPrinter(list.items, onLoss, ALL_KINDS);
+  return (out, row) => {
+    if (!list.has(row)) return false;
+    out.byte(OPEN_LIST);
+    for (let item = starts[row]; item < ends[row]; item++) {
+      if (item > starts[row]) out.byte(COMMA);
+      if (!print(out, item)) out.text("null");
+    }
+    out.byte(CLOSE_LIST);
+    return true;
+  };
+}

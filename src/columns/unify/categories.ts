@@ -1,0 +1,72 @@
+import { isNumeric } from "../types/index.js";
+import type { Value } from "../types/names.js";
+import { allocateCodes, CategoricalVector, type Codes } from "../vectors/coded-column.js";
+import type { Column } from "../vectors/column.js";
+import { textOf, vectorFrom } from "../vectors/vector.js";
+
+/**
+ * Turns columns, of which one at least is categorical, into categoricals over the same united levels. The result is
+ * ordered only if every categorical was, and their orders together leave one possible order.
+ */
+export function unifyLevels(columns: readonly Column[]): CategoricalVector[] {
+  const categoricals = columns.filter((column) => column instanceof CategoricalVector);
+  const allOrdered = categoricals.every((column) => column.isOrdered);
+  const pools = [...new Set(categoricals.map((column) => column.pool))];
+  if (pools.length === 1 && categoricals.length === columns.length) {
+    return categoricals.map(({ codes, pool }) => new CategoricalVector(codes, pool, allOrdered));
+  }
+  // Levels are told apart by their text, so that 1 and 1.0 are one level, and numbers beside strings become strings.
+  const values = new Map<string, Value>();
+  const named = (level: Value) => {
+    const name = textOf(level);
+    if (!values.has(name)) values.set(name, level);
+    return name;
+  };
+  const { order, determined } = mergeOrders(pools.map((pool) => pool.toArray().map(named)));
+  const plain = columns.filter((column) => !(column instanceof CategoricalVector));
+  const names = [...new Set([...order, ...plain.flatMap((column) => column.levels.map(named))])];
+  const levels = names.map((name) => values.get(name));
+  const types = new Set([...pools, ...plain].map(({ type }) => type).filter((type) => type !== "null"));
+  const [type] = types.size === 1 ? types : [[...types].every(isNumeric) ? undefined : ("string" as const)];
+  const pool = vectorFrom(levels, type === "categorical" ? undefined : type);
+
+  const codeOf = new Map(names.map((name, index) => [name, index + 1]));
+  const ordered = allOrdered && determined && names.length === order.length;
+  return columns.map((column) => new CategoricalVector(recoded(column, codeOf), pool, ordered));
+}
+
+function recoded(column: Column, codeOf: ReadonlyMap<string, number>): Codes {
+  const codes = allocateCodes(column.length, codeOf.size);
+  const lookUp = (value: Value) => (value === null ? 0 : (codeOf.get(textOf(value)) ?? 0));
+  if (column instanceof CategoricalVector) {
+    const translated = [0, ...column.levels.map(lookUp)];
+    for (let row = 0; row < codes.length; row++) codes[row] = translated[column.codes[row]];
+  } else {
+    for (let row = 0; row < codes.length; row++) codes[row] = lookUp(column.get(row));
+  }
+  return codes;
+}
+
+/**
+ * One order that keeps each of `orders` where it can, and the earliest where they conflict. It takes the next level
+ * from the earliest order whose head no other order puts later; having a choice, or none, leaves it undetermined.
+ */
+function mergeOrders(orders: readonly string[][]): { order: string[]; determined: boolean } {
+  const distinct = [...new Map(orders.map((order) => [JSON.stringify(order), order])).values()];
+  const heads = distinct.map(() => 0);
+  const waiting = new Map<string, number>();
+  const wait = (level: string, change: number) => waiting.set(level, (waiting.get(level) ?? 0) + change);
+  for (const order of distinct) for (const level of order.slice(1)) wait(level, 1);
+  const placed = new Set<string>();
+  let determined = true;
+  for (;;) {
+    const candidates = new Set(distinct.flatMap((order, i) => order.slice(heads[i], heads[i] + 1)));
+    if (candidates.size === 0) return { order: [...placed], determined };
+    const free = [...candidates].filter((level) => !waiting.get(level));
+    determined &&= free.length === 1;
+    placed.add(free[0] ?? [...candidates][0]);
+    for (const [i, order] of distinct.entries()) {
+      while (placed.has(order[heads[i]])) if (++heads[i] < order.length) wait(order[heads[i]], -1);
+    }
+  }
+}

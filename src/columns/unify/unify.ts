@@ -1,0 +1,108 @@
+import { absentRows } from "../arrays/rows.js";
+import { type InferenceState, mergeInference, NOTHING_INFERRED, spellingOf } from "../text/inference-state.js";
+import { jsonPrinter } from "../text/json-printers.js";
+import { TextColumn } from "../text/text-column.js";
+import { isNumeric, isScalarName } from "../types/index.js";
+import type { TypeName } from "../types/names.js";
+import { PooledVector } from "../vectors/coded-column.js";
+import type { Column } from "../vectors/column.js";
+import { ListVector } from "../vectors/list-vector.js";
+import { NumberVector } from "../vectors/number-vector.js";
+import { StringBuilder, StringVector } from "../vectors/string-vector.js";
+import { type Vector, vectorOf } from "../vectors/vector.js";
+import { unifyLevels } from "./categories.js";
+
+/**
+ * Gives columns one type and one kind of storage, as if they had been one column all along: `null` widens to anything,
+ * `int` to `float`, and any other mix to `string`. Text stays text, so that it can still widen again.
+ */
+export function unify(columns: readonly Column[]): Column[] {
+  if (columns.some((column) => column.type === "categorical")) return unifyLevels(columns);
+  const parts = shareInference(columns.map(unpooled));
+  const text = parts.find((part) => part instanceof TextColumn);
+  const fitsText = (part: Column) =>
+    part instanceof TextColumn ? text && spellingOf(part.format) === spellingOf(text.format) : part.type === "null";
+  if (text && parts.every(fitsText)) {
+    return parts.map((part) => (part instanceof TextColumn ? part : text.take(absentRows(part.length))));
+  }
+  const valued = parts.filter((part) => part.type !== "null" && !(part instanceof TextColumn && part.isBlank));
+  const type =
+    valued.length > 0 ? commonType(valued) : parts.some((part) => part.type === "string") ? "string" : "null";
+  if (type === "list") return unifyLists(parts);
+  if (!isScalarName(type)) return parts.map(asText);
+  const zone = valued.map(zoneOf).find((name) => name !== null) ?? null;
+  return parts.map((part) => {
+    const vector = vectorOf(part);
+    if (!(vector instanceof NumberVector)) return NumberVector.missing(part.length, type, zone);
+    const { values, valid, residual } = vector;
+    return vector.type === type && vector.zone === zone
+      ? vector
+      : new NumberVector(type, values, valid, residual, zone);
+  });
+}
+
+/** Any column as strings: as typed where that is still known, and in the standard spelling otherwise. */
+export function asText(column: Column): StringVector {
+  const plain = unpooled(column);
+  if (plain instanceof TextColumn) return plain.cells;
+  const vector = vectorOf(plain);
+  if (vector instanceof StringVector) return vector;
+  const text = new StringBuilder(vector.length * 16, vector.length);
+  if (vector instanceof ListVector) {
+    const print = jsonPrinter(vector);
+    for (let row = 0; row < vector.length; row++) text.end(print(text.out, row));
+  } else {
+    for (let row = 0; row < vector.length; row++) {
+      if (vector.has(row)) vector.print(text.out, row);
+      text.end(vector.has(row));
+    }
+  }
+  return text.finish();
+}
+
+/** A pooled column looked up in its pool, and otherwise left undecoded. */
+export function unpooled(column: Column): Column {
+  return column instanceof PooledVector ? column.pool.take(column.entries()) : column;
+}
+
+/** Lets each text column know what the others of its spelling have seen. */
+function shareInference(parts: readonly Column[]): Column[] {
+  const known = new Map<string, InferenceState>();
+  for (const part of parts) {
+    if (!(part instanceof TextColumn)) continue;
+    const spelling = spellingOf(part.format);
+    known.set(spelling, mergeInference(known.get(spelling) ?? NOTHING_INFERRED, part.inference));
+  }
+  return parts.map((part) =>
+    part instanceof TextColumn ? part.settled(known.get(spellingOf(part.format)) ?? part.inference) : part,
+  );
+}
+
+function commonType(parts: readonly Column[]): TypeName {
+  const [first] = parts;
+  if (parts.every((part) => part.type === first.type)) {
+    const isZoned = (part: Column) => zoneOf(part) !== null;
+    return parts.every((part) => isZoned(part) === isZoned(first)) ? first.type : "string";
+  }
+  const exactAsFloat = (vector: Vector) => vector instanceof NumberVector && vector.residual === null;
+  return parts.every((part) => isNumeric(part.type) && exactAsFloat(vectorOf(part))) ? "float" : "string";
+}
+
+function zoneOf(column: Column): string | null {
+  const vector = column.type === "timestamp" ? vectorOf(column) : undefined;
+  return vector instanceof NumberVector ? vector.zone : null;
+}
+
+function unifyLists(parts: readonly Column[]): ListVector[] {
+  const lists = parts.map((part) => {
+    const vector = vectorOf(part);
+    if (vector instanceof ListVector) return vector;
+    return ListVector.fromOffsets(
+      NumberVector.missing(0),
+      new Int32Array(part.length + 1),
+      new Uint8Array(part.length),
+    );
+  });
+  const items = unify(lists.map((list) => list.items));
+  return lists.map(({ starts, ends, valid }, i) => new ListVector(items[i], starts, ends, valid));
+}

@@ -1,0 +1,99 @@
+import { positionIn } from "../arrays/positions.js";
+import { gatherFloats, gatherValidity, type Validity } from "../arrays/rows.js";
+import type { ByteBuffer } from "../bytes/byte-buffer.js";
+import { type ScalarName, scalarType } from "../types/index.js";
+import type { Value } from "../types/names.js";
+import type { Cell, ScalarType } from "../types/scalar-type.js";
+import { Column } from "./column.js";
+
+/** Plain storage for every fixed-width type. `ScalarType` explains `values` and `residual`. */
+export class NumberVector extends Column {
+  readonly length: number;
+  readonly scalar: ScalarType;
+
+  constructor(
+    readonly type: ScalarName,
+    /** A missing row may hold any number. */
+    readonly values: Float64Array,
+    readonly valid: Validity = null,
+    /** `null` unless the column has, or had before rows were dropped, a number that a float would round. */
+    readonly residual: Int16Array | null = null,
+    /** A timestamp's zone. Values are in UTC whichever it is. */
+    readonly zone: string | null = null,
+  ) {
+    super();
+    this.length = values.length;
+    this.scalar = scalarType(type, zone);
+  }
+
+  /** A column in which every row is missing. */
+  static missing(length: number, type: ScalarName = "null", zone: string | null = null): NumberVector {
+    return new NumberVector(type, new Float64Array(length), new Uint8Array(length), null, zone);
+  }
+
+  has(row: number): boolean {
+    return this.valid === null || this.valid[row] === 1;
+  }
+
+  residualAt(row: number): number {
+    return this.residual === null ? 0 : this.residual[row];
+  }
+
+  get(position: number): Value {
+    const row = positionIn(this.length, position);
+    return this.has(row) ? this.scalar.toValue(this.values[row], this.residualAt(row)) : null;
+  }
+
+  /** The standard spelling of a row that is not missing. */
+  format(row: number): string {
+    return this.scalar.format(this.values[row], this.residualAt(row));
+  }
+
+  /** Appends `format(row)`. */
+  print(out: ByteBuffer, row: number): void {
+    if (this.scalar.print) this.scalar.print(out, this.values[row], this.residualAt(row));
+    else out.text(this.format(row));
+  }
+
+  take(rows: Int32Array): NumberVector {
+    const { residual } = this;
+    return new NumberVector(
+      this.type,
+      gatherFloats(this.values, rows),
+      gatherValidity(this.valid, rows),
+      residual && Int16Array.from(rows, (row) => (row < 0 ? 0 : residual[row])),
+      this.zone,
+    );
+  }
+
+  override get byteLength(): number {
+    return this.length * (8 + (this.valid ? 1 : 0) + (this.residual ? 2 : 0));
+  }
+}
+
+/** Fills a `NumberVector` of known length in any order. It allocates a mask or a residual only once one is needed. */
+export class NumberSlots {
+  readonly values: Float64Array;
+  private valid: Validity = null;
+  private residual: Int16Array | null = null;
+
+  constructor(length: number) {
+    this.values = new Float64Array(length);
+  }
+
+  set(row: number, cell: Cell): void {
+    this.values[row] = cell.value;
+    if (cell.residual === 0) return;
+    this.residual ??= new Int16Array(this.values.length);
+    this.residual[row] = cell.residual;
+  }
+
+  setMissing(row: number): void {
+    this.valid ??= new Uint8Array(this.values.length).fill(1);
+    this.valid[row] = 0;
+  }
+
+  finish(type: ScalarName, zone: string | null = null): NumberVector {
+    return new NumberVector(type, this.values, this.valid, this.residual, zone);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Column } from "../../columns/vectors/column.js";
+import { numbersIn } from "../aggregates/accumulator.js";
+import type { Expression } from "../core/expression.js";
+import { callTo } from "../core/expression.js";
+import type { ScalarFunction } from "../core/function-kinds.js";
+import type { Binder, Named } from "./binder.js";
+import { groupDepth } from "./catalog.js";
+import { parseChecked } from "./definitions.js";
+import { type GroupFunction, groupCall, notPromise, type RowFunction, rowCall } from "./user-functions.js";
+
+/** A test of each row, parsed and ready to be resolved. */
+export interface Condition {
+  /** Whether each row alone settles it. */
+  readonly isRowWise: boolean;
+  bind(binder: Binder, keys: readonly Named[]): Expression;
+}
+
+/** A function's result counts as JS would count it, and an expression must give a bool. */
+export function parseCondition(test: string | RowFunction): Condition {
+  if (typeof test === "function")
+    return { isRowWise: false, bind: (binder) => asBools(rowCall((row) => Boolean(notPromise(test(row))), binder)) };
+  const syntax = parseChecked(test);
+  return { isRowWise: groupDepth(syntax) === 0, bind: (binder) => asBools(binder.bind(syntax)) };
+}
+
+export function groupCondition(test: GroupFunction): Condition {
+  const truthOf: GroupFunction = (group, key) => {
+    const result = test(group, key);
+    if (Array.isArray(result)) return result.map(Boolean);
+    return typeof result === "object" && result !== null ? result : Boolean(result);
+  };
+  return { isRowWise: false, bind: (binder, keys) => asBools(groupCall(truthOf, keys, binder)) };
+}
+
+const TEST: ScalarFunction = {
+  signature: "filter(test)",
+  description: "A condition.",
+  apply(args) {
+    const column = args.column(0);
+    if (column.type === "bool" || column.type === "null") return column;
+    if (column.type === "string") return args.bools(0);
+    throw args.wrongType(0, "true or false", column, "Compare it with something, as in x > 0.");
+  },
+};
+
+function asBools(expression: Expression): Expression {
+  return callTo(TEST, [expression], expression.span);
+}
+
+/** The rows in which a condition is true, and so neither false nor missing. */
+export function trueRows(condition: Column): Int32Array {
+  const { values, valid } = numbersIn(condition);
+  const rows = new Int32Array(values.length);
+  let count = 0;
+  // Every row is written and only a true one is kept, which leaves no branch to mispredict.
+  for (let row = 0; row < values.length; row++) {
+    rows[count] = row;
+    count += valid === null ? values[row] | 0 : values[row] & valid[row];
+  }
+  return rows.subarray(0, count);
+}

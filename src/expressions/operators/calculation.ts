@@ -1,0 +1,126 @@
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Column } from "../../columns/vectors/column.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
+import type { Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { partitions } from "../../stream/spill/partitions.js";
+import { inPositionOrder, POSITION, withPositions } from "../../stream/spill/positions.js";
+import { warnOfMissing } from "../aggregates/measure.js";
+import type { Expression } from "../core/expression.js";
+import { partsInOrder } from "../core/expression.js";
+import { isGroupCall } from "../core/function-kinds.js";
+import { Scope } from "../core/scope.js";
+import { GroupState } from "../windows/group-state.js";
+
+/** Values to compute for each row, and what to make of them. */
+export interface Formulae {
+  /** What aggregates and windows group by. */
+  readonly keys: readonly Expression[];
+  readonly values: readonly Expression[];
+  /** The rows that take part, if not all do. */
+  chosen?(batch: Batch): Int32Array;
+  /** `values` has a row for each of the `chosen`. The result must keep the batch's columns. */
+  combine(batch: Batch, values: Column[], chosen: Int32Array | undefined): Batch;
+}
+
+/**
+ * Computes expressions for each row, in input order: the operator behind `derive` and `filter`. It streams unless
+ * something looks ahead, or until its groups outgrow the budget or hang on a type that may yet widen. It then stores
+ * the rows, and if they spill, works through them a partition of groups at a time.
+ */
+export class Calculation implements Operator {
+  readonly rowWise: boolean;
+  private readonly state: GroupState;
+  private readonly lease: Lease;
+  private readonly culprits = new Set<string>();
+  private store: BatchStore | undefined;
+
+  constructor(
+    private readonly formulae: Formulae,
+    private readonly context: Context,
+  ) {
+    this.rowWise = !partsInOrder(formulae.values).some(isGroupCall);
+    this.state = this.newState(context);
+    this.lease = context.lease();
+    if (this.state.lookingPasses > 0) this.store = new BatchStore(context);
+  }
+
+  push(batch: Batch): Batch[] {
+    const rows = this.store === undefined ? this.scopeOf(batch) : undefined;
+    if (rows === undefined || !this.state.isCertain(rows.scope)) {
+      this.store ??= new BatchStore(this.context);
+      this.store.add(withPositions(batch, this.store.rows));
+      return [];
+    }
+    const result = this.results(this.state, batch, rows);
+    const fits = this.rowWise || this.lease.hold(this.state.byteLength);
+    if (!fits && this.formulae.keys.length > 0) this.store = new BatchStore(this.context);
+    return [result];
+  }
+
+  *finish(): Iterable<Batch> {
+    const { store } = this;
+    if (store === undefined || store.empty.names.length === 0) return;
+    const isPartitioned = store.hasSpilled && this.formulae.keys.length > 0;
+    for (const batch of isPartitioned
+      ? inPositionOrder(this.runs(store), this.context)
+      : this.passes(this.state, store)) {
+      // Every aggregate is known by the first result, and a later stage may not wait for the last.
+      warnOfMissing(this.culprits, this.context);
+      yield batch.omit([POSITION]);
+    }
+    store.clear();
+  }
+
+  private *passes(state: GroupState, rows: BatchStore): Iterable<Batch> {
+    for (let pass = 0; pass < state.lookingPasses; pass++) {
+      for (const batch of rows.batches()) state.next(this.scopeOf(batch).scope);
+      state.nextPass();
+    }
+    for (const batch of rows.batches()) yield this.results(state, batch);
+  }
+
+  /** The results for each partition of the groups, each in input order. */
+  private *runs(store: BatchStore): Iterable<Iterable<Batch>> {
+    const { context, state } = this;
+    const unseen = state.lookingPasses > 0 ? store : new BatchStore(context);
+    if (unseen !== store) yield this.continued(store, unseen);
+    for (const part of partitions(unseen, (batch) => state.keyColumns(Scope.of(batch)), context)) {
+      const partContext = context.child();
+      yield this.passes(this.newState(partContext), part);
+      partContext.close();
+    }
+  }
+
+  /** Goes on with the groups that were under way when streaming stopped, and sets all other rows aside. */
+  private *continued(store: BatchStore, unseen: BatchStore): Iterable<Batch> {
+    const { state } = this;
+    yield this.results(state, store.empty);
+    for (const batch of store.batches()) {
+      const groups = state.find(Scope.of(batch));
+      unseen.add(batch.take(rowsWhere(batch.length, (row) => groups[row] < 0)));
+      yield this.results(state, batch.take(rowsWhere(batch.length, (row) => groups[row] >= 0)));
+    }
+    this.lease.hold(0);
+  }
+
+  private results(state: GroupState, batch: Batch, { scope, chosen } = this.scopeOf(batch)): Batch {
+    state.next(scope);
+    return this.formulae.combine(
+      batch,
+      this.formulae.values.map((value) => scope.evaluate(value)),
+      chosen,
+    );
+  }
+
+  private scopeOf(batch: Batch): { scope: Scope; chosen: Int32Array | undefined } {
+    const chosen = this.formulae.chosen?.(batch);
+    return { scope: Scope.of(chosen ? batch.take(chosen) : batch), chosen };
+  }
+
+  private newState(context: Context): GroupState {
+    return new GroupState(this.formulae.keys, this.formulae.values, context, this.culprits);
+  }
+}

@@ -1,0 +1,53 @@
+import type { NumberVector } from "../columns/vectors/number-vector.js";
+
+/**
+ * Numbers as Arrow and Parquet both store them: bools as bits, dates in 32 bits, floats as they are, and the other
+ * types as 64-bit integers. A missing row is zero, so that the bytes depend on the values alone.
+ */
+export function numberBytes({ type, values, valid, residual }: NumberVector): Uint8Array {
+  const numbers = valid === null ? values : zeroed(values, valid);
+  if (type === "bool") return packBits(new Uint8Array(numbers));
+  if (type === "float") return bytesOf(numbers);
+  return bytesOf(
+    type === "date"
+      ? new Int32Array(numbers)
+      : longs(numbers, residual && valid ? residual.map((off, row) => off * valid[row]) : residual),
+  );
+}
+
+/** One bit for each byte, which is 0 or 1, lowest bit first. */
+export function packBits(flags: Uint8Array): Uint8Array {
+  const bits = new Uint8Array(Math.ceil(flags.length / 8));
+  for (let i = 0; i < flags.length; i++) bits[i >>> 3] |= flags[i] << (i & 7);
+  return bits;
+}
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+function zeroed(values: Float64Array, valid: Uint8Array): Float64Array {
+  const out = new Float64Array(values.length);
+  for (let row = 0; row < out.length; row++) if (valid[row] === 1) out[row] = values[row];
+  return out;
+}
+
+/** Splits each number into two 32-bit words with no bigint. `residual` may carry into the high word, or borrow from it. */
+export function longs(values: Float64Array, residual: Int16Array | null): Int32Array {
+  const words = new Int32Array(values.length * 2);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if ((value | 0) === value) {
+      words[row * 2] = value;
+      words[row * 2 + 1] = value >> 31;
+    } else {
+      const high = Math.floor(value / WORD);
+      const low = value - high * WORD + (residual === null ? 0 : residual[row]);
+      words[row * 2] = low;
+      words[row * 2 + 1] = high + Math.floor(low / WORD);
+    }
+  }
+  return words;
+}
+
+export const WORD = 2 ** 32;

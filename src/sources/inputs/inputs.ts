@@ -1,0 +1,145 @@
+import { Batch, isSchemaless } from "../../columns/batch/batch.js";
+import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
+import { wholeNumber } from "../../errors/options.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import { SCHEMALESS } from "../../stream/node/execute.js";
+import type { Block } from "../../stream/source-plan.js";
+import { batchOf } from "../../stream/source-plan.js";
+import type { ByteReader } from "../bytes/byte-reader.js";
+import { decompressed } from "../bytes/decompress.js";
+import { checkExists, fileSize, type Input, nameOf, openInput } from "../bytes/input.js";
+import { type Arrangement, arrange } from "./arrangement.js";
+import { type Concat, checkConcat, concatNames } from "./concat-names.js";
+import { stretchesOf, within } from "./share.js";
+
+/** The options of every reader. */
+export interface InputOptions {
+  /** How the columns of several inputs must agree. By default they have the `same` names, in any order. */
+  readonly concat?: Concat;
+  /** The name of a last column that holds each row's file. */
+  readonly fileColumn?: string;
+  readonly pool?: PoolOption;
+  /** The most rows to read. */
+  readonly limit?: number;
+  /** Reads only the I-th of N shares of the files, as in `"2/8"`. In order, the shares add up to the input exactly. */
+  readonly part?: string;
+}
+
+export const INPUT_OPTIONS = ["concat", "fileColumn", "pool", "limit", "part"] as const;
+
+/** Reads one input of some format, and gives one piece at least. `isAlone` is false when other inputs may widen its types. */
+export type FormatReader = (reader: ByteReader, context: Context, isAlone: boolean) => AsyncIterable<Batch | Block>;
+
+/** Reads inputs one after another as one table. Only one is open at a time. */
+export async function* readInputs(
+  input: Input | readonly Input[],
+  options: InputOptions,
+  context: Context,
+  readFormat: FormatReader,
+): AsyncGenerator<Batch | Block> {
+  const inputs: readonly Input[] = Array.isArray(input) ? input : [input];
+  const concat = checkConcat(options.concat);
+  if (inputs.length === 0) throw new WeirError("BAD_OPTION", "the list of inputs is empty. Name one at least.");
+  // A mistyped last file should not cost the time that the others take.
+  if (inputs.length > 1) inputs.forEach(checkExists);
+  const sizes = inputs.map(fileSize);
+  if (sizes.every((size) => size !== undefined)) context.settings.onSize?.(sizes.reduce((sum, size) => sum + size, 0));
+
+  async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
+    const own = parent.child();
+    try {
+      const reader = await decompressed(await openInput(one, own), own);
+      reader.blockSize = own.settings.blockSize;
+      yield* readFormat(reader, own, inputs.length === 1);
+    } finally {
+      own.close();
+    }
+  }
+  const stretches = options.part === undefined ? undefined : stretchesOf(options.part, sizes);
+  async function* piecesOf(index: number, parent: Context): AsyncGenerator<Batch | Block> {
+    const whole = (own: Context) => wholeOf(inputs[index], own);
+    yield* stretches ? within(stretches[index], whole, parent) : whole(parent);
+  }
+  const open = async (index: number, parent: Context): Promise<Opened> => {
+    const residual = piecesOf(index, parent);
+    for (let next = await residual.next(); !next.done; next = await residual.next()) {
+      const piece = parsedAhead(next.value);
+      const first = piece instanceof Batch ? piece : piece.parse().batch;
+      if (!isSchemaless(first)) return { first, piece, residual };
+      batchOf(piece);
+    }
+    return { first: SCHEMALESS, piece: SCHEMALESS, residual };
+  };
+
+  async function* all(): AsyncGenerator<Batch | Block> {
+    if (inputs.length === 1 && options.fileColumn === undefined) return yield* piecesOf(0, context);
+    const opened = new Map<number, Opened>();
+    let names: readonly string[] | undefined;
+    if (concat === "union" || concat === "intersect") {
+      // The columns must be known before the first row. A file is opened for a look; a stream has to stay open.
+      for (const index of inputs.keys()) {
+        const isFile = sizes[index] !== undefined;
+        const look = isFile ? context.silent() : context;
+        const { first, ...others } = await open(index, look);
+        if (isFile) look.close();
+        else opened.set(index, { first, ...others });
+        if (first.names.length > 0) names = concatNames(names ?? first.names, first.names, concat);
+      }
+    }
+    for (const [index, one] of inputs.entries()) {
+      const { first, piece, residual } = opened.get(index) ?? (await open(index, context));
+      // An empty input agrees with any other.
+      if (isSchemaless(first) && (names !== undefined || index + 1 < inputs.length)) continue;
+      names ??= first.names;
+      const file = nameOf(one) ?? "-";
+      if (concat === "same" || concat === "order") concatNames(names, first.names, concat, file);
+      const arrangement: Arrangement = {
+        names,
+        dropOthers: concat === "intersect",
+        fileColumn: options.fileColumn,
+        file,
+      };
+      yield arranged(piece, arrangement);
+      for await (const next of residual) yield arranged(next, arrangement);
+    }
+  }
+  yield* options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit));
+}
+
+interface Opened {
+  readonly first: Batch;
+  /** The piece that `first` is parsed from. */
+  readonly piece: Batch | Block;
+  readonly residual: AsyncIterable<Batch | Block>;
+}
+
+/** A block that is parsed now, for its names. Its bad rows still wait their turn behind those of earlier blocks. */
+function parsedAhead(piece: Batch | Block): Batch | Block {
+  if (piece instanceof Batch) return piece;
+  const parsed = piece.parse();
+  return { ...piece, parse: () => parsed };
+}
+
+function arranged(piece: Batch | Block, arrangement: Arrangement): Batch | Block {
+  if (piece instanceof Batch) return arrange(piece, arrangement);
+  const task = { ...piece.task, arrangement };
+  return {
+    task,
+    parse() {
+      const { batch, notes } = piece.parse();
+      return { batch: arrange(batch, arrangement), notes };
+    },
+    accept: piece.accept,
+  };
+}
+
+async function* limited(pieces: AsyncIterable<Batch | Block>, limit: number): AsyncGenerator<Batch> {
+  let left = limit;
+  for await (const piece of pieces) {
+    const batch = batchOf(piece).slice(0, left);
+    left -= batch.length;
+    yield batch;
+    if (left === 0) return;
+  }
+}

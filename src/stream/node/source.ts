@@ -1,0 +1,86 @@
+import { Readable } from "node:stream";
+import { type Batch, slices } from "../../columns/batch/batch.js";
+import type { Warning } from "../../errors/warning.js";
+import { asError } from "../../errors/weir-error.js";
+import { Context } from "../context/context.js";
+import type { SourcePlan } from "../source-plan.js";
+import { batchOf } from "../source-plan.js";
+import { Links } from "./links.js";
+
+/**
+ * A `Readable` of batches. It opens its input when first read, and emits `warning` events.
+ *
+ * @example
+ * for await (const batch of readCsv("flights.csv")) console.log(batch.length);
+ */
+export class Source extends Readable {
+  /** @internal */
+  readonly plan: SourcePlan;
+  /** @internal */
+  private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
+  /** @internal */
+  private reader: AsyncIterator<Batch> | undefined;
+  /** @internal */
+  private stopped = false;
+  /** @internal */
+  private readonly links: Links;
+
+  /** @internal */
+  constructor(plan: SourcePlan) {
+    super({ objectMode: true, highWaterMark: 1 });
+    this.plan = plan;
+    this.links = new Links(this, plan.verb);
+  }
+
+  // As in `Stage`, the first signature is for the types of `pipeline()`.
+  override [Symbol.asyncIterator](): ReturnType<Readable[typeof Symbol.asyncIterator]>;
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch>;
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Batch> {
+    return this.links.iterate(this);
+  }
+
+  /** @internal Node would take a source that has ended for an empty one. */
+  override pipe<Target extends NodeJS.WritableStream>(target: Target, options?: { end?: boolean }): Target {
+    this.links.checkUnused();
+    return super.pipe(target, options);
+  }
+
+  /** @internal Whether nothing has read from the stream, so that a job can read its plan instead. */
+  get isUntouched(): boolean {
+    return this.reader === undefined && !this.destroyed;
+  }
+
+  /** @internal */
+  async *batchesUnder(context: Context): AsyncGenerator<Batch> {
+    for await (const piece of this.plan.read(context)) yield* slices(batchOf(piece), context.batchSize);
+  }
+
+  /** @internal Ends the stream early and without an error, because a later stage has all that it needs. */
+  stop(): void {
+    if (this.stopped) return;
+    this.stopped = true;
+    try {
+      this.context.end();
+      this.push(null);
+    } catch (error) {
+      this.destroy(asError(error));
+    }
+  }
+
+  /** @internal */
+  override _read(): void {
+    this.reader ??= this.batchesUnder(this.context);
+    this.reader.next().then(
+      ({ done, value }) => (done ? this.stop() : this.stopped || this.push(value)),
+      (error) => this.stopped || this.destroy(error),
+    );
+  }
+
+  /** @internal */
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    // The reader may be waiting on a silent pipe, so its end is not awaited: closing the context releases its files.
+    this.reader?.return?.().catch(() => {});
+    this.context.close();
+    callback(this.links.close(error));
+  }
+}

@@ -1,0 +1,143 @@
+import * as fs from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { allocate } from "../../columns/bytes/byte-buffer.js";
+import { ioError, systemCode } from "../../errors/weir-error.js";
+import type { Context } from "../context/context.js";
+import type { Output } from "../operator.js";
+import { WriteBehind, writeAll } from "./write-behind.js";
+
+/**
+ * Opens a file so that it never looks whole when it is not. Bytes go to a hidden file beside the target, which is synced
+ * and renamed over it at the end; so the target may also be the input. Devices and pipes are written directly.
+ */
+export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
+  try {
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
+    if (isDirect(path, existing)) return directOutput(path, await open(path, "a"), context);
+    return new StagedFile(path, existing, append, context).writtenBehind();
+  } catch (cause) {
+    throw ioError("write", path, cause);
+  }
+}
+
+/** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
+export function openBlockingFile(path: string, context: Context): Output {
+  const existing = guarded(path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  if (!isDirect(path, existing)) return guarded(path, () => new StagedFile(path, existing, false, context));
+  const descriptor = guarded(path, () => fs.openSync(path, "a"));
+  context.onClose(() => fs.closeSync(descriptor));
+  return { write: (bytes) => guarded(path, () => writeAll(descriptor, bytes)), commit() {} };
+}
+
+function isDirect(path: string, existing: fs.Stats | undefined): boolean {
+  return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
+}
+
+/** These name a file that is open already, whose owner expects the bytes there and not in a replacement. */
+const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
+
+function directOutput(path: string, handle: FileHandle, context: Context): Output {
+  const fail = (cause: unknown) => Promise.reject(ioError("write", path, cause));
+  context.onClose(() => handle.close().catch(() => {}));
+  return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
+}
+
+class StagedFile implements Output {
+  private readonly target: string;
+  private readonly staged: string;
+  private readonly descriptor: number;
+  private readonly behind: WriteBehind;
+
+  constructor(
+    private readonly path: string,
+    private readonly existing: fs.Stats | undefined,
+    private readonly append: boolean,
+    private readonly context: Context,
+  ) {
+    if (existing) fs.accessSync(path, fs.constants.W_OK);
+    this.target = followLinks(path);
+    const name = `.${basename(this.target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
+    this.staged = join(dirname(this.target), name);
+    this.descriptor = fs.openSync(this.staged, "wx+", existing ? 0o600 : 0o666);
+    this.behind = new WriteBehind(this.descriptor);
+    context.onClose(() => {
+      const close = () => fs.closeSync(this.descriptor);
+      if (this.behind.isIdle) close();
+      else this.behind.finish().then(close, close);
+      fs.rmSync(this.staged, { force: true });
+    });
+  }
+
+  /** The same file, for a writer that can wait. */
+  writtenBehind(): Output {
+    const fail = (cause: unknown) => Promise.reject(ioError("write", this.path, cause));
+    return {
+      write: (bytes) => this.behind.write(bytes).catch(fail),
+      commit: async () => {
+        await this.behind.finish().catch(fail);
+        if (!this.context.isClosed) this.commit();
+      },
+    };
+  }
+
+  write(bytes: Uint8Array): void {
+    guarded(this.path, () => writeAll(this.descriptor, bytes));
+  }
+
+  commit(): void {
+    guarded(this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+  }
+
+  private replaceTarget(): void {
+    if (this.existing) keepOwnerAndMode(this.descriptor, this.existing);
+    fs.fsyncSync(this.descriptor);
+    fs.renameSync(this.staged, this.target);
+  }
+
+  /** The target is touched only now that the job has succeeded, and is cut back if even this fails. */
+  private appendToTarget(): void {
+    const target = fs.openSync(this.target, "a");
+    const { size } = fs.fstatSync(target);
+    try {
+      const buffer = allocate(1 << 20);
+      for (let position = 0, count = 1; count > 0; position += count) {
+        count = fs.readSync(this.descriptor, buffer, 0, buffer.length, position);
+        writeAll(target, buffer.subarray(0, count));
+      }
+      fs.fsyncSync(target);
+    } catch (error) {
+      fs.ftruncateSync(target, size);
+      throw error;
+    } finally {
+      fs.closeSync(target);
+    }
+  }
+}
+
+function guarded<Result>(path: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw ioError("write", path, cause);
+  }
+}
+
+/** The file that a path leads to, which need not exist yet. Renaming over a link itself would break it. */
+function followLinks(path: string): string {
+  let target = path;
+  while (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    target = resolve(fs.realpathSync(dirname(target)), fs.readlinkSync(target));
+  }
+  return target;
+}
+
+function keepOwnerAndMode(descriptor: number, { uid, gid, mode }: fs.Stats): void {
+  try {
+    fs.fchownSync(descriptor, uid, gid);
+  } catch (error) {
+    // Only a privileged process may give a file away.
+    if (systemCode(error) !== "EPERM" && systemCode(error) !== "EINVAL") throw error;
+  }
+  fs.fchmodSync(descriptor, mode & 0o7777);
+}

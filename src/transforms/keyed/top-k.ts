@@ -1,0 +1,176 @@
+import { grown, rowsWhere } from "../../columns/arrays/rows.js";
+import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { columnOrMissing, compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
+import type { Ordering } from "../../columns/batch/ordering.js";
+import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
+import type { Lease } from "../../stream/context/memory.js";
+import type { Mergeable, Operator } from "../../stream/operator.js";
+import { BatchStore } from "../../stream/spill/batch-store.js";
+import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
+import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positions.js";
+import { Sorter } from "../../stream/spill/sorter.js";
+import { checkSortable } from "../sort.js";
+import { topKCandidates } from "./top-k-candidates.js";
+
+export interface TopKSpec {
+  /** How many rows of each group to keep. */
+  readonly n: number;
+  readonly by: Selector;
+  /** The order in which rows lead, from the first batch. It may name `POSITION`, by which ties go. */
+  orderIn(batch: Batch): Ordering;
+  /** Whether the winners come in input order, or group by group as they rank. */
+  readonly gives: "input order" | "rank order";
+}
+
+/**
+ * Keeps the `n` leading rows of each group. Rows that can no longer win are dropped whenever the held rows have grown fourfold,
+ * so time is linear and memory follows the result; past the budget, those still in the running go to disk.
+ */
+export class TopK implements Operator {
+  private readonly lease: Lease;
+  private readonly store: BatchStore;
+  private rules: { keys: readonly string[]; ordering: Ordering } | undefined;
+  private held: Batch[] = [];
+  private heldBytes = 0;
+  private keptBytes = 0;
+  private position = 0;
+  /** The columns of the order by whose numbers or dates rows were dropped, with no text to fall back on. */
+  private readonly reliedOn = new Set<string>();
+
+  readonly partial: Mergeable = {
+    seek: (position) => {
+      this.position = position;
+    },
+    drain: () => this.drain(),
+    absorb: (state) => this.hold(state),
+  };
+
+  constructor(
+    private readonly spec: TopKSpec,
+    private readonly context: Context,
+  ) {
+    this.lease = context.lease();
+    this.store = new BatchStore(context);
+  }
+
+  push(batch: Batch): Batch[] {
+    if (isSchemaless(batch)) return [batch];
+    this.hold(withPositions(batch, this.position));
+    this.position += batch.length;
+    return [];
+  }
+
+  finish(): Iterable<Batch> {
+    if (this.rules === undefined) return [];
+    const { keys, ordering } = this.rules;
+    this.setAside();
+    const turned = [...this.reliedOn].find((name) => this.store.empty.column(name).type === "string");
+    if (turned !== undefined) {
+      const reason = `cannot rank by ${quoted(turned)}: it turned to text after rows were dropped by its value. Give it one type, or use sort and head.`;
+      throw new WeirError("TYPE_MISMATCH", reason, { column: turned });
+    }
+    return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
+  }
+
+  private hold(batch: Batch): void {
+    if (this.rules === undefined) {
+      const columns = batch.omit([POSITION]);
+      const ordering = this.spec.orderIn(columns);
+      this.rules = {
+        keys: selectNames(this.spec.by, columns),
+        ordering: { ...ordering, keys: [...ordering.keys, ...BY_POSITION.keys] },
+      };
+    }
+    this.held.push(batch);
+    this.heldBytes += batch.byteLength;
+    if (this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2)) return;
+    this.prune();
+    // With no room to grow, every batch would be followed by a pruning of all that is held.
+    if (!this.lease.hold(this.keptBytes * 6)) this.setAside();
+  }
+
+  private prune(): void {
+    if (this.rules === undefined || this.held.length === 0) return;
+    const all = concatBatches(this.held);
+    const kept = compactBatch(all.take(topKCandidates(all, this.rules.keys, this.rules.ordering, this.spec.n)));
+    if (kept.length < all.length) this.noteTypes(kept, this.rules.ordering);
+    this.held = [kept];
+    this.heldBytes = this.keptBytes = kept.byteLength;
+  }
+
+  private noteTypes(batch: Batch, { keys }: Ordering): void {
+    for (const { name } of keys) {
+      const column = columnOrMissing(batch, name);
+      if (!textBehind(column) && column.type !== "string" && column.type !== "null") this.reliedOn.add(name);
+    }
+  }
+
+  private setAside(): void {
+    if (this.heldBytes > this.keptBytes) this.prune();
+    this.heldBytes = this.keptBytes = 0;
+    this.lease.hold(0);
+    for (const batch of this.held.splice(0)) this.store.add(batch);
+  }
+
+  private *drain(): Iterable<Batch> {
+    this.setAside();
+    yield* this.store.batches();
+    this.store.clear();
+  }
+
+  /** Sorts by group and rank, so that even a group that does not fit in memory is one run to take the start of. */
+  private *winners(part: BatchStore, keys: readonly string[], ordering: Ordering): Iterable<Batch> {
+    const context = this.context.child();
+    const ranked = new Sorter({ ...ordering, keys: [{ name: GROUP }, ...ordering.keys] }, context);
+    for (const batch of withGroups(part, keys)) ranked.add(checkSortable(batch, ordering));
+    const winners = startsOfRuns(ranked.finish(), this.spec.n);
+    if (this.spec.gives === "rank order") {
+      for (const batch of winners) yield batch.with(POSITION, batch.column(GROUP)).omit([GROUP]);
+    } else {
+      const restored = new Sorter(BY_POSITION, context);
+      for (const batch of winners) restored.add(batch.omit([GROUP]));
+      yield* restored.finish();
+    }
+    context.close();
+  }
+}
+
+/** Bytes that may arrive between prunings, however little is kept. */
+const SLACK = 1 << 20;
+
+const GROUP = "\ud800group";
+
+/** The rows with a `GROUP` column, which holds the least position in their group. */
+function* withGroups(part: BatchStore, keys: readonly string[]): Iterable<Batch> {
+  const table = new KeyTable(keys.length, "value");
+  let firsts = new Float64Array(0);
+  for (const batch of part.batches()) {
+    const ids = table.encode(keyColumns(batch, keys), batch.length);
+    const positions = positionsOf(batch);
+    firsts = grown(firsts, table.size, Infinity);
+    for (let row = 0; row < ids.length; row++) firsts[ids[row]] = Math.min(firsts[ids[row]], positions[row]);
+  }
+  const groups = new NumberVector("int", firsts);
+  for (const batch of part.batches()) {
+    yield batch.with(GROUP, groups.take(table.find(keyColumns(batch, keys), batch.length)));
+  }
+}
+
+function* startsOfRuns(batches: Iterable<Batch>, n: number): Iterable<Batch> {
+  let group = Number.NaN;
+  let count = 0;
+  for (const batch of batches) {
+    const groups = positionsOf(batch, GROUP);
+    const isEarly = (row: number) => {
+      count = groups[row] === group ? count + 1 : 1;
+      group = groups[row];
+      return count <= n;
+    };
+    yield batch.take(rowsWhere(batch.length, isEarly));
+  }
+}
