@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { DATA } from "./data.js";
 
 const TIME = "/usr/bin/time";
-const WEIR = join(import.meta.dirname, "../dist/weir.cjs");
+// To compare two builds, run once with the path of each in WEIR_BENCH_COMMAND.
+const WEIR = resolve(process.env.WEIR_BENCH_COMMAND ?? join(import.meta.dirname, "../dist/weir.cjs"));
 
 export const weir = (...args) => [process.execPath, WEIR, ...args];
 export const program = (path, ...args) => [process.execPath, join(import.meta.dirname, path), ...args];

@@ -7,4 +7,5 @@ const reader = (path) =>
 const tables = [`x AS (FROM ${reader(input)})`, ...(right ? [`y AS (FROM ${reader(right)})`] : [])];
 
 const connection = await (await DuckDBInstance.create()).connect();
-await connection.run(`COPY (WITH ${tables} ${sql}) TO '${output}' (HEADER)`);
+const format = output.endsWith(".jsonl") ? "FORMAT json" : "HEADER";
+await connection.run(`COPY (WITH ${tables} ${sql}) TO '${output}' (${format})`);

@@ -1,11 +1,25 @@
-// node polars.js JOB OUTPUT INPUT [RIGHT]
+// node polars.js JOB collect|sink OUTPUT INPUT [RIGHT]
 import { readFileSync } from "node:fs";
+import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import pl from "nodejs-polars";
-import { JOBS } from "../jobs.js";
+import { jobNamed } from "../jobs.js";
 
-const [job, output, input, right] = process.argv.slice(2);
+const [name, mode, output, input, right] = process.argv.slice(2);
+
+// The sinks would sync their file by default, which neither Polars' writers nor DuckDB do.
+const WRITERS = {
+  ".csv": { write: (frame) => frame.writeCSV(output), sink: (query) => query.sinkCSV(output) },
+  ".jsonl": {
+    write: (frame) => frame.writeJSON(output, { format: "lines" }),
+    sink: (query) => query.sinkNdJson(output, { syncOnClose: "none" }),
+  },
+  ".arrow": {
+    write: (frame) => frame.writeIPC(output),
+    sink: (query) => query.sinkIpc(output, { syncOnClose: "none" }),
+  },
+};
 
 async function scan(path) {
   if (path === "-") return pl.readCSV(await buffer(process.stdin)).lazy();
@@ -14,6 +28,7 @@ async function scan(path) {
   return path.endsWith(".jsonl") ? pl.scanJson(path) : pl.scanCSV(path);
 }
 
-const result = await JOBS[job].polars(await scan(input), pl, right && (await scan(right))).collect();
-if (output.endsWith(".arrow")) result.writeIPC(output);
-else result.writeCSV(output);
+const query = await jobNamed(name).polars(await scan(input), pl, right && (await scan(right)));
+const { write, sink } = WRITERS[extname(output)];
+if (mode === "sink") await sink(query).collect();
+else write(await query.collect());

@@ -1,5 +1,5 @@
-import { groups } from "../data.js";
 import { count, megabytes, program, race, ratio, seconds, table } from "../measure.js";
+import { groups } from "../tables/db-benchmark.js";
 
 /** A collected `Table` beside an Arquero table. */
 export function inMemory({ scale }) {

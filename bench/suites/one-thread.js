@@ -1,8 +1,8 @@
 import { checkAgreement } from "../agree.js";
 import { contendersFor, outputOf } from "../contenders.js";
-import { groups } from "../data.js";
 import { JOBS } from "../jobs.js";
 import { count, isInstalled, megabytes, program, race, ratio, seconds, table } from "../measure.js";
+import { groups } from "../tables/db-benchmark.js";
 
 const JOB = "sum by id1";
 
@@ -10,13 +10,14 @@ const JOB = "sum by id1";
 export async function oneThread({ scale, runs }) {
   const rows = JOBS[JOB].rows * scale;
   const input = groups(rows);
-  const [own, duckdb, polars] = contendersFor(JOB, rows, ["--threads", "1"]);
+  const [own, duckdb, polars, polarsSink] = contendersFor(JOB, rows, ["--threads", "1"]);
   const other = (name, command, more) => ({ command: command(outputOf(name)), output: outputOf(name), ...more });
   const contenders = {
     "`weir --threads 1`": own,
     "weir in `stream.pipeline()`": other("pipeline", (output) => program("programs/pipeline.js", output, input)),
     DuckDB: duckdb,
     Polars: polars,
+    "Polars, streaming": polarsSink,
     Arquero: other("arquero", (output) => program("peers/arquero.js", JOB, output, input), { runs: 1 }),
     "csv-parse and a `Map`": other("parse", (output) => program("peers/csv-parse.js", output, input), { runs: 1 }),
   };

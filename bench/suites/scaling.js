@@ -1,6 +1,7 @@
 import { outputOf } from "../contenders.js";
-import { groups, joinLeft, joinRight, longCells, wide } from "../data.js";
 import { count, race, ratio, seconds, table, weir } from "../measure.js";
+import { groups, joinLeft, joinRight } from "../tables/db-benchmark.js";
+import { longCells, wide } from "../tables/shapes.js";
 
 const VERBS = [
   ["cat"],

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { outputOf } from "../contenders.js";
-import { joinLeft, joinRight } from "../data.js";
 import { count, megabytes, race, ratio, seconds, table, weir } from "../measure.js";
+import { joinLeft, joinRight } from "../tables/db-benchmark.js";
 
 const JOBS = {
   sort: () => ["sort", "v1"],

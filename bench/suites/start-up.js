@@ -1,5 +1,5 @@
-import { groups } from "../data.js";
 import { race, ratio, table, weir } from "../measure.js";
+import { groups } from "../tables/db-benchmark.js";
 
 /** What a call costs before it has any work to do. */
 export function startUp({ runs }) {
