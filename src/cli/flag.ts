@@ -19,9 +19,12 @@ export type Flags = Readonly<Record<string, Flag>>;
 export type OptionsOf<Table extends Flags> = { [Name in keyof Table]?: ReturnType<Table[Name]["parse"]> };
 
 /** The ways to write a flag: `n` is `-n`, and `missingFirst` is `--missing-first`. */
-export function spellingsOf(option: string, flag: Flag): readonly string[] {
-  const kebab = option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  return flag.spellings ?? [option.length === 1 ? `-${option}` : `--${kebab}`];
+export function spellingsOf(option: string, flag: Pick<Flag, "spellings">): readonly string[] {
+  return flag.spellings ?? [option.length === 1 ? `-${option}` : `--${kebabCase(option)}`];
+}
+
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 export function spellingsIn(flags: Flags): string[] {

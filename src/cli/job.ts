@@ -3,6 +3,7 @@ import { systemCode, WeirError } from "../errors/weir-error.js";
 import { run } from "../parallel/run.js";
 import { Sink } from "../stream/node/sink.js";
 import type { Stage } from "../stream/node/stage.js";
+import { withFlags } from "./advice.js";
 import { tuneEngine } from "./engine.js";
 import { wrongCall } from "./flag.js";
 import { Inputs } from "./inputs.js";
@@ -30,7 +31,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   const onWarning = (warning: Warning) => {
     if (inputs.explains(warning) || quiet) return;
     progress?.clear();
-    say(`warning: ${warning.message}`);
+    say(`warning: ${withFlags(warning.parts ?? [warning.message])}`);
   };
   tuneEngine(running.memory);
   try {

@@ -1,11 +1,14 @@
 import { writeSync } from "node:fs";
-import { type ErrorCode, systemCode, WeirError } from "../errors/weir-error.js";
+import { type ErrorCode, located, systemCode, WeirError } from "../errors/weir-error.js";
 import { harmless } from "../sinks/table/harmless.js";
+import { withFlags } from "./advice.js";
 
 /** Tells the user of an error, and gives the exit status for it. */
 export function reportFailure(error: unknown): number {
   say(
-    error instanceof WeirError ? error.message : `unexpected error: ${error instanceof Error ? error.message : error}`,
+    error instanceof WeirError
+      ? located(withFlags(error.parts), error)
+      : `unexpected error: ${error instanceof Error ? error.message : error}`,
   );
   if (process.env.WEIR_DEBUG && error instanceof Error) say(error.stack ?? "");
   return error instanceof WeirError && isWrongCall(error) ? 2 : 1;

@@ -1,3 +1,7 @@
+import { type MessageParts, partsOf, spell, templateOf } from "./advice.js";
+
+export { quoted } from "./advice.js";
+
 /**
  * The one error that weir throws. The message says what, where and what to do; `code` is stable across releases.
  *
@@ -18,14 +22,23 @@ export class WeirError extends Error {
   declare readonly line?: number;
   /** The name of the column at fault. */
   declare readonly column?: string;
+  /** @internal The reason, with its advice as data. */
+  declare readonly parts: MessageParts;
 
   constructor(code: ErrorCode, reason: string, { cause, ...place }: Place & { cause?: unknown } = {}) {
-    super(located(reason, place), cause === undefined ? undefined : { cause });
+    const parts = partsOf(reason);
+    super(located(spell(parts), place), cause === undefined ? undefined : { cause });
     this.code = code;
-    this.reason = reason;
+    this.reason = spell(parts);
+    Object.defineProperty(this, "parts", { value: parts });
     if (place.file !== undefined) this.file = place.file;
     if (place.line !== undefined) this.line = place.line;
     if (place.column !== undefined) this.column = place.column;
+  }
+
+  /** @internal The reason with placeholders for its advice, from which to make another error or a warning. */
+  get template(): string {
+    return templateOf(this.parts);
   }
 }
 
@@ -67,15 +80,6 @@ export interface Place {
 export function located(message: string, { file, line }: Place): string {
   if (file !== undefined) return line === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}`;
   return line === undefined ? message : `line ${line}: ${message}`;
-}
-
-/** Quotes a user's text for a message: shortened, and with control characters escaped so that it stays text. */
-export function quoted(text: string): string {
-  const short = text.length > 80 ? `${text.slice(0, 77)}...` : text;
-  return JSON.stringify(short).replace(
-    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 const SYSTEM_REASONS: Readonly<Record<string, string>> = {

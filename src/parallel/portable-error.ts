@@ -3,12 +3,13 @@ import { asError, type ErrorCode, type Place, WeirError } from "../errors/weir-e
 /** A failure as it travels from another thread or machine. */
 export interface PortableError extends Place {
   readonly code: ErrorCode;
+  /** With placeholders for its advice. */
   readonly reason: string;
 }
 
 export function portableError(thrown: unknown): PortableError {
   if (!(thrown instanceof WeirError)) return { code: "WORKER", reason: `a worker failed: ${asError(thrown).message}` };
-  const { code, reason, file, line, column } = thrown;
+  const { code, template: reason, file, line, column } = thrown;
   return { code, reason, file, line, column };
 }
 

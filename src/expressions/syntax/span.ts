@@ -26,7 +26,7 @@ export function pointingAt<Result>(span: Span, action: () => Result): Result {
     return action();
   } catch (error) {
     if (!(error instanceof WeirError) || error.reason.endsWith("^")) throw error;
-    throw errorAt(span, error.code, error.reason, { file: error.file, line: error.line, column: error.column });
+    throw errorAt(span, error.code, error.template, { file: error.file, line: error.line, column: error.column });
   }
 }
 
@@ -43,7 +43,7 @@ function underlined({ source, start, end }: Span): string {
 }
 
 function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, " ");
+  return text.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu, " ");
 }
 
 /** Terminal cells: none for a combining mark, and two for an ideograph or an emoji. */

@@ -1,5 +1,5 @@
 import { tmpdir } from "node:os";
-import type { Warning } from "../../errors/warning.js";
+import { portableWarning, spelledWarning, type Warning } from "../../errors/warning.js";
 import { type Lease, type MemoryBudget, processBudget } from "./memory.js";
 import { ScratchFile } from "./scratch-file.js";
 
@@ -49,10 +49,10 @@ export class Context {
 
   /** Reports a warning, unless the same one was reported before. */
   warn(warning: Warning): void {
-    if (this.diversion) this.diversion(warning);
+    if (this.diversion) this.diversion(portableWarning(warning));
     else if (!this.warned.has(warning.message)) {
       this.warned.set(warning.message, warning);
-      this.settings.onWarning?.(warning);
+      this.settings.onWarning?.(spelledWarning(warning));
     }
   }
 
