@@ -1,7 +1,7 @@
 import { type Advice, type MessageParts, type OptionValue, quoted, spell } from "../errors/advice.js";
 import { type Flags, kebabCase, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
-import { RUNNING } from "./running-flags.js";
+import { ROOTS, RUNNING } from "./running-flags.js";
 import { WRITING } from "./writing-flags.js";
 
 /** The text of a message, with flags for the options that it advises. */
@@ -9,7 +9,7 @@ export function withFlags(parts: MessageParts): string {
   return spell(parts, asFlag);
 }
 
-const FLAGS: Flags = { ...READING, ...WRITING, ...RUNNING };
+const FLAGS: Flags = { ...READING, ...WRITING, ...RUNNING, roots: ROOTS };
 
 function asFlag(advice: Advice): string {
   if ("verb" in advice) return kebabCase(advice.verb);
@@ -24,5 +24,5 @@ function asFlag(advice: Advice): string {
 function asWord(value: OptionValue): string {
   if (Array.isArray(value)) return value.map(asWord).join(",");
   const text = typeof value === "object" ? Object.entries(value).flat().join("=") : String(value);
-  return /^[\w.:=/+-]+$/.test(text) ? text : quoted(text);
+  return /^[\w=./+-]{1,80}$/.test(text) ? text : quoted(text);
 }

@@ -56,7 +56,7 @@ function candidatesFunction(): string {
     return `${name}) flags="${spellingsIn(flags).join(" ")}" ${argument?.isFile ? "first=file" : (first ?? "")};;`;
   });
   return `_weir_candidates() {
-  local current=$1 word verb= flags= first= pending= SCHEMALESS=" "
+  local current=$1 word verb= flags= first= pending= NOTHING=" "
   shift
   candidates= files=
   for word in "$@"; do
@@ -94,6 +94,6 @@ function valueCases(verb: string, flags: Flags): string[] {
     .map(([option, flag]) => {
       const patterns = spellingsOf(option, flag).map((spelling) => `${verb}" ${spelling}"`);
       const isPath = flag.value === "FILE" || flag.value === "DIR";
-      return `${patterns.join("|")}) pending="${flag.choices?.join(" ") ?? (isPath ? "file" : "$SCHEMALESS")}";;`;
+      return `${patterns.join("|")}) pending="${flag.choices?.join(" ") ?? (isPath ? "file" : "$NOTHING")}";;`;
     });
 }

@@ -1,4 +1,4 @@
-import { integer, pairs, spelled, text, toggle } from "./flag.js";
+import { integer, pairs, repeated, spelled, text, toggle } from "./flag.js";
 
 export const RUNNING = {
   threads: integer("The most threads to use. By default one for each core, once the input proves large.", 1),
@@ -12,6 +12,11 @@ export const RUNNING = {
   quiet: spelled(["-q", "--quiet"], toggle("Shows no warnings and no progress.")),
   cluster: text("URL", "Runs the job on the workers of this Redis server, through the --scratch folder."),
 };
+
+export const ROOTS = spelled(
+  "--root",
+  repeated("DIR", "A folder that tasks may use. By default the working and temporary ones."),
+);
 
 /** A number or a bool where the text plainly is one, so that `00731` stays text. Double quotes keep anything text. */
 function paramOf(given: string): unknown {

@@ -1,4 +1,5 @@
 import { type Batch, slices } from "../columns/batch/batch.js";
+import { advise } from "../errors/advice.js";
 import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
@@ -103,7 +104,7 @@ export class Lead {
     for (const slice of slices(batch, batchSize)) for (const item of this.push(slice)) yield { kind: "item", item };
     const isNumbered = this.position <= Math.min((index + 1) * PIECE_SPAN, Number.MAX_SAFE_INTEGER);
     if (!this.isSound || (this.partial && !isNumbered))
-      throw new WeirError("WORKER", "this input has to be read in order. Use --threads 1.");
+      throw new WeirError("WORKER", `this input has to be read in order. Use ${advise("threads", 1)}.`);
   }
 
   private *lastItems(): Generator<Outcome> {

@@ -10,7 +10,6 @@ import { Column } from "../columns/vectors/column.js";
 import { checkOneSelector, checkOptions } from "../errors/options.js";
 import { WeirError } from "../errors/weir-error.js";
 import { type RenameOptions, type Renaming, rename } from "../transforms/rename.js";
-import { advisingOptions } from "./advice.js";
 import { applyStage } from "./apply.js";
 import { batchOfColumns, columnsOfRows, entriesOf, type GivenColumns, listOfRows, valuesFor } from "./given.js";
 import { ReadableTable } from "./readable-table.js";
@@ -88,9 +87,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const { fields, columns: old } = store.batch;
     // The new columns are resolved last, so that it is they that get a suffix, and then moved to their place.
     const duplicates = checkDuplicates(options.duplicates);
-    const all = advisingOptions(() =>
-      resolveNames([...fields, ...added.fields], [...old, ...added.columns], added.length, duplicates),
-    );
+    const all = resolveNames([...fields, ...added.fields], [...old, ...added.columns], added.length, duplicates);
     store.replace(all.pick(all.names.slice(0, old.length).toSpliced(at, 0, ...all.names.slice(old.length))));
     return this;
   }
@@ -108,7 +105,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
   /** Renames columns, as `rename` does, in place. */
   renameColumns(names: Renaming, options?: RenameOptions): this {
     const store = this.frame.owned("rename columns");
-    store.replace(advisingOptions(() => applyStage(rename(names, options), store.batch)));
+    store.replace(applyStage(rename(names, options), store.batch));
     return this;
   }
 

@@ -5,7 +5,6 @@ import { concatColumns } from "../columns/unify/concat.js";
 import type { Column } from "../columns/vectors/column.js";
 import { checkOptions } from "../errors/options.js";
 import { type Concat, checkConcat, concatNames } from "../sources/inputs/concat-names.js";
-import { advisingOptions } from "./advice.js";
 
 export interface ConcatOptions {
   /** Whether the tables must have the `same` names, or those in the same `order`, or give their `union` or `intersect`. */
@@ -17,9 +16,7 @@ export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Bat
   checkOptions("concat", options, ["concat"]);
   const rule = checkConcat(options.concat);
   const parts = batches.filter((batch) => !isSchemaless(batch));
-  const names = new Set(
-    advisingOptions(() => parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? [])),
-  );
+  const names = new Set(parts.reduce((known, part) => concatNames(known, part.names, rule), parts[0]?.names ?? []));
   const fields = unitedFields(parts).filter(({ name }) => names.has(name));
   return new Batch(
     fields,

@@ -92,7 +92,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
 
   /**
    * These rows, then those of other tables, with types widened to hold them all. The option says how names are matched,
-   * as `--concat` does for files: by default all must have the same ones. To put tables side by side, use `paste`.
+   * as `concat` does for files: by default all must have the same ones. To put tables side by side, use `paste`.
    */
   concat(others: Table<R> | readonly Table<R>[]): Table<R>;
   concat(others: Table | readonly Table[], options?: ConcatOptions): Table;

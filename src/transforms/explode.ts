@@ -8,6 +8,7 @@ import { ListVector } from "../columns/vectors/list-vector.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorOf } from "../columns/vectors/vector.js";
+import { advise } from "../errors/advice.js";
 import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
@@ -61,7 +62,7 @@ function listsOf(column: Column, name: string, split: string | undefined): ListV
     return ListVector.fromOffsets(NumberVector.missing(0), new Int32Array(column.length + 1), vector.valid);
   }
   if (split !== undefined) return splitText(asText(withoutMarkers(column)), Buffer.from(split));
-  const reason = `cannot explode ${quoted(name)}: its type is ${column.type}, and a list is needed. To cut text into items, use --split.`;
+  const reason = `cannot explode ${quoted(name)}: its type is ${column.type}, and a list is needed. To cut text into items, use ${advise("split")}.`;
   throw new WeirError("TYPE_MISMATCH", reason, { column: name });
 }
 

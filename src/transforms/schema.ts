@@ -10,6 +10,7 @@ import { unpooled } from "../columns/unify/unify.js";
 import { conform, widen } from "../columns/unify/widen.js";
 import type { Column } from "../columns/vectors/column.js";
 import { validityOf, vectorFrom } from "../columns/vectors/vector.js";
+import { advise } from "../errors/advice.js";
 import { checkCalled } from "../errors/options.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
@@ -43,7 +44,7 @@ function survey(context: Context): Operator {
       }
       rows += batch.length;
       const unlimited = [...tallies.values()].reduce((bytes, tally) => bytes + tally.unlimitedBytes, 0);
-      lease.require(unlimited, "the distinct values that --pool counts");
+      lease.require(unlimited, `the distinct values that ${advise("pool")} counts`);
       return [];
     },
     finish() {

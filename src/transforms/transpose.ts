@@ -6,6 +6,7 @@ import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch
 import { selectNames } from "../columns/batch/selector.js";
 import { mixColumns } from "../columns/unify/mix.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
+import { advise, adviseVerb } from "../errors/advice.js";
 import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
@@ -56,7 +57,10 @@ function keyOf(batch: Batch, key: string | number | undefined): string | undefin
   if (key === undefined || isSchemaless(batch)) return batch.names[0];
   const names = selectNames(key, batch);
   if (names.length === 1) return names[0];
-  throw new WeirError("BAD_OPTION", `${quoted(String(key))} chooses ${names.length} columns for --key. Choose one.`);
+  throw new WeirError(
+    "BAD_OPTION",
+    `${quoted(String(key))} chooses ${names.length} columns for ${advise("key")}. Choose one.`,
+  );
 }
 
 function transposed(table: Batch, selector: string | number | undefined, duplicates: Duplicates): Batch {
@@ -64,7 +68,7 @@ function transposed(table: Batch, selector: string | number | undefined, duplica
   if (key === undefined) return new Batch([], []);
   const fields = labelsOf(table.column(key)).map((name, row) => {
     if (name !== null) return { name };
-    const reason = `${quoted(key)} is missing in row ${row + 1}, and cannot name a column. Use fill or drop-missing first.`;
+    const reason = `${quoted(key)} is missing in row ${row + 1}, and cannot name a column. Use fill or ${adviseVerb("dropMissing")} first.`;
     throw new WeirError("MISSING_KEY", reason, { column: key });
   });
   const rest = table.omit([key]);

@@ -1,5 +1,6 @@
-import { repeated, spelled, wrongCall } from "../flag.js";
+import { wrongCall } from "../flag.js";
 import { say } from "../report.js";
+import { ROOTS } from "../running-flags.js";
 import { verb } from "../verb.js";
 
 export const CLUSTER_VERBS = [
@@ -8,12 +9,7 @@ export const CLUSTER_VERBS = [
     usage: "weir worker --cluster URL [flags]",
     summary: "Runs the tasks of jobs that were started with --cluster.",
     details: "It needs the packages bullmq and ioredis, and runs until it is interrupted.",
-    flags: {
-      roots: spelled(
-        "--root",
-        repeated("DIR", "A folder that tasks may use. By default the working and temporary ones."),
-      ),
-    },
+    flags: { roots: ROOTS },
     memory: "Holds what --memory allows, and spills past that.",
     example: { files: {}, command: "weir worker --cluster redis://localhost:6379 --root /data" },
     build(_, { roots }, { running: { cluster, memory, quiet } }) {

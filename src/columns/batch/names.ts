@@ -1,3 +1,4 @@
+import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { rowRange } from "../arrays/rows.js";
@@ -41,7 +42,7 @@ export function resolveNames(
         earlier.column.toArray().map((value, row) => duplicates(value, columns[index].get(row))),
       );
     } else {
-      const reason = `two columns would be called ${quoted(field.name)}. Rename one, or use --duplicates suffix or coalesce.`;
+      const reason = `two columns would be called ${quoted(field.name)}. Rename one, or use ${advise("duplicates", "suffix", "coalesce")}.`;
       throw new WeirError("DUPLICATE_COLUMN", reason, { column: field.name });
     }
   }

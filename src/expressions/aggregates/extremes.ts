@@ -8,6 +8,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { orderOfText } from "../../columns/vectors/string-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import type { WeirError } from "../../errors/weir-error.js";
 import type { Arguments } from "../core/arguments.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
@@ -166,5 +167,9 @@ export class NumberExtremes {
 }
 
 function mixedTypes(args: Arguments): WeirError {
-  return args.error(0, "TYPE_MISMATCH", "its type changes along the input. Give it one, with --type or string().");
+  return args.error(
+    0,
+    "TYPE_MISMATCH",
+    `its type changes along the input. Give it one, with ${advise("types")} or string().`,
+  );
 }

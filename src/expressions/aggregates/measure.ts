@@ -2,6 +2,7 @@ import { bothValid, gatherInts, grown, rowRange, rowsWhere } from "../../columns
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { SCHEMALESS } from "../../stream/node/execute.js";
@@ -102,7 +103,7 @@ export function warnOfMissing(culprits: ReadonlySet<string>, context: Context): 
   const listed = names.slice(0, 8).map(quoted).join(", ") + (names.length > 8 ? ", ..." : "");
   context.warn({
     code: "MISSING_AGGREGATE",
-    message: `some aggregates are missing, because ${listed} ${names.length === 1 ? "has" : "have"} missing values. Use --skip-missing or skipMissing() to leave them out.`,
+    message: `some aggregates are missing, because ${listed} ${names.length === 1 ? "has" : "have"} missing values. Use ${advise("skipMissing", true)} or skipMissing() to leave them out.`,
     column: names[0],
   });
 }

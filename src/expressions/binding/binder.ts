@@ -1,5 +1,6 @@
 import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import { advise } from "../../errors/advice.js";
 import { didYouMean, unknownColumn } from "../../errors/suggest.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
@@ -121,7 +122,7 @@ export class Binder {
     if (Object.hasOwn(this.params, name)) return { kind: "constant", value: this.params[name] ?? null, span };
     const advice = this.batch.has(`$${name}`)
       ? ` For the column, write \`$${name}\`.`
-      : `${didYouMean(name, Object.keys(this.params))} Give it with --param ${name}=VALUE.`;
+      : `${didYouMean(name, Object.keys(this.params))} Give it with ${advise("params", { [name]: "VALUE" })}.`;
     throw errorAt(span, "BAD_OPTION", `the parameter $${name} has no value.${advice}`);
   }
 

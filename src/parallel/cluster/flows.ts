@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { FlowProducer, Job, Queue } from "bullmq";
 import type { Redis } from "ioredis";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { errorFrom } from "../portable-error.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
@@ -110,6 +111,6 @@ function failureOf(job: Job | undefined): WeirError {
   try {
     return errorFrom(JSON.parse(reason));
   } catch {
-    return new WeirError("WORKER", `a task failed: ${reason}. Check the workers, and their --memory.`);
+    return new WeirError("WORKER", `a task failed: ${reason}. Check the workers, and their ${advise("memory")}.`);
   }
 }

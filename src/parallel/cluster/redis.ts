@@ -1,4 +1,5 @@
 import type { Redis } from "ioredis";
+import { advise } from "../../errors/advice.js";
 import { asError, systemCode, WeirError } from "../../errors/weir-error.js";
 
 /** bullmq and ioredis are optional peers, and only a cluster loads them. */
@@ -24,8 +25,7 @@ export function addressOf(url: string): string {
   ) {
     return `${parsed.protocol}//${parsed.host}`;
   }
-  const reason =
-    "--cluster takes the URL of a Redis server, as in redis://HOST:6379. Percent-encode any password in it.";
+  const reason = `${advise("cluster")} takes the URL of a Redis server, as in redis://HOST:6379. Percent-encode any password in it.`;
   throw new WeirError("BAD_OPTION", reason);
 }
 

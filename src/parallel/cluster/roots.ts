@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import { advise } from "../../errors/advice.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
 
 /** The folders that a worker may touch. */
@@ -18,7 +19,7 @@ export class Roots {
     const real = isUnder([...this.given, ...this.real], resolve(path)) ? realPath("read it on a worker", path) : path;
     const stats = isUnder(this.real, real) ? statSync(real) : undefined;
     if (stats?.isFile() || stats?.isDirectory()) return real;
-    const reason = "a worker may not touch this path. Start each worker with a --root that holds it.";
+    const reason = `a worker may not touch this path. Start each worker with a ${advise("roots")} that holds it.`;
     throw new WeirError("WORKER", reason, { file: path });
   }
 }

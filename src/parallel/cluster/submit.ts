@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch/batch.js";
+import { advise } from "../../errors/advice.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
 import { checkBatch, SCHEMALESS } from "../../stream/node/execute.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -77,7 +78,7 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   if (scratch === undefined) {
     throw new WeirError(
       "BAD_OPTION",
-      "--cluster needs --scratch DIR, a folder that every worker sees under that path.",
+      `${advise("cluster")} needs ${advise("scratch", "DIR")}, a folder that every worker sees under that path.`,
     );
   }
   const flows = await Flows.open(cluster, job.signal);

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
 import type { Batch } from "../../columns/batch/batch.js";
+import { advise } from "../../errors/advice.js";
 import { asError, WeirError } from "../../errors/weir-error.js";
 import type { Block } from "../../stream/source-plan.js";
 import type { Outcome } from "../lead.js";
@@ -89,7 +90,7 @@ class Thread {
 
   constructor(entry: string, onNews: (failure?: WeirError) => void) {
     const died = (cause: unknown) => {
-      const reason = `a worker thread died: ${asError(cause).message}. Try --threads 1, or a smaller --memory.`;
+      const reason = `a worker thread died: ${asError(cause).message}. Try ${advise("threads", 1)}, or a smaller ${advise("memory")}.`;
       onNews(new WeirError("WORKER", reason, { cause }));
     };
     this.worker = new Worker(entry, { workerData: this.backlog, execArgv: [], env: SHARE_ENV })

@@ -1,3 +1,4 @@
+import { adviseWriter } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { decompressed } from "../../sources/bytes/decompress.js";
 import { fileSize, openInput } from "../../sources/bytes/input.js";
@@ -48,7 +49,7 @@ export function checkAppended(names: readonly string[], existing: ExistingFile, 
       : `its header has ${existing.names.length} columns, and the new rows have ${names.length}`;
   throw new WeirError(
     "SCHEMA_MISMATCH",
-    `cannot append: ${reason}. Use select or rename to match it, and check --out-delim.`,
+    `cannot append: ${reason}. Use select or rename to match it, and check ${adviseWriter("delim")}.`,
     {
       file: existing.file,
     },

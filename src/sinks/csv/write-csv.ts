@@ -1,3 +1,4 @@
+import { advise, adviseWriter } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { Sink } from "../../stream/node/sink.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -47,5 +48,8 @@ function csvPlan(options: CsvWriteOptions): Plan<Uint8Array> {
 }
 
 function cannotAppend(): WeirError {
-  return new WeirError("BAD_OPTION", "--append needs a file to add to. Name it with -o, or use --no-out-header.");
+  return new WeirError(
+    "BAD_OPTION",
+    `${advise("append")} needs a file to add to. Give its path, or use ${adviseWriter("header", false)}.`,
+  );
 }

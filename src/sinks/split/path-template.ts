@@ -1,4 +1,5 @@
 import { dirname, normalize, sep } from "node:path";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 
 const PLACEHOLDER = /\{([^{}]*)\}/g;
@@ -32,7 +33,10 @@ export class PathTemplate {
     const stray = this.names.find((name) => !keys.includes(name));
     const unused = this.holes.includes("") ? undefined : keys.find((name) => !this.names.includes(name));
     if (stray !== undefined) {
-      throw new WeirError("BAD_OPTION", `the path names ${quoted(stray)}, which is not a key. Add it to --by.`);
+      throw new WeirError(
+        "BAD_OPTION",
+        `the path names ${quoted(stray)}, which is not a key. Add it to ${advise("by")}.`,
+      );
     }
     if (unused !== undefined) {
       throw new WeirError("BAD_OPTION", `the path has no place for the key ${quoted(unused)}. Add {${unused}} or {}.`);

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { LF } from "../../columns/bytes/ascii.js";
 import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { sequenceLength } from "../../columns/bytes/utf8.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { type Place, quoted, systemCode, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
@@ -93,9 +94,13 @@ async function* transcode(
     yield Buffer.from(decoder.decode());
   } catch (cause) {
     if (systemCode(cause) !== "ERR_ENCODING_INVALID_ENCODED_DATA") throw cause;
-    throw new WeirError("BAD_FILE", `this is not ${name} text, or it is cut off. Name its encoding with --encoding.`, {
-      file,
-    });
+    throw new WeirError(
+      "BAD_FILE",
+      `this is not ${name} text, or it is cut off. Name its encoding with ${advise("encoding")}.`,
+      {
+        file,
+      },
+    );
   }
 }
 
@@ -127,12 +132,15 @@ export function mendUtf8(bytes: Buffer): Mended | undefined {
 /** Says that `mendUtf8` had work to do: an error if the user named the encoding, and else a warning. */
 export function reportMended(context: Context, encoding: string | undefined, place: Place): void {
   if (encoding !== undefined) {
-    throw new WeirError("BAD_FILE", "this line is not UTF-8 text. Name its encoding with --encoding.", place);
+    throw new WeirError(
+      "BAD_FILE",
+      `this line is not UTF-8 text. Name its encoding with ${advise("encoding")}.`,
+      place,
+    );
   }
   if (reported.has(context)) return;
   reported.add(context);
-  const message =
-    "this line is not UTF-8, so such lines were read as Windows-1252. If the text looks wrong, name its encoding with --encoding.";
+  const message = `this line is not UTF-8, so such lines were read as Windows-1252. If the text looks wrong, name its encoding with ${advise("encoding")}.`;
   warnAt(context, "ENCODING", message, place);
 }
 

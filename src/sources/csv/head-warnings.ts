@@ -1,8 +1,8 @@
 import type { GridRows } from "../../columns/text/grid.js";
 import { chosenParser } from "../../columns/text/inference-state.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { shellWord } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { DetectedMarks } from "../../inference/number-marks.js";
@@ -22,7 +22,7 @@ export function reportGuess(
     if (row === undefined || parser === undefined || !isNumeric(parser.type)) continue;
     const column = new TextColumn({ records: records.take(Int32Array.of(row)), index }, format);
     const text = column.cells.format(0).trim();
-    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${column.get(0)}, but its mark could mean something else. Settle that with --decimal or --group-mark.`;
+    const message = `${quoted(text)} in column ${quoted(format.name)} was read as ${column.get(0)}, but its mark could mean something else. Settle that with ${advise("decimal")} or ${advise("groupMark")}.`;
     warnAt(input.context, "AMBIGUOUS_NUMBER", message, {
       file: format.file,
       line: records.lineOf(row),
@@ -40,7 +40,7 @@ export function reportBlankLines(records: GridRows, { options, context, cursor }
   for (let row = 1; row < records.length; row++) {
     const line = records.lineOf(row - 1) + 1;
     if (records.lineOf(row) === line) continue;
-    const message = "blank lines were skipped. If they are missing values of the one column, use --keep-empty-rows.";
+    const message = `blank lines were skipped. If they are missing values of the one column, use ${advise("keepEmptyRows", true)}.`;
     warnAt(context, "BLANK_LINES", message, { file: cursor.reader.file, line });
     return;
   }
@@ -52,7 +52,7 @@ export function reportLedgerNumbers(plans: readonly ColumnPlan[], { context }: C
     if (head.misfit === undefined || !/^\s*(\(\d[\d,.]*\)|\d[\d,.]*-|[０-９][０-９．，]*)\s*$/.test(head.misfit.text))
       continue;
     const { text, file, line } = head.misfit;
-    const message = `column ${quoted(name)} was read as text because of ${quoted(text)}. If that is a number, use --type ${shellWord(`${name}=float`)}.`;
+    const message = `column ${quoted(name)} was read as text because of ${quoted(text)}. If that is a number, use ${advise("types", { [name]: "float" })}.`;
     warnAt(context, "AMBIGUOUS_NUMBER", message, { file, line, column: name });
     return;
   }

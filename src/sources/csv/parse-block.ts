@@ -3,6 +3,7 @@ import { Batch } from "../../columns/batch/batch.js";
 import { GridRows } from "../../columns/text/grid.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { ColumnPlan } from "../../inference/typing.js";
 import type { Parsed } from "../../stream/source-plan.js";
@@ -66,7 +67,7 @@ function firstFault(row: OddRow | undefined, cell: Misfit, records: GridRows, la
   if (row !== undefined && (cell === undefined || row.line <= records.lineOf(cell.row))) {
     return new WeirError("BAD_ROW", `${describe(row, layout)}. ${ADVICE[row.kind]}`, { file, line: row.line });
   }
-  const reason = `${cell.reason}. Change --type, add the value to --missing, or use --on-error skip or missing.`;
+  const reason = `${cell.reason}. Change ${advise("types")}, add the value to ${advise("missing")}, or use ${advise("onError", "skip", "missing")}.`;
   return new WeirError("BAD_VALUE", reason, { file, line: records.lineOf(cell.row), column: cell.column });
 }
 
@@ -117,7 +118,7 @@ function describe({ kind, fields }: OddRow, { width }: CsvLayout): string {
 }
 
 const ADVICE: Readonly<Record<string, string>> = {
-  long: "Quote the field that holds the delimiter, check --delim and --header, or use --on-error skip.",
-  "unclosed quote": "Close it, or use --quote none or --on-error skip.",
-  "text after quote": "Double the quotes inside it, or use --escape, --quote none or --on-error skip.",
+  long: `Quote the field that holds the delimiter, check ${advise("delim")} and ${advise("header")}, or use ${advise("onError", "skip")}.`,
+  "unclosed quote": `Close it, or use ${advise("quote", "none")} or ${advise("onError", "skip")}.`,
+  "text after quote": `Double the quotes inside it, or use ${advise("escape")}, ${advise("quote", "none")} or ${advise("onError", "skip")}.`,
 };

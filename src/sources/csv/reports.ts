@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { countLineEnds, isLineEnd } from "../bytes/lines.js";
@@ -13,7 +14,7 @@ import type { CsvNotes } from "./parse-block.js";
 export function noteTaker({ cursor, options, context }: CsvInput): (notes: CsvNotes) => void {
   const { file } = cursor.reader;
   if (file !== undefined && options.rejects !== undefined && resolve(file) === resolve(options.rejects)) {
-    throw new WeirError("BAD_OPTION", "--rejects would overwrite this input. Name another file.", { file });
+    throw new WeirError("BAD_OPTION", `${advise("rejects")} would overwrite this input. Name another file.`, { file });
   }
   const register = badRowsOf(options, context);
   let short: CsvNotes["shortRows"];
@@ -55,6 +56,6 @@ export function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | unde
 /** A row of totals reads as data without any fault, and then doubles every sum. */
 export function reportTotalRow({ cursor, context }: CsvInput, { text, line }: LastLine): void {
   if (line <= cursor.line + 1 || !/^"?(grand )?totals?:?"?[\t,;|]/i.test(text)) return;
-  const message = "the last row looks like a total, and was read as data. Use --footer-skip 1 to leave it out.";
+  const message = `the last row looks like a total, and was read as data. Use ${advise("footerSkip", 1)} to leave it out.`;
   warnAt(context, "TOTAL_ROW", message, { file: cursor.reader.file, line });
 }

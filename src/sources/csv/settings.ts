@@ -1,5 +1,6 @@
 import { QUOTE } from "../../columns/bytes/ascii.js";
 import type { Quoting } from "../../columns/text/grid.js";
+import { advise } from "../../errors/advice.js";
 import { oneOf, wholeNumber } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { type Dialect, delimiterOf } from "../../formats/csv/dialect.js";
@@ -40,7 +41,7 @@ export function settingsOf(options: CsvOptions): CsvSettings {
   const lastHeaderLine = headerLines === undefined ? 1 : (headerLines.at(-1) ?? 0);
   if (skipTo !== undefined && skipTo <= lastHeaderLine) {
     throw refusal(
-      `the data cannot start on line ${skipTo}, as the header is on line ${lastHeaderLine}. Raise --skip-to, or use --header none.`,
+      `the data cannot start on line ${skipTo}, as the header is on line ${lastHeaderLine}. Raise ${advise("skipTo")}, or use ${advise("header", "none")}.`,
     );
   }
   return {

@@ -1,5 +1,6 @@
 import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import type { StringVector } from "../../columns/vectors/string-vector.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { type Dialect, DOUBLE_QUOTES } from "../../formats/csv/dialect.js";
@@ -55,7 +56,7 @@ function splitLines(bytes: Buffer, dialect: Dialect, input: CsvInput): StringVec
   for (let at = 0, line = input.cursor.line; at < bytes.length; at = splitter.next, line += splitter.lines) {
     const kind = splitter.split(bytes, at, true);
     if (kind === "unclosed quote" || kind === "text after quote") {
-      const reason = `field ${splitter.count + 1} has a stray quote. Close it or double it, or use --quote none.`;
+      const reason = `field ${splitter.count + 1} has a stray quote. Close it or double it, or use ${advise("quote", "none")}.`;
       throw new WeirError("BAD_ROW", reason, { file: input.cursor.reader.file, line });
     }
     if (kind === "fields") checkWidth(columns.push(splitter.fields(bytes)), input);

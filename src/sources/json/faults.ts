@@ -13,6 +13,7 @@ import {
   stringEnd,
   valueEnd,
 } from "../../columns/bytes/json/syntax.js";
+import { advise } from "../../errors/advice.js";
 import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
 import { isLineEnd, lineEnd } from "../bytes/lines.js";
 import type { Fault } from "./scan-records.js";
@@ -20,7 +21,7 @@ import type { Fault } from "./scan-records.js";
 export function faultError(bytes: Buffer, fault: Fault, file: string | undefined): WeirError {
   const place = { file, line: fault.line };
   if (isTooDeep(bytes, fault)) return tooDeep(place);
-  return new WeirError("BAD_ROW", `${faultReason(bytes, fault)}. Mend it, or use --on-error skip.`, place);
+  return new WeirError("BAD_ROW", `${faultReason(bytes, fault)}. Mend it, or use ${advise("onError", "skip")}.`, place);
 }
 
 export function faultReason(bytes: Buffer, fault: Fault): string {

@@ -2,6 +2,7 @@ import { rowsWhere } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Parsed } from "../../stream/source-plan.js";
 import { lineEnd } from "../bytes/lines.js";
@@ -95,6 +96,10 @@ function badRows(
       };
     }
     if (fault) throw faultError(bytes, fault, file);
-    throw new WeirError("BAD_VALUE", `${reason}. Use --on-error missing or --on-error skip.`, { file, line, column });
+    throw new WeirError(
+      "BAD_VALUE",
+      `${reason}. Use ${advise("onError", "missing")} or ${advise("onError", "skip")}.`,
+      { file, line, column },
+    );
   });
 }

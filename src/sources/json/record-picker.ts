@@ -1,4 +1,5 @@
 import type { Token } from "stream-json/core/parser.js";
+import { advise } from "../../errors/advice.js";
 import { didYouMean } from "../../errors/suggest.js";
 import { warnAt } from "../../errors/warning.js";
 import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
@@ -64,7 +65,7 @@ export class RecordPicker {
     }
     const [inner] = arrays;
     if (path !== undefined || this.documents > 1 || inner === undefined) return;
-    const reason = `this document is one object, and was read as one row. If the rows are under ${quoted(inner)}, say so with --path.`;
+    const reason = `this document is one object, and was read as one row. If the rows are under ${quoted(inner)}, say so with ${advise("path")}.`;
     warnAt(context, "ONE_RECORD", reason, { file });
   }
 
@@ -157,6 +158,6 @@ function dotted(path: string): string {
 }
 
 export function tooLong(place: Place): WeirError {
-  const reason = "this record is longer than the limit of 64 MB. If the records are inside it, say where with --path.";
+  const reason = `this record is longer than the limit of 64 MB. If the records are inside it, say where with ${advise("path")}.`;
   return new WeirError("LIMIT", reason, place);
 }

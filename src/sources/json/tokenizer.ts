@@ -1,6 +1,7 @@
 import { jsonParser, type Token } from "stream-json/core/parser.js";
 import { BACKSLASH, QUOTE } from "../../columns/bytes/ascii.js";
 import { MAX_DEPTH } from "../../columns/bytes/json/syntax.js";
+import { advise } from "../../errors/advice.js";
 import { asError, WeirError } from "../../errors/weir-error.js";
 import { cutOff } from "../../formats/damage.js";
 import { MAX_ROW_BYTES } from "../bytes/record-blocks.js";
@@ -74,7 +75,10 @@ export class Tokenizer {
     if (cause instanceof RangeError) return cause.message.includes("maxDepth") ? tooDeep(place) : tooLong(place);
     const detail = cause.message.replace(/^Parser (cannot parse input:|has) /, "");
     const reason = `this is not valid JSON: ${detail}${likelyCause(this.previous, text.trimStart())}`;
-    return new WeirError("BAD_FILE", `${reason}. Mend it, or name its format with --from.`, { ...place, cause });
+    return new WeirError("BAD_FILE", `${reason}. Mend it, or name its format with ${advise("from")}.`, {
+      ...place,
+      cause,
+    });
   }
 }
 

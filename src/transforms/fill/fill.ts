@@ -5,6 +5,7 @@ import type { Value } from "../../columns/types/names.js";
 import { withSubstitute } from "../../columns/unify/substitute.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { validityOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { checkOptions } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
@@ -36,8 +37,13 @@ export function fill(columns: Selector, options: FillOptions = {}): Stage {
   checkSelector("fill", columns);
   checkOptions("fill", options, ["value", "down", "by"]);
   const { value = null, down, by } = options;
-  if (!down && value === null) throw new WeirError("BAD_OPTION", "fill needs --value, --down or both.");
-  if (!down && by !== undefined) throw new WeirError("BAD_OPTION", "--by only applies to fill --down. Add --down.");
+  if (!down && value === null)
+    throw new WeirError("BAD_OPTION", `fill needs ${advise("value")}, ${advise("down")} or both.`);
+  if (!down && by !== undefined)
+    throw new WeirError(
+      "BAD_OPTION",
+      `${advise("by")} only applies to fill ${advise("down")}. Add ${advise("down", true)}.`,
+    );
   const create = (context: Context) => {
     if (!down) return fillWith(columns, value, context);
     const fromAbove = fillDown(columns, by ?? [], context);

@@ -1,4 +1,5 @@
 import { checkDuplicates } from "../../columns/batch/names.js";
+import { advise } from "../../errors/advice.js";
 import { checkOptions, oneOf } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { read } from "../../sources/read.js";
@@ -48,16 +49,17 @@ function rulesOf(options: JoinOptions): JoinRules {
   ]);
   const kind = oneOf("kind", options.kind ?? "inner", JOIN_KINDS);
   const misplaced = (["by", "direction", "tolerance"] as const).find((name) => options[name] !== undefined);
-  if (kind !== "asof" && misplaced) throw new WeirError("BAD_OPTION", `--${misplaced} needs --kind asof.`);
+  if (kind !== "asof" && misplaced)
+    throw new WeirError("BAD_OPTION", `${advise(misplaced)} needs ${advise("kind", "asof")}.`);
   if ((kind === "cross") !== (options.on === undefined)) {
     const reason =
       kind === "cross"
-        ? "a cross join has no keys. Leave --on out."
-        : "a join needs keys. Give --on id, or --on left=right where the names differ.";
+        ? `a cross join has no keys. Leave ${advise("on")} out.`
+        : `a join needs keys. Give ${advise("on", "id")}, or ${advise("on", { left: "right" })} where the names differ.`;
     throw new WeirError("BAD_OPTION", reason);
   }
   if (options.validate !== undefined && (kind === "cross" || kind === "asof")) {
-    throw new WeirError("BAD_OPTION", `--validate does not apply to --kind ${kind}. Leave it out.`);
+    throw new WeirError("BAD_OPTION", `${advise("validate")} does not apply to ${advise("kind", kind)}. Leave it out.`);
   }
   const validate = oneOf("validate", options.validate ?? "m:m", ["1:1", "1:m", "m:1", "m:m"]);
   return {

@@ -1,6 +1,7 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import type { Value } from "../../columns/types/names.js";
 import { vectorFrom } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { AGGREGATES } from "../../expressions/aggregates/index.js";
@@ -49,5 +50,8 @@ function expressionFor(agg: Combiner, value: string, { values }: Roles): string 
   if (typeof agg === "function") return `list(${quoteName(value)})`;
   if (BARE_NAME.test(agg)) return `${agg}(${quoteName(value)})`;
   if (values.length === 1) return agg;
-  throw new WeirError("BAD_OPTION", "with several --value columns, --agg takes the name of an aggregate, such as sum.");
+  throw new WeirError(
+    "BAD_OPTION",
+    `with several ${advise("value")} columns, ${advise("agg")} takes the name of an aggregate, such as sum.`,
+  );
 }

@@ -4,6 +4,7 @@ import { checkWidth, labelsOf } from "../../columns/batch/labels.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { sortedRows } from "../../columns/sort/sorted-rows.js";
 import { conform } from "../../columns/unify/widen.js";
+import { advise } from "../../errors/advice.js";
 import { didYouMean } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
@@ -25,7 +26,11 @@ export function headingOf(store: BatchStore, roles: Roles, options: HeadingOptio
   const table = new KeyTable(roles.keys.length, "value");
   for (const batch of store.batches()) {
     table.encode(keyColumns(batch, roles.keys), batch.length);
-    checkWidth("unstack", table.size * roles.values.length, "Check that --key names a column with few values.");
+    checkWidth(
+      "unstack",
+      table.size * roles.values.length,
+      `Check that ${advise("key")} names a column with few values.`,
+    );
   }
   const keys = table.keys().map((column, i) => conform(column, store.empty.column(roles.keys[i])));
   if (options.sort) checkSortable(store.empty, { keys: roles.keys.map((name) => ({ name })) });
@@ -58,7 +63,7 @@ export function headingOf(store: BatchStore, roles: Roles, options: HeadingOptio
 
 function missingLabel(key: string, { allowMissing }: HeadingOptions): string {
   if (allowMissing) return "missing";
-  const reason = `cannot unstack: the key ${quoted(key)} is missing in some rows. Drop them, or use --allow-missing for a column called "missing".`;
+  const reason = `cannot unstack: the key ${quoted(key)} is missing in some rows. Drop them, or use ${advise("allowMissing", true)} for a column called "missing".`;
   throw new WeirError("MISSING_KEY", reason, { column: key });
 }
 
@@ -70,7 +75,7 @@ function namer(naming: Naming, keys: readonly string[]): (parts: readonly string
       if (word === "" || word === "key") return parts.join("_");
       if (word === "value") return value;
       const advice = didYouMean(word, ["key", "value", ...keys]) || " Use {key}, {value} or the name of a key column.";
-      throw new WeirError("BAD_OPTION", `--name has nothing to put for ${quoted(`{${word}}`)}.${advice}`);
+      throw new WeirError("BAD_OPTION", `${advise("name")} has nothing to put for ${quoted(`{${word}}`)}.${advice}`);
     });
 }
 
@@ -78,7 +83,7 @@ function checkNames(ids: readonly string[], fields: readonly Field[]): void {
   const taken = new Set(ids);
   for (const { name } of fields) {
     if (taken.has(name)) {
-      const reason = `two columns would be called ${quoted(name)}. Tell them apart with --name, such as --name "{value}_{key}".`;
+      const reason = `two columns would be called ${quoted(name)}. Tell them apart with ${advise("name")}, such as ${advise("name", "{value}_{key}")}.`;
       throw new WeirError("DUPLICATE_COLUMN", reason, { column: name });
     }
     taken.add(name);

@@ -6,6 +6,7 @@ import { textBehind } from "../../columns/text/text-column.js";
 import { withSubstitute } from "../../columns/unify/substitute.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { textOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
@@ -79,7 +80,7 @@ function repeatedCell(batch: Batch, row: number, { ids, keys }: Roles): WeirErro
     return `${quoted(name)} is ${value === null ? "missing" : quoted(textOf(value))}`;
   };
   const text = textBehind(batch.column(keys[0]));
-  const reason = `cannot unstack: more than one row where ${[...ids.slice(0, 6), ...keys].map(show).join(" and ")}. Combine them with --agg, such as --agg sum.`;
+  const reason = `cannot unstack: more than one row where ${[...ids.slice(0, 6), ...keys].map(show).join(" and ")}. Combine them with ${advise("agg")}, such as ${advise("agg", "sum")}.`;
   return new WeirError("DUPLICATE_KEY", reason, { file: text?.format.file, column: keys[0] });
 }
 

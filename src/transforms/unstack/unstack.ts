@@ -1,6 +1,7 @@
 import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import type { Value } from "../../columns/types/names.js";
+import { advise } from "../../errors/advice.js";
 import { checkOptions } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
@@ -111,7 +112,10 @@ function rolesIn(batch: Batch, options: UnstackOptions): Roles {
   const seen = new Set<string>();
   for (const name of [...ids, ...keys, ...values]) {
     if (seen.has(name)) {
-      throw new WeirError("BAD_OPTION", `${quoted(name)} is in two of --id, --key and --value. Give it one part.`);
+      throw new WeirError(
+        "BAD_OPTION",
+        `${quoted(name)} is in two of ${advise("id")}, ${advise("key")} and ${advise("value")}. Give it one part.`,
+      );
     }
     seen.add(name);
   }
@@ -120,12 +124,12 @@ function rolesIn(batch: Batch, options: UnstackOptions): Roles {
 
 function chosen(batch: Batch, option: string, selector: Selector | undefined, usual: string): string[] {
   if (selector === undefined && !batch.has(usual)) {
-    const reason = `unstack needs --${option}, as there is no column ${quoted(usual)}.`;
+    const reason = `unstack needs ${advise(option)}, as there is no column ${quoted(usual)}.`;
     throw new WeirError("UNKNOWN_COLUMN", reason, { column: usual });
   }
   const names = selectNames(selector ?? usual, batch);
   if (names.length > 0) return names;
-  throw new WeirError("BAD_OPTION", `--${option} chooses no column. Choose one at least.`);
+  throw new WeirError("BAD_OPTION", `${advise(option)} chooses no column. Choose one at least.`);
 }
 
 function* sortedBy(ids: readonly string[], batches: Iterable<Batch>, context: Context): Iterable<Batch> {

@@ -1,6 +1,7 @@
 import { fits } from "../../../columns/text/candidate-parser.js";
 import { isTemporal } from "../../../columns/types/index.js";
 import { StringVector } from "../../../columns/vectors/string-vector.js";
+import { advise } from "../../../errors/advice.js";
 import { quoted } from "../../../errors/weir-error.js";
 import type { Dialect } from "../../../formats/csv/dialect.js";
 import { inferredParsers } from "../../../inference/candidates.js";
@@ -65,7 +66,7 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
   if (best === undefined && given.ignoreRepeated) return { delim: " " };
   if (best === undefined) return (sample.bytes.includes(" ") && bySpaces(split, mayHaveTitle)) || oneColumn(split(","));
   if (!(next?.regularity === 1 && best.litter > 0 && next.score > best.score - 0.2)) return best;
-  const doubt = `the delimiter could be ${quoted(best.delim)} or ${quoted(next.delim)}, and was taken to be the first. Say which with --delim.`;
+  const doubt = `the delimiter could be ${quoted(best.delim)} or ${quoted(next.delim)}, and was taken to be the first. Say which with ${advise("delim")}.`;
   return { delim: best.delim, doubt };
 }
 
@@ -121,7 +122,7 @@ function bySpaces(
     const certainty = spacesSeparate(records.slice(start), mayHaveTitle);
     if (certainty === "sure") return { delim: " ", ignoreRepeated };
     if (certainty === undefined || start > 0) continue;
-    const doubt = 'the columns were taken to be separated by spaces. If there is only one, use --delim ",".';
+    const doubt = `the columns were taken to be separated by spaces. If there is only one, use ${advise("delim", ",")}.`;
     return { delim: " ", ignoreRepeated, doubt };
   }
   return undefined;
@@ -145,7 +146,6 @@ function spacesSeparate([header, ...rows]: readonly Sighting[], hasHeader: boole
 function oneColumn([, ...rows]: readonly Sighting[]): Choice {
   const isNumber = ({ cells }: Sighting) => /^\s*[-+]?[\d.]+(,\d+)?\s*$/.test(cells.join(","));
   if (rows.length < 2 || !rows.every(isNumber) || share(rows, ({ count }) => count === 2) <= 0.5) return { delim: "," };
-  const doubt =
-    "the header has one name, so the commas below it were taken for decimal marks. If they separate columns, use --names.";
+  const doubt = `the header has one name, so the commas below it were taken for decimal marks. If they separate columns, use ${advise("names")}.`;
   return { delim: ";", doubt };
 }
