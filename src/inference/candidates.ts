@@ -1,3 +1,4 @@
+import { SHAPES, STYLES } from "../columns/text/date-styles.js";
 import type { CandidateParser } from "../columns/text/parser-spec.js";
 import { isTemporal, type ScalarName } from "../columns/types/index.js";
 import { DatePattern } from "../columns/types/strftime.js";
@@ -47,24 +48,9 @@ export function declaredParsers(type: ScalarName, { marks, dateFormat, words }: 
   return parsers().map((parser) => ({ ...parser, lenient: true, respell: true }));
 }
 
-const ORDER_DOUBT =
-  "its dates could be day-first or month-first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y.";
 const UNFIT_DOUBT = "it looks like dates, but not all of them fit the pattern. Check --date-format.";
 const SHORT_YEAR_DOUBT =
   "it looks like dates whose years have two digits. Say how to read them with --date-format, such as %d/%m/%y.";
-
-const SHAPES: readonly CandidateParser[] = [
-  { type: "date" },
-  { type: "timestamp" },
-  { type: "timestamp", zoned: true },
-];
-
-const STYLES: readonly Pick<CandidateParser, "style" | "doubt" | "staysText">[] = [
-  { style: "year first" },
-  { style: "day first", doubt: ORDER_DOUBT },
-  { style: "month first", doubt: ORDER_DOUBT },
-  { style: "named" },
-];
 
 /** A pattern takes the place of the styles in digits, but lends its order of day and month to timestamps. */
 function stylesBeside(pattern: string | undefined, type: ScalarName): typeof STYLES {

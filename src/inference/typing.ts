@@ -116,7 +116,10 @@ export class Typing {
     const { inference } = examine(() => cells, format, NOTHING_INFERRED, lineOf);
     // No later cell may hand dates that were read by the user's pattern over to a parser that sees others in them.
     const isPinned = parsers[0].pattern !== undefined && chosenParser(parsers, inference) === parsers[0];
-    return { ...format, head: isPinned ? { ...inference, ruledOut: ~1 } : inference };
+    if (isPinned) return { ...format, head: { ...inference, ruledOut: ~1 } };
+    const rivals = remainingParsers(parsers, inference).filter(({ doubt, staysText }) => doubt && !staysText);
+    const isOpen = rivals.length > 1 && (inference.seen === VALUES || !format.final);
+    return { ...format, head: isOpen ? { ...inference, mayBorrowOrder: true } : inference };
   }
 
   private declare(column: HeadColumn, type: ColumnType): ColumnPlan {

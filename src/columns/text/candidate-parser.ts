@@ -4,7 +4,7 @@ import { Cell, type CellReader } from "../types/scalar-type.js";
 import { DatePattern } from "../types/strftime.js";
 import { NumberSlots, type NumberVector } from "../vectors/number-vector.js";
 import type { StringVector } from "../vectors/string-vector.js";
-import { styledReader } from "./date-styles.js";
+import { mixedReader, styledReader } from "./date-styles.js";
 import { cuttingReader } from "./nanoseconds.js";
 import { runReader } from "./number-runs.js";
 import { numberReader } from "./numbers.js";
@@ -123,6 +123,7 @@ function makeReader(parser: CandidateParser): CellReader {
   if (isNumeric(type)) return numberReader(parser);
   if (parser.cuts) return cuttingReader(makeReader({ ...parser, cuts: false }));
   if (isTemporal(type) && pattern !== undefined) return new DatePattern(pattern).reader(type);
+  if (isTemporal(type) && style !== undefined && parser.isMixed) return mixedReader(style, type, zoned);
   if (isTemporal(type) && style !== undefined) return styledReader(style, type, zoned, lenient);
   return words ? wordReader(words) : scalarType(type, zoned ? "UTC" : null).read;
 }

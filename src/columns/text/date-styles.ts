@@ -3,11 +3,12 @@ import { DateParts, type TemporalName } from "../types/date-parts.js";
 import { scalarType } from "../types/index.js";
 import type { CellReader } from "../types/scalar-type.js";
 import { DatePattern } from "../types/strftime.js";
+import type { CandidateParser, DateStyle } from "./parser-spec.js";
 
 const bySeparator = (...codes: string[]) => ["/", ".", "-", ". "].map((separator) => codes.join(separator));
 
-/** The date spellings that inference knows. Those of one style never disagree about a cell, so a column may mix them. */
-const DATES = {
+/** The date spellings that inference knows. */
+const DATES: Readonly<Record<DateStyle, readonly string[]>> = {
   "year first": [...bySeparator("%Y", "%m", "%d"), "%Y年%m月%d日"],
   "day first": bySeparator("%d", "%m", "%Y"),
   "month first": bySeparator("%m", "%d", "%Y"),
@@ -16,11 +17,46 @@ const DATES = {
     .concat("%a, %d %b %Y", "%a %d %b %Y", "%a, %b %d, %Y", "%a %b %d %Y"),
   "short year": ["%d/%m/%y", "%m/%d/%y", "%y/%m/%d", "%d.%m.%y", "%d-%m-%y", "%m-%d-%y", "%d-%b-%y", "%d %b %y"],
   clock: [],
-} as const;
+};
 
 const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%p", "%I:%M%p"];
 
-export type DateStyle = keyof typeof DATES;
+const ORDER_DOUBT =
+  "its dates could be day-first or month-first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y.";
+
+export const SHAPES: readonly CandidateParser[] = [
+  { type: "date" },
+  { type: "timestamp" },
+  { type: "timestamp", zoned: true },
+];
+
+export const STYLES: readonly Pick<CandidateParser, "style" | "doubt" | "staysText">[] = [
+  { style: "year first" },
+  { style: "day first", doubt: ORDER_DOUBT },
+  { style: "month first", doubt: ORDER_DOUBT },
+  { style: "named" },
+];
+
+/** The parsers of a column whose files spell dates in different styles. No file is read with them on its own. */
+export const MIXED_DATE_PARSERS: readonly CandidateParser[] = SHAPES.flatMap((shape) =>
+  STYLES.filter(({ style }) => style !== "named").map((style) => ({ ...shape, ...style, isMixed: true })),
+);
+
+/** The styles that can be read in only one way. */
+const UNAMBIGUOUS: readonly DateStyle[] = ["year first", "named"];
+
+/** Whether a mixed parser reads every cell that `parser` does, and to the same value. */
+export function takesAllOf(mixed: CandidateParser, parser: CandidateParser): boolean {
+  const { type, zoned, style = "year first", pattern, lenient, staysText } = parser;
+  if (type !== mixed.type || zoned !== mixed.zoned || pattern || lenient || staysText) return false;
+  return style === mixed.style || UNAMBIGUOUS.includes(style);
+}
+
+/** Reads the dates of a style, and those that can be read in only one way. */
+export function mixedReader(style: DateStyle, type: TemporalName, zoned: boolean): CellReader {
+  const readers = [...new Set([style, ...UNAMBIGUOUS])].map((one) => styledReader(one, type, zoned, false));
+  return (bytes, start, end, cell) => readers.some((read) => read(bytes, start, end, cell));
+}
 
 /** What every date of a style looks like. Its patterns are compiled only once some cell does, which most inputs spare. */
 const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {

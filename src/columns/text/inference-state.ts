@@ -25,8 +25,18 @@ export interface TextFormat {
 
 const spellings = new WeakMap<TextFormat["parsers"], { missing: TextFormat["missing"]; text: string }>();
 
-/** Equal for two formats exactly when they read any cell alike, so that their cells and inference state can be pooled. */
-export function spellingOf({ parsers, missing }: TextFormat): string {
+/**
+ * Equal for two formats only if equal cells have equal values under them, so that keys can be compared by their bytes.
+ * `01/02/2024` in a day-first file is not that of a month-first file, although the two have the same parsers.
+ */
+export function spellingOf(format: TextFormat): string {
+  const parser = chosenParser(format.parsers, format.head);
+  const order = parser?.pattern ?? (parser?.doubt && parser.style) ?? "";
+  return order + parsersKey(format);
+}
+
+/** Equal for two formats exactly when they have the same parsers, so that their inference states can be merged. */
+export function parsersKey({ parsers, missing }: TextFormat): string {
   let known = spellings.get(parsers);
   if (known?.missing !== missing) {
     known = { missing, text: JSON.stringify([parsers, missing]) };
@@ -37,7 +47,7 @@ export function spellingOf({ parsers, missing }: TextFormat): string {
 
 /** What some cells say about their column's type. It only ever grows, and merges in any order. */
 export interface InferenceState {
-  /** Bit i is set once a cell does not fit reading i. */
+  /** Bit i is set once a cell does not fit parser i. */
   readonly ruledOut: number;
   /** The most telling cell so far: 0 for empty ones only, then `BLANKS`, then `VALUES`. */
   readonly seen: number;
@@ -47,6 +57,8 @@ export interface InferenceState {
   readonly kinds?: number;
   /** Whether some cell was an integer that a float would round. */
   readonly isWide?: boolean;
+  /** Whether the head of some file left the order of day and month open, so that other rows may have settled it. */
+  readonly mayBorrowOrder?: boolean;
 }
 
 export interface Misfit {
@@ -73,6 +85,7 @@ export function mergeInference(a: InferenceState, b: InferenceState): InferenceS
     misfit: earlier,
     kinds,
     isWide: a.isWide || b.isWide,
+    mayBorrowOrder: a.mayBorrowOrder || b.mayBorrowOrder,
   };
 }
 
@@ -81,7 +94,7 @@ export function remainingParsers(parsers: readonly CandidateParser[], { ruledOut
   return parsers.filter((_, index) => (ruledOut & (1 << index)) === 0);
 }
 
-/** The reading that the inference state chooses, or `undefined` for a column that is text or has no values. */
+/** The parser that the inference state chooses, or `undefined` for a column that is text or has no values. */
 export function chosenParser(
   parsers: readonly CandidateParser[],
   inference: InferenceState,

@@ -1,5 +1,7 @@
 import type { ScalarName } from "../types/index.js";
-import type { DateStyle } from "./date-styles.js";
+
+/** The families of date spellings. Those of one family never disagree about a cell, so a column may mix them. */
+export type DateStyle = "year first" | "day first" | "month first" | "named" | "short year" | "clock";
 
 /** One way to read a column's text as a type. It is plain data, so that it can go to another thread. */
 export interface CandidateParser {
@@ -12,6 +14,8 @@ export interface CandidateParser {
   readonly groups?: string;
   /** A family of date spellings. */
   readonly style?: DateStyle;
+  /** Whether it takes year-first and named dates beside those of its style, as a column from several files may hold. */
+  readonly isMixed?: boolean;
   /** A strftime pattern. */
   readonly pattern?: string;
   /** The spellings of false, and those of true. */

@@ -1,5 +1,5 @@
 import { absentRows } from "../arrays/rows.js";
-import { type InferenceState, mergeInference, NOTHING_INFERRED, spellingOf } from "../text/inference-state.js";
+import { parsersKey } from "../text/inference-state.js";
 import { jsonPrinter } from "../text/json-printers.js";
 import { TextColumn } from "../text/text-column.js";
 import { isNumeric, isScalarName } from "../types/index.js";
@@ -11,6 +11,7 @@ import { NumberVector } from "../vectors/number-vector.js";
 import { StringBuilder, StringVector } from "../vectors/string-vector.js";
 import { type Vector, vectorOf } from "../vectors/vector.js";
 import { unifyLevels } from "./categories.js";
+import { uniteText } from "./unite-text.js";
 
 /**
  * Gives columns one type and one kind of storage, as if they had been one column all along: `null` widens to anything,
@@ -18,10 +19,10 @@ import { unifyLevels } from "./categories.js";
  */
 export function unify(columns: readonly Column[]): Column[] {
   if (columns.some((column) => column.type === "categorical")) return unifyLevels(columns);
-  const parts = shareInference(columns.map(unpooled));
+  const parts = uniteText(columns.map(unpooled));
   const text = parts.find((part) => part instanceof TextColumn);
   const fitsText = (part: Column) =>
-    part instanceof TextColumn ? text && spellingOf(part.format) === spellingOf(text.format) : part.type === "null";
+    part instanceof TextColumn ? text && isReadAlike(part, text) : part.type === "null";
   if (text && parts.every(fitsText)) {
     return parts.map((part) => (part instanceof TextColumn ? part : text.take(absentRows(part.length))));
   }
@@ -65,17 +66,8 @@ export function unpooled(column: Column): Column {
   return column instanceof PooledVector ? column.pool.take(column.entries()) : column;
 }
 
-/** Lets each text column know what the others of its spelling have seen. */
-function shareInference(parts: readonly Column[]): Column[] {
-  const known = new Map<string, InferenceState>();
-  for (const part of parts) {
-    if (!(part instanceof TextColumn)) continue;
-    const spelling = spellingOf(part.format);
-    known.set(spelling, mergeInference(known.get(spelling) ?? NOTHING_INFERRED, part.inference));
-  }
-  return parts.map((part) =>
-    part instanceof TextColumn ? part.settled(known.get(spellingOf(part.format)) ?? part.inference) : part,
-  );
+function isReadAlike(a: TextColumn, b: TextColumn): boolean {
+  return parsersKey(a.format) === parsersKey(b.format) && a.inference.ruledOut === b.inference.ruledOut;
 }
 
 function commonType(parts: readonly Column[]): TypeName {
