@@ -17,7 +17,7 @@ export interface Blueprint {
 export interface StepBlueprint {
   readonly verb: string;
   readonly args: readonly unknown[];
-  readonly side: { readonly table: PackedBatch; readonly flags?: Int32Array } | undefined;
+  readonly side: { readonly table: PackedBatch } | undefined;
 }
 
 /** `first` is the first batch that the steps had, and `latest` the latest. */
@@ -29,5 +29,5 @@ export function blueprintOf(steps: readonly StepBlueprint[], first: Batch, lates
 /** With `rows`, only that many rows of a second input are taken along. */
 export function stepBlueprint({ plan: { verb, args }, operator }: Step, rows = Infinity): StepBlueprint {
   const side = operator.side?.share?.();
-  return { verb, args, side: side && { flags: side.flags, table: pack(side.table.slice(0, rows)) } };
+  return { verb, args, side: side && { table: pack(side.table.slice(0, rows)) } };
 }

@@ -1,8 +1,7 @@
 import { type Batch, slices } from "../columns/batch/batch.js";
 import { advise } from "../errors/advice.js";
-import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
-import type { Context } from "../stream/context/context.js";
+import type { Context, Notice } from "../stream/context/context.js";
 import { checkBatch } from "../stream/node/execute.js";
 import type { Mergeable, Operator, Plan } from "../stream/operator.js";
 import type { Block, Parsed } from "../stream/source-plan.js";
@@ -20,7 +19,7 @@ export interface Step {
 /** What happened to one piece of input, in the order that one thread working alone would have met it. */
 export type Outcome<Item = unknown> =
   | { readonly kind: "parsed"; readonly notes: unknown; readonly rows: number }
-  | { readonly kind: "warning"; readonly step: number; readonly warning: Warning }
+  | { readonly kind: "notice"; readonly step: number; readonly notice: Notice }
   | { readonly kind: "item"; readonly item: Item }
   | { readonly kind: "error"; readonly error: unknown }
   | { readonly kind: "end" };
@@ -81,7 +80,7 @@ export class Lead {
       accept?.(outcome.notes);
       return outcome.rows;
     }
-    this.steps[outcome.step].context.warnOnce(outcome.warning);
+    this.steps[outcome.step].context.replay(outcome.notice);
     return 0;
   }
 
@@ -116,7 +115,7 @@ export class Lead {
   private *contained(items: Generator<Outcome>): Generator<Outcome> {
     for (let isDone = false; !isDone; ) {
       const outcomes: Outcome[] = [];
-      this.divertWarnings(outcomes);
+      this.divertNotices(outcomes);
       try {
         const next = items.next();
         isDone = next.done === true;
@@ -125,14 +124,14 @@ export class Lead {
         isDone = true;
         outcomes.push({ kind: "error", error });
       }
-      this.divertWarnings(undefined);
+      this.divertNotices(undefined);
       yield* outcomes;
     }
   }
 
-  private divertWarnings(outcomes: Outcome[] | undefined): void {
+  private divertNotices(outcomes: Outcome[] | undefined): void {
     for (const [step, { context }] of this.steps.entries()) {
-      context.diversion = outcomes && ((warning) => outcomes.push({ kind: "warning", step, warning }));
+      context.diversion = outcomes && ((notice) => outcomes.push({ kind: "notice", step, notice }));
     }
   }
 }

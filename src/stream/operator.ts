@@ -59,8 +59,6 @@ export interface SideInput {
 
 export interface SharedSide {
   readonly table: Batch;
-  /** Memory that all the copies see. */
-  readonly flags?: Int32Array;
   /** About what each copy holds of its own, such as an index. */
   readonly ownBytes?: number;
 }

@@ -102,7 +102,7 @@ test("pools that differ do not matter", async () => {
 test("it fails loudly where a late value shows that earlier rows were matched by the wrong rule", async () => {
   await expect(joined(`k\n${"1.0\n".repeat(400_000)}K9\n`, "k,r\n1,x\n", { on: "k" })).rejects.toMatchObject({
     line: 400_002,
-    message: expect.stringContaining("--type k=string"),
+    message: expect.stringContaining('{ types: { k: "string" } }'),
   });
 });
 

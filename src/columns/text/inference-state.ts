@@ -59,6 +59,8 @@ export interface InferenceState {
   readonly isWide?: boolean;
   /** Whether the head of some file left the order of day and month open, so that other rows may have settled it. */
   readonly mayBorrowOrder?: boolean;
+  /** The tracker's number for the column of a source that all the cells came from. Absent once others are mixed in. */
+  readonly origin?: number;
 }
 
 export interface Misfit {
@@ -86,6 +88,7 @@ export function mergeInference(a: InferenceState, b: InferenceState): InferenceS
     kinds,
     isWide: a.isWide || b.isWide,
     mayBorrowOrder: a.mayBorrowOrder || b.mayBorrowOrder,
+    origin: a.origin === b.origin ? a.origin : undefined,
   };
 }
 

@@ -25,7 +25,7 @@ function spelledFor(column: Column, values: Column): Column {
   if (text === undefined || text.isRespelled || textBehind(values) || values.type === "categorical") return values;
   const given = vectorOf(values);
   if (!(given instanceof NumberVector)) return values;
-  const cells = new TextColumn(asText(given), text.format, text.inference);
+  const cells = new TextColumn(asText(given), text.format, { ...text.inference, origin: undefined });
   if (text.isBlank && countMissing(given.valid) === given.length) return cells;
   const read = cells.decode();
   if (!(read instanceof NumberVector) || read.type !== widen(column, given).type) return values;

@@ -84,12 +84,7 @@ export class Parts {
       else if (outcome.kind === "end") piece++;
       else this.cluster.job.advance(this.lead.take(outcome, accepts[piece]));
     }
-    const summary = part.only<PartSummary>("summary");
-    this.summaries.push(summary);
-    for (const [index, { operator }] of this.lead.steps.entries()) {
-      const flags = operator.side?.share?.().flags;
-      if (flags) flags[0] |= summary.flags[index];
-    }
+    this.summaries.push(part.only<PartSummary>("summary"));
   }
 }
 

@@ -62,8 +62,7 @@ class Work {
       if (this.failure) break;
       await this.breathe();
     }
-    const flags = steps.map(({ operator }) => operator.side?.share?.().flags?.[0] ?? 0);
-    const summary: PartSummary = { types: rows === undefined ? undefined : pack(types.empty), rows: rows ?? 0, flags };
+    const summary: PartSummary = { types: rows === undefined ? undefined : pack(types.empty), rows: rows ?? 0 };
     file.add("summary", summary);
   }
 
@@ -86,7 +85,7 @@ class Work {
     if (partitioner.keysOf === undefined) await load(part, rows());
     else for (const from of shuffle.firsts.keys()) await load(part, this.open(`deal-${from}`).batches(index));
     if (partitioner.side) await load(side, this.open("side").batches(index));
-    for (const step of this.steps) step.context.diversion = (warning) => file.add("warnings", warning);
+    for (const step of this.steps) step.context.diversion = (notice) => file.add("notices", notice);
     let count = 0;
     for (const run of partitioner.runs(part, side)) {
       for (const batch of run) {

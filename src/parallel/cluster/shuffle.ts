@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Batch } from "../../columns/batch/batch.js";
 import { pack, unpack } from "../../columns/batch/pack.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
-import type { Warning } from "../../errors/warning.js";
+import type { Notice } from "../../stream/context/context.js";
 import { checkBatch } from "../../stream/node/execute.js";
 import type { Step } from "../lead.js";
 import { partitionInto, rowsOfPart } from "./deal.js";
@@ -64,7 +64,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
 
   function* runs(): Iterable<Iterable<Batch>> {
     for (const file of bucketIndexes.map((index) => fileOf(`partition-${index}`))) {
-      for (const warning of file.records<Warning>("warnings")) step.context.warnOnce(warning);
+      for (const notice of file.records<Notice>("notices")) step.context.replay(notice);
       for (const tag of file.tags) if (typeof tag === "number") yield file.batches(tag);
     }
   }

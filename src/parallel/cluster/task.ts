@@ -54,8 +54,6 @@ export interface PartSummary {
   /** No rows, in the widest types of the rows for a keyed step. */
   readonly types: PackedBatch | undefined;
   readonly rows: number;
-  /** The flags of each step's second input. */
-  readonly flags: readonly number[];
 }
 
 /** The file `shuffle`, written once all parts are done. */

@@ -1,5 +1,8 @@
 import { tmpdir } from "node:os";
+import type { Column } from "../../columns/vectors/column.js";
 import { portableWarning, spelledWarning, type Warning } from "../../errors/warning.js";
+import { type Commit, commitOf, keyOf, type Reliance } from "../../inference/commit.js";
+import { Guard } from "../../inference/guard.js";
 import { type Lease, type MemoryBudget, processBudget } from "./memory.js";
 import { ScratchFile } from "./scratch-file.js";
 
@@ -14,12 +17,17 @@ export interface Settings {
   readonly blockSize?: number;
   /** The values of `$name` in expressions. */
   readonly params?: Readonly<Record<string, unknown>>;
+  /** Without one, the context has a guard of its own. */
+  readonly guard?: Guard;
   readonly onWarning?: (warning: Warning) => void;
   /** Told the bytes of input that lie ahead, where that is known. */
   readonly onSize?: (bytes: number) => void;
   /** Told the bytes in each piece of input that was read. */
   readonly onRead?: (bytes: number) => void;
 }
+
+/** What an operator reports beside its results. It is plain data, so that it can come from another thread. */
+export type Notice = { readonly warning: Warning } | { readonly commit: Commit };
 
 export const DEFAULT_BATCH_SIZE = 1 << 14;
 
@@ -29,8 +37,10 @@ export class Context {
   readonly batchSize: number;
   readonly params: Readonly<Record<string, unknown>>;
   isClosed = false;
-  /** While set, takes the warnings, because they are about input whose turn has not come. */
-  diversion: ((warning: Warning) => void) | undefined;
+  /** While set, takes the notices, because they are about input whose turn has not come. */
+  diversion: ((notice: Notice) => void) | undefined;
+  private readonly guard: Guard;
+  private readonly committed = new Set<string>();
   private readonly warned = new Map<string, Warning>();
   /** The context that this is a `child` of. */
   parent: Context | undefined;
@@ -45,23 +55,37 @@ export class Context {
     this.budget = settings.budget ?? processBudget();
     this.batchSize = settings.batchSize ?? DEFAULT_BATCH_SIZE;
     this.params = settings.params ?? {};
+    this.guard = settings.guard ?? new Guard();
   }
 
   /** Reports a warning, unless the same one was reported before. */
   warn(warning: Warning): void {
-    if (this.diversion) this.diversion(portableWarning(warning));
+    if (this.diversion) this.diversion({ warning: portableWarning(warning) });
     else if (!this.warned.has(warning.message)) {
       this.warned.set(warning.message, warning);
       this.settings.onWarning?.(spelledWarning(warning));
     }
   }
 
-  /** For copies of an operator, which each warn of the first case they meet: one for each code and column will do. */
-  warnOnce(warning: Warning): void {
-    const isKnown = [...this.warned.values()].some(
-      ({ code, column }) => code === warning.code && column === warning.column,
-    );
-    if (!isKnown) this.warn(warning);
+  /**
+   * Tells the guard that the rows in hand depend on the type of a column. It throws if the job must start over or fail.
+   * Asking a text column for its type reads its cells, so commit only the columns that the stage looks at.
+   */
+  commit(name: string, column: Column, reliance: Reliance = "type", detail?: string): void {
+    if (this.isSilent) return;
+    const commit = commitOf(name, column, reliance, detail);
+    const key = keyOf(commit);
+    if (this.committed.has(key)) return;
+    this.committed.add(key);
+    if (this.diversion) this.diversion({ commit });
+    else this.replay({ commit });
+  }
+
+  /** Takes a diverted notice in its turn. Copies each warn of the first case they meet: one for each code and column will do. */
+  replay(notice: Notice): void {
+    const warning = "commit" in notice ? this.guard.check(this, notice.commit) : notice.warning;
+    const isLike = ({ code, column }: Warning) => code === warning?.code && column === warning.column;
+    if (warning && ![...this.warned.values()].some(isLike)) this.warn(warning);
   }
 
   lease(): Lease {

@@ -39,7 +39,7 @@ export class EquiJoin implements Operator {
       this.pairs = pairs;
       side.table &&= withKeyColumns(side.table, pairs, "right");
       this.strategy = side.table
-        ? new StreamingJoin(side.table, side.flags, pairs, rules, context)
+        ? new StreamingJoin(side.table, pairs, rules, context)
         : new PartitionedJoin(side, pairs, rules, context);
     }
     return this.strategy.push(withKeyColumns(batch, this.pairs, "left"));
@@ -65,12 +65,11 @@ class StreamingJoin {
 
   constructor(
     private readonly right: Batch,
-    flags: Int32Array,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
     private readonly context: Context,
   ) {
-    this.matcher = new Matcher(right, pairs, rules, flags);
+    this.matcher = new Matcher(right, pairs, rules, context);
     this.result = new JoinedRows(rules, pairs);
     if (keepsUnmatched(rules, "right"))
       this.leftOvers = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };
@@ -98,7 +97,6 @@ class StreamingJoin {
 
   *finish(): Iterable<Batch> {
     const { leftKeys, leftOvers, right, context, pairs } = this;
-    this.matcher.checkCopies();
     if (leftKeys) {
       const types = leftKeys.empty;
       const keys = (batch: Batch) => keysOf(batch, pairs, "left", comparisonsOf(pairs, types, right));

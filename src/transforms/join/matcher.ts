@@ -1,9 +1,13 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { isPlainInts } from "../../columns/text/plain-ints.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { isNumeric } from "../../columns/types/index.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { mayYetWiden } from "../../expressions/core/late-types.js";
+import type { Context } from "../../stream/context/context.js";
 import type { JoinRules, Side } from "./join-options.js";
 import { matchable, requireUnique, type SideKeys } from "./key-checks.js";
 import { type Comparison, comparisonsOf, type KeyPair, keysOf } from "./key-pairs.js";
-import { couldMatchOtherwise, noteLateKeys } from "./late-keys.js";
 import { RightIndex } from "./right-index.js";
 
 /** Finds the matches of streaming left batches in a right table, whichever types each batch turns out to have. */
@@ -16,33 +20,31 @@ export class Matcher {
     private readonly right: Batch,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
-    private readonly flags: Int32Array,
+    private readonly context: Context,
   ) {}
 
   /** The index to use, and the id in it of each left row's key. */
   match(left: Batch): { index: RightIndex; ids: Int32Array } {
     const { pairs, right, rules } = this;
-    const comparisons = comparisonsOf(pairs, left, right);
+    const comparisons = committedComparisons(pairs, left, right, this.context);
     const index = this.indexFor(comparisons);
     const keys = sideKeys(left, pairs, "left", comparisons);
     const ids = index.find(keys.keys, matchable(keys, rules));
-    const otherwise = keys.columns.map((column, i): Comparison => {
-      const other = right.column(pairs[i].right);
-      const isRightPlain = () => {
-        this.plain[i] ??= isPlainInts(other);
-        return this.plain[i];
-      };
-      return couldMatchOtherwise(column, other, isRightPlain) ? "text" : comparisons[i];
-    });
-    const disagreed = otherwise.join() !== comparisons.join() && !this.agrees(left, otherwise, index, ids);
-    const names = pairs.map((pair) => pair.left);
-    noteLateKeys(this.flags, names, keys.columns, disagreed);
+    // Keys that stream past as numbers may yet turn out to be text, and then `1.0` should not have matched `1`.
+    const asText = keys.columns.map((column, i) => (this.couldMatchOtherwise(column, i) ? "text" : comparisons[i]));
+    if (asText.join() !== comparisons.join() && !this.agrees(left, asText, index, ids)) {
+      for (const [i, column] of keys.columns.entries())
+        if (asText[i] !== comparisons[i]) this.context.commit(pairs[i].left, column, "matched");
+    }
     return { index, ids };
   }
 
-  /** Copies on other machines report what they saw only at their end. */
-  checkCopies(): void {
-    noteLateKeys(this.flags, [this.pairs[0].left], [], false);
+  /** Whether a left key is numbers so far, could still become text, and could then match differently. */
+  private couldMatchOtherwise(left: Column, index: number): boolean {
+    const right = this.right.column(this.pairs[index].right);
+    if (!mayYetWiden(left) || !isNumeric(left.type) || !textBehind(right) || !isNumeric(right.type)) return false;
+    this.plain[index] ??= isPlainInts(right);
+    return !(this.plain[index] && isPlainInts(left));
   }
 
   private indexFor(comparisons: readonly Comparison[]): RightIndex {
@@ -63,6 +65,23 @@ export class Matcher {
     const asText = this.indexFor(comparisons);
     return asText.countPairs(asText.find(keys.keys, matchable(keys, this.rules))) === index.countPairs(ids);
   }
+}
+
+/** How to compare the keys of a left batch that is answered at once, which commits to their types. */
+export function committedComparisons(
+  pairs: readonly KeyPair[],
+  left: Batch,
+  right: Batch,
+  context: Context,
+): Comparison[] {
+  for (const pair of pairs) context.commit(pair.left, left.column(pair.left));
+  const comparisons = comparisonsOf(pairs, left, right);
+  for (const [i, { left: name }] of pairs.entries()) {
+    const column = left.column(name);
+    if (comparisons[i] === "value" && textBehind(column)?.isBlank && left.length > 0)
+      context.commit(name, column, "text");
+  }
+  return comparisons;
 }
 
 export function sideKeys(

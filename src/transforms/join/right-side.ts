@@ -10,8 +10,6 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 export class RightSide implements SideInput {
   readonly store: BatchStore;
   table: Batch | undefined;
-  /** For the copies of a join to tell each other what they have seen. */
-  flags: Int32Array = new Int32Array(new SharedArrayBuffer(4));
   /** The rows so far, for as long as they fit in memory. */
   private accumulator: BatchAccumulator | undefined = new BatchAccumulator(SharedArrayBuffer);
   private readonly lease: Lease;
@@ -58,12 +56,11 @@ export class RightSide implements SideInput {
       (column) => !isScanned(column) || column.source.records.grid.bytes.buffer instanceof ArrayBuffer,
     );
     const ownBytes = copied.reduce((bytes, column) => bytes + column.byteLength, table.length * INDEX_BYTES_PER_ROW);
-    return { table, flags: this.flags, ownBytes };
+    return { table, ownBytes };
   }
 
-  adopt({ table, flags }: SharedSide): void {
+  adopt({ table }: SharedSide): void {
     this.table = table;
-    this.flags = flags ?? this.flags;
   }
 }
 
