@@ -10,6 +10,7 @@ const LAYERS = [
   ["formats"],
   ["expressions"],
   ["stream"],
+  ["verbs"],
   ["inference"],
   ["columns"],
   ["kernels"],

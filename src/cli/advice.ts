@@ -1,4 +1,6 @@
 import { type Advice, type MessageParts, type OptionValue, quoted, spell } from "../errors/advice.js";
+import type { Descriptions } from "../verbs/description.js";
+import { DESCRIPTIONS } from "../verbs/index.js";
 import { type Flags, kebabCase, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
 import { ROOTS, RUNNING } from "./running-flags.js";
@@ -12,13 +14,18 @@ export function withFlags(parts: MessageParts): string {
 const FLAGS: Flags = { ...READING, ...WRITING, ...RUNNING, roots: ROOTS };
 
 function asFlag(advice: Advice): string {
-  if ("verb" in advice) return kebabCase(advice.verb);
+  if ("verb" in advice) return commandName(advice.verb);
   const { value, or, ofWriter } = advice;
   const prefixed = `out${advice.option.replace(/^./, (letter) => letter.toUpperCase())}`;
   const option = ofWriter && prefixed in FLAGS ? prefixed : advice.option;
   const [flag] = spellingsOf(option, FLAGS[option] ?? {});
   if (value === undefined || typeof value === "boolean") return flag;
   return `${flag} ${asWord(value)}${or === undefined ? "" : ` or ${asWord(or)}`}`;
+}
+
+function commandName(verb: string): string {
+  const described: Descriptions = DESCRIPTIONS;
+  return described[verb]?.command ?? kebabCase(verb);
 }
 
 function asWord(value: OptionValue): string {

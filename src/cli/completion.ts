@@ -53,7 +53,7 @@ function candidatesFunction(): string {
   ];
   const verbs = VERBS.map(({ name, flags, argument }) => {
     const first = argument?.choices ? `first="${argument.choices.join(" ")}"` : argument && "first=$NOTHING";
-    return `${name}) flags="${spellingsIn(flags).join(" ")}" ${argument?.isFile ? "first=file" : (first ?? "")};;`;
+    return `${name}) flags="${spellingsIn(flags).join(" ")}" ${argument?.kind === "input" ? "first=file" : (first ?? "")};;`;
   });
   return `_weir_candidates() {
   local current=$1 word verb= flags= first= pending= NOTHING=" "

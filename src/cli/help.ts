@@ -1,8 +1,9 @@
 import { listFunctions } from "../expressions/binding/catalog.js";
+import type { Example } from "../verbs/description.js";
 import { type Flag, type Flags, spellingsIn, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
 import { RUNNING } from "./running-flags.js";
-import type { Example, Verb } from "./verb.js";
+import type { Verb } from "./verb.js";
 import { VERB_SECTIONS } from "./verbs/index.js";
 import { WRITING } from "./writing-flags.js";
 

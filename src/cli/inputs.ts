@@ -19,7 +19,7 @@ export class Inputs {
 
   constructor({ files, steps, reading }: Command) {
     this.files = files.length > 0 ? files : ["-"];
-    this.rightFiles = steps.flatMap(({ verb, argument }) => (verb.argument?.isFile && argument) || []);
+    this.rightFiles = steps.flatMap(({ verb, argument }) => (verb.argument?.kind === "input" && argument) || []);
     this.reading = this.rightFiles.length > 0 ? { ...reading, sharedOptions: true } : reading;
     this.paths = [...this.files, ...this.rightFiles];
     const dashes = this.paths.filter((file) => file === "-").length;

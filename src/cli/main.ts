@@ -23,7 +23,7 @@ async function main(words: readonly string[]): Promise<void> {
 /** Spilled data does not count: it has no name, and goes with the process. */
 function writesFiles({ steps, reading, writing, running }: Command): boolean {
   return Boolean(
-    writing.output || reading.rejects || running.cluster || steps.some(({ verb }) => verb.argument?.isOutput),
+    writing.output || reading.rejects || running.cluster || steps.some(({ verb }) => verb.argument?.kind === "output"),
   );
 }
 

@@ -13,7 +13,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
   if (file === undefined) {
     // A terminal or /dev/null: nothing is being piped in.
     const isUnfed = fstatSync(STDIN).isCharacterDevice();
-    if (argument === undefined || verb.argument?.isFile || !isUnfed || !statsOf(argument)?.isFile()) return;
+    if (argument === undefined || verb.argument?.kind === "input" || !isUnfed || !statsOf(argument)?.isFile()) return;
     throw wrongCall(`${verb.name} needs ${verb.argument?.value} before the file, as in: ${verb.example.command}`);
   }
   if (file === "-" || existsSync(file)) return;
@@ -31,7 +31,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
 
 /** Where a word belongs that was meant for the verb. */
 function placeFor({ verb: { name, argument, flags, example } }: Step): string | undefined {
-  if (argument && !argument.isFile) return `${name} takes one argument, as in: ${example.command}`;
+  if (argument && argument.kind !== "input") return `${name} takes one argument, as in: ${example.command}`;
   const option = ["on", "columns", "by"].find((option) => option in flags);
   return option && `${name} takes columns after --${option}.`;
 }
@@ -41,7 +41,7 @@ export function checkForClashes({ reading: { rejects }, writing: { output }, ste
   if (output && rejects && resolve(output) === resolve(rejects) && (statsOf(output)?.isFile() ?? true)) {
     throw wrongCall(`-o and --rejects both name ${quoted(output)}. Give each a file of its own.`);
   }
-  if ((output ?? "-") !== "-" || steps.some(({ verb }) => verb.argument?.isOutput)) return;
+  if ((output ?? "-") !== "-" || steps.some(({ verb }) => verb.argument?.kind === "output")) return;
   const target = fstatSync(STDOUT);
   const isTarget = (input: string) => {
     const stats = input === "-" ? fstatSync(STDIN) : statsOf(input);

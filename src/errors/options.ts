@@ -50,8 +50,6 @@ export function checkOneSelector(verb: string, more: readonly unknown[]): void {
 /** Checks an option that counts something. */
 export function wholeNumber(option: string, value: unknown, least = 0): number {
   if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
-  throw new WeirError(
-    "BAD_OPTION",
-    `${option} must be a whole number, ${least} or more, not ${quoted(String(value))}.`,
-  );
+  const range = Number.isFinite(least) ? `, ${least} or more` : "";
+  throw new WeirError("BAD_OPTION", `${option} must be a whole number${range}, not ${quoted(String(value))}.`);
 }

@@ -6,13 +6,13 @@ import { CategoricalVector } from "../columns/vectors/coded-column.js";
 import type { Column } from "../columns/vectors/column.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorFrom } from "../columns/vectors/vector.js";
-import { checkOptions, oneOf } from "../errors/options.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { categorizeBatch, withStoredLevels } from "../stream/spill/stored-levels.js";
-import { checkSelector, chooser, chosenNames } from "./chooser.js";
+import { checkCall } from "../verbs/check-call.js";
+import { chooser, chosenNames } from "./chooser.js";
 import { inspecting } from "./inspecting.js";
 import { checkSortable } from "./sort.js";
 
@@ -32,10 +32,8 @@ export interface CategorizeOptions {
  * categorize("size", { levels: ["S", "M", "L"], ordered: true });
  */
 export function categorize(columns: Selector, options: CategorizeOptions = {}): Stage {
-  checkSelector("categorize", columns);
-  checkOptions("categorize", options, ["levels", "ordered", "unknown"]);
-  const how = { ordered: options.ordered, unknown: oneOf("unknown", options.unknown ?? "error", ["error", "missing"]) };
-  const levels = options.levels === undefined ? undefined : vectorFrom(listOf(options.levels));
+  const { levels: given, ...how } = checkCall("categorize", columns, options);
+  const levels = given === undefined ? undefined : vectorFrom(listOf(given));
   return new Stage({
     verb: "categorize",
     args: [columns, options],

@@ -4,7 +4,6 @@ import type { Batch } from "../columns/batch/batch.js";
 import { columnOrMissing } from "../columns/batch/concat-batches.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
 import type { Column } from "../columns/vectors/column.js";
-import { checkOptions } from "../errors/options.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Binder, type Named, type Params } from "../expressions/binding/binder.js";
 import { type Condition, parseCondition, trueRows } from "../expressions/binding/condition.js";
@@ -31,6 +30,7 @@ import { Steps, withAll } from "../expressions/operators/steps.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
+import { checkCall } from "../verbs/check-call.js";
 import { watched } from "./inspecting.js";
 
 export interface DeriveOptions<R extends object = AnyRow> {
@@ -63,7 +63,7 @@ export function derive<R extends object = AnyRow>(
   options: DeriveOptions<R>,
 ): Stage;
 export function derive(columns: Definitions<UserFunction> | UserFunction, options: DeriveOptions = {}): Stage {
-  checkOptions("derive", options, ["by", "where", "only", "skipMissing", "params"]);
+  checkCall("derive", options);
   const create = typeof columns === "function" ? fromObjects(columns, options) : fromDefinitions(columns, options);
   return new Stage({ verb: "derive", args: [columns, options], create });
 }

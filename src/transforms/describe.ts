@@ -9,13 +9,14 @@ import { concatColumns } from "../columns/unify/concat.js";
 import type { Column } from "../columns/vectors/column.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorOf } from "../columns/vectors/vector.js";
-import { checkOptions, oneOf } from "../errors/options.js";
+import { oneOf } from "../errors/options.js";
 import { quoted } from "../errors/weir-error.js";
 import { quoteName } from "../expressions/syntax/parse.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { drive } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
+import { checkCall } from "../verbs/check-call.js";
 import { chosenNames } from "./chooser.js";
 import { groupOperator } from "./group-by/group-by.js";
 import { cellsByRow } from "./stack.js";
@@ -35,9 +36,8 @@ export interface DescribeOptions {
  * describe({ stats: "mean, std", by: "species" });
  */
 export function describe(options: DescribeOptions = {}): Stage {
-  checkOptions("describe", options, ["stats", "by"]);
-  const stats = statsOf(options.stats ?? "mean, min, median, max, nmissing, type");
-  const { by = [] } = options;
+  const { by = [], stats: wanted } = checkCall("describe", options);
+  const stats = statsOf(wanted);
   return new Stage({
     verb: "describe",
     args: [options],

@@ -2,13 +2,13 @@ import { grown, rowsWhere } from "../columns/arrays/rows.js";
 import type { Batch } from "../columns/batch/batch.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { KeyTable } from "../columns/hash/key-table.js";
-import { checkOptions, oneOf } from "../errors/options.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { byKey, keyColumns } from "../stream/spill/by-key.js";
 import { withPositions } from "../stream/spill/positions.js";
+import { checkCall } from "../verbs/check-call.js";
 import { chooser } from "./chooser.js";
 import { FirstRows } from "./keyed/first-rows.js";
 import { KeyedStream } from "./keyed/keyed-stream.js";
@@ -28,8 +28,7 @@ export interface DistinctOptions {
  * distinct({ by: "customer", keep: "last" });
  */
 export function distinct(options: DistinctOptions = {}): Stage {
-  checkOptions("distinct", options, ["by", "keep"]);
-  const keep = oneOf("keep", options.keep ?? "first", ["first", "last", "none"]);
+  const { keep } = checkCall("distinct", options);
   return new Stage({
     verb: "distinct",
     args: [options],

@@ -1,10 +1,11 @@
 import { bothValid, rowsWhere } from "../columns/arrays/rows.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { validityOf } from "../columns/vectors/vector.js";
-import { checkOptions } from "../errors/options.js";
+import { adviseVerb } from "../errors/advice.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
+import { checkCall } from "../verbs/check-call.js";
 import { inspecting, waryChooser } from "./inspecting.js";
 
 export interface DropMissingOptions {
@@ -19,8 +20,7 @@ export interface DropMissingOptions {
  * dropMissing({ columns: "mass, sex" });
  */
 export function dropMissing(options: DropMissingOptions = {}): Stage {
-  checkOptions("dropMissing", options, ["columns"]);
-  const { columns = /(?:)/ } = options;
+  const { columns = /(?:)/ } = checkCall("dropMissing", options);
   return new Stage({
     verb: "dropMissing",
     args: [options],
@@ -29,7 +29,7 @@ export function dropMissing(options: DropMissingOptions = {}): Stage {
 }
 
 function completeRows(columns: Selector, context: Context): Operator {
-  const namesIn = waryChooser("drop-missing", columns, context);
+  const namesIn = waryChooser(adviseVerb("dropMissing"), columns, context);
   return {
     rowWise: true,
     push(batch) {

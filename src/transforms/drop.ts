@@ -1,7 +1,7 @@
 import type { Selector } from "../columns/batch/selector.js";
-import { checkOneSelector } from "../errors/options.js";
 import { Stage } from "../stream/node/stage.js";
-import { checkSelector, chooser } from "./chooser.js";
+import { checkColumnsCall } from "../verbs/check-call.js";
+import { chooser } from "./chooser.js";
 
 /**
  * Removes the chosen columns.
@@ -11,8 +11,7 @@ import { checkSelector, chooser } from "./chooser.js";
  */
 export function drop(columns: Selector): Stage;
 export function drop(columns: Selector, ...more: unknown[]): Stage {
-  checkOneSelector("drop", more);
-  checkSelector("drop", columns);
+  checkColumnsCall("drop", columns, more);
   return new Stage({
     verb: "drop",
     args: [columns],

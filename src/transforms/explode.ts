@@ -9,12 +9,12 @@ import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorOf } from "../columns/vectors/vector.js";
 import { advise } from "../errors/advice.js";
-import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { checkSelector, chooser } from "./chooser.js";
+import { checkCall } from "../verbs/check-call.js";
+import { chooser } from "./chooser.js";
 import { inspecting } from "./inspecting.js";
 
 export interface ExplodeOptions {
@@ -32,9 +32,7 @@ export interface ExplodeOptions {
  * explode("tags", { split: ";" });
  */
 export function explode(columns: Selector, options: ExplodeOptions = {}): Stage {
-  checkSelector("explode", columns);
-  checkOptions("explode", options, ["split", "keepEmpty"]);
-  const { split, keepEmpty = false } = options;
+  const { split, keepEmpty = false } = checkCall("explode", columns, options);
   if (split !== undefined && (typeof split !== "string" || split === "")) {
     throw new WeirError("BAD_OPTION", 'split must be some text to cut at, such as ";".');
   }

@@ -1,6 +1,5 @@
 import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
-import { checkOptions } from "../errors/options.js";
 import { Binder, type Params } from "../expressions/binding/binder.js";
 import { type Condition, groupCondition, parseCondition, trueRows } from "../expressions/binding/condition.js";
 import { bindKeys, hasKeys, type Keys } from "../expressions/binding/keys.js";
@@ -10,6 +9,7 @@ import { type Bound, CheckedOperator } from "../expressions/operators/checked-op
 import { Steps } from "../expressions/operators/steps.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
+import { checkCall } from "../verbs/check-call.js";
 import { watched } from "./inspecting.js";
 
 export interface FilterOptions {
@@ -35,7 +35,7 @@ export function filter<R extends object = AnyRow>(
 ): Stage;
 export function filter<R extends object = AnyRow>(condition: string | GroupFunction<R>, options: FilterOptions): Stage;
 export function filter(condition: string | UserFunction, options: FilterOptions = {}): Stage {
-  checkOptions("filter", options, ["by", "skipMissing", "params"]);
+  checkCall("filter", options);
   const test =
     typeof condition === "function" && hasKeys(options.by) ? groupCondition(condition) : parseCondition(condition);
   return new Stage({

@@ -1,8 +1,9 @@
 import { Stage } from "../stream/node/stage.js";
+import { checkCall } from "../verbs/check-call.js";
 import { chooser } from "./chooser.js";
 import { FirstRows } from "./keyed/first-rows.js";
 import { KeyedStream } from "./keyed/keyed-stream.js";
-import { type RowCountOptions, rowCount } from "./row-count.js";
+import type { RowCountOptions } from "./row-count.js";
 import { RowRange } from "./slice.js";
 
 /**
@@ -13,7 +14,7 @@ import { RowRange } from "./slice.js";
  * head({ n: 3, by: "city" });
  */
 export function head(options: RowCountOptions | number = {}): Stage {
-  const { n, by } = rowCount("head", options);
+  const { n, by = [] } = checkCall("head", options);
   return new Stage({
     verb: "head",
     args: [options],

@@ -9,11 +9,11 @@ import type { Column } from "../columns/vectors/column.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorOf } from "../columns/vectors/vector.js";
-import { checkOneSelector } from "../errors/options.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { checkSelector, chooser } from "./chooser.js";
+import { checkColumnsCall } from "../verbs/check-call.js";
+import { chooser } from "./chooser.js";
 import { groupOperator } from "./group-by/group-by.js";
 
 /**
@@ -25,8 +25,7 @@ import { groupOperator } from "./group-by/group-by.js";
  */
 export function levels(columns: Selector): Stage;
 export function levels(columns: Selector, ...more: unknown[]): Stage {
-  checkOneSelector("levels", more);
-  checkSelector("levels", columns);
+  checkColumnsCall("levels", columns, more);
   return new Stage({ verb: "levels", args: [columns], create: (context) => countLevels(columns, context) });
 }
 

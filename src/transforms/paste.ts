@@ -1,12 +1,12 @@
 import { type Batch, isSchemaless } from "../columns/batch/batch.js";
 import { concatBatches } from "../columns/batch/concat-batches.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
-import { checkOptions } from "../errors/options.js";
+import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { BatchInput, Operator, SideInput } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
+import { checkCall } from "../verbs/check-call.js";
 import { sideOf } from "./join/join.js";
 
 export interface PasteOptions {
@@ -22,8 +22,7 @@ export interface PasteOptions {
  * paste(readCsv("predictions.csv"), { duplicates: "suffix" });
  */
 export function paste(right: string | URL | BatchInput, options: PasteOptions = {}): Stage {
-  checkOptions("paste", options, ["duplicates"]);
-  const duplicates = checkDuplicates(options.duplicates);
+  const { duplicates } = checkCall("paste", options);
   return new Stage({
     verb: "paste",
     args: [options],

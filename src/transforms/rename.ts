@@ -1,10 +1,10 @@
 import { type Batch, type Field, isSchemaless } from "../columns/batch/batch.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { selectNames, unticked } from "../columns/batch/selector.js";
-import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
 import { perLayout } from "../stream/operator.js";
+import { checkCall } from "../verbs/check-call.js";
 
 /** `"new = old, …"`, the same pairs as an object or a map, or a function of each name and its 0-based index. */
 export type Renaming =
@@ -26,8 +26,7 @@ export interface RenameOptions {
  * rename((name) => name.toLowerCase());
  */
 export function rename(names: Renaming, options: RenameOptions = {}): Stage {
-  checkOptions("rename", options, ["duplicates"]);
-  const duplicates = checkDuplicates(options.duplicates);
+  const { duplicates } = checkCall("rename", options);
   const renaming = typeof names === "function" ? names : pairsOf(names);
   return new Stage({
     verb: "rename",

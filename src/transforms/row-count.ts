@@ -1,5 +1,4 @@
 import type { Selector } from "../columns/batch/selector.js";
-import { checkOptions, wholeNumber } from "../errors/options.js";
 
 /** The options of the verbs that keep a number of rows. */
 export interface RowCountOptions {
@@ -7,11 +6,4 @@ export interface RowCountOptions {
   readonly n?: number;
   /** Keeps that many in each group. */
   readonly by?: Selector;
-}
-
-/** Checks such options, for which a bare number may stand. */
-export function rowCount(verb: string, options: RowCountOptions | number): { n: number; by: Selector } {
-  if (typeof options === "number") return rowCount(verb, { n: options });
-  checkOptions(verb, options, ["n", "by"]);
-  return { n: wholeNumber("n", options.n ?? 10), by: options.by ?? [] };
 }

@@ -2,12 +2,12 @@ import { type Batch, isSchemaless } from "../columns/batch/batch.js";
 import { selectNames } from "../columns/batch/selector.js";
 import { mix } from "../columns/hash/hash-rows.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
-import { checkOptions, wholeNumber } from "../errors/options.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
+import { checkCall } from "../verbs/check-call.js";
 import { TopK } from "./keyed/top-k.js";
-import { type RowCountOptions, rowCount } from "./row-count.js";
+import type { RowCountOptions } from "./row-count.js";
 
 export interface SampleOptions extends RowCountOptions {
   /** The same seed and input give the same rows. Without one, each call draws anew. */
@@ -21,11 +21,7 @@ export interface SampleOptions extends RowCountOptions {
  * sample({ n: 1000, seed: 7 });
  */
 export function sample(options: SampleOptions | number = {}): Stage {
-  if (typeof options === "number") return sample({ n: options });
-  checkOptions("sample", options, ["n", "by", "seed"]);
-  const { seed = Math.floor(Math.random() * 2 ** 53), ...residual } = options;
-  wholeNumber("seed", seed, -Number.MAX_SAFE_INTEGER);
-  const { n, by } = rowCount("sample", residual);
+  const { n, by = [], seed = Math.floor(Math.random() * 2 ** 53) } = checkCall("sample", options);
   return new Stage({
     verb: "sample",
     args: [{ n, by, seed }],

@@ -1,7 +1,7 @@
 import type { Selector } from "../columns/batch/selector.js";
-import { checkOneSelector } from "../errors/options.js";
 import { Stage } from "../stream/node/stage.js";
-import { checkSelector, chooser } from "./chooser.js";
+import { checkColumnsCall } from "../verbs/check-call.js";
+import { chooser } from "./chooser.js";
 
 /**
  * Keeps the chosen columns, in the order given.
@@ -11,8 +11,7 @@ import { checkSelector, chooser } from "./chooser.js";
  */
 export function select(columns: Selector): Stage;
 export function select(columns: Selector, ...more: unknown[]): Stage {
-  checkOneSelector("select", more);
-  checkSelector("select", columns);
+  checkColumnsCall("select", columns, more);
   return new Stage({
     verb: "select",
     args: [columns],

@@ -1,10 +1,9 @@
 import type { Batch } from "../columns/batch/batch.js";
-import { checkOptions } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
+import { checkCall } from "../verbs/check-call.js";
 import { tailOperator } from "./tail.js";
 
 export interface SliceOptions {
@@ -22,12 +21,7 @@ export interface SliceOptions {
  * slice({ start: 100, end: 110 });
  */
 export function slice(options: SliceOptions = {}): Stage {
-  checkOptions("slice", options, ["start", "end"]);
-  const { start = 0, end = Infinity } = options;
-  for (const [option, value] of Object.entries({ start, end })) {
-    if (Number.isSafeInteger(value) || value === Infinity) continue;
-    throw new WeirError("BAD_OPTION", `${option} must be a whole number, not ${quoted(String(value))}.`);
-  }
+  const { start, end } = checkCall("slice", options);
   return new Stage({
     verb: "slice",
     args: [options],

@@ -1,13 +1,12 @@
 import { type Batch, isSchemaless } from "../columns/batch/batch.js";
 import { type Order, type Ordering, resolveOrder } from "../columns/batch/ordering.js";
 import { doubtAbout, typeError } from "../columns/text/type-errors.js";
-import { checkOptions } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import type { Partitioner } from "../stream/spill/partitions.js";
 import { Sorter } from "../stream/spill/sorter.js";
+import { checkCall } from "../verbs/check-call.js";
 
 export interface SortOptions {
   /** Puts missing values first. By default they come last, in either direction. */
@@ -21,8 +20,7 @@ export interface SortOptions {
  * sort("year, rain desc");
  */
 export function sort(order: Order, options: SortOptions = {}): Stage {
-  checkOrder("sort", order);
-  checkOptions("sort", options, ["missingFirst"]);
+  checkCall("sort", order, options);
   return new Stage({ verb: "sort", args: [order, options], create: (context) => new Sort(order, options, context) });
 }
 
@@ -67,11 +65,6 @@ class Sort implements Operator {
       },
     };
   }
-}
-
-export function checkOrder(verb: string, order: unknown): void {
-  if ([order].flat().every((item) => typeof item === "string")) return;
-  throw new WeirError("BAD_OPTION", `${verb} needs an order, such as "year, rain desc".`);
 }
 
 /** Refuses to pass off the order of their text as that of dates which could be day-first or month-first. */

@@ -3,8 +3,9 @@ import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { POSITION } from "../stream/spill/positions.js";
+import { checkCall } from "../verbs/check-call.js";
 import { TopK } from "./keyed/top-k.js";
-import { type RowCountOptions, rowCount } from "./row-count.js";
+import type { RowCountOptions } from "./row-count.js";
 
 /**
  * Keeps the last rows, or the last of each group, in input order. It holds little more than those.
@@ -13,7 +14,7 @@ import { type RowCountOptions, rowCount } from "./row-count.js";
  * tail({ n: 1, by: "city" });
  */
 export function tail(options: RowCountOptions | number = {}): Stage {
-  const { n, by } = rowCount("tail", options);
+  const { n, by = [] } = checkCall("tail", options);
   return new Stage({ verb: "tail", args: [options], create: (context) => tailOperator(n, by, context) });
 }
 

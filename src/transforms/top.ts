@@ -1,9 +1,9 @@
 import type { Batch } from "../columns/batch/batch.js";
 import { type Order, resolveOrder } from "../columns/batch/ordering.js";
 import { Stage } from "../stream/node/stage.js";
+import { checkCall } from "../verbs/check-call.js";
 import { TopK } from "./keyed/top-k.js";
-import { type RowCountOptions, rowCount } from "./row-count.js";
-import { checkOrder } from "./sort.js";
+import type { RowCountOptions } from "./row-count.js";
 
 /**
  * The rows that `sort` would put first, without holding the others. With `by`, those of each group, and groups come in
@@ -13,8 +13,7 @@ import { checkOrder } from "./sort.js";
  * top("rain desc", { n: 2, by: "city" });
  */
 export function top(order: Order, options: RowCountOptions | number = {}): Stage {
-  checkOrder("top", order);
-  const { n, by } = rowCount("top", options);
+  const { n, by = [] } = checkCall("top", order, options);
   const orderIn = (batch: Batch) => resolveOrder(order, batch);
   return new Stage({
     verb: "top",

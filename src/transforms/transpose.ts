@@ -2,14 +2,14 @@ import { rowRange } from "../columns/arrays/rows.js";
 import { Batch, isSchemaless } from "../columns/batch/batch.js";
 import { compactBatch, concatBatches } from "../columns/batch/concat-batches.js";
 import { checkWidth, labelsOf } from "../columns/batch/labels.js";
-import { checkDuplicates, type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { selectNames } from "../columns/batch/selector.js";
 import { mixColumns } from "../columns/unify/mix.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { advise, adviseVerb } from "../errors/advice.js";
-import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
+import { checkCall } from "../verbs/check-call.js";
 
 export interface TransposeOptions {
   /** The column whose values name the new columns. By default, the first. */
@@ -26,8 +26,7 @@ export interface TransposeOptions {
  * transpose({ key: "metric" });
  */
 export function transpose(options: TransposeOptions = {}): Stage {
-  checkOptions("transpose", options, ["key", "duplicates"]);
-  const duplicates = checkDuplicates(options.duplicates);
+  const { duplicates } = checkCall("transpose", options);
   return new Stage({
     verb: "transpose",
     args: [options],

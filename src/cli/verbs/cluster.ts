@@ -1,24 +1,22 @@
 import { wrongCall } from "../flag.js";
 import { say } from "../report.js";
 import { ROOTS } from "../running-flags.js";
-import { verb } from "../verb.js";
+import type { Verb } from "../verb.js";
 
-export const CLUSTER_VERBS = [
-  verb({
-    name: "worker",
-    usage: "weir worker --cluster URL [flags]",
-    summary: "Runs the tasks of jobs that were started with --cluster.",
-    details: "It needs the packages bullmq and ioredis, and runs until it is interrupted.",
-    flags: { roots: ROOTS },
-    memory: "Holds what --memory allows, and spills past that.",
-    example: { files: {}, command: "weir worker --cluster redis://localhost:6379 --root /data" },
-    build(_, { roots }, { running: { cluster, memory, quiet } }) {
-      if (cluster === undefined) throw wrongCall("worker needs --cluster URL, as in --cluster redis://localhost:6379.");
-      const onLog = (line: string) => quiet || say(line, "weir worker");
-      return async (signal) => {
-        const { startWorker } = await import("../../parallel/cluster/worker.js");
-        await startWorker({ cluster, roots, memory, signal, onLog });
-      };
-    },
-  }),
-];
+export const WORKER: Verb<{ roots: typeof ROOTS }> = {
+  name: "worker",
+  usage: "weir worker --cluster URL [flags]",
+  summary: "Runs the tasks of jobs that were started with --cluster.",
+  details: "It needs the packages bullmq and ioredis, and runs until it is interrupted.",
+  flags: { roots: ROOTS },
+  memory: "Holds what --memory allows, and spills past that.",
+  example: { files: {}, command: "weir worker --cluster redis://localhost:6379 --root /data" },
+  build(_, { roots }, { running: { cluster, memory, quiet } }) {
+    if (cluster === undefined) throw wrongCall("worker needs --cluster URL, as in --cluster redis://localhost:6379.");
+    const onLog = (line: string) => quiet || say(line, "weir worker");
+    return async (signal) => {
+      const { startWorker } = await import("../../parallel/cluster/worker.js");
+      await startWorker({ cluster, roots, memory, signal, onLog });
+    };
+  },
+};

@@ -1,26 +1,37 @@
 import { nearestTo } from "../../errors/suggest.js";
 import { quoted } from "../../errors/weir-error.js";
+import { COLUMN_VERBS } from "../../verbs/columns.js";
+import { example } from "../../verbs/description.js";
+import { JOIN_VERBS } from "../../verbs/joins.js";
+import { MODEL_VERBS } from "../../verbs/models.js";
+import { RESHAPING_VERBS } from "../../verbs/reshaping.js";
+import { ROW_VERBS } from "../../verbs/rows.js";
+import { SUMMARY_VERBS } from "../../verbs/summaries.js";
 import { wrongCall } from "../flag.js";
 import type { Verb } from "../verb.js";
-import { CLUSTER_VERBS } from "./cluster.js";
-import { COLUMN_VERBS } from "./columns.js";
-import { JOIN_VERBS } from "./joins.js";
-import { MODEL_VERBS } from "./models.js";
-import { OUTPUT_VERBS } from "./outputs.js";
-import { RESHAPING_VERBS } from "./reshaping.js";
-import { ROW_VERBS } from "./rows.js";
-import { SUMMARY_VERBS } from "./summaries.js";
+import { WORKER } from "./cluster.js";
+import { PLOT, SPLIT } from "./outputs.js";
+import { transformsIn } from "./transforms.js";
+
+const CAT: Verb = {
+  name: "cat",
+  summary: "Converts between formats, or puts files end to end.",
+  flags: {},
+  memory: "Streams.",
+  example: example("cat", "city;temp / Oslo;4 / Lima;19", "city,temp / Oslo,4 / Lima,19"),
+  build: () => undefined,
+};
 
 /** The verbs, under the headings that help gives them. */
 export const VERB_SECTIONS: Readonly<Record<string, readonly Verb[]>> = {
-  Rows: ROW_VERBS,
-  Columns: COLUMN_VERBS,
-  Summaries: SUMMARY_VERBS,
-  "Two tables": JOIN_VERBS,
-  Reshaping: RESHAPING_VERBS,
-  Models: MODEL_VERBS,
-  Outputs: OUTPUT_VERBS,
-  Cluster: CLUSTER_VERBS,
+  Rows: [CAT, ...transformsIn(ROW_VERBS)],
+  Columns: transformsIn(COLUMN_VERBS),
+  Summaries: transformsIn(SUMMARY_VERBS),
+  "Two tables": transformsIn(JOIN_VERBS),
+  Reshaping: transformsIn(RESHAPING_VERBS),
+  Models: transformsIn(MODEL_VERBS),
+  Outputs: [SPLIT, PLOT],
+  Cluster: [WORKER],
 };
 
 export const VERBS = Object.values(VERB_SECTIONS).flat();

@@ -6,7 +6,6 @@ import { bucketsOf } from "../../columns/hash/hash-rows.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { advise } from "../../errors/advice.js";
-import { wholeNumber } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { openOperator } from "../../stream/node/execute.js";
@@ -16,6 +15,7 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { BY_POSITION, POSITION } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
+import { checkCall } from "../../verbs/check-call.js";
 import { formatOfTarget, type WriteOptions, write } from "../write.js";
 import { PathTemplate } from "./path-template.js";
 import { StagedFolder } from "./staged-folder.js";
@@ -37,7 +37,7 @@ export type SplitOptions = WriteOptions & {
 export function split(path: string, options: SplitOptions = {}): Sink {
   const { by, n, ...writing } = options;
   const template = new PathTemplate(path);
-  if (n !== undefined) wholeNumber("n", n, 1);
+  checkCall<"split", Pick<SplitOptions, "by" | "n">>("split", { by, n });
   if (n !== undefined && template.names.length > 0) {
     throw new WeirError(
       "BAD_OPTION",

@@ -6,13 +6,13 @@ import { withSubstitute } from "../../columns/unify/substitute.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
-import { checkOptions } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
-import { checkSelector, chooser } from "../chooser.js";
+import { checkCall } from "../../verbs/check-call.js";
+import { chooser } from "../chooser.js";
 import { inspecting, waryChooser } from "../inspecting.js";
 import { KeyedStream } from "../keyed/keyed-stream.js";
 import { FillDown } from "./fill-down.js";
@@ -34,9 +34,7 @@ export interface FillOptions {
  * fill("/^n_/", { value: 0 });
  */
 export function fill(columns: Selector, options: FillOptions = {}): Stage {
-  checkSelector("fill", columns);
-  checkOptions("fill", options, ["value", "down", "by"]);
-  const { value = null, down, by } = options;
+  const { value = null, down, by } = checkCall("fill", columns, options);
   if (!down && value === null)
     throw new WeirError("BAD_OPTION", `fill needs ${advise("value")}, ${advise("down")} or both.`);
   if (!down && by !== undefined)

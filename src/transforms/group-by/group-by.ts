@@ -1,6 +1,5 @@
 import type { AnyRow } from "../../columns/batch/any-row.js";
 import { Batch, type Field } from "../../columns/batch/batch.js";
-import { checkOptions } from "../../errors/options.js";
 import { Binder, EVERY_COLUMN, type Named, type Params } from "../../expressions/binding/binder.js";
 import { type Definition, type Definitions, depthOf, parseDefinitions } from "../../expressions/binding/definitions.js";
 import { bindKeys, type Keys } from "../../expressions/binding/keys.js";
@@ -13,6 +12,7 @@ import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
+import { checkCall } from "../../verbs/check-call.js";
 import { watched } from "../inspecting.js";
 import { Grouping } from "./grouping.js";
 import type { Totals } from "./groups.js";
@@ -46,7 +46,7 @@ export function groupBy<R extends object = AnyRow>(
   options?: GroupByOptions,
 ): Stage;
 export function groupBy(keys: Keys, aggregates: Aggregates, options: GroupByOptions = {}): Stage {
-  checkOptions("groupBy", options, ["sort", "skipMissing", "dropMissingKeys", "params"]);
+  checkCall("groupBy", options);
   return new Stage({
     verb: "groupBy",
     args: [keys, aggregates, options],

@@ -1,7 +1,5 @@
 import type { Duplicates } from "../../columns/batch/names.js";
 
-export const JOIN_KINDS = ["inner", "left", "right", "outer", "semi", "anti", "cross", "asof"] as const;
-
 /**
  * The columns to match: `"id"`, `"id, origin = iata"`, a list of such items, or left names mapped to right ones.
  *
@@ -13,7 +11,7 @@ export type JoinKeys = string | readonly string[] | Readonly<Record<string, stri
 export interface JoinOptions {
   readonly on?: JoinKeys;
   /** `inner` by default. */
-  readonly kind?: (typeof JOIN_KINDS)[number];
+  readonly kind?: "inner" | "left" | "right" | "outer" | "semi" | "anti" | "cross" | "asof";
   /** Whether a missing or `NaN` key is an `error` (the default), is `equal` to itself, or is `notequal` to anything. */
   readonly matchMissing?: "error" | "equal" | "notequal";
   /** Fails if a key repeats on a side marked `1`. */

@@ -1,15 +1,14 @@
-import { checkDuplicates } from "../../columns/batch/names.js";
 import { advise } from "../../errors/advice.js";
-import { checkOptions, oneOf } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { read } from "../../sources/read.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { BatchInput, Operator } from "../../stream/operator.js";
+import { checkCall } from "../../verbs/check-call.js";
 import { AsofJoin } from "./asof-join.js";
 import { CrossJoin } from "./cross-join.js";
 import { EquiJoin } from "./equi-join.js";
-import { JOIN_KINDS, type JoinOptions, type JoinRules } from "./join-options.js";
+import type { JoinOptions, JoinRules } from "./join-options.js";
 
 /**
  * Joins each row to its matches on the right, which is a file, a stream of batches or a `Table`. Rows come in left
@@ -36,18 +35,8 @@ export function sideOf(right: BatchInput | string | URL): BatchInput {
 }
 
 function rulesOf(options: JoinOptions): JoinRules {
-  checkOptions("join", options, [
-    "on",
-    "kind",
-    "matchMissing",
-    "validate",
-    "indicator",
-    "duplicates",
-    "by",
-    "direction",
-    "tolerance",
-  ]);
-  const kind = oneOf("kind", options.kind ?? "inner", JOIN_KINDS);
+  const settings = checkCall("join", options);
+  const { kind, validate } = settings;
   const misplaced = (["by", "direction", "tolerance"] as const).find((name) => options[name] !== undefined);
   if (kind !== "asof" && misplaced)
     throw new WeirError("BAD_OPTION", `${advise(misplaced)} needs ${advise("kind", "asof")}.`);
@@ -61,13 +50,5 @@ function rulesOf(options: JoinOptions): JoinRules {
   if (options.validate !== undefined && (kind === "cross" || kind === "asof")) {
     throw new WeirError("BAD_OPTION", `${advise("validate")} does not apply to ${advise("kind", kind)}. Leave it out.`);
   }
-  const validate = oneOf("validate", options.validate ?? "m:m", ["1:1", "1:m", "m:1", "m:m"]);
-  return {
-    ...options,
-    kind,
-    matchMissing: oneOf("matchMissing", options.matchMissing ?? "error", ["error", "equal", "notequal"]),
-    duplicates: checkDuplicates(options.duplicates),
-    direction: oneOf("direction", options.direction ?? "backward", ["backward", "forward", "nearest"]),
-    unique: { left: validate.startsWith("1"), right: validate.endsWith("1") },
-  };
+  return { ...settings, unique: { left: validate.startsWith("1"), right: validate.endsWith("1") } };
 }

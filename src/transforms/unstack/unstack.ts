@@ -2,7 +2,6 @@ import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import type { Value } from "../../columns/types/names.js";
 import { advise } from "../../errors/advice.js";
-import { checkOptions } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -11,6 +10,7 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
+import { checkCall } from "../../verbs/check-call.js";
 import { checkSortable } from "../sort.js";
 import { type Combiner, checkCombiner, combineCells, ROW_COUNT } from "./combine-cells.js";
 import { headingOf, type Naming } from "./heading.js";
@@ -44,17 +44,7 @@ export interface UnstackOptions {
  * unstack({ id: "city", key: "weather", value: "precipitation", agg: "sum", fill: 0 });
  */
 export function unstack(options: UnstackOptions = {}): Stage {
-  checkOptions("unstack", options, [
-    "id",
-    "key",
-    "value",
-    "agg",
-    "skipMissing",
-    "fill",
-    "allowMissing",
-    "sort",
-    "name",
-  ]);
+  checkCall("unstack", options);
   checkCombiner(options.agg);
   return new Stage({ verb: "unstack", args: [options], create: (context) => new Unstack(options, context) });
 }

@@ -1,11 +1,9 @@
-import { example, verb } from "../verb.js";
+import { type Descriptions, example } from "./description.js";
 
-export const MODEL_VERBS = [
-  verb({
-    name: "design",
-    argument: { value: "FORMULA" },
+export const MODEL_VERBS = {
+  design: {
+    argument: { kind: "text", value: "FORMULA" },
     summary: "Gives the model matrix of a formula.",
-    flags: {},
     memory:
       "Streams if every term is numeric. Otherwise it holds the columns that it uses, and spills past the budget.",
     example: example(
@@ -13,21 +11,20 @@ export const MODEL_VERBS = [
       "y,x,g / 1,1,a / 3,2,b / 4,3,a",
       "y,(Intercept),x,g: b / 1,1,1,0 / 3,1,2,1 / 4,1,3,0",
     ),
-    build: async (formula) => (await import("../../transforms/models/design.js")).design(formula),
-  }),
-  verb({
-    name: "lm",
-    argument: { value: "FORMULA" },
+    schemaless: "dropped",
+  },
+  lm: {
+    argument: { kind: "text", value: "FORMULA" },
     summary: "Fits a linear model by least squares.",
     details: "It gives term, estimate, std_error, t and p.",
     listsColumns: true,
-    flags: {},
     memory: "Holds a small matrix for each combination of levels, and spills past the budget.",
     example: example(
       "lm 'y ~ x' then derive 'estimate = round(estimate, 2)' then select 1:2",
       "y,x / 1,1 / 3,2 / 4,3 / 8,4",
       "term,estimate / (Intercept),-1.5 / x,2.2",
     ),
-    build: async (formula) => (await import("../../transforms/models/lm.js")).lm(formula),
-  }),
-];
+    schemaless: "dropped",
+    reduces: true,
+  },
+} as const satisfies Descriptions;
