@@ -1,3 +1,5 @@
+import "./table/table-verbs.js";
+
 export type { AnyRow } from "./columns/batch/any-row.js";
 export { Batch } from "./columns/batch/batch.js";
 export type { Order } from "./columns/batch/ordering.js";
@@ -24,7 +26,7 @@ export type { Stage } from "./stream/node/stage.js";
 export { collect } from "./table/collect.js";
 export type { ConcatOptions } from "./table/end-to-end.js";
 export type { TableOptions } from "./table/given.js";
-export type { GroupedTable, GroupsOptions } from "./table/grouped-table.js";
+export type { GroupsOptions } from "./table/grouped-table.js";
 export type { RowChoice } from "./table/row-choice.js";
-export { Table } from "./table/table.js";
+export { type GroupedTable, Table } from "./table/table.js";
 export * from "./transforms/index.js";

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { spellingsIn } from "../src/cli/flag.js";
-import { READING } from "../src/cli/reading-flags.js";
-import { RUNNING } from "../src/cli/running-flags.js";
+import { spellingsIn } from "../src/cli/flags/flag.js";
+import { READING } from "../src/cli/flags/reading-flags.js";
+import { RUNNING } from "../src/cli/flags/running-flags.js";
+import { WRITING } from "../src/cli/flags/writing-flags.js";
 import { VERBS } from "../src/cli/verbs/index.js";
-import { WRITING } from "../src/cli/writing-flags.js";
 import * as library from "../src/index.js";
 
 const words = (text) => text.trim().split(/\s+/);

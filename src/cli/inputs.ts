@@ -3,9 +3,9 @@ import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
 import { read } from "../sources/read.js";
 import type { Source } from "../stream/node/source.js";
-import { wrongCall } from "./flag.js";
-import type { Command } from "./parse.js";
-import { STDIN } from "./terminal.js";
+import { wrongCall } from "./flags/flag.js";
+import type { Command } from "./parsing/parse.js";
+import { STDIN } from "./terminal/terminal.js";
 
 /** The inputs of a command: its files, and the right file of each join or paste. */
 export class Inputs {

@@ -3,17 +3,17 @@ import { systemCode, WeirError } from "../errors/weir-error.js";
 import { run } from "../parallel/run.js";
 import { Sink } from "../stream/node/sink.js";
 import type { Stage } from "../stream/node/stage.js";
-import { withFlags } from "./advice.js";
 import { tuneEngine } from "./engine.js";
-import { wrongCall } from "./flag.js";
+import { withFlags } from "./flags/advice.js";
+import { wrongCall } from "./flags/flag.js";
 import { Inputs } from "./inputs.js";
 import { sinkFor } from "./output.js";
-import type { Command } from "./parse.js";
-import { ProgressLine } from "./progress.js";
-import { say } from "./report.js";
-import { checkForClashes, checkForSlips } from "./slips.js";
-import { isDumb, isPipe, isTerminal, STDERR, STDIN, STDOUT } from "./terminal.js";
-import type { Service } from "./verb.js";
+import type { Command } from "./parsing/parse.js";
+import { checkForClashes, checkForSlips } from "./parsing/slips.js";
+import { ProgressLine } from "./terminal/progress.js";
+import { say } from "./terminal/report.js";
+import { isDumb, isPipe, isTerminal, STDERR, STDIN, STDOUT } from "./terminal/terminal.js";
+import type { Service } from "./verbs/verb.js";
 
 /** Turns a command into stages, and runs them. */
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {

@@ -1,8 +1,8 @@
 import { constants } from "node:os";
 import { ioError, systemCode } from "../errors/weir-error.js";
 import { runJob } from "./job.js";
-import { type Command, parseCommand } from "./parse.js";
-import { reportFailure } from "./report.js";
+import { type Command, parseCommand } from "./parsing/parse.js";
+import { reportFailure } from "./terminal/report.js";
 
 /** The signals that ask a process to end, and that it may clean up after. */
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -11,9 +11,9 @@ const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const ECHO_MS = 2000;
 
 async function main(words: readonly string[]): Promise<void> {
-  if (words[0] === "help" || words[0] === "completion") return print((await import("./about.js")).about(words));
+  if (words[0] === "help" || words[0] === "completion") return print((await import("./help/about.js")).about(words));
   const command = parseCommand(words.length === 0 ? ["--help"] : words);
-  if ("wants" in command) return print((await import("./about.js")).answer(command));
+  if ("wants" in command) return print((await import("./help/about.js")).answer(command));
   // A handler has to wait for the event loop, so a job with nothing to clean up leaves signals to the system.
   // The first process of a container cannot: the system never ends it.
   const needsHandlers = writesFiles(command) || process.pid === 1;

@@ -1,10 +1,10 @@
 import { writePreview, writeTable } from "../sinks/table/write-table.js";
 import { write } from "../sinks/write.js";
 import type { Sink } from "../stream/node/sink.js";
-import { wrongCall } from "./flag.js";
-import type { Command, Step } from "./parse.js";
-import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal.js";
-import { writeOptionsFor } from "./writing-flags.js";
+import { wrongCall } from "./flags/flag.js";
+import { writeOptionsFor } from "./flags/writing-flags.js";
+import type { Command, Step } from "./parsing/parse.js";
+import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal/terminal.js";
 
 const BINARY_FORMATS = ["arrow", "arrows", "parquet"];
 

@@ -2,7 +2,7 @@ import { type Batch, slices } from "../columns/batch/batch.js";
 import { advise } from "../errors/advice.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Context, Notice } from "../stream/context/context.js";
-import { checkBatch } from "../stream/node/execute.js";
+import { checkBatch } from "../stream/driver.js";
 import type { Mergeable, Operator, Plan } from "../stream/operator.js";
 import type { Block, Parsed } from "../stream/source-plan.js";
 import { isData } from "./is-data.js";

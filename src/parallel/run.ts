@@ -2,7 +2,7 @@ import { Duplex, Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { AnyRow } from "../columns/batch/any-row.js";
 import { WeirError } from "../errors/weir-error.js";
-import { openOperator } from "../stream/node/execute.js";
+import { openOperator } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
 import { Sink } from "../stream/node/sink.js";
 import { Source } from "../stream/node/source.js";

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { Batch, slices } from "../columns/batch/batch.js";
 import { WeirError } from "../errors/weir-error.js";
-import { checkBatch, pushed, SCHEMALESS } from "../stream/node/execute.js";
+import { checkBatch, Driver } from "../stream/driver.js";
 import { Source } from "../stream/node/source.js";
 import type { Block } from "../stream/source-plan.js";
 import { batchOf } from "../stream/source-plan.js";
@@ -17,24 +17,21 @@ export function stepsOver(input: unknown, steps: readonly Step[], job: Job): Asy
 }
 
 async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
-  const { operator } = step;
+  const driver = new Driver(step.plan, step.operator);
   async function* attended(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
     for await (const result of results) {
       yield result;
       if (job.isOverdue) await job.makeWay();
     }
   }
-  let isEmpty = true;
   for await (const item of input) {
-    isEmpty = false;
-    if (item instanceof Bypass) yield Bypass.past(item.steps - 1, item.item);
-    else yield* attended(await pushed(operator, checkBatch(item)));
-    if (operator.done) break;
+    if (item instanceof Bypass) {
+      driver.bypass();
+      yield Bypass.past(item.steps - 1, item.item);
+    } else yield* attended(await driver.push(checkBatch(item)));
+    if (driver.done) break;
   }
-  if (step.isReplaced) return;
-  if (isEmpty) yield* attended(await pushed(operator, SCHEMALESS));
-  yield* attended(operator.finish?.() ?? []);
-  yield* attended((await operator.complete?.()) ?? []);
+  if (!step.isReplaced) for (const results of driver.end()) yield* attended(await results);
 }
 
 /** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */

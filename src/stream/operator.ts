@@ -101,7 +101,7 @@ export function chain<Out>(first: Operator, second: Operator<Out>): Operator<Out
   };
 }
 
-/** Runs an operator over all of its input. */
+/** Runs an operator that is a part of another over all of its input. A whole plan is run by a `Driver`. */
 export function* drive<Out>(operator: Operator<Out>, batches: Iterable<Batch>): Iterable<Out> {
   for (const batch of batches) {
     yield* operator.push(batch);

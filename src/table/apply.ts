@@ -5,12 +5,10 @@ import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Context, DEFAULT_BATCH_SIZE } from "../stream/context/context.js";
 import { MemoryBudget } from "../stream/context/memory.js";
-import { runSync } from "../stream/node/execute.js";
+import { runSync } from "../stream/driver.js";
 import type { Stage } from "../stream/node/stage.js";
-import { windows } from "./windows.js";
-
-/** Verbs that give much less than they take, and so run fastest on pieces that fit the processor's cache. */
-const REDUCING = new Set(["groupBy", "describe", "levels", "schema", "lm"]);
+import { traitsOf } from "../verbs/index.js";
+import { windows } from "./storage/windows.js";
 
 /**
  * Runs a stage's operator over rows in memory. Most get them as one batch, so that the columns they leave alone are
@@ -22,7 +20,7 @@ export function applyStage({ plan }: Stage, batch: Batch, warnings: Warning[] = 
     batchSize: Math.max(batch.length, DEFAULT_BATCH_SIZE),
     onWarning: (warning) => warnings.push(warning),
   });
-  const results = runSync(plan, REDUCING.has(plan.verb) ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context);
+  const results = runSync(plan, traitsOf(plan).reduces ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context);
   if (results.every((result) => result instanceof Batch)) return detached(concatBatches(results), batch);
   throw new WeirError(
     "BAD_OPTION",

@@ -3,10 +3,10 @@ import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { checkCalled } from "../errors/options.js";
 import { WeirError } from "../errors/weir-error.js";
-import { checkBatch } from "../stream/node/execute.js";
+import { checkBatch } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
 import { Stage } from "../stream/node/stage.js";
-import { Collector } from "./collector.js";
+import { Collector } from "./storage/collector.js";
 import { type Table, tableOf } from "./table.js";
 
 type Collect<R extends object> = (batches: AsyncIterable<Batch> | Iterable<Batch>) => Promise<Table<R>>;

@@ -8,7 +8,7 @@ import { Column } from "../columns/vectors/column.js";
 import { checkOptions } from "../errors/options.js";
 import { unknownColumn } from "../errors/suggest.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
-import { CollectedColumn } from "./collected-column.js";
+import { CollectedColumn } from "./storage/collected-column.js";
 
 export interface TableOptions {
   /** Which columns to pool, as for `readCsv`. A column that is given as a `Column` stays as it is. */

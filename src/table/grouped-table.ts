@@ -1,6 +1,5 @@
 import { positionIn } from "../columns/arrays/positions.js";
 import { bothValid, rowRange, rowsById } from "../columns/arrays/rows.js";
-import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { uniqueNames } from "../columns/batch/names.js";
 import { orderOf } from "../columns/batch/ordering.js";
@@ -15,8 +14,7 @@ import { validityOf } from "../columns/vectors/vector.js";
 import { checkOptions } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { previewTable } from "../sinks/table/preview.js";
-import type { Frame } from "./frame.js";
-import type { Table } from "./table.js";
+import type { Frame } from "./storage/frame.js";
 
 export interface GroupsOptions {
   /** Orders the groups by key. By default they come in order of first appearance. */
@@ -28,26 +26,19 @@ export interface GroupsOptions {
 /** A key as an object, as a list in key order, or, where there is one key column, as its value. */
 export type GroupKey<Key> = Key | readonly unknown[] | Value | Date | CategoricalValue;
 
-/**
- * The groups of a table, like a `Map` from keys to views. A key is a plain object, and is looked up by value.
- *
- * @example
- * const byCity = weather.groups("city");
- * byCity.get({ city: "Oslo" }).length;
- * for (const [{ city }, days] of byCity) console.log(city, days.length);
- */
-export class GroupedTable<R extends object = AnyRow, Key extends object = AnyRow> {
+/** A `GroupedTable`, for any kind of view. */
+export class Groups<Group, Key extends object> {
   /** @internal One row for each group. */
   private readonly keyRows: Batch;
   /** @internal The rows of each group in the table. */
   private readonly rowsOf: (group: number) => Int32Array;
   /** @internal */
-  private readonly viewOf: (rows: Int32Array) => Table<R>;
+  private readonly viewOf: (rows: Int32Array) => Group;
   /** @internal Made for the first look-up. */
   private finder: ((key: readonly unknown[]) => number | undefined) | undefined;
 
   /** @internal */
-  constructor(frame: Frame, columns: Selector, options: GroupsOptions, tableOf: (frame: Frame) => Table<R>) {
+  constructor(frame: Frame, columns: Selector, options: GroupsOptions, tableOf: (frame: Frame) => Group) {
     checkOptions("groups", options, ["sort", "dropMissingKeys"]);
     const keys = frame.batch.pick(frame.select(columns));
     const table = new KeyTable(keys.names.length, "value");
@@ -68,7 +59,7 @@ export class GroupedTable<R extends object = AnyRow, Key extends object = AnyRow
   }
 
   /** The view of the group with a key, or `undefined` if there is none. */
-  get(key: GroupKey<Key>): Table<R> | undefined {
+  get(key: GroupKey<Key>): Group | undefined {
     const group = this.find(key);
     return group === undefined ? undefined : this.at(group);
   }
@@ -78,7 +69,7 @@ export class GroupedTable<R extends object = AnyRow, Key extends object = AnyRow
   }
 
   /** The view of the group at a 0-based position, or from the end if negative. */
-  at(position: number): Table<R> {
+  at(position: number): Group {
     return this.viewOf(this.rowsOf(positionIn(this.size, position, "group")));
   }
 
@@ -86,11 +77,11 @@ export class GroupedTable<R extends object = AnyRow, Key extends object = AnyRow
     return this.keyRows.toRows() as Key[];
   }
 
-  *values(): IterableIterator<Table<R>> {
+  *values(): IterableIterator<Group> {
     for (let group = 0; group < this.size; group++) yield this.at(group);
   }
 
-  *[Symbol.iterator](): IterableIterator<[key: Key, group: Table<R>]> {
+  *[Symbol.iterator](): IterableIterator<[key: Key, group: Group]> {
     for (let group = 0; group < this.size; group++) yield [this.keyRows.row(group) as Key, this.at(group)];
   }
 

@@ -18,9 +18,9 @@ import { previewTable } from "../sinks/table/preview.js";
 import { DEFAULT_BATCH_SIZE } from "../stream/context/context.js";
 import { Source } from "../stream/node/source.js";
 import type { DistinctOptions } from "../transforms/distinct.js";
-import type { Frame } from "./frame.js";
 import type { Known, Name, Selected } from "./row-types.js";
-import { windows } from "./windows.js";
+import type { Frame } from "./storage/frame.js";
+import { windows } from "./storage/windows.js";
 
 /** The part of `Table` that looks at the data and hands it out. */
 export abstract class ReadableTable<R extends object> {

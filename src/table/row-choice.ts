@@ -5,8 +5,8 @@ import { quoted, WeirError } from "../errors/weir-error.js";
 import { trueRows } from "../expressions/binding/condition.js";
 import { derive } from "../transforms/derive.js";
 import { applyStage } from "./apply.js";
-import type { Frame } from "./frame.js";
 import { isIterable } from "./given.js";
+import type { Frame } from "./storage/frame.js";
 
 /**
  * Chooses rows of a table: a 0-based position (negative from the end), a list of them, a boolean for each row, a

@@ -1,20 +1,26 @@
 import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import type { Selector } from "../columns/batch/selector.js";
+import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
 import { provideTables } from "../expressions/binding/group-tables.js";
 import { decodeArrow } from "../sources/arrow/decoder.js";
 import type { TypedOptions } from "../sources/typed/options.js";
-import { checkBatch } from "../stream/node/execute.js";
-import { Collector } from "./collector.js";
+import { checkBatch } from "../stream/driver.js";
+import { Stage } from "../stream/node/stage.js";
+import * as transforms from "../transforms/index.js";
+import { entriesOf, TRANSFORMS, type TransformName, traitsOf } from "../verbs/index.js";
+import { applyStage } from "./apply.js";
+import { EditableTable } from "./editable-table.js";
 import { type ConcatOptions, endToEnd } from "./end-to-end.js";
-import { Frame } from "./frame.js";
 import { batchOfColumns, batchOfRows, type GivenColumns, isIterable, type TableOptions } from "./given.js";
-import { GroupedTable, type GroupsOptions } from "./grouped-table.js";
+import type { GroupsOptions } from "./grouped-table.js";
+import { Groups } from "./grouped-table.js";
 import { chosenRows, type RowChoice } from "./row-choice.js";
 import type { Known, RowOfColumns, Selected, StoredRow } from "./row-types.js";
-import { Store } from "./store.js";
-import { TableVerbs } from "./table-verbs.js";
+import { Collector } from "./storage/collector.js";
+import { Frame } from "./storage/frame.js";
+import { Store } from "./storage/store.js";
 
 /**
  * Rows in memory, as named columns. Every verb is a method that gives a new table at once; `set`, `push` and the other
@@ -24,7 +30,10 @@ import { TableVerbs } from "./table-verbs.js";
  * const table = Table.fromColumns({ city: ["Oslo", "Lima"], temp: [4, 19] });
  * console.log(table.filter("temp > 10").select("city"));
  */
-export class Table<R extends object = AnyRow> extends TableVerbs<R> {
+export class Table<R extends object = AnyRow> extends EditableTable<R> {
+  /** The warnings of the verbs that led to this table. */
+  warnings: readonly Warning[] = [];
+
   /** An untyped table of the given columns, or an empty one to which rows and columns can be added. */
   constructor(columns: GivenColumns = {}, options: TableOptions = {}) {
     super(columns instanceof Frame ? columns : new Frame(new Store(batchOfColumns(columns, options))));
@@ -58,6 +67,23 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
     throw new WeirError("BAD_OPTION", "fromArrow takes bytes. For a file, use readArrow(path) and collect().");
   }
 
+  /**
+   * Runs any stage that takes and gives batches, such as one of your own.
+   *
+   * @example
+   * table.apply(mapBatches((batch) => batch.slice(0, 3)));
+   */
+  apply<Out extends object = AnyRow>(stage: Stage): Table<Out> {
+    if (!(stage instanceof Stage)) {
+      throw new WeirError("BAD_OPTION", "apply takes a stage. For a sink, use table.stream().");
+    }
+    const warnings = [...this.warnings];
+    const input = traitsOf(stage.plan).reportsStorage ? this.snapshot() : this.frame.batch;
+    const table = tableOf<Out>(applyStage(stage, input, warnings));
+    table.warnings = warnings;
+    return table;
+  }
+
   /** A table of its own with the same data. It costs nothing until either is written to. */
   copy(): Table<R> {
     return tableOf(this.frame.batch);
@@ -87,7 +113,7 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
     keys: S & Known<R, S>,
     options: GroupsOptions = {},
   ): GroupedTable<R, Selected<R, S>> {
-    return new GroupedTable(this.frame, keys, options, (frame) => new Table<R>(frame));
+    return new Groups(this.frame, keys, options, (frame) => new Table<R>(frame));
   }
 
   /**
@@ -110,11 +136,6 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
   }
 
   /** @internal */
-  protected tableOf<Out extends object>(frame: Frame): Table<Out> {
-    return new Table(frame);
-  }
-
-  /** @internal */
   private frameOf(rows: RowChoice<R>, columns: Selector | undefined): Frame {
     const { frame } = this;
     return frame.view(
@@ -124,8 +145,47 @@ export class Table<R extends object = AnyRow> extends TableVerbs<R> {
   }
 }
 
+/**
+ * The groups of a table, like a `Map` from keys to views. A key is a plain object, and is looked up by value.
+ *
+ * @example
+ * const byCity = weather.groups("city");
+ * byCity.get({ city: "Oslo" }).length;
+ * for (const [{ city }, days] of byCity) console.log(city, days.length);
+ */
+export interface GroupedTable<R extends object = AnyRow, Key extends object = AnyRow> extends Groups<Table<R>, Key> {}
+
 export function tableOf<R extends object>(batch: Batch): Table<R> {
   return new Table(new Frame(new Store(batch)));
+}
+
+const FUNCTIONS: Readonly<Record<TransformName, (...args: never[]) => Stage>> = transforms;
+
+/** The arguments of a verb's function for those of its method, where they differ. */
+const ARGUMENTS: { readonly [Name in TransformName]?: (...args: unknown[]) => unknown[] } = {
+  slice: (start, end) => [typeof start === "object" ? start : { start, end }],
+  groupBy(keys, aggregates, options) {
+    if (aggregates !== undefined) return [keys, aggregates, options];
+    const reason = 'groupBy needs aggregates, as in "n = count()". For the groups themselves, use groups().';
+    throw new WeirError("BAD_OPTION", reason);
+  },
+};
+
+// Each verb is a method, and table-verbs.ts declares its types.
+for (const [name, { argument }] of entriesOf(TRANSFORMS)) {
+  function method(this: Table, ...given: unknown[]): Table {
+    const args = ARGUMENTS[name]?.(...given) ?? given;
+    if (argument?.kind === "input") args[0] = secondInput(name, args[0]);
+    return this.apply(Reflect.apply(FUNCTIONS[name], undefined, args));
+  }
+  const value = Object.defineProperty(method, "name", { value: name });
+  Object.defineProperty(Table.prototype, name satisfies keyof Table, { value, writable: true, configurable: true });
+}
+
+function secondInput(verb: string, right: unknown): Batch[] {
+  if (right instanceof Table) return [right.frame.batch];
+  const reason = `a Table can ${verb} only another Table. Make one with collect() or Table.fromRows().`;
+  throw new WeirError("BAD_OPTION", reason);
 }
 
 // The verbs lie below this layer, and hand each group to a user's function as a Table all the same.

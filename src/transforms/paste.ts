@@ -1,4 +1,4 @@
-import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import type { Batch } from "../columns/batch/batch.js";
 import { concatBatches } from "../columns/batch/concat-batches.js";
 import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { WeirError } from "../errors/weir-error.js";
@@ -37,8 +37,8 @@ class Paste implements Operator {
   private unread: Iterator<Batch> | undefined;
   private leftOver: Batch | undefined;
   private leftRows = 0;
-  /** A side with no columns adds nothing, and so needs no rows. */
-  private isLeftBare = true;
+  /** A side with no columns adds nothing, and so needs no rows. On the left, such a side never gets here. */
+  private hasLeft = false;
 
   constructor(
     private readonly duplicates: Duplicates,
@@ -49,8 +49,7 @@ class Paste implements Operator {
 
   push(left: Batch): Batch[] {
     this.leftRows += left.length;
-    this.isLeftBare &&= isSchemaless(left);
-    if (this.isLeftBare) return [];
+    this.hasLeft = true;
     if (this.isRightBare) return [left];
     if (this.leftRows > this.right.rows) throw this.uneven("more");
     const right = this.next(left.length);
@@ -59,7 +58,7 @@ class Paste implements Operator {
   }
 
   finish(): Iterable<Batch> {
-    if (this.isLeftBare) return this.right.batches();
+    if (!this.hasLeft) return this.right.batches();
     if (this.leftRows < this.right.rows) throw this.uneven(String(this.leftRows));
     return [];
   }

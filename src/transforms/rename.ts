@@ -1,4 +1,4 @@
-import { type Batch, type Field, isSchemaless } from "../columns/batch/batch.js";
+import type { Batch, Field } from "../columns/batch/batch.js";
 import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { selectNames, unticked } from "../columns/batch/selector.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
@@ -60,7 +60,6 @@ function pairsOf(names: Exclude<Renaming, (...args: never[]) => unknown>): Pair[
 }
 
 function newNames(pairs: readonly Pair[], batch: Batch): string[] {
-  if (isSchemaless(batch)) return [];
   const byOld = new Map<string, string>();
   for (const [name, selector] of pairs) {
     if (!batch.has(String(selector)) && batch.has(name) && !/^[\d`/@]/.test(String(selector))) {

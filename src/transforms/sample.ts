@@ -1,4 +1,4 @@
-import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import type { Batch } from "../columns/batch/batch.js";
 import { selectNames } from "../columns/batch/selector.js";
 import { mix } from "../columns/hash/hash-rows.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
@@ -37,7 +37,6 @@ function lottery({ n, by }: Required<RowCountOptions>, seed: number, context: Co
   let seen = 0;
   return {
     push(batch: Batch) {
-      if (isSchemaless(batch)) return [batch];
       const orderIn = () => ({ keys: [{ name: TICKET }] });
       topK ??= new TopK({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
       const drawn = tickets(seed, seen, batch.length);

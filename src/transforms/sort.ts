@@ -1,4 +1,4 @@
-import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import type { Batch } from "../columns/batch/batch.js";
 import { type Order, type Ordering, resolveOrder } from "../columns/batch/ordering.js";
 import { doubtAbout, typeError } from "../columns/text/type-errors.js";
 import type { Context } from "../stream/context/context.js";
@@ -35,7 +35,6 @@ class Sort implements Operator {
 
   push(batch: Batch): Batch[] {
     if (this.state === undefined) {
-      if (isSchemaless(batch)) return [batch];
       const ordering = resolveOrder(this.order, batch, this.options.missingFirst);
       this.state = { sorter: new Sorter(ordering, this.context), ordering };
     }

@@ -1,5 +1,5 @@
 import { rowRange } from "../columns/arrays/rows.js";
-import { Batch, isSchemaless } from "../columns/batch/batch.js";
+import { Batch } from "../columns/batch/batch.js";
 import { compactBatch, concatBatches } from "../columns/batch/concat-batches.js";
 import { checkWidth, labelsOf } from "../columns/batch/labels.js";
 import { type Duplicates, resolveNames } from "../columns/batch/names.js";
@@ -53,7 +53,7 @@ export function transpose(options: TransposeOptions = {}): Stage {
 }
 
 function keyOf(batch: Batch, key: string | number | undefined): string | undefined {
-  if (key === undefined || isSchemaless(batch)) return batch.names[0];
+  if (key === undefined) return batch.names[0];
   const names = selectNames(key, batch);
   if (names.length === 1) return names[0];
   throw new WeirError(

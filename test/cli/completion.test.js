@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { COMPLETIONS } from "../../src/cli/completion.js";
+import { COMPLETIONS } from "../../src/cli/help/completion.js";
 import { sandbox } from "../support/shell.js";
 
 /** Each shell's own completion is stood in for by the variables that it sets and the commands that it offers. */

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { spellingsIn } from "../../src/cli/flag.js";
-import { overview, signatureOf, TOPICS, transcriptOf, usageOf, verbHelp } from "../../src/cli/help.js";
-import { READING } from "../../src/cli/reading-flags.js";
-import { RUNNING } from "../../src/cli/running-flags.js";
+import { spellingsIn } from "../../src/cli/flags/flag.js";
+import { READING } from "../../src/cli/flags/reading-flags.js";
+import { RUNNING } from "../../src/cli/flags/running-flags.js";
+import { WRITING } from "../../src/cli/flags/writing-flags.js";
+import { overview, signatureOf, TOPICS, transcriptOf, usageOf, verbHelp } from "../../src/cli/help/help.js";
 import { VERB_SECTIONS, VERBS } from "../../src/cli/verbs/index.js";
-import { WRITING } from "../../src/cli/writing-flags.js";
 import { sandbox } from "../support/shell.js";
 
 describe("the example in the help", () => {
@@ -41,7 +41,8 @@ test("the reference page is current: npx vitest run test/cli/help --update", asy
   await expect(`${introduction}${parts.join("\n\n")}\n`).toMatchFileSnapshot("../../docs/command-line.md");
 });
 
-const MARK = "<!-- The rest is made from the descriptions in src/cli by: npx vitest run test/cli/help --update -->";
+const MARK =
+  "<!-- The rest is made from the descriptions in src/verbs and src/cli by: npx vitest run test/cli/help --update -->";
 
 function verbSection(verb) {
   const { name, summary, details = "", flags, memory, example } = verb;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseCommand } from "../../src/cli/parse.js";
+import { parseCommand } from "../../src/cli/parsing/parse.js";
 
 /** Words are parted by spaces, and `_` stands for a space inside one. */
 const parse = (line) => parseCommand(line.split(" ").map((word) => word.replaceAll("_", " ")));

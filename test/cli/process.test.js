@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { describeProgress } from "../../src/cli/progress.js";
+import { describeProgress } from "../../src/cli/terminal/progress.js";
 import { sandbox, WEIR } from "../support/shell.js";
 
 const PATIENCE = { timeout: 60_000 };

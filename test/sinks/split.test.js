@@ -122,7 +122,7 @@ test("a failure or an abort leaves the old files, and success keeps their mode",
 
 test("wrong calls are explained", async () => {
   expect(() => split("out.csv", { by: "k" })).toThrow("Put {} or {column}");
-  expect(() => split("{}.csv")).toThrow("needs --by, -n");
+  expect(() => split("{}.csv")).toThrow("needs by, n");
   expect(() => split("{k}.csv", { delimm: ";" })).toThrow('Did you mean "delim"?');
   await expect(splitInto(csv(input), "{city}.csv", { by: "city, year" })).rejects.toThrow(
     'no place for the key "year"',

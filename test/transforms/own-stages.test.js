@@ -4,7 +4,7 @@ import { pipe } from "it-pipe";
 import { describe, expect, test } from "vitest";
 import { Batch, defineStage, fromRows, mapBatches, toRows } from "../../src/index.js";
 import { Context } from "../../src/stream/context/context.js";
-import { runSync } from "../../src/stream/node/execute.js";
+import { runSync } from "../../src/stream/driver.js";
 import { lateCsv } from "../support/random-tables.js";
 import { csv, rowsOf, textOf } from "../support/tables.js";
 

@@ -255,6 +255,6 @@ test("wrong calls are refused at once", () => {
   expect(() => tail({ bye: "k" })).toThrow('Did you mean "by"?');
   expect(() => slice({ start: 1.5 })).toThrow("start must be a whole number");
   expect(() => distinct({ keep: "lats" })).toThrow('Did you mean "last"?');
-  expect(() => fill("v")).toThrow("needs --value, --down or both");
+  expect(() => fill("v")).toThrow("needs value, down or both");
   expect(() => top({ n: 2 })).toThrow("needs an order");
 });

@@ -1,7 +1,7 @@
-import { wrongCall } from "../flag.js";
-import { say } from "../report.js";
-import { ROOTS } from "../running-flags.js";
-import type { Verb } from "../verb.js";
+import { wrongCall } from "../flags/flag.js";
+import { ROOTS } from "../flags/running-flags.js";
+import { say } from "../terminal/report.js";
+import type { Verb } from "./verb.js";
 
 export const WORKER: Verb<{ roots: typeof ROOTS }> = {
   name: "worker",

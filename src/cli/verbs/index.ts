@@ -7,11 +7,11 @@ import { MODEL_VERBS } from "../../verbs/models.js";
 import { RESHAPING_VERBS } from "../../verbs/reshaping.js";
 import { ROW_VERBS } from "../../verbs/rows.js";
 import { SUMMARY_VERBS } from "../../verbs/summaries.js";
-import { wrongCall } from "../flag.js";
-import type { Verb } from "../verb.js";
+import { wrongCall } from "../flags/flag.js";
 import { WORKER } from "./cluster.js";
 import { PLOT, SPLIT } from "./outputs.js";
 import { transformsIn } from "./transforms.js";
+import type { Verb } from "./verb.js";
 
 const CAT: Verb = {
   name: "cat",

@@ -1,9 +1,9 @@
 import { oneOf } from "../../errors/options.js";
 import { OUTPUT_VERBS, PLOT_FORMATS, PLOT_KINDS } from "../../verbs/outputs.js";
-import { chosen, spellingsOf, wrongCall } from "../flag.js";
-import { isTerminal, STDOUT, screenOf } from "../terminal.js";
-import { verbFrom } from "../verb.js";
-import { WRITING, writeOptionsFor } from "../writing-flags.js";
+import { chosen, spellingsOf, wrongCall } from "../flags/flag.js";
+import { WRITING, writeOptionsFor } from "../flags/writing-flags.js";
+import { isTerminal, STDOUT, screenOf } from "../terminal/terminal.js";
+import { verbFrom } from "./verb.js";
 
 export const SPLIT = verbFrom(
   "split",

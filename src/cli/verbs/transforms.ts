@@ -1,6 +1,6 @@
 import type { Stage } from "../../stream/node/stage.js";
 import { entriesOf, type TRANSFORMS, type TransformName } from "../../verbs/index.js";
-import { type Verb, verbFrom } from "../verb.js";
+import { type Verb, verbFrom } from "./verb.js";
 
 /** The command's verbs for a group of transforms. Each calls the library function of its name. */
 export function transformsIn(group: Partial<typeof TRANSFORMS>): Verb[] {

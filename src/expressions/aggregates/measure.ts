@@ -5,7 +5,7 @@ import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
-import { SCHEMALESS } from "../../stream/node/execute.js";
+import { SCHEMALESS } from "../../stream/driver.js";
 import { Arguments } from "../core/arguments.js";
 import type { Call } from "../core/expression.js";
 import { labelOf } from "../core/expression.js";

@@ -1,9 +1,10 @@
-import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
-import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import type { Selector } from "../../columns/batch/selector.js";
 import { advise } from "../../errors/advice.js";
 import { didYouMean, unknownColumn } from "../../errors/suggest.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
+import { schemaOf } from "../../stream/schema.js";
 import type { Call, Expression } from "../core/expression.js";
 import { callTo, isConstant } from "../core/expression.js";
 import type { AnyFunction } from "../core/function-kinds.js";
@@ -111,8 +112,7 @@ export class Binder {
   reference(name: string, span: Span): Expression {
     const result = this.results.get(name);
     if (result !== undefined) return result;
-    // Input without rows or columns, such as an empty JSON array, has every column as well as any other.
-    if (this.batch.has(name) || isSchemaless(this.batch)) return { kind: "column", name, span };
+    if (schemaOf(this.batch).has(name)) return { kind: "column", name, span };
     if (name === "NaN" || name === "Infinity") return { kind: "constant", value: Number(name), span };
     const advice = /[=!]=\s*$/.test(span.source.slice(0, span.start)) ? " If it is text, put it in quotes." : "";
     throw errorAt(span, "UNKNOWN_COLUMN", unknownColumn(name, this.names).reason + advice, { column: name });
@@ -170,7 +170,7 @@ export class Binder {
       throw errorAt(selector.span, "BAD_EXPRESSION", 'a selector is needed here, such as "a:c" or "/^temp/".');
     });
     this.selectors.push(items);
-    return isSchemaless(this.batch) ? [] : pointingAt(selector.span, () => selectNames(items, this.batch));
+    return pointingAt(selector.span, () => schemaOf(this.batch).select(items));
   }
 
   /** `x_mean` for `mean(x)`, `count` for `count()`, and the text itself for anything less plain. */

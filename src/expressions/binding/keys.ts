@@ -1,6 +1,7 @@
-import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
-import { type SelectorItem, selectNames, splitList, unticked } from "../../columns/batch/selector.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { type SelectorItem, splitList } from "../../columns/batch/selector.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { schemaOf } from "../../stream/schema.js";
 import type { Expression } from "../core/expression.js";
 import type { Steps } from "../operators/steps.js";
 import { spanOver } from "../syntax/span.js";
@@ -33,7 +34,9 @@ export function bindKeys(keys: Keys, binder: Binder, steps: Steps): Named[] {
     typeof item === "string" ? !isComputed(item, binder.batch) : typeof item === "number" || item instanceof RegExp;
   const selected = (selector: SelectorItem[]) => {
     binder.selectors.push(selector);
-    return namesOf(selector, binder.batch).map((name) => ({ name, value: binder.reference(name, spanOver("")) }));
+    return schemaOf(binder.batch)
+      .keys(selector)
+      .map((name) => ({ name, value: binder.reference(name, spanOver("")) }));
   };
   // Selector items are read together, since one may exclude what another chose.
   const named = items.every(isSelector)
@@ -77,11 +80,6 @@ function topLevelItems(text: string): string[] {
     else items[items.length - 1] += token;
   }
   return items.map((item) => item.trim());
-}
-
-function namesOf(selector: SelectorItem[], batch: Batch): string[] {
-  if (!isSchemaless(batch)) return selectNames(selector, batch);
-  return selector.flatMap((item) => (typeof item === "string" ? splitList(item, batch).map(unticked) : []));
 }
 
 function computed(item: Definitions<RowFunction>, binder: Binder): Named[] {

@@ -3,7 +3,7 @@ import { KeyTable } from "../../columns/hash/key-table.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
-import { SCHEMALESS } from "../../stream/node/execute.js";
+import { SCHEMALESS } from "../../stream/driver.js";
 import { Measure } from "../aggregates/measure.js";
 import { Arguments } from "../core/arguments.js";
 import type { Call, Expression } from "../core/expression.js";

@@ -4,7 +4,7 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { pack, unpack } from "../../columns/batch/pack.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
 import type { Notice } from "../../stream/context/context.js";
-import { checkBatch } from "../../stream/node/execute.js";
+import { checkBatch } from "../../stream/driver.js";
 import type { Step } from "../lead.js";
 import { partitionInto, rowsOfPart } from "./deal.js";
 import type { Parts } from "./parts.js";

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch/batch.js";
 import { advise } from "../../errors/advice.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
-import { checkBatch, SCHEMALESS } from "../../stream/node/execute.js";
+import { checkBatch, SCHEMALESS } from "../../stream/driver.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { Block } from "../../stream/source-plan.js";
 import { blueprintOf, stepBlueprint } from "../blueprint.js";

@@ -1,5 +1,5 @@
 import { Batch } from "../../columns/batch/batch.js";
-import { checkBatch } from "../../stream/node/execute.js";
+import { checkBatch } from "../../stream/driver.js";
 import type { Block } from "../../stream/source-plan.js";
 import { blueprintOf, stepBlueprint } from "../blueprint.js";
 import type { Job } from "../job.js";

@@ -2,7 +2,7 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { storageRule } from "../../columns/dictionary/pool-policy.js";
 import { Context } from "../../stream/context/context.js";
 import { MemoryBudget } from "../../stream/context/memory.js";
-import { runSync } from "../../stream/node/execute.js";
+import { runSync } from "../../stream/driver.js";
 import type { Operator } from "../../stream/operator.js";
 import { SchemaFinalizer } from "../typed/schema-finalizer.js";
 import { arrowBytes } from "./messages.js";

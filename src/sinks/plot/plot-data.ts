@@ -10,7 +10,7 @@ import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
-import { createSync } from "../../stream/node/execute.js";
+import { createSync } from "../../stream/driver.js";
 import type { Stage } from "../../stream/node/stage.js";
 import { drive } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";

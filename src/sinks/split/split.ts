@@ -8,9 +8,9 @@ import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
-import { openOperator } from "../../stream/node/execute.js";
+import { Driver } from "../../stream/driver.js";
 import { Sink } from "../../stream/node/sink.js";
-import { drive, type Operator } from "../../stream/operator.js";
+import type { Operator, Results } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { BY_POSITION, POSITION } from "../../stream/spill/positions.js";
@@ -134,13 +134,16 @@ class Splitter implements Operator<Uint8Array> {
   private async writeFile(path: string, batches: Iterable<Batch>): Promise<void> {
     const { plan } = this.sinkFor(path);
     const context = this.context.child();
-    const format = await openOperator(plan.format, context);
+    const driver = await Driver.open(plan.format, context);
     const output = await plan.open(context);
-    for (const bytes of drive(format, batches)) {
-      await output.write(bytes);
-      await this.breathe();
-    }
-    for await (const bytes of (await format.complete?.()) ?? []) await output.write(bytes);
+    const send = async (results: Results<Uint8Array>) => {
+      for await (const bytes of results) {
+        await output.write(bytes);
+        await this.breathe();
+      }
+    };
+    for (const batch of batches) await send(await driver.push(batch));
+    for (const results of driver.end()) await send(await results);
     await output.commit();
     context.close();
     await this.breathe();

@@ -3,7 +3,7 @@ import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { wholeNumber } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
-import { SCHEMALESS } from "../../stream/node/execute.js";
+import { SCHEMALESS } from "../../stream/driver.js";
 import type { Block } from "../../stream/source-plan.js";
 import { batchOf } from "../../stream/source-plan.js";
 import type { ByteReader } from "../bytes/byte-reader.js";

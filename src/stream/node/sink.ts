@@ -3,12 +3,11 @@ import { finished } from "node:stream/promises";
 import type { Batch } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
 import { Context } from "../context/context.js";
-import type { Operator, Output, Results, SinkPlan } from "../operator.js";
-import { checkBatch, openOperator, SCHEMALESS } from "./execute.js";
+import { checkBatch, Driver } from "../driver.js";
+import type { Output, Results, SinkPlan } from "../operator.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
 
-type Bytes = Results<Uint8Array>;
 type Callback = (error?: Error | null) => void;
 
 /**
@@ -23,7 +22,7 @@ export class Sink extends Writable {
   /** @internal */
   private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
   /** @internal */
-  private opened: { operator: Operator<Uint8Array>; output: Output } | undefined;
+  private opened: { driver: Driver<Uint8Array>; output: Output } | undefined;
   /** @internal */
   private readonly links: Links;
 
@@ -48,16 +47,19 @@ export class Sink extends Writable {
 
   /** @internal */
   override _write(chunk: unknown, _encoding: string, callback: Callback): void {
-    this.send((operator) => operator.push(checkBatch(chunk))).then(() => callback(), callback);
+    const write = async () => {
+      const { driver, output } = await this.open();
+      await this.send(await driver.push(checkBatch(chunk)), output);
+    };
+    write().then(() => callback(), callback);
   }
 
   /** @internal */
   override _final(callback: Callback): void {
     const finish = async () => {
-      if (this.opened === undefined) await this.send((operator) => operator.push(SCHEMALESS));
-      await this.send((operator) => operator.finish?.() ?? []);
-      await this.send((operator) => operator.complete?.() ?? []);
-      if (!this.destroyed) await this.opened?.output.commit();
+      const { driver, output } = await this.open();
+      for (const results of driver.end()) await this.send(await results, output);
+      if (!this.destroyed) await output.commit();
     };
     finish().then(() => callback(), callback);
   }
@@ -69,11 +71,15 @@ export class Sink extends Writable {
   }
 
   /** @internal */
-  private async send(produce: (operator: Operator<Uint8Array>) => Bytes | Promise<Bytes>): Promise<void> {
+  private async open() {
     const { plan, context } = this;
-    this.opened ??= { operator: await openOperator(plan.format, context), output: await plan.open(context) };
-    const { operator, output } = this.opened;
-    for await (const bytes of await produce(operator)) {
+    this.opened ??= { driver: await Driver.open(plan.format, context), output: await plan.open(context) };
+    return this.opened;
+  }
+
+  /** @internal */
+  private async send(results: Results<Uint8Array>, output: Output): Promise<void> {
+    for await (const bytes of results) {
       if (this.destroyed) return;
       await output.write(bytes);
     }

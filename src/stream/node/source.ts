@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
-import { asError } from "../../errors/weir-error.js";
+import { asError, WeirError } from "../../errors/weir-error.js";
 import { Context } from "../context/context.js";
 import type { SourcePlan } from "../source-plan.js";
 import { batchOf } from "../source-plan.js";
@@ -50,8 +50,16 @@ export class Source extends Readable {
     return this.reader === undefined && !this.destroyed;
   }
 
+  /** @internal As the second input of a stage, it reads under that stage's context. */
+  asSideInput(context: Context): AsyncIterable<Batch> {
+    if (this.isUntouched) return this.batchesUnder(context);
+    if (this.readableFlowing === null || this.destroyed) return this;
+    const reason = `the right side is being read elsewhere, and a stream works only once. Call ${this.plan.verb}() again for each use.`;
+    throw new WeirError("BAD_OPTION", reason);
+  }
+
   /** @internal */
-  async *batchesUnder(context: Context): AsyncGenerator<Batch> {
+  private async *batchesUnder(context: Context): AsyncGenerator<Batch> {
     for await (const piece of this.plan.read(context)) yield* slices(batchOf(piece), context.batchSize);
   }
 

@@ -3,8 +3,8 @@ import type { Batch } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
 import { asError } from "../../errors/weir-error.js";
 import { Context } from "../context/context.js";
-import type { Operator, Plan, Results } from "../operator.js";
-import { checkBatch, openOperator, pushed, SCHEMALESS } from "./execute.js";
+import { checkBatch, Driver } from "../driver.js";
+import type { Plan, Results } from "../operator.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
 import { Source } from "./source.js";
@@ -24,7 +24,7 @@ export class Stage<Out = Batch> extends Transform {
   /** @internal */
   private readonly links: Links;
   /** @internal */
-  private operator: Operator<Out> | undefined;
+  private driver: Driver<Out> | undefined;
   /** @internal Resumes `give`, which waits because the reader is full. */
   private sleeper: (() => void) | undefined;
   /** @internal Whether the reader has asked for more since the latest push began. */
@@ -90,11 +90,7 @@ export class Stage<Out = Batch> extends Transform {
 
   /** @internal */
   override _flush(callback: TransformCallback): void {
-    const flush = async () => {
-      if (this.operator === undefined) await this.accept(SCHEMALESS);
-      if (!this.finished) await this.finishOperator();
-    };
-    flush().then(
+    this.finish().then(
       () => callback(),
       (error) => callback(asError(error)),
     );
@@ -117,20 +113,25 @@ export class Stage<Out = Batch> extends Transform {
   private async accept(chunk: unknown): Promise<void> {
     if (this.finished) return;
     const batch = checkBatch(chunk);
-    this.operator ??= await openOperator(this.plan, this.context);
+    this.driver ??= await Driver.open(this.plan, this.context);
     if (this.isUnwanted) return;
-    await this.give(await pushed(this.operator, batch));
-    if (!this.operator.done || this.finished) return;
+    await this.give(await this.driver.push(batch));
+    if (!this.driver.done || this.finished) return;
     this.links.stopInputs();
-    await this.finishOperator();
+    await this.finish();
     this.push(null);
   }
 
   /** @internal */
-  private async finishOperator(): Promise<void> {
+  private async finish(): Promise<void> {
+    if (this.finished) return;
     this.finished = true;
-    if (!this.isUnwanted) await this.give(this.operator?.finish?.() ?? []);
-    if (!this.isUnwanted) await this.give((await this.operator?.complete?.()) ?? []);
+    this.driver ??= await Driver.open(this.plan, this.context);
+    if (this.isUnwanted) return;
+    for (const results of this.driver.end()) {
+      await this.give(await results);
+      if (this.isUnwanted) return;
+    }
   }
 
   /** @internal Results are computed only as the reader makes room for them. */

@@ -13,7 +13,7 @@ import { callTo, type Expression } from "../../expressions/core/expression.js";
 import type { ScalarFunction } from "../../expressions/core/function-kinds.js";
 import type { Scope } from "../../expressions/core/scope.js";
 import { spanOver } from "../../expressions/syntax/span.js";
-import { SCHEMALESS } from "../../stream/node/execute.js";
+import { SCHEMALESS } from "../../stream/driver.js";
 
 const NOWHERE = spanOver("");
 

@@ -5,7 +5,7 @@ import { unknownColumn } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { errorAt } from "../../expressions/syntax/span.js";
 import type { Context } from "../../stream/context/context.js";
-import { createSync } from "../../stream/node/execute.js";
+import { createSync } from "../../stream/driver.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { derive } from "../derive.js";
 import { type Formula, parseFormula } from "./formula.js";

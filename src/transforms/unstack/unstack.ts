@@ -1,4 +1,4 @@
-import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import type { Value } from "../../columns/types/names.js";
 import { advise } from "../../errors/advice.js";
@@ -65,7 +65,6 @@ class Unstack implements Operator {
   push(batch: Batch): Batch[] {
     const { options } = this;
     if (this.roles === undefined) {
-      if (isSchemaless(batch)) return [batch];
       this.roles = rolesIn(batch, options);
       if (options.agg !== undefined)
         this.combiner = combineCells(this.roles, options.agg, options.skipMissing, this.context);

@@ -1,8 +1,8 @@
-import type { PoolSetting } from "../columns/dictionary/pool-policy.js";
-import { TYPE_NAMES } from "../columns/types/names.js";
-import { quoted } from "../errors/weir-error.js";
-import type { DeclaredType } from "../inference/typing-options.js";
-import { INPUT_FORMATS } from "../sources/read.js";
+import type { PoolSetting } from "../../columns/dictionary/pool-policy.js";
+import { TYPE_NAMES } from "../../columns/types/names.js";
+import { quoted } from "../../errors/weir-error.js";
+import type { DeclaredType } from "../../inference/typing-options.js";
+import { INPUT_FORMATS } from "../../sources/read.js";
 import {
   choice,
   chosen,

@@ -1,7 +1,7 @@
-import type { Sink } from "../stream/node/sink.js";
-import type { Source } from "../stream/node/source.js";
-import type { Stage } from "../stream/node/stage.js";
-import type { Description, Option } from "../verbs/description.js";
+import type { Sink } from "../../stream/node/sink.js";
+import type { Source } from "../../stream/node/source.js";
+import type { Stage } from "../../stream/node/stage.js";
+import type { Description, Option } from "../../verbs/description.js";
 import {
   choice,
   commaList,
@@ -13,9 +13,9 @@ import {
   type OptionsOf,
   text,
   toggle,
-} from "./flag.js";
-import type { RUNNING } from "./running-flags.js";
-import type { WRITING } from "./writing-flags.js";
+} from "../flags/flag.js";
+import type { RUNNING } from "../flags/running-flags.js";
+import type { WRITING } from "../flags/writing-flags.js";
 
 /** A verb of the command: its description, with flags for its options, and a way to call it. */
 export interface Verb<Table extends Flags = Flags> extends Description {

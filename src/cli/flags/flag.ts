@@ -1,5 +1,5 @@
-import { oneOf } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { oneOf } from "../../errors/options.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
 
 /** One flag: how it is spelled, what its help says, and how its text becomes the value of a library option. */
 export interface Flag<Value = unknown> {

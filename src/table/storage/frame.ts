@@ -1,11 +1,11 @@
-import { positionIn } from "../columns/arrays/positions.js";
-import { gatherInts } from "../columns/arrays/rows.js";
-import type { Batch } from "../columns/batch/batch.js";
-import { type Selector, selectNames } from "../columns/batch/selector.js";
-import type { Value } from "../columns/types/names.js";
-import type { Row } from "../columns/vectors/column.js";
-import { unknownColumn } from "../errors/suggest.js";
-import { WeirError } from "../errors/weir-error.js";
+import { positionIn } from "../../columns/arrays/positions.js";
+import { gatherInts } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { type Selector, selectNames } from "../../columns/batch/selector.js";
+import type { Value } from "../../columns/types/names.js";
+import type { Row } from "../../columns/vectors/column.js";
+import { unknownColumn } from "../../errors/suggest.js";
+import { WeirError } from "../../errors/weir-error.js";
 import type { Store } from "./store.js";
 
 /** The part of a store that a table shows: all of it, or the rows and columns of a view. */

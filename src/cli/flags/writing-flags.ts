@@ -1,5 +1,5 @@
-import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions } from "../sinks/write.js";
-import { PLOT_FORMATS } from "../verbs/outputs.js";
+import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions } from "../../sinks/write.js";
+import { PLOT_FORMATS } from "../../verbs/outputs.js";
 import { choice, type OptionsOf, spelled, spellingsOf, text, toggle, wrongCall } from "./flag.js";
 
 /** The flags that shape delimited text. Most mean nothing for other formats. */

@@ -1,4 +1,4 @@
-import { Batch } from "../columns/batch/batch.js";
+import { Batch } from "../../columns/batch/batch.js";
 import { CollectedColumn } from "./collected-column.js";
 
 /** Gathers batches into one, with columns united by name, types final and pooling decided from the whole column. */

@@ -1,9 +1,9 @@
-import { type Flags, spellingsIn, spellingsOf } from "./flag.js";
+import { type Flags, spellingsIn, spellingsOf } from "../flags/flag.js";
+import { READING } from "../flags/reading-flags.js";
+import { RUNNING } from "../flags/running-flags.js";
+import { WRITING } from "../flags/writing-flags.js";
+import { VERBS } from "../verbs/index.js";
 import { TOPICS } from "./help.js";
-import { READING } from "./reading-flags.js";
-import { RUNNING } from "./running-flags.js";
-import { VERBS } from "./verbs/index.js";
-import { WRITING } from "./writing-flags.js";
 
 export const SHELLS = ["bash", "zsh"] as const;
 

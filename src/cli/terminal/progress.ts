@@ -1,5 +1,5 @@
-import type { Progress } from "../parallel/job.js";
-import { counted } from "../sinks/table/column-layout.js";
+import type { Progress } from "../../parallel/job.js";
+import { counted } from "../../sinks/table/column-layout.js";
 import { writeError } from "./report.js";
 import { screenOf } from "./terminal.js";
 

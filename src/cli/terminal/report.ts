@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
-import { type ErrorCode, located, systemCode, WeirError } from "../errors/weir-error.js";
-import { harmless } from "../sinks/table/harmless.js";
-import { withFlags } from "./advice.js";
+import { type ErrorCode, located, systemCode, WeirError } from "../../errors/weir-error.js";
+import { harmless } from "../../sinks/table/harmless.js";
+import { withFlags } from "../flags/advice.js";
 
 /** Tells the user of an error, and gives the exit status for it. */
 export function reportFailure(error: unknown): number {

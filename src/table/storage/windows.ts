@@ -1,10 +1,10 @@
-import { rowRange, tidyValidity, type Validity } from "../columns/arrays/rows.js";
-import type { Batch } from "../columns/batch/batch.js";
-import { CodedColumn } from "../columns/vectors/coded-column.js";
-import type { Column } from "../columns/vectors/column.js";
-import { NarrowVector } from "../columns/vectors/narrow-vector.js";
-import { NumberVector } from "../columns/vectors/number-vector.js";
-import { StringVector } from "../columns/vectors/string-vector.js";
+import { rowRange, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { CodedColumn } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NarrowVector } from "../../columns/vectors/narrow-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
 
 /** A batch in pieces that share its memory, so that a column costs nothing until a stage reads it. One piece at least. */
 export function* windows(batch: Batch, size: number): Iterable<Batch> {

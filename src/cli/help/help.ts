@@ -1,11 +1,11 @@
-import { listFunctions } from "../expressions/binding/catalog.js";
-import type { Example } from "../verbs/description.js";
-import { type Flag, type Flags, spellingsIn, spellingsOf } from "./flag.js";
-import { READING } from "./reading-flags.js";
-import { RUNNING } from "./running-flags.js";
-import type { Verb } from "./verb.js";
-import { VERB_SECTIONS } from "./verbs/index.js";
-import { WRITING } from "./writing-flags.js";
+import { listFunctions } from "../../expressions/binding/catalog.js";
+import type { Example } from "../../verbs/description.js";
+import { type Flag, type Flags, spellingsIn, spellingsOf } from "../flags/flag.js";
+import { READING } from "../flags/reading-flags.js";
+import { RUNNING } from "../flags/running-flags.js";
+import { WRITING } from "../flags/writing-flags.js";
+import { VERB_SECTIONS } from "../verbs/index.js";
+import type { Verb } from "../verbs/verb.js";
 
 /** What `weir --help` prints. */
 export function overview(): string {

@@ -1,11 +1,11 @@
-import { quoted } from "../errors/weir-error.js";
-import { type OptionsOf, wrongCall } from "./flag.js";
+import { quoted } from "../../errors/weir-error.js";
+import { type OptionsOf, wrongCall } from "../flags/flag.js";
+import { READING } from "../flags/reading-flags.js";
+import { RUNNING } from "../flags/running-flags.js";
+import { WRITING } from "../flags/writing-flags.js";
+import { VERBS, verbNamed } from "../verbs/index.js";
+import type { Verb } from "../verbs/verb.js";
 import { FlagScope } from "./flag-scope.js";
-import { READING } from "./reading-flags.js";
-import { RUNNING } from "./running-flags.js";
-import type { Verb } from "./verb.js";
-import { VERBS, verbNamed } from "./verbs/index.js";
-import { WRITING } from "./writing-flags.js";
 
 /** A command line, taken apart. */
 export interface Command {

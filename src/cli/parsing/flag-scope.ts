@@ -1,8 +1,8 @@
-import { nearestTo } from "../errors/suggest.js";
-import { quoted } from "../errors/weir-error.js";
-import { type Flag, type Flags, spellingsIn, spellingsOf, wrongCall } from "./flag.js";
-import type { Verb } from "./verb.js";
-import { VERBS } from "./verbs/index.js";
+import { nearestTo } from "../../errors/suggest.js";
+import { quoted } from "../../errors/weir-error.js";
+import { type Flag, type Flags, spellingsIn, spellingsOf, wrongCall } from "../flags/flag.js";
+import { VERBS } from "../verbs/index.js";
+import type { Verb } from "../verbs/verb.js";
 
 type FlagTable = readonly [flags: Flags, options: Record<string, unknown>];
 

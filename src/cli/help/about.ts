@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { oneOf } from "../errors/options.js";
+import { oneOf } from "../../errors/options.js";
+import type { Request } from "../parsing/parse.js";
+import { verbNamed } from "../verbs/index.js";
 import { COMPLETIONS, SHELLS } from "./completion.js";
 import { overview, TOPICS, verbHelp } from "./help.js";
-import type { Request } from "./parse.js";
-import { verbNamed } from "./verbs/index.js";
 
 /** The text for `--help` or `--version`. */
 export function answer(request: Request): string {

@@ -1,10 +1,10 @@
 import { existsSync, fstatSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { quoted, WeirError } from "../errors/weir-error.js";
-import { wrongCall } from "./flag.js";
+import { quoted, WeirError } from "../../errors/weir-error.js";
+import { wrongCall } from "../flags/flag.js";
+import { STDIN, STDOUT } from "../terminal/terminal.js";
+import { VERBS } from "../verbs/index.js";
 import type { Command, Step } from "./parse.js";
-import { STDIN, STDOUT } from "./terminal.js";
-import { VERBS } from "./verbs/index.js";
 
 /** Refuses a command that parses, but in which a word has plainly taken the place of a file, or a file that of a word. */
 export function checkForSlips({ steps, files: [file] }: Command): void {

@@ -1,15 +1,15 @@
-import type { Field } from "../columns/batch/batch.js";
-import { PoolDecision } from "../columns/dictionary/pool-decision.js";
-import { KeyDictionary } from "../columns/hash/key-dictionary.js";
-import { spellingOf } from "../columns/text/inference-state.js";
-import { TextColumn } from "../columns/text/text-column.js";
-import { doubtAbout } from "../columns/text/type-errors.js";
-import { concatColumns } from "../columns/unify/concat.js";
-import { conform, widen } from "../columns/unify/widen.js";
-import { allocateCodes, type Codes } from "../columns/vectors/coded-column.js";
-import type { Column } from "../columns/vectors/column.js";
-import { narrowed } from "../columns/vectors/narrow-vector.js";
-import { NumberVector } from "../columns/vectors/number-vector.js";
+import type { Field } from "../../columns/batch/batch.js";
+import { PoolDecision } from "../../columns/dictionary/pool-decision.js";
+import { KeyDictionary } from "../../columns/hash/key-dictionary.js";
+import { spellingOf } from "../../columns/text/inference-state.js";
+import { TextColumn } from "../../columns/text/text-column.js";
+import { doubtAbout } from "../../columns/text/type-errors.js";
+import { concatColumns } from "../../columns/unify/concat.js";
+import { conform, widen } from "../../columns/unify/widen.js";
+import { allocateCodes, type Codes } from "../../columns/vectors/coded-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { narrowed } from "../../columns/vectors/narrow-vector.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
 
 /** The most distinct cells that are worth numbering: their ids fit in two bytes. */
 const MOST_CELLS = 0xffff;

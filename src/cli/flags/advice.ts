@@ -1,6 +1,6 @@
-import { type Advice, type MessageParts, type OptionValue, quoted, spell } from "../errors/advice.js";
-import type { Descriptions } from "../verbs/description.js";
-import { DESCRIPTIONS } from "../verbs/index.js";
+import { type Advice, type MessageParts, type OptionValue, quoted, spell } from "../../errors/advice.js";
+import type { Descriptions } from "../../verbs/description.js";
+import { DESCRIPTIONS } from "../../verbs/index.js";
 import { type Flags, kebabCase, spellingsOf } from "./flag.js";
 import { READING } from "./reading-flags.js";
 import { ROOTS, RUNNING } from "./running-flags.js";

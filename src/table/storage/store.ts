@@ -1,7 +1,7 @@
-import { Batch } from "../columns/batch/batch.js";
-import { type Commit, Draft } from "../columns/dictionary/editing/draft.js";
-import type { Value } from "../columns/types/names.js";
-import type { Row } from "../columns/vectors/column.js";
+import { Batch } from "../../columns/batch/batch.js";
+import { type Commit, Draft } from "../../columns/dictionary/editing/draft.js";
+import type { Value } from "../../columns/types/names.js";
+import type { Row } from "../../columns/vectors/column.js";
 
 /** The data of a table, which its views share: a batch, and drafts of the columns that were written to since. */
 export class Store {

@@ -1,0 +1,145 @@
+// An operator's life: it is made, takes its second input, takes one batch at least, and then finishes and completes.
+// `Stage`, `Sink`, `Table` and `run` differ only in where the batches come from and where the results go.
+import { Batch, isSchemaless } from "../columns/batch/batch.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Traits } from "../verbs/description.js";
+import { traitsOf } from "../verbs/index.js";
+import type { Context } from "./context/context.js";
+import type { BatchInput, Operator, Plan, Results } from "./operator.js";
+
+/** Results that may have to be awaited before they are read. */
+type Pending<Out> = Results<Out> | Promise<Results<Out>>;
+
+/** Takes an open operator through its input. Results are lazy: read those of one call before making the next. */
+export class Driver<Out> {
+  private readonly schemaless: Traits["schemaless"];
+  private hasInput = false;
+  /** Whether any of the input has reached the operator. */
+  private isStarted = false;
+
+  constructor(
+    plan: Plan<Out>,
+    private readonly operator: Operator<Out>,
+  ) {
+    this.schemaless = traitsOf(plan).schemaless;
+  }
+
+  static async open<Out>(plan: Plan<Out>, context: Context): Promise<Driver<Out>> {
+    return new Driver(plan, await openOperator(plan, context));
+  }
+
+  /** Whether further input would change nothing. */
+  get done(): boolean {
+    return this.operator.done === true;
+  }
+
+  push(batch: Batch): Pending<Out> {
+    return this.withheld(batch) ?? this.operator.pushAsync?.(batch) ?? this.operator.push(batch);
+  }
+
+  /** Notes that a copy of the operator has taken some of the input. */
+  bypass(): void {
+    this.hasInput = this.isStarted = true;
+  }
+
+  /** The results that follow the input, phase by phase. A caller that wants no more can leave between them. */
+  *end(): Iterable<Pending<Out>> {
+    if (!this.hasInput) yield this.push(SCHEMALESS);
+    yield this.finish();
+    yield this.operator.complete?.() ?? [];
+  }
+
+  /** All of the results at once, for a caller that cannot wait. */
+  *run(batches: Iterable<Batch>): Iterable<Out> {
+    for (const batch of atLeastOne(batches)) {
+      yield* this.withheld(batch) ?? this.operator.push(batch);
+      if (this.done) break;
+    }
+    yield* this.finish();
+  }
+
+  /** The results for a batch that is kept from the operator, and `undefined` for one that it is to get. */
+  private withheld(batch: Batch): Out[] | undefined {
+    this.hasInput = true;
+    // Only verbs that give batches pass one on.
+    if (this.schemaless && isSchemaless(batch)) return this.schemaless === "passed" ? [batch as Out] : [];
+    this.isStarted = true;
+    return undefined;
+  }
+
+  private finish(): Iterable<Out> {
+    return this.schemaless === "passed" && !this.isStarted ? [] : (this.operator.finish?.() ?? []);
+  }
+}
+
+/** What stands for an input that ends without a batch. */
+export const SCHEMALESS = new Batch([], []);
+
+function* atLeastOne(batches: Iterable<Batch>): Iterable<Batch> {
+  let isEmpty = true;
+  for (const batch of batches) {
+    isEmpty = false;
+    yield batch;
+  }
+  if (isEmpty) yield SCHEMALESS;
+}
+
+/** Makes a plan's operator, and feeds it the second input if it has one. */
+export async function openOperator<Out>(plan: Plan<Out>, context: Context): Promise<Operator<Out>> {
+  const operator = await plan.create(context);
+  if (plan.side === undefined || operator.side === undefined) return operator;
+  let isEmpty = true;
+  for await (const batch of batchesOf(plan.side, context)) {
+    isEmpty = false;
+    operator.side.push(checkBatch(batch));
+  }
+  if (isEmpty) operator.side.push(SCHEMALESS);
+  context.end();
+  operator.side.finish();
+  return operator;
+}
+
+/** The same without waiting, as for a `Table` or for a verb that is built on another. */
+export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out> {
+  const operator = plan.create(context);
+  const side = plan.side !== undefined && "batches" in plan.side ? plan.side.batches() : plan.side;
+  if (operator instanceof Promise || (side !== undefined && !(Symbol.iterator in side))) {
+    throw new WeirError("BAD_OPTION", `${plan.verb} cannot wait for a stream here. Collect it into a Table first.`);
+  }
+  for (const batch of atLeastOne(side ?? [])) operator.side?.push(batch);
+  operator.side?.finish();
+  return operator;
+}
+
+/** Runs a plan over batches in memory, and closes the context. */
+export function runSync<Out>(plan: Plan<Out>, batches: Iterable<Batch>, context: Context): Out[] {
+  try {
+    return [...new Driver(plan, createSync(plan, context)).run(batches)];
+  } finally {
+    context.close();
+  }
+}
+
+export function checkBatch(chunk: unknown): Batch {
+  if (chunk instanceof Batch) return chunk;
+  const isBytes = typeof chunk === "string" || chunk instanceof Uint8Array;
+  const advice = isBytes
+    ? "bytes. Put parseCsv() or another parser before it"
+    : "something else. Use fromRows() for objects, and table.stream() for a Table";
+  throw new WeirError("BAD_OPTION", `this stage takes batches, and was given ${advice}.`);
+}
+
+/** An input that can read under the context of the job that it joins, as a `Source` does. */
+interface JoinsJob {
+  asSideInput(context: Context): AsyncIterable<Batch>;
+}
+
+function batchesOf(input: BatchInput | JoinsJob, context: Context): AsyncIterable<Batch> | Iterable<Batch> {
+  if ("asSideInput" in input) return input.asSideInput(context);
+  if ("batches" in input) return input.batches();
+  if (Symbol.asyncIterator in input || Symbol.iterator in input) return input;
+  throw new WeirError(
+    "BAD_OPTION",
+    "the right side must be a path, a stream of batches or a Table. Await it if it is a promise.",
+  );
+}
