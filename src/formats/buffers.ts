@@ -1,15 +1,15 @@
 import type { NumberVector } from "../columns/vectors/number-vector.js";
 
 /**
- * Numbers as Arrow and Parquet both store them: bools as bits, dates in 32 bits, floats as they are, and the other
- * types as 64-bit integers. A missing row is zero, so that the bytes depend on the values alone.
+ * Numbers as Arrow and Parquet both store them: bools as bits, floats as they are, and the other types as integers
+ * of 32 or 64 bits. A missing row is zero, so that the bytes depend on the values alone.
  */
-export function numberBytes({ type, values, valid, residual }: NumberVector): Uint8Array {
+export function numberBytes({ dataType: { arrow }, values, valid, residual }: NumberVector): Uint8Array {
   const numbers = valid === null ? values : zeroed(values, valid);
-  if (type === "bool") return packBits(new Uint8Array(numbers));
-  if (type === "float") return bytesOf(numbers);
+  if (arrow.kind === "bool") return packBits(new Uint8Array(numbers));
+  if (arrow.kind === "float") return bytesOf(numbers);
   return bytesOf(
-    type === "date"
+    "width" in arrow && arrow.width === 4
       ? new Int32Array(numbers)
       : longs(numbers, residual && valid ? residual.map((off, row) => off * valid[row]) : residual),
   );

@@ -21,7 +21,7 @@ export function decoding<Result>({ format, file, column }: Origin, decode: () =>
   } catch (cause) {
     if (cause instanceof WeirError && (cause.file !== undefined || cause.column !== undefined)) throw cause;
     const within = column === undefined ? "" : `in column ${quoted(column)}, `;
-    if (cause instanceof WeirError) throw new WeirError(cause.code, within + cause.reason, { file, column });
+    if (cause instanceof WeirError) throw new WeirError(cause.code, within + cause.template, { file, column });
     const detail = cause instanceof RangeError ? "a length or an offset is out of range" : asError(cause).message;
     throw new WeirError("BAD_FILE", corrupt(format, within + detail, file).reason, { file, column, cause });
   }

@@ -1,47 +1,20 @@
+import type { DataType } from "../columns/types/data-type.js";
+import type { ScalarName } from "../columns/types/index.js";
+import { dataType, isScalar, scalarType, typeStoredAs } from "../columns/types/index.js";
 import type { TypeName } from "../columns/types/names.js";
-
-/** A fixed-width type as Arrow and Parquet store it. `width` is in bytes. */
-export type FixedType =
-  | { readonly kind: "int"; readonly width: number; readonly signed: boolean }
-  | { readonly kind: "float"; readonly width: number }
-  | DecimalType
-  | { readonly kind: "date"; readonly width: number }
-  | ClockType
-  | { readonly kind: "uuid"; readonly width: number }
-  | { readonly kind: "bytes"; readonly width: number };
-
-export interface DecimalType {
-  readonly kind: "decimal";
-  readonly width: number;
-  readonly scale: number;
-  readonly isBigEndian: boolean;
-}
-
-/** A timestamp of 12 bytes is Parquet's old INT96. */
-export interface ClockType {
-  readonly kind: "time" | "timestamp";
-  readonly width: number;
-  readonly unit: TimeUnit;
-  readonly zone: string | null;
-}
-
-/** In the order in which Arrow numbers them. */
-export const TIME_UNITS = ["s", "ms", "us", "ns"] as const;
-export type TimeUnit = (typeof TIME_UNITS)[number];
+import type { ScalarType } from "../columns/types/scalar-type.js";
+import type { ClockType, FixedType } from "../columns/types/stored-type.js";
 
 /** The type that every column of a stored type has, or `undefined` if a value may widen it to `string`. */
-export function certainType(type: FixedType): TypeName | undefined {
-  switch (type.kind) {
-    case "int":
-      return type.signed || type.width < 8 ? "int" : undefined;
-    case "date":
-      return type.width === 4 ? "date" : undefined;
-    case "time":
-    case "timestamp":
-      return type.unit === "ns" ? undefined : type.kind;
-    case "decimal":
-      return undefined;
-    default:
-      return type.kind === "float" ? "float" : "string";
-  }
+export function certainType(stored: FixedType): DataType<TypeName> | undefined {
+  if ("unit" in stored) return stored.unit === "ns" ? undefined : clockType(stored);
+  if (stored.kind === "uuid" || stored.kind === "bytes") return dataType("string");
+  const mayNotFit = stored.width === 8 && (stored.kind === "date" || (stored.kind === "int" && !stored.signed));
+  return mayNotFit || stored.kind === "decimal" ? undefined : typeStoredAs(stored.kind);
+}
+
+/** The type that holds a stored count of time in microseconds, if there is one. */
+export function clockType({ kind, zone }: ClockType): ScalarType<ScalarName> | undefined {
+  const type = typeStoredAs(kind);
+  return type && isScalar(type) ? scalarType(type.name, { zone }) : undefined;
 }

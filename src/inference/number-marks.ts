@@ -1,18 +1,8 @@
 import { COMMA, DOT } from "../columns/bytes/ascii.js";
 import { fits, isBlank } from "../columns/text/candidate-parser.js";
 import type { CandidateParser } from "../columns/text/parser-spec.js";
+import type { NumberMarks } from "../columns/types/parser-options.js";
 import type { StringVector } from "../columns/vectors/string-vector.js";
-
-/**
- * What the marks in a column's numbers mean. No character has two roles, so the parsers that follow from it never
- * give one cell two values, and a late cell cannot change what the earlier ones were taken for.
- */
-export interface NumberMarks {
-  readonly decimals: readonly string[];
-  readonly groups: string;
-  /** Whether a flag said so. */
-  readonly isExplicit?: boolean;
-}
 
 /** Spaces of several widths and apostrophes, which never stand for a decimal mark. */
 const PLAIN_GROUPS = " \u00a0\u202f\u2009'\u2019";

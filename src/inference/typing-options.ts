@@ -1,6 +1,7 @@
+import { DatePattern } from "../columns/types/calendar/strftime.js";
+import { dataType } from "../columns/types/index.js";
 import type { TypeName } from "../columns/types/names.js";
 import { TYPE_NAMES } from "../columns/types/names.js";
-import { DatePattern } from "../columns/types/strftime.js";
 import { oneOf } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 
@@ -54,7 +55,7 @@ export type ColumnType = DeclaredType | CellParser;
 
 type ByName<Setting> = Readonly<Record<string, Setting>> | ReadonlyMap<string, Setting>;
 
-const DECLARED_TYPES = TYPE_NAMES.filter((name) => name !== "list");
+export const DECLARED_TYPES = TYPE_NAMES.filter((name): name is DeclaredType => dataType(name).isDeclarable);
 
 /** Refuses what is wrong whatever the data. */
 export function checkTypingOptions(options: TypingOptions): void {

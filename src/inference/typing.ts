@@ -13,12 +13,13 @@ import {
 import type { CandidateParser } from "../columns/text/parser-spec.js";
 import { withMissing } from "../columns/text/text-column.js";
 import type { ScalarName } from "../columns/types/index.js";
+import type { NumberMarks, Spelling } from "../columns/types/parser-options.js";
 import type { StringVector } from "../columns/vectors/string-vector.js";
 import { unknownColumn } from "../errors/suggest.js";
 import type { Warning } from "../errors/warning.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
-import { declaredParsers, inferredParsers, type Spelling } from "./candidates.js";
-import { DECIMAL_POINT, explicitMarks, type NumberMarks } from "./number-marks.js";
+import { declaredParsers, inferredParsers } from "./candidates.js";
+import { DECIMAL_POINT, explicitMarks } from "./number-marks.js";
 import {
   byName,
   type CellParser,
@@ -151,11 +152,7 @@ export class Typing {
 
   /** The one parser of a declared type that fits the most cells of the head. */
   private bestParser({ name, spelling, cells }: HeadColumn, type: ScalarName): readonly CandidateParser[] {
-    const candidates = this.shared([type, spelling], () =>
-      declaredParsers(type, spelling).map((one) =>
-        type === "time" || type === "timestamp" ? { ...one, cuts: true } : one,
-      ),
-    );
+    const candidates = this.shared([type, spelling], () => declaredParsers(type, spelling));
     const markers = this.missing === null;
     const misfits: number[] = [];
     for (const parser of candidates) {

@@ -1,14 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DatePattern } from "../../src/columns/types/calendar/strftime.js";
 import { scalarType } from "../../src/columns/types/index.js";
 import { Cell } from "../../src/columns/types/scalar-type.js";
-import { DatePattern } from "../../src/columns/types/strftime.js";
 
 function parsed(format, text) {
   const pattern = new DatePattern(format);
   const [bytes, cell] = [Buffer.from(text), new Cell()];
   const isRead = pattern.reader()(bytes, 0, bytes.length, cell);
-  return isRead ? scalarType(pattern.type, pattern.zoned ? "UTC" : null).format(cell.value, cell.rest) : null;
+  return isRead
+    ? scalarType(pattern.type, pattern.zoned ? { zone: "UTC" } : {}).format(cell.value, cell.residual)
+    : null;
 }
 
 test.each([

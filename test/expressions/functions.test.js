@@ -144,7 +144,7 @@ test("text beside a date or time is read as one", async () => {
 test("dates that could be day-first or month-first are not computed on", async () => {
   const data = "d,n\n01/02/2024,1\n03/04/2024,2\n";
   for (const text of ["year(d)", "d < '2024-01-01'", "max(d)", "rank(d)"])
-    await expect(valuesFor(data, text), text).rejects.toThrow(/--date-format/);
+    await expect(valuesFor(data, text), text).rejects.toThrow(/dateFormat/);
   expect(await valuesFor(data, "parseDate(d, '%d/%m/%Y')")).toEqual(["2024-02-01", "2024-04-03"]);
 });
 

@@ -78,7 +78,7 @@ describe("verbs", () => {
 
   test("dates that could be day-first or month-first still say so", async () => {
     const table = await pipeline(csv("d\n01/02/2024\n02/01/2024\n"), collect());
-    expect(() => table.sort("d")).toThrow(/--date-format/);
+    expect(() => table.sort("d")).toThrow(/dateFormat/);
   });
 });
 

@@ -168,5 +168,5 @@ describe("describe", () => {
 
 test("dates that could be day-first or month-first get no order of levels", async () => {
   const stage = categorize("d", { ordered: true });
-  await expect(rowsOf([csv("d\n01/02/2024\n03/01/2023\n"), stage])).rejects.toThrow(/--date-format/);
+  await expect(rowsOf([csv("d\n01/02/2024\n03/01/2023\n"), stage])).rejects.toThrow(/dateFormat/);
 });

@@ -2,7 +2,9 @@ import type { PoolSetting } from "../../columns/dictionary/pool-policy.js";
 import { TYPE_NAMES } from "../../columns/types/names.js";
 import { quoted } from "../../errors/weir-error.js";
 import type { DeclaredType } from "../../inference/typing-options.js";
+import { DECLARED_TYPES } from "../../inference/typing-options.js";
 import { INPUT_FORMATS } from "../../sources/read.js";
+
 import {
   choice,
   chosen,
@@ -63,8 +65,7 @@ export const READING = {
 };
 
 function typeNamed(given: string, spelling: string): DeclaredType {
-  const types = TYPE_NAMES.filter((type) => type !== "list");
-  return chosen(`the type in ${spelling}`, given, types);
+  return chosen(`the type in ${spelling}`, given, DECLARED_TYPES);
 }
 
 function columnTypes(help: string): Flag<Record<string, DeclaredType>> {

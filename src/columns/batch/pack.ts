@@ -3,7 +3,9 @@ import { asBuffer } from "../bytes/byte-buffer.js";
 import { type Grid, GridRows } from "../text/grid.js";
 import type { InferenceState, TextFormat } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
+import type { TypeParameters } from "../types/data-type.js";
 import type { ScalarName } from "../types/index.js";
+import { scalarType } from "../types/index.js";
 import { CategoricalVector, CodedColumn, type Codes, PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
@@ -27,7 +29,7 @@ type PackedColumn =
       values: Float64Array;
       valid: Validity;
       residual: Int16Array | null;
-      zone: string | null;
+      parameters: TypeParameters;
     }
   | PackedStrings
   | { kind: "lists"; items: PackedColumn; starts: Int32Array; ends: Int32Array; valid: Validity }
@@ -86,14 +88,14 @@ function packColumn(column: Column): PackedColumn {
       valid: vector.valid,
     };
   }
-  const { type, values, valid, residual, zone } = vector;
+  const { type, values, valid, residual } = vector;
   return {
     kind: "numbers",
     type,
     values: trimmed(values),
     valid: valid && trimmed(valid),
     residual: residual && trimmed(residual),
-    zone,
+    parameters: vector.dataType.parameters,
   };
 }
 
@@ -104,7 +106,7 @@ function packStrings({ bytes, starts, ends, valid }: StringVector): PackedString
 function unpackColumn(packed: PackedColumn, shared: Map<Grid, GridRows>): Column {
   switch (packed.kind) {
     case "numbers":
-      return new NumberVector(packed.type, packed.values, packed.valid, packed.residual, packed.zone);
+      return new NumberVector(scalarType(packed.type, packed.parameters), packed.values, packed.valid, packed.residual);
     case "strings":
       return unpackStrings(packed);
     case "lists":

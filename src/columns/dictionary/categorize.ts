@@ -1,14 +1,14 @@
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { rowsWhere } from "../arrays/rows.js";
 import { firstRows, ValueTable } from "../hash/value-table.js";
 import { IdCounter } from "../hash/word-table.js";
 import { sortedRows } from "../sort/sorted-rows.js";
 import { textBehind } from "../text/text-column.js";
-import { isNumeric } from "../types/index.js";
 import { asText } from "../unify/unify.js";
 import { CategoricalVector, codesOf } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
-import { textOf, type Vector, validityOf, vectorOf } from "../vectors/vector.js";
+import { textOf, type Vector, validityOf, valueType, vectorOf } from "../vectors/vector.js";
 
 export interface Categorizing {
   /** By default, a categorical keeps its levels and any other column gets its sorted values. */
@@ -40,7 +40,7 @@ export function categorizeColumn(column: Column, options: Categorizing = {}): Ca
     if (valid !== null && valid[row] === 0) entries[row] = -1;
     else if (entries[row] < 0 && unknown === "error") {
       const text = textBehind(column);
-      const reason = `${quoted(textOf(column.get(row)))} is not a level of ${subject}. Add it to --levels, or use --unknown missing.`;
+      const reason = `${quoted(textOf(column.get(row)))} is not a level of ${subject}. Add it to ${advise("levels")}, or use ${advise("unknown", "missing")}.`;
       const line = text === column ? text.lineOf(row) : undefined;
       throw new WeirError("BAD_VALUE", reason, { file: text?.format.file, line, column: name });
     }
@@ -59,8 +59,8 @@ export function sortedLevels(column: Column): Column {
 
 /** Each row's place among the levels, or -1. Values of another type than the levels are matched by their text. */
 function entriesIn(levels: Column, column: Column): Int32Array {
-  const { type } = column instanceof CategoricalVector ? column.pool : column;
-  const byValue = type === levels.type || (isNumeric(type) && isNumeric(levels.type));
+  const { name, kind } = valueType(column);
+  const byValue = name === levels.type || kind === levels.dataType.kind;
   const indexes = byValue ? INDEXES.byValue : INDEXES.byText;
   const index = indexes.get(levels) ?? indexOf(levels, byValue ? vectorOf(levels) : asText(levels));
   indexes.set(levels, index);

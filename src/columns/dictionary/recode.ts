@@ -3,7 +3,7 @@ import { quoted, WeirError } from "../../errors/weir-error.js";
 import { gatherInts, rowRange } from "../arrays/rows.js";
 import { firstRows, ValueTable } from "../hash/value-table.js";
 import { IdCounter } from "../hash/word-table.js";
-import { isNumeric } from "../types/index.js";
+import { isScalar } from "../types/index.js";
 import type { Value } from "../types/names.js";
 import { concatColumns } from "../unify/concat.js";
 import { CategoricalVector, codesOf } from "../vectors/coded-column.js";
@@ -62,18 +62,17 @@ function keyOf(value: unknown): string | null {
 /** Values are matched by their spelling, which must not make the text "1" match the number 1. */
 function checkComparable(value: unknown, column: Column): void {
   if (value === null || column.type === "null" || column.type === "categorical") return;
-  const { type } = vectorFrom([value]);
-  const isSpelled = type === "string" && ["date", "time", "timestamp"].includes(column.type);
-  if (type === column.type || isSpelled || (isNumeric(type) && isNumeric(column.type))) return;
+  const { name: type, kind } = vectorFrom([value]).dataType;
+  const isSpelled = type === "string" && column.dataType.isSpelled;
+  if (type === column.type || kind === column.dataType.kind || isSpelled) return;
   const reason = `cannot recode ${quoted(textOf(value))} (${type}) in a column of type ${column.type}. Convert the column first.`;
   throw new WeirError("TYPE_MISMATCH", reason);
 }
 
 /** Dates are written as text in a pair, and must not turn the column into text. */
-function targetsBeside({ type }: Column, targets: readonly unknown[]): Column {
-  const isTemporal = type === "date" || type === "time" || type === "timestamp";
-  const areSpelled = targets.every((target) => target === null || /^\d{2}(:|\d{2}-)\d/.test(String(target)));
-  return vectorFrom(targets, isTemporal && areSpelled ? type : undefined);
+function targetsBeside({ dataType: type }: Column, targets: readonly unknown[]): Column {
+  const areSpelled = targets.every((target) => target === null || /^-?\d{2,}:\d|^\d{4}-\d/.test(String(target)));
+  return vectorFrom(targets, isScalar(type) && type.isSpelled && areSpelled ? type.name : undefined);
 }
 
 function recodeLevels(

@@ -2,14 +2,13 @@ import { gatherInts, rowRange } from "../arrays/rows.js";
 import { spellingOf } from "../text/inference-state.js";
 import { isPlainInts } from "../text/plain-ints.js";
 import { TextColumn, textBehind } from "../text/text-column.js";
-import { isNumeric } from "../types/index.js";
 import { concatColumns } from "../unify/concat.js";
 import { conform, widen } from "../unify/widen.js";
 import { CodedColumn } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { COLUMN_OVERHEAD } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
-import { type Vector, vectorOf } from "../vectors/vector.js";
+import { valueType, vectorOf } from "../vectors/vector.js";
 import { firstRows, ValueTable } from "./value-table.js";
 import { IdCounter } from "./word-table.js";
 
@@ -92,7 +91,7 @@ export class KeyDictionary {
   private plainIds(column: Column, insert: boolean): Int32Array {
     const asTyped = this.mode === "stored" && column instanceof TextColumn;
     const vector = asTyped ? column.cells : vectorOf(column);
-    const kind = asTyped ? spellingOf(column.format) : kindOf(vector);
+    const kind = asTyped ? spellingOf(column.format) : vector.dataType.kind;
     const table = this.tables.get(kind) ?? new ValueTable(this.counter);
     this.tables.set(kind, table);
     return table.ids(vector, insert);
@@ -117,7 +116,7 @@ export class KeyDictionary {
   private widened(column: Column): Column {
     const before = this.type;
     this.type = widen(before, column);
-    if (before !== undefined && kindOf(vectorOf(before)) !== kindOf(vectorOf(this.type))) {
+    if (before !== undefined && valueType(before).kind !== valueType(this.type).kind) {
       const { size } = this;
       this.counter = new IdCounter();
       this.tables = new Map();
@@ -148,9 +147,4 @@ const UNSEEN = -1;
 
 function sampleOf(keys: Column, rows: Int32Array): Column {
   return (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
-}
-
-function kindOf(vector: Vector): string {
-  if (isNumeric(vector.type)) return "number";
-  return vector instanceof NumberVector && vector.zone !== null ? "instant" : vector.type;
 }

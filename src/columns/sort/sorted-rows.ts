@@ -78,7 +78,7 @@ export function compareRows(
   const order =
     a instanceof CategoricalVector && b instanceof CategoricalVector
       ? a.codes[i] - b.codes[j]
-      : a.type === "date" || a.type === "timestamp"
+      : a.dataType.isSpelled
         ? compareInstants(vectorOf(a), i, vectorOf(b), j)
         : compareValues(x, y);
   return descending ? -order : order;

@@ -1,31 +1,20 @@
-import { SPACE, spells, startsWith, TAB } from "../bytes/ascii.js";
-import { isNumeric, isTemporal, scalarType } from "../types/index.js";
+import { SPACE, spells, TAB } from "../bytes/ascii.js";
+import { isNumeric, SCALAR_TYPES } from "../types/index.js";
 import { Cell, type CellReader } from "../types/scalar-type.js";
-import { DatePattern } from "../types/strftime.js";
 import { NumberSlots, type NumberVector } from "../vectors/number-vector.js";
 import type { StringVector } from "../vectors/string-vector.js";
-import { mixedReader, styledReader } from "./date-styles.js";
-import { cuttingReader } from "./nanoseconds.js";
 import { runReader } from "./number-runs.js";
-import { numberReader } from "./numbers.js";
 import type { CandidateParser } from "./parser-spec.js";
+import { parsedType, parsersOf } from "./parser-spec.js";
 
 /** The standard spellings, in the order that inference tries them. */
-export const STANDARD_PARSERS: readonly CandidateParser[] = [
-  { type: "int" },
-  { type: "float" },
-  { type: "date" },
-  { type: "timestamp" },
-  { type: "timestamp", zoned: true },
-  { type: "time" },
-  { type: "bool" },
-];
+export const STANDARD_PARSERS: readonly CandidateParser[] = parsersOf(SCALAR_TYPES, (type) => type.standardParsers);
 
 /** Reads every cell, or returns the first row that does not fit. With `markers`, `NA` and its like are missing. */
 export function readCells(cells: StringVector, parser: CandidateParser, markers: boolean): NumberVector | number {
   const slots = new NumberSlots(cells.length);
   const misfit = readFrom(0, cells, parser, markers, slots);
-  return misfit < cells.length ? misfit : slots.finish(parser.type, parser.zoned ? "UTC" : null);
+  return misfit < cells.length ? misfit : slots.finish(parsedType(parser));
 }
 
 /** The rows that do not fit. */
@@ -112,28 +101,8 @@ const readers = new WeakMap<CandidateParser, CellReader>();
 function readerOf(parser: CandidateParser): CellReader {
   let reader = readers.get(parser);
   if (reader === undefined) {
-    reader = makeReader(parser);
+    reader = parsedType(parser).reader(parser);
     readers.set(parser, reader);
   }
   return reader;
-}
-
-function makeReader(parser: CandidateParser): CellReader {
-  const { type, zoned = false, style, pattern, words, lenient = false } = parser;
-  if (isNumeric(type)) return numberReader(parser);
-  if (parser.cuts) return cuttingReader(makeReader({ ...parser, cuts: false }));
-  if (isTemporal(type) && pattern !== undefined) return new DatePattern(pattern).reader(type);
-  if (isTemporal(type) && style !== undefined && parser.isMixed) return mixedReader(style, type, zoned);
-  if (isTemporal(type) && style !== undefined) return styledReader(style, type, zoned, lenient);
-  return words ? wordReader(words) : scalarType(type, zoned ? "UTC" : null).read;
-}
-
-function wordReader(words: NonNullable<CandidateParser["words"]>): CellReader {
-  const entries = words.flatMap((list, value) => list.map((word) => ({ word: Buffer.from(word), value })));
-  return (bytes, start, end, target) => {
-    for (const { word, value } of entries) {
-      if (end - start === word.length && startsWith(bytes, start, word)) return target.set(value);
-    }
-    return false;
-  };
 }

@@ -89,8 +89,8 @@ function stringPrinter({ bytes, starts, ends, valid }: StringVector, onLoss: OnL
 }
 
 function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
-  const { type, values } = vector;
-  const isBare = isNumeric(type) || type === "bool";
+  const { dataType, values } = vector;
+  const isBare = dataType.json !== "string";
   return (out, row) => {
     if (!vector.has(row)) return false;
     if (isBare && Number.isFinite(values[row])) vector.print(out, row);

@@ -1,33 +1,21 @@
-import type { ScalarName } from "../types/index.js";
-
-/** The families of date spellings. Those of one family never disagree about a cell, so a column may mix them. */
-export type DateStyle = "year first" | "day first" | "month first" | "named" | "short year" | "clock";
+import { type ScalarName, scalarType } from "../types/index.js";
+import type { ParserOptions } from "../types/parser-options.js";
+import type { ScalarType } from "../types/scalar-type.js";
 
 /** One way to read a column's text as a type. It is plain data, so that it can go to another thread. */
-export interface CandidateParser {
+export interface CandidateParser extends ParserOptions {
   readonly type: ScalarName;
-  /** Timestamps that carry an offset, and are held in UTC. */
-  readonly zoned?: boolean;
-  /** The decimal mark, where it is not a point. */
-  readonly decimal?: string;
-  /** The characters that may separate groups of digits. */
-  readonly groups?: string;
-  /** A family of date spellings. */
-  readonly style?: DateStyle;
-  /** Whether it takes year-first and named dates beside those of its style, as a column from several files may hold. */
-  readonly isMixed?: boolean;
-  /** A strftime pattern. */
-  readonly pattern?: string;
-  /** The spellings of false, and those of true. */
-  readonly words?: readonly [readonly string[], readonly string[]];
-  /** The user asked for this type, so it takes what inference would not, such as `007` for an int. */
-  readonly lenient?: boolean;
-  /** Whether nanoseconds are cut to microseconds. Whoever reads this way must warn of that. */
-  readonly cuts?: boolean;
-  /** Whether a CSV sink writes the standard spelling of what is read this way. */
-  readonly respell?: boolean;
-  /** A column that is read this way is a string all the same. */
-  readonly staysText?: boolean;
-  /** Set on rival parsers, such as day-first and month-first: while two fit, the column is text. It names the flag. */
-  readonly doubt?: string;
+}
+
+/** The type of the values that a parser gives. */
+export function parsedType({ type, zoned }: Pick<CandidateParser, "type" | "zoned">): ScalarType<ScalarName> {
+  return scalarType(type, zoned ? { zone: "UTC" } : undefined);
+}
+
+/** What some types offer, each marked with its type. */
+export function parsersOf(
+  types: readonly ScalarType<ScalarName>[],
+  offered: (type: ScalarType) => readonly ParserOptions[] | undefined,
+): CandidateParser[] {
+  return types.flatMap((type) => offered(type)?.map((options) => ({ type: type.name, ...options })) ?? []);
 }

@@ -1,5 +1,6 @@
 import { tidyValidity } from "../arrays/rows.js";
 import { SPACE, startsWith } from "../bytes/ascii.js";
+import type { DataType } from "../types/data-type.js";
 import type { TypeName, Value } from "../types/names.js";
 import { PooledVector } from "../vectors/coded-column.js";
 import { Column } from "../vectors/column.js";
@@ -16,6 +17,7 @@ import {
   type TextFormat,
   typeFor,
 } from "./inference-state.js";
+import { parsedType } from "./parser-spec.js";
 
 /** One field of scanned records. */
 export interface GridField {
@@ -49,6 +51,11 @@ export class TextColumn extends Column {
 
   get type(): TypeName {
     return typeFor(this.format.parsers, this.inference);
+  }
+
+  override get dataType(): DataType<TypeName> {
+    const parser = chosenParser(this.format.parsers, this.inference);
+    return parser ? parsedType(parser) : super.dataType;
   }
 
   get inference(): InferenceState {

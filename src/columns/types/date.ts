@@ -1,56 +1,47 @@
-import { MINUS } from "../bytes/ascii.js";
-import { padded, readDigits, type ScalarType } from "./scalar-type.js";
+import { advise } from "../../errors/advice.js";
+import { declaredDates, patternFor, STYLES, temporalReader } from "./calendar/date-parsers.js";
+import { formatDays, MILLIS_PER_DAY, readDays } from "./calendar/days.js";
+import type { ParserOptions } from "./parser-options.js";
+import type { Cell, ScalarType } from "./scalar-type.js";
+import { readString, SPELLED_TRAITS } from "./scalar-type.js";
 
-/** Days since 1970-01-01 in the Gregorian calendar, spelled `2024-02-29`. */
-export const dateType: ScalarType = {
-  read(bytes, start, end, cell) {
-    const days = end - start === 10 ? readDays(bytes, start) : Number.NaN;
-    return !Number.isNaN(days) && cell.set(days);
-  },
+/** Days since 1970-01-01 in the Gregorian calendar. */
+export const dateType: ScalarType<"date"> = {
+  ...SPELLED_TRAITS,
+  name: "date",
+  kind: "date",
+  isTemporal: true,
+  arrow: { kind: "date", width: 4 },
+  parquet: { type: "INT32", converted_type: "DATE", logical_type: { type: "DATE" } },
+  example: "2024-02-29",
+  read: readDate,
   format: formatDays,
-  toValue: formatDays,
+  fromValue(value, cell) {
+    if (!(value instanceof Date)) return readString(readDate, value, cell);
+    return value.getTime() % MILLIS_PER_DAY === 0 && cell.set(value.getTime() / MILLIS_PER_DAY);
+  },
+  declaredParsers: ({ dateFormat }) => declaredDates("date", dateFormat, [{}]),
+  inference: {
+    rank: 3,
+    parsers: ({ dateFormat }) => [
+      ...patternFor("date", dateFormat),
+      {},
+      ...(dateFormat === undefined ? STYLES : BESIDE_PATTERN),
+    ],
+  },
+  reader: (parser) => temporalReader("date", parser, readDate),
 };
 
-export interface CivilDate {
-  year: number;
-  month: number;
-  day: number;
-}
+const UNFIT_DOUBT = `it looks like dates, but not all of them fit the pattern. Check ${advise("dateFormat")}.`;
 
-/** The ten bytes at `start` as days, or NaN. */
-export function readDays(bytes: Buffer, start: number): number {
-  const year = readDigits(bytes, start, 4);
-  if (year < 0 || bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS) return Number.NaN;
-  return daysOf(year, readDigits(bytes, start + 5, 2), readDigits(bytes, start + 8, 2));
-}
+/** A pattern takes the place of the styles in digits. Cells that fit only those stay text, and are reported. */
+const BESIDE_PATTERN: readonly ParserOptions[] = [
+  { style: "named" },
+  { style: "day first", staysText: true, doubt: UNFIT_DOUBT },
+  { style: "month first", staysText: true, doubt: UNFIT_DOUBT },
+];
 
-export function formatDays(days: number): string {
-  const { year, month, day } = civilOf(days);
-  return `${year < 0 ? "-" : ""}${padded(Math.abs(year), 4)}-${padded(month, 2)}-${padded(day, 2)}`;
-}
-
-/** NaN for a day that the calendar does not have. */
-export function daysOf(year: number, month: number, day: number): number {
-  if (month < 1 || month > 12 || day < 1) return Number.NaN;
-  const days = monthStart(year, month) + day - 1;
-  return day <= 28 || days < monthStart(year, month + 1) ? days : Number.NaN;
-}
-
-export function civilOf(days: number): CivilDate {
-  let year = 1970 + Math.floor(days / 365.2425);
-  if (days < monthStart(year, 1)) year--;
-  else if (days >= monthStart(year, 13)) year++;
-  let month = 1 + Math.floor((days - monthStart(year, 1)) / 31);
-  if (days >= monthStart(year, month + 1)) month++;
-  return { year, month, day: days - monthStart(year, month) + 1 };
-}
-
-const DAYS_BEFORE_MONTH = [0, 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
-const LEAP_DAYS_BEFORE_1970 = 477;
-
-/** Month 13 is the January after. */
-function monthStart(year: number, month: number): number {
-  const through = month > 2 ? year : year - 1;
-  const leapDays = Math.floor(through / 4) - Math.floor(through / 100) + Math.floor(through / 400);
-  return (year - 1970) * 365 + leapDays - LEAP_DAYS_BEFORE_1970 + DAYS_BEFORE_MONTH[month];
+function readDate(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  const days = end - start === 10 ? readDays(bytes, start) : Number.NaN;
+  return !Number.isNaN(days) && cell.set(days);
 }

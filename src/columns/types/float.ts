@@ -1,16 +1,53 @@
 import { DOT, MINUS, PLUS, spells, ZERO } from "../bytes/ascii.js";
+import { intType } from "./int.js";
+import { afterSign, hasLeadingZero, NUMBER_TRAITS, numberReader, plainParser } from "./number-spellings.js";
+import type { NumberMarks, ParserOptions } from "./parser-options.js";
 import { type Cell, POWERS_OF_TEN, readDigits, type ScalarType } from "./scalar-type.js";
 import { printShortest } from "./shortest-digits.js";
 
 /** IEEE 754 doubles, read correctly rounded and written with the fewest digits that read back the same. */
-export const floatType: ScalarType = {
+export const floatType: ScalarType<"float"> = {
+  ...NUMBER_TRAITS,
+  name: "float",
+  arrow: { kind: "float", width: 8 },
+  parquet: { type: "DOUBLE" },
+  example: "1.5",
   read: readFloat,
   format: formatFloat,
   print(out, value) {
     if (!printShortest(out, value)) out.text(formatFloat(value));
   },
   toValue: (value) => value,
+  fromValue: (value, cell) =>
+    typeof value === "number"
+      ? cell.set(value)
+      : typeof value === "bigint" && cell.setExact(value) && cell.residual === 0,
+  declaredParsers: ({ marks }) => markedParsers(marks),
+  inference: {
+    rank: 2,
+    parsers: ({ marks }) => [...(marks.decimals.includes(".") ? [plainParser(marks)] : []), ...markedParsers(marks)],
+  },
+  reader: (parser) => numberReader(parser, parser.lenient ? readFloat : inferFloat),
 };
+
+/** A decimal comma would be misread in a standard CSV file, so it is respelled. */
+function markedParsers({ decimals, groups, isExplicit }: NumberMarks): ParserOptions[] {
+  return decimals.map((mark) => ({
+    decimal: mark === "." ? undefined : mark,
+    groups,
+    respell: isExplicit || mark !== ".",
+  }));
+}
+
+/** Refuses what would be lost as a float: a leading zero, or an integer that would be rounded or passes 64 bits. */
+function inferFloat(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  if (hasLeadingZero(bytes, start, end)) return false;
+  const first = afterSign(bytes, start);
+  const isLongInteger = end - first > 15 && readDigits(bytes, first, end - first) >= 0;
+  return isLongInteger
+    ? intType.read(bytes, start, end, cell) && cell.residual === 0
+    : readFloat(bytes, start, end, cell);
+}
 
 function formatFloat(value: number): string {
   return Math.abs(value) === Infinity ? (value < 0 ? "-Inf" : "Inf") : String(value);

@@ -1,37 +1,59 @@
-import { boolType } from "./bool.js";
-import { dateType } from "./date.js";
-import { floatType } from "./float.js";
-import { intType } from "./int.js";
+import type { TemporalName } from "./calendar/date-parts.js";
+import type { DataType, TypeParameters } from "./data-type.js";
 import type { TypeName } from "./names.js";
+import * as registry from "./registry.js";
 import type { ScalarType } from "./scalar-type.js";
-import { timeType } from "./time.js";
-import { timestampType, zonedTimestampType } from "./timestamp.js";
+import type { StoredType } from "./stored-type.js";
 
 /** The types that a `NumberVector` stores. */
-export type ScalarName = Exclude<TypeName, "string" | "categorical" | "list">;
+export type ScalarName = Extract<(typeof registry)[keyof typeof registry], { storage: "fixed" }>["name"];
 
-const SCALAR_TYPES: Readonly<Record<ScalarName, ScalarType>> = {
-  null: { read: () => false, format: () => "", toValue: () => null },
-  bool: boolType,
-  int: intType,
-  float: floatType,
-  date: dateType,
-  time: timeType,
-  timestamp: timestampType,
-};
+/** Each type with its default parameters. */
+const TYPES: readonly DataType<TypeName>[] = Object.values(registry);
+const BY_NAME = new Map(TYPES.map((type) => [type.name, type]));
 
-export function scalarType(name: ScalarName, zone: string | null = null): ScalarType {
-  return name === "timestamp" && zone !== null ? zonedTimestampType : SCALAR_TYPES[name];
+/** The fixed-width types, in the order in which inference tries them. Those that it never tries come last. */
+export const SCALAR_TYPES = TYPES.filter(isScalar).sort((a, b) => rankOf(a) - rankOf(b));
+
+/** The type of a name. A user's own column may have any name, and one that is not known is taken for text. */
+export function dataType(name: TypeName, parameters?: TypeParameters): DataType<TypeName> {
+  const type = BY_NAME.get(name) ?? registry.stringType;
+  return (parameters && type.withParameters?.(parameters)) ?? type;
 }
 
-export function isScalarName(type: TypeName): type is ScalarName {
-  return Object.hasOwn(SCALAR_TYPES, type);
+export function scalarType(name: ScalarName, parameters?: TypeParameters): ScalarType<ScalarName> {
+  const type = dataType(name, parameters);
+  if (isScalar(type)) return type;
+  throw new Error(`${name} is not a fixed-width type`);
 }
 
-export function isNumeric(type: TypeName): type is "int" | "float" {
-  return type === "int" || type === "float";
+/** The type that is written as a kind of stored type, if there is one. */
+export function typeStoredAs(kind: StoredType["kind"]): DataType<TypeName> | undefined {
+  return TYPES.find(({ arrow }) => arrow?.kind === kind);
 }
 
-export function isTemporal(type: TypeName): type is "date" | "time" | "timestamp" {
-  return type === "date" || type === "time" || type === "timestamp";
+/** The type that holds the values of all: `null` widens to anything, and any mix that has no wider type to `string`. */
+export function widest(types: readonly DataType<TypeName>[]): DataType<TypeName> {
+  const [first = registry.nullType, ...others] = types.filter(({ name }) => name !== "null");
+  return others.reduce((wide, type) => wide.widen(type) ?? registry.stringType, first);
+}
+
+export function isScalar(type: DataType<TypeName>): type is ScalarType<ScalarName> {
+  return type.storage === "fixed";
+}
+
+export function isScalarName(name: TypeName): name is ScalarName {
+  return isScalar(dataType(name));
+}
+
+export function isNumeric(name: TypeName): boolean {
+  return dataType(name).isNumeric;
+}
+
+export function isTemporal(name: TypeName): name is TemporalName {
+  return dataType(name).isTemporal;
+}
+
+function rankOf({ inference }: ScalarType): number {
+  return inference?.rank ?? Number.MAX_SAFE_INTEGER;
 }

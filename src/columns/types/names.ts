@@ -1,20 +1,9 @@
-export const TYPE_NAMES = [
-  "null",
-  "bool",
-  "int",
-  "float",
-  "string",
-  "date",
-  "time",
-  "timestamp",
-  "categorical",
-  "list",
-] as const;
+import * as registry from "./registry.js";
 
-export type TypeName = (typeof TYPE_NAMES)[number];
+export type { Value } from "./data-type.js";
 
-/**
- * A cell as JS sees it. An int is a `number` while safe and a `bigint` beyond. Dates, times and timestamps are ISO 8601
- * text, because a `Date` would drop microseconds and invent a zone.
- */
-export type Value = null | boolean | number | bigint | string | Value[];
+export type TypeName = (typeof registry)[keyof typeof registry]["name"];
+
+export const TYPE_NAMES: readonly TypeName[] = Object.values(registry)
+  .map(({ name }) => name)
+  .sort();

@@ -1,42 +1,29 @@
-import { COLON, DOT } from "../bytes/ascii.js";
-import { padded, readDigits, type ScalarType } from "./scalar-type.js";
+import { formatMicros, readMicros } from "./calendar/clock.js";
+import { patternFor, temporalReader } from "./calendar/date-parsers.js";
+import type { ParserOptions } from "./parser-options.js";
+import type { Cell, ScalarType } from "./scalar-type.js";
+import { SPELLED_TRAITS } from "./scalar-type.js";
 
-export const MICROS_PER_DAY = 86_400_000_000;
-
-/** Microseconds since midnight, spelled `13:05:09.250`. */
-export const timeType: ScalarType = {
-  read(bytes, start, end, cell) {
-    const micros = readMicros(bytes, start, end);
-    return micros >= 0 && cell.set(micros);
-  },
+/** Microseconds since midnight. */
+export const timeType: ScalarType<"time"> = {
+  ...SPELLED_TRAITS,
+  name: "time",
+  kind: "time",
+  isTemporal: true,
+  arrow: { kind: "time", width: 8, unit: "us" },
+  parquet: { type: "INT64", logical_type: { type: "TIME", unit: "MICROS", isAdjustedToUTC: false } },
+  example: "13:05:09",
+  read: readTime,
   format: formatMicros,
-  toValue: formatMicros,
+  declaredParsers: ({ dateFormat }) =>
+    [...patternFor("time", dateFormat), CLOCK].map((parser) => ({ ...parser, cuts: true })),
+  inference: { rank: 5, parsers: ({ dateFormat }) => [...patternFor("time", dateFormat), {}, CLOCK] },
+  reader: (parser) => temporalReader("time", parser, readTime),
 };
 
-/** `HH:MM`, `HH:MM:SS` or `HH:MM:SS.fraction` as microseconds, or -1. A fraction that would have to be cut is -1 too. */
-export function readMicros(bytes: Buffer, start: number, end: number): number {
-  const length = end - start;
-  if ((length !== 5 && length < 8) || bytes[start + 2] !== COLON) return -1;
-  const hour = readDigits(bytes, start, 2);
-  const minute = readDigits(bytes, start + 3, 2);
-  const second = length === 5 ? 0 : bytes[start + 5] === COLON ? readDigits(bytes, start + 6, 2) : -1;
-  const fraction = length <= 8 ? 0 : bytes[start + 8] === DOT ? readFraction(bytes, start + 9, end) : -1;
-  if (hour < 0 || hour > 23 || minute < 0 || minute > 59 || second < 0 || second > 59 || fraction < 0) return -1;
-  return ((hour * 60 + minute) * 60 + second) * 1e6 + fraction;
-}
+const CLOCK: ParserOptions = { style: "clock" };
 
-/** The digits after a second's point as microseconds, or -1. */
-export function readFraction(bytes: Buffer, start: number, end: number): number {
-  const kept = Math.min(end - start, 6);
-  if (kept === 0 || readDigits(bytes, start + kept, end - start - kept) !== 0) return -1;
-  const digits = readDigits(bytes, start, kept);
-  return digits < 0 ? -1 : digits * 10 ** (6 - kept);
-}
-
-export function formatMicros(micros: number): string {
-  const seconds = Math.floor(micros / 1e6);
-  const fraction = micros % 1e6;
-  const clock = `${padded(Math.floor(seconds / 3600), 2)}:${padded(Math.floor(seconds / 60) % 60, 2)}:${padded(seconds % 60, 2)}`;
-  if (fraction === 0) return clock;
-  return `${clock}.${fraction % 1000 === 0 ? padded(fraction / 1000, 3) : padded(fraction, 6)}`;
+function readTime(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  const micros = readMicros(bytes, start, end);
+  return micros >= 0 && cell.set(micros);
 }

@@ -1,35 +1,69 @@
-import { COLON, MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
-import { formatDays, readDays } from "./date.js";
-import { type Cell, exactOf, readDigits, type ScalarType } from "./scalar-type.js";
-import { formatMicros, MICROS_PER_DAY, readMicros } from "./time.js";
+import { advise } from "../../errors/advice.js";
+import { MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
+import { formatMicros, readMicros, readOffset, setTimestamp, splitTimestamp } from "./calendar/clock.js";
+import { declaredDates, patternFor, STYLES, temporalReader } from "./calendar/date-parsers.js";
+import { formatDays, readDays } from "./calendar/days.js";
+import type { ParserOptions, Spelling } from "./parser-options.js";
+import { Cell, readString, type ScalarType, SPELLED_TRAITS } from "./scalar-type.js";
 
-/** A wall-clock reading with no zone: microseconds since 1970, spelled `2024-02-29T13:05:09`. */
-export const timestampType: ScalarType = {
-  read: (bytes, start, end, cell) => readTimestamp(bytes, start, end, 0, cell),
-  format: formatTimestamp,
-  toValue: formatTimestamp,
-};
+const ZONINGS: readonly ParserOptions[] = [{}, { zoned: true }];
 
-/** An instant: read with `Z` or an offset, held in UTC, and spelled with `Z`. */
-export const zonedTimestampType: ScalarType = {
-  read: readZoned,
-  format: formatZoned,
-  toValue: formatZoned,
-};
+/** A wall-clock reading with no zone: microseconds since 1970. */
+export const timestampType = timestampIn(undefined);
 
-/** Stores a day and the microseconds into it, exactly also for the years past 2255 that a float cannot hold. */
-export function setTimestamp(cell: Cell, days: number, micros: number): boolean {
-  if (Math.abs(days) < 100_000) return cell.set(days * MICROS_PER_DAY + micros);
-  return cell.setExact(BigInt(days) * BigInt(MICROS_PER_DAY) + BigInt(micros));
+const UTC = timestampIn("UTC");
+
+/** With a zone it is an instant: read with `Z` or an offset, held in UTC, and spelled with `Z`. */
+function timestampIn(zone: string | undefined): ScalarType<"timestamp"> {
+  const isZoned = zone !== undefined;
+  const read = isZoned ? readZoned : readLocal;
+  return {
+    ...SPELLED_TRAITS,
+    name: "timestamp",
+    parameters: isZoned ? { zone } : {},
+    kind: isZoned ? "timestamp with a zone" : "timestamp",
+    isTemporal: true,
+    arrow: { kind: "timestamp", width: 8, unit: "us", zone },
+    parquet: {
+      type: "INT64",
+      // The old annotation always means an instant.
+      converted_type: isZoned ? "TIMESTAMP_MICROS" : undefined,
+      logical_type: { type: "TIMESTAMP", unit: "MICROS", isAdjustedToUTC: isZoned },
+    },
+    example: "2024-02-29T13:05:09",
+    withParameters: (given) =>
+      given.zone === undefined ? timestampType : given.zone === "UTC" ? UTC : timestampIn(given.zone),
+    read,
+    format: isZoned ? formatZoned : formatTimestamp,
+    fromValue(value, cell) {
+      if (!(value instanceof Date)) return readString(read, value, cell);
+      return !Number.isNaN(value.getTime()) && cell.setExact(BigInt(value.getTime()) * 1000n);
+    },
+    suitedTo: (value) => (UTC.fromValue(value, new Cell()) ? UTC : timestampType),
+    standardParsers: ZONINGS,
+    declaredParsers: ({ dateFormat }) =>
+      declaredDates("timestamp", dateFormat, ZONINGS).map((parser) => ({ ...parser, cuts: true })),
+    inference: { rank: 4, parsers: inferredParsers },
+    reader: (parser) => temporalReader("timestamp", parser, parser.zoned ? readZoned : readLocal),
+  };
 }
 
-/** The day of a timestamp and the microseconds into that day. */
-export function splitTimestamp(value: number, residual: number): { days: number; micros: number } {
-  const remainder = Number.isSafeInteger(value)
-    ? value % MICROS_PER_DAY
-    : Number(exactOf(value, residual) % BigInt(MICROS_PER_DAY));
-  const micros = (remainder + MICROS_PER_DAY) % MICROS_PER_DAY;
-  return { days: Math.round((value - micros) / MICROS_PER_DAY), micros };
+const SHORT_YEAR_DOUBT = `it looks like dates whose years have two digits. Say how to read them with ${advise("dateFormat")}, such as %d/%m/%y.`;
+
+function inferredParsers({ dateFormat }: Spelling): ParserOptions[] {
+  const styles = dateFormat === undefined ? STYLES : stylesBeside(dateFormat);
+  return [
+    ...patternFor("timestamp", dateFormat),
+    ...ZONINGS.flatMap((zoning) => [zoning, ...styles.map((style) => ({ ...zoning, ...style }))]),
+    { style: "short year", lenient: true, staysText: true, doubt: SHORT_YEAR_DOUBT },
+  ];
+}
+
+/** A pattern takes the place of the styles in digits, but lends timestamps its order of day and month. */
+function stylesBeside(pattern: string): ParserOptions[] {
+  const first = /^%-?([dm])\W+%-?[dm]/.exec(pattern)?.[1];
+  if (first === undefined) return [{ style: "named" }];
+  return [{ style: first === "d" ? "day first" : "month first" }, { style: "named" }];
 }
 
 function formatTimestamp(value: number, residual: number): string {
@@ -48,6 +82,10 @@ function readTimestamp(bytes: Buffer, start: number, end: number, offsetMinutes:
   return !Number.isNaN(days) && micros >= 0 && setTimestamp(cell, days, micros - offsetMinutes * 60e6);
 }
 
+function readLocal(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
+  return readTimestamp(bytes, start, end, 0, cell);
+}
+
 function readZoned(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
   if (spells(bytes, end - 1, end, "z")) return readTimestamp(bytes, start, end - 1, 0, cell);
   if (spells(bytes, end - 4, end, " utc")) return readTimestamp(bytes, start, end - 4, 0, cell);
@@ -56,13 +94,4 @@ function readZoned(bytes: Buffer, start: number, end: number, cell: Cell): boole
   const minutes = readOffset(bytes, sign + 1, end);
   const clockEnd = bytes[sign - 1] === SPACE ? sign - 1 : sign;
   return minutes >= 0 && readTimestamp(bytes, start, clockEnd, bytes[sign] === MINUS ? -minutes : minutes, cell);
-}
-
-/** `HH`, `HHMM` or `HH:MM` as minutes, or -1. */
-export function readOffset(bytes: Buffer, start: number, end: number): number {
-  const length = end - start;
-  if (length !== 2 && length !== 4 && !(length === 5 && bytes[start + 2] === COLON)) return -1;
-  const hours = readDigits(bytes, start, 2);
-  const minutes = length === 2 ? 0 : readDigits(bytes, end - 2, 2);
-  return hours < 0 || hours > 23 || minutes < 0 || minutes > 59 ? -1 : hours * 60 + minutes;
 }

@@ -66,7 +66,7 @@ function concatNumbers(parts: readonly NumberVector[]): NumberVector {
     if (part.residual) residual?.set(part.residual, row);
     row += part.length;
   }
-  return new NumberVector(parts[0].type, values, concatValidity(parts), residual, parts[0].zone);
+  return new NumberVector(parts[0].dataType, values, concatValidity(parts), residual);
 }
 
 function concatLists(parts: readonly ListVector[]): ListVector {

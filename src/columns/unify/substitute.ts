@@ -1,6 +1,10 @@
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { readCells, STANDARD_PARSERS } from "../text/candidate-parser.js";
+import type { CandidateParser } from "../text/parser-spec.js";
 import { TextColumn, textBehind } from "../text/text-column.js";
+import { scalarType } from "../types/index.js";
+import type { TypeName } from "../types/names.js";
 import { CategoricalVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { StringVector } from "../vectors/string-vector.js";
@@ -15,14 +19,16 @@ import { widen } from "./widen.js";
 export function withSubstitute(column: Column, value: unknown, name: string): Column {
   const result = mixColumns([column, cellFor(column, value)]);
   if (!column.isOrdered || result.isOrdered) return result;
-  const reason = `${quoted(textOf(value))} is not a level of ${quoted(name)}, which is ordered. Give it a place with categorize --levels.`;
+  const reason = `${quoted(textOf(value))} is not a level of ${quoted(name)}, which is ordered. Give it a place with categorize ${advise("levels")}.`;
   throw new WeirError("BAD_VALUE", reason, { column: name });
 }
 
-/** Texts in the first standard type that reads them all, or else as they are. */
-export function inferred(texts: StringVector): Column {
-  for (const reading of STANDARD_PARSERS) {
-    const vector = readCells(texts, reading, false);
+/** Texts in the first standard type that reads them all, or else as they are. `expected` need not be an inferred type. */
+export function inferred(texts: StringVector, expected?: TypeName): Column {
+  const isInferred = ({ type }: CandidateParser) => scalarType(type).inference !== undefined;
+  const asked = STANDARD_PARSERS.filter((parser) => parser.type === expected && !isInferred(parser));
+  for (const parser of [...asked, ...STANDARD_PARSERS.filter(isInferred)]) {
+    const vector = readCells(texts, parser, false);
     if (typeof vector !== "number" && vector.valid === null) return vector;
   }
   return texts;
@@ -31,7 +37,7 @@ export function inferred(texts: StringVector): Column {
 function cellFor(column: Column, value: unknown): Column {
   const { type } = column instanceof CategoricalVector ? column.pool : column;
   const cells = StringVector.from([textOf(value)]);
-  const typed = typeof value !== "string" ? vectorFrom([value]) : type === "string" ? cells : inferred(cells);
+  const typed = typeof value !== "string" ? vectorFrom([value]) : type === "string" ? cells : inferred(cells, type);
   const wanted = widen(column, typed).type;
   const text = textBehind(column);
   if (text === undefined || text.isRespelled) return wanted === "string" ? cells : typed;

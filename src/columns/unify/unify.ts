@@ -2,14 +2,13 @@ import { absentRows } from "../arrays/rows.js";
 import { parsersKey } from "../text/inference-state.js";
 import { jsonPrinter } from "../text/json-printers.js";
 import { TextColumn } from "../text/text-column.js";
-import { isNumeric, isScalarName } from "../types/index.js";
-import type { TypeName } from "../types/names.js";
+import { isScalar, widest } from "../types/index.js";
 import { PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { StringBuilder, StringVector } from "../vectors/string-vector.js";
-import { type Vector, vectorOf } from "../vectors/vector.js";
+import { type Vector, valueType, vectorOf } from "../vectors/vector.js";
 import { unifyLevels } from "./categories.js";
 import { uniteText } from "./unite-text.js";
 
@@ -27,18 +26,15 @@ export function unify(columns: readonly Column[]): Column[] {
     return parts.map((part) => (part instanceof TextColumn ? part : text.take(absentRows(part.length))));
   }
   const valued = parts.filter((part) => part.type !== "null" && !(part instanceof TextColumn && part.isBlank));
-  const type =
-    valued.length > 0 ? commonType(valued) : parts.some((part) => part.type === "string") ? "string" : "null";
-  if (type === "list") return unifyLists(parts);
-  if (!isScalarName(type)) return parts.map(asText);
-  const zone = valued.map(zoneOf).find((name) => name !== null) ?? null;
+  const type = valued.length > 0 ? widest(valued.map(valueType)) : widest(parts.map((part) => part.dataType));
+  if (type.storage === "list") return unifyLists(parts);
+  // A residual belongs to a number that a wider type would round.
+  const isRounded = (part: Column) => part.type !== type.name && residualOf(vectorOf(part)) !== null;
+  if (!isScalar(type) || valued.some(isRounded)) return parts.map(asText);
   return parts.map((part) => {
     const vector = vectorOf(part);
-    if (!(vector instanceof NumberVector)) return NumberVector.missing(part.length, type, zone);
-    const { values, valid, residual } = vector;
-    return vector.type === type && vector.zone === zone
-      ? vector
-      : new NumberVector(type, values, valid, residual, zone);
+    if (!(vector instanceof NumberVector)) return NumberVector.missing(part.length, type);
+    return vector.dataType.equals(type) ? vector : new NumberVector(type, vector.values, vector.valid, vector.residual);
   });
 }
 
@@ -70,19 +66,8 @@ function isReadAlike(a: TextColumn, b: TextColumn): boolean {
   return parsersKey(a.format) === parsersKey(b.format) && a.inference.ruledOut === b.inference.ruledOut;
 }
 
-function commonType(parts: readonly Column[]): TypeName {
-  const [first] = parts;
-  if (parts.every((part) => part.type === first.type)) {
-    const isZoned = (part: Column) => zoneOf(part) !== null;
-    return parts.every((part) => isZoned(part) === isZoned(first)) ? first.type : "string";
-  }
-  const exactAsFloat = (vector: Vector) => vector instanceof NumberVector && vector.residual === null;
-  return parts.every((part) => isNumeric(part.type) && exactAsFloat(vectorOf(part))) ? "float" : "string";
-}
-
-function zoneOf(column: Column): string | null {
-  const vector = column.type === "timestamp" ? vectorOf(column) : undefined;
-  return vector instanceof NumberVector ? vector.zone : null;
+function residualOf(vector: Vector): Int16Array | null {
+  return vector instanceof NumberVector ? vector.residual : null;
 }
 
 function unifyLists(parts: readonly Column[]): ListVector[] {

@@ -1,4 +1,4 @@
-import { MIXED_DATE_PARSERS, takesAllOf } from "../text/date-styles.js";
+import { STANDARD_PARSERS } from "../text/candidate-parser.js";
 import {
   chosenParser,
   type InferenceState,
@@ -8,8 +8,10 @@ import {
   type TextFormat,
   VALUES,
 } from "../text/inference-state.js";
+import type { CandidateParser } from "../text/parser-spec.js";
+import { parsedType } from "../text/parser-spec.js";
 import { TextColumn } from "../text/text-column.js";
-import { isTemporal } from "../types/index.js";
+import { STYLES, UNAMBIGUOUS_STYLES } from "../types/calendar/date-parsers.js";
 import type { Column } from "../vectors/column.js";
 
 /**
@@ -77,10 +79,22 @@ function haveOneTemporalType(files: readonly Inferred[]): boolean {
   const chosen = files
     .filter(({ inference }) => inference.seen === VALUES)
     .map(({ format, inference }) => chosenParser(format.parsers, inference));
-  return chosen.every(
-    (parser) =>
-      parser && isTemporal(parser.type) && parser.type === chosen[0]?.type && !parser.zoned === !chosen[0].zoned,
-  );
+  const types = chosen.map((parser) => parser && parsedType(parser));
+  return types.every((type) => type?.isTemporal && type.kind === types[0]?.kind);
+}
+
+/** The parsers of a column whose files spell dates in different styles. No file is read with them on its own. */
+const MIXED_DATE_PARSERS: readonly CandidateParser[] = STANDARD_PARSERS.filter(
+  ({ type }) => type === "date" || type === "timestamp",
+).flatMap((standard) =>
+  STYLES.filter(({ style }) => style !== "named").map((style) => ({ ...standard, ...style, isMixed: true })),
+);
+
+/** Whether a mixed parser reads every cell that `parser` does, and to the same value. */
+function takesAllOf(mixed: CandidateParser, parser: CandidateParser): boolean {
+  const { type, zoned, style = "year first", pattern, lenient, staysText } = parser;
+  if (type !== mixed.type || zoned !== mixed.zoned || pattern || lenient || staysText) return false;
+  return style === mixed.style || UNAMBIGUOUS_STYLES.includes(style);
 }
 
 function isMixed({ parsers }: TextFormat): boolean {

@@ -1,4 +1,5 @@
 import { positionIn } from "../arrays/positions.js";
+import type { DataType } from "../types/data-type.js";
 import type { TypeName, Value } from "../types/names.js";
 import { Column } from "./column.js";
 
@@ -88,6 +89,10 @@ export class PooledVector extends CodedColumn {
 
   get type(): TypeName {
     return this.pool.type;
+  }
+
+  override get dataType(): DataType<TypeName> {
+    return this.pool.dataType;
   }
 
   override get isPooled(): boolean {

@@ -1,5 +1,8 @@
 import { type InspectOptions, inspect } from "node:util";
+import type { DataType } from "../types/data-type.js";
+import { dataType, isScalar } from "../types/index.js";
 import type { TypeName, Value } from "../types/names.js";
+import { Cell } from "../types/scalar-type.js";
 
 /**
  * A run of values of one type. Extend it with `type`, `length`, `get` and `take` to bring a column of your own.
@@ -12,6 +15,11 @@ import type { TypeName, Value } from "../types/names.js";
 export abstract class Column {
   abstract readonly type: TypeName;
   abstract readonly length: number;
+
+  /** @internal The type with its parameters, and all that it can do. */
+  get dataType(): DataType<TypeName> {
+    return dataType(this.type);
+  }
 
   /** The value in a 0-based row, or `null` where it is missing. */
   abstract get(row: number): Value;
@@ -53,7 +61,7 @@ export abstract class Column {
   get levels(): Value[] {
     const distinct = new Map<Value, Value>();
     for (const value of this) if (value !== null) distinct.set(Array.isArray(value) ? listKey(value) : value, value);
-    return [...distinct.values()].sort(compareValues);
+    return [...distinct.values()].sort(orderOf(this.dataType));
   }
 
   toArray(): Value[] {
@@ -79,6 +87,14 @@ export abstract class Column {
 }
 
 export type Row = Record<string, Value>;
+
+/** Spelled values do not order as their text does: `.5Z` sorts before `Z`. */
+function orderOf(type: DataType<TypeName>): (a: Value, b: Value) => number {
+  if (!isScalar(type) || !type.isSpelled) return compareValues;
+  const [x, y] = [new Cell(), new Cell()];
+  return (a, b) =>
+    type.fromValue(a, x) && type.fromValue(b, y) ? x.value - y.value || x.residual - y.residual : compareValues(a, b);
+}
 
 /** Orders two values of one type as `sort` does: text by code point, then `NaN`, then missing. */
 export function compareValues(a: Value, b: Value): number {

@@ -1,3 +1,4 @@
+import type { DataType } from "../types/data-type.js";
 import type { TypeName, Value } from "../types/names.js";
 import { COLUMN_OVERHEAD, Column } from "./column.js";
 
@@ -8,7 +9,7 @@ export class DeferredColumn extends Column {
   constructor(
     readonly length: number,
     /** `undefined` where the values decide. */
-    private readonly knownType: TypeName | undefined,
+    private readonly knownType: DataType<TypeName> | undefined,
     load: () => Column,
   ) {
     super();
@@ -16,7 +17,11 @@ export class DeferredColumn extends Column {
   }
 
   get type(): TypeName {
-    return this.knownType ?? this.loaded().type;
+    return this.dataType.name;
+  }
+
+  override get dataType(): DataType<TypeName> {
+    return this.knownType ?? this.loaded().dataType;
   }
 
   get(row: number): Value {

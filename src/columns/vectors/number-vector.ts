@@ -9,26 +9,31 @@ import { Column } from "./column.js";
 /** Plain storage for every fixed-width type. `ScalarType` explains `values` and `residual`. */
 export class NumberVector extends Column {
   readonly length: number;
-  readonly scalar: ScalarType;
+  readonly type: ScalarName;
+  readonly scalar: ScalarType<ScalarName>;
 
   constructor(
-    readonly type: ScalarName,
+    /** A name stands for the type with its default parameters. */
+    type: ScalarName | ScalarType<ScalarName>,
     /** A missing row may hold any number. */
     readonly values: Float64Array,
     readonly valid: Validity = null,
     /** `null` unless the column has, or had before rows were dropped, a number that a float would round. */
     readonly residual: Int16Array | null = null,
-    /** A timestamp's zone. Values are in UTC whichever it is. */
-    readonly zone: string | null = null,
   ) {
     super();
     this.length = values.length;
-    this.scalar = scalarType(type, zone);
+    this.scalar = typeof type === "string" ? scalarType(type) : type;
+    this.type = this.scalar.name;
+  }
+
+  override get dataType(): ScalarType<ScalarName> {
+    return this.scalar;
   }
 
   /** A column in which every row is missing. */
-  static missing(length: number, type: ScalarName = "null", zone: string | null = null): NumberVector {
-    return new NumberVector(type, new Float64Array(length), new Uint8Array(length), null, zone);
+  static missing(length: number, type: ScalarName | ScalarType<ScalarName> = "null"): NumberVector {
+    return new NumberVector(type, new Float64Array(length), new Uint8Array(length));
   }
 
   has(row: number): boolean {
@@ -58,11 +63,10 @@ export class NumberVector extends Column {
   take(rows: Int32Array): NumberVector {
     const { residual } = this;
     return new NumberVector(
-      this.type,
+      this.scalar,
       gatherFloats(this.values, rows),
       gatherValidity(this.valid, rows),
       residual && Int16Array.from(rows, (row) => (row < 0 ? 0 : residual[row])),
-      this.zone,
     );
   }
 
@@ -93,7 +97,7 @@ export class NumberSlots {
     this.valid[row] = 0;
   }
 
-  finish(type: ScalarName, zone: string | null = null): NumberVector {
-    return new NumberVector(type, this.values, this.valid, this.residual, zone);
+  finish(type: ScalarName | ScalarType<ScalarName>): NumberVector {
+    return new NumberVector(type, this.values, this.valid, this.residual);
   }
 }

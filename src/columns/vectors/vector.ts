@@ -1,8 +1,10 @@
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { tidyValidity, type Validity } from "../arrays/rows.js";
+import type { DataType } from "../types/data-type.js";
 import { isScalarName, type ScalarName, scalarType } from "../types/index.js";
 import type { TypeName } from "../types/names.js";
 import { Cell } from "../types/scalar-type.js";
+import { CodedColumn } from "./coded-column.js";
 import type { Column } from "./column.js";
 import { ListVector } from "./list-vector.js";
 import { NumberSlots, NumberVector } from "./number-vector.js";
@@ -16,6 +18,14 @@ export function vectorOf(column: Column): Vector {
   const plain = column.decode();
   if (plain instanceof NumberVector || plain instanceof StringVector || plain instanceof ListVector) return plain;
   return vectorFrom(plain.toArray(), plain.type === "categorical" ? undefined : plain.type);
+}
+
+/** The type of a column's values, which for a categorical is that of its levels. */
+export function valueType(column: Column): DataType<TypeName> {
+  const values = column instanceof CodedColumn ? column.pool : column;
+  const type = values.dataType;
+  // A user's own column has only a name, and its values show the rest.
+  return type.storage === "coded" || type.withParameters ? vectorOf(values).dataType : type;
 }
 
 export function validityOf(column: Column): Validity {
@@ -66,7 +76,7 @@ function typeOfValue(value: unknown): Exclude<TypeName, "categorical"> {
 /** A value as text. Lists and plain objects are written as JSON. */
 export function textOf(value: unknown): string {
   if (value instanceof Date && !Number.isNaN(value.getTime())) {
-    return scalarType("timestamp", "UTC").format(value.getTime() * 1000, 0);
+    return scalarType("timestamp", { zone: "UTC" }).format(value.getTime() * 1000, 0);
   }
   if (typeof value === "number") return scalarType("float").format(value, 0);
   if (Array.isArray(value)) return `[${value.map(jsonOf).join(",")}]`;
@@ -82,37 +92,17 @@ function jsonOf(value: unknown): string {
   return isText ? JSON.stringify(textOf(value)) : textOf(value);
 }
 
-function numbersFrom(values: readonly unknown[], type: ScalarName): NumberVector {
+function numbersFrom(values: readonly unknown[], name: ScalarName): NumberVector {
   const slots = new NumberSlots(values.length);
   const cell = new Cell();
-  const sample = values.find((value) => !absent(value));
-  const zone = type === "timestamp" && sample !== undefined && storeValue(sample, type, "UTC", cell) ? "UTC" : null;
+  const type = scalarType(name).suitedTo?.(values.find((value) => !absent(value))) ?? scalarType(name);
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     if (absent(value)) slots.setMissing(row);
-    else if (storeValue(value, type, zone, cell)) slots.set(row, cell);
-    else throw new WeirError("BAD_VALUE", `${quoted(textOf(value))} is not of type ${type}. Convert it, or give null.`);
+    else if (type.fromValue(value, cell)) slots.set(row, cell);
+    else throw new WeirError("BAD_VALUE", `${quoted(textOf(value))} is not of type ${name}. Convert it, or give null.`);
   }
-  return slots.finish(type, zone);
-}
-
-/** Puts a JS value in `cell` if the type holds it exactly. Text must have the type's standard spelling. */
-export function storeValue(value: unknown, type: ScalarName, zone: string | null, cell: Cell): boolean {
-  if (typeof value === "number") {
-    if (type === "float" || (type === "int" && Number.isSafeInteger(value))) return cell.set(value);
-    return type === "int" && Number.isInteger(value) && cell.setExact(BigInt(value));
-  }
-  if (typeof value === "bigint")
-    return cell.setExact(value) && (type === "int" || (type === "float" && cell.residual === 0));
-  if (typeof value === "boolean") return type === "bool" && cell.set(Number(value));
-  if (value instanceof Date) {
-    const millis = value.getTime();
-    if (type === "date") return millis % 86_400_000 === 0 && cell.set(millis / 86_400_000);
-    return type === "timestamp" && !Number.isNaN(millis) && cell.setExact(BigInt(millis) * 1000n);
-  }
-  if (typeof value !== "string" || (type !== "date" && type !== "time" && type !== "timestamp")) return false;
-  const bytes = Buffer.from(value);
-  return scalarType(type, zone).read(bytes, 0, bytes.length, cell);
+  return slots.finish(type);
 }
 
 function listsFrom(values: readonly unknown[]): ListVector {

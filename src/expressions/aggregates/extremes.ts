@@ -137,13 +137,12 @@ export class NumberExtremes {
         if (this.residuals !== null) residuals[row] = this.residuals[group] * this.sign;
       },
       finish: () => {
-        const { type, zone } = this.type;
+        const { type, dataType } = this.type;
         return new NumberVector(
-          type,
+          dataType,
           values,
           tidyValidity(valid),
           this.residuals && type !== "float" ? residuals : null,
-          zone,
         );
       },
     };
@@ -154,8 +153,8 @@ export class NumberExtremes {
   }
 
   private prepare(size: number, x: NumberVector): void {
-    if (x.type !== this.type.type || x.zone !== this.type.zone) {
-      const widest = widen(this.type, new NumberVector(x.type, new Float64Array(0), null, null, x.zone));
+    if (!x.dataType.equals(this.type.dataType)) {
+      const widest = widen(this.type, new NumberVector(x.dataType, new Float64Array(0)));
       if (!(widest instanceof NumberVector)) throw mixedTypes(this.args);
       this.type = widest;
     }

@@ -98,6 +98,6 @@ function constantColumn({ value, isFloat, span }: Constant): Column {
 /** A column of one row, as often as needed. */
 export function repeated(one: Column, length: number): Column {
   if (one instanceof NumberVector && one.has(0) && one.residual === null)
-    return new NumberVector(one.type, new Float64Array(length).fill(one.values[0]), null, null, one.zone);
+    return new NumberVector(one.dataType, new Float64Array(length).fill(one.values[0]));
   return one.take(new Int32Array(length));
 }

@@ -1,16 +1,15 @@
 import { textBehind } from "../../columns/text/text-column.js";
 import { widenedLate } from "../../columns/text/type-errors.js";
-import { isNumeric } from "../../columns/types/index.js";
-import type { TypeName } from "../../columns/types/names.js";
+import { setTimestamp } from "../../columns/types/calendar/clock.js";
+import type { DataType } from "../../columns/types/data-type.js";
+import { SCALAR_TYPES, scalarType } from "../../columns/types/index.js";
 import { Cell } from "../../columns/types/scalar-type.js";
-import { setTimestamp } from "../../columns/types/timestamp.js";
 import { mixColumns } from "../../columns/unify/mix.js";
 import { asText } from "../../columns/unify/unify.js";
-import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
+import { valueType, vectorOf } from "../../columns/vectors/vector.js";
 import { quoted, type WeirError } from "../../errors/weir-error.js";
 import { type Arguments, hasNoType, nameIn, readAs } from "../core/arguments.js";
 import { errorAt } from "../syntax/span.js";
@@ -32,11 +31,12 @@ export function alike(args: Arguments, columns: readonly Column[], first = 0): C
     if (literal !== undefined) return literal;
     throw mismatch(args, [first + lead, first + i], [columns[lead], column]);
   });
-  if (kind !== "date" || !read.some((column) => valueType(column) === "timestamp")) return read;
-  const zones = read.map((column) => (valueType(column) === "timestamp" ? numbersOf(column).zone : undefined));
-  const zone = zones.find((name) => typeof name === "string") ?? null;
-  const naive = zones.findIndex((name, i) => name === null && !isLiteral(i));
-  if (zone !== null && naive >= 0) {
+  const types = kind === "date" ? read.map(valueType) : [];
+  const stamps = types.filter(({ name }) => name === "timestamp");
+  if (stamps.length === 0) return read;
+  const zone = stamps.map(({ parameters }) => parameters.zone).find((name) => name !== undefined);
+  const naive = types.findIndex((type, i) => type.name === "timestamp" && !type.parameters.zone && !isLiteral(i));
+  if (zone !== undefined && naive >= 0) {
     const reason = "it has no zone, and the timestamp beside it has one. Give both a zone, or neither.";
     throw args.error(first + naive, "TYPE_MISMATCH", reason);
   }
@@ -54,16 +54,16 @@ export function stacked(parts: readonly Column[]): Column {
 }
 
 /** Dates as their midnights. */
-export function timestampsOf(vector: NumberVector, zone: string | null): NumberVector {
-  if (vector.type === "timestamp")
-    return new NumberVector("timestamp", vector.values, vector.valid, vector.residual, zone);
+export function timestampsOf(vector: NumberVector, zone?: string): NumberVector {
+  const type = scalarType("timestamp", { zone });
+  if (vector.type === "timestamp") return new NumberVector(type, vector.values, vector.valid, vector.residual);
   const slots = new NumberSlots(vector.length);
   const cell = new Cell();
   for (let row = 0; row < vector.length; row++) {
     if (vector.has(row) && setTimestamp(cell, vector.values[row], 0)) slots.set(row, cell);
     else slots.setMissing(row);
   }
-  return slots.finish("timestamp", zone);
+  return slots.finish(type);
 }
 
 function numbersOf(column: Column): NumberVector {
@@ -71,43 +71,38 @@ function numbersOf(column: Column): NumberVector {
   return vector instanceof NumberVector ? vector : NumberVector.missing(column.length);
 }
 
-function valueType(column: Column): TypeName {
-  return column instanceof CategoricalVector ? column.pool.type : column.type;
+/** Wider than a type's own kind: a date compares with any timestamp, and a categorical without levels with text. */
+function comparedAs({ name, kind }: DataType): string {
+  return name === "timestamp" ? "date" : name === "null" ? "string" : kind;
 }
 
-/** Types of one kind can be compared. */
-function kindOf(column: Column): TypeName {
-  const type = valueType(column);
-  return isNumeric(type) ? "float" : type === "timestamp" ? "date" : type === "null" ? "string" : type;
+function kindOf(column: Column): string {
+  return comparedAs(valueType(column));
 }
 
 function readLiteral(args: Arguments, index: number, literal: Column, beside: Column): Column | undefined {
-  const kind = kindOf(beside);
-  if (kind !== "date" && kind !== "time" && beside.type !== "categorical") return undefined;
-  const types: TypeName[] = kind === "date" ? ["date", "timestamp"] : kind === "float" ? ["int", "float"] : [kind];
+  const type = valueType(beside);
+  if (!type.isSpelled && beside.type !== "categorical") return undefined;
+  const comparable = SCALAR_TYPES.filter((other) => comparedAs(other) === comparedAs(type));
+  const types = comparable.map(({ name }) => name);
   const isOne = args.isTextLiteral(index);
   const texts = isOne ? StringVector.from([args.textConstant(index)]) : asText(literal);
   const items = texts.toArray().map((text) => {
     const item = text === null ? NumberVector.missing(1) : readAs(String(text), types);
     if (item !== undefined) return item;
-    const spelling = { date: " Spell one as 2024-02-29.", time: " Spell one as 13:05:09." }[String(kind)] ?? "";
-    const error = args.error(
-      index,
-      "TYPE_MISMATCH",
-      `${quoted(String(text))} is not a ${valueType(beside)}.${spelling}`,
-    );
+    const spelling = type.isSpelled ? ` Spell one as ${comparable[0].example}.` : "";
+    const error = args.error(index, "TYPE_MISMATCH", `${quoted(String(text))} is not a ${type.name}.${spelling}`);
     throw args.mayBecomeText(index === 0 ? 1 : index - 1, error);
   });
   if (isOne) return items[0].take(new Int32Array(literal.length));
   const hasClock = items.some((item) => item.type === "timestamp");
-  return stacked(hasClock ? items.map((item) => timestampsOf(item, null)) : items);
+  return stacked(hasClock ? items.map((item) => timestampsOf(item)) : items);
 }
 
 function mismatch(args: Arguments, indexes: readonly number[], columns: readonly Column[]): WeirError {
   const text = columns.findIndex((column) => kindOf(column) === "string");
   const other = text === 0 ? 1 : 0;
-  const wanted =
-    { float: "a number", bool: "true or false" }[String(kindOf(columns[other]))] ?? `a ${columns[other].type}`;
+  const wanted = { number: "a number", bool: "true or false" }[kindOf(columns[other])] ?? `a ${columns[other].type}`;
   const isEquality = ["==", "!=", "in"].includes(nameIn(args.call.callee.signature));
   const isStray = text >= 0 && textBehind(columns[text]) && args.isConstant(indexes[other]) && !isEquality;
   if (isStray || (text >= 0 && widenedLate(columns[text]))) return args.wrongType(indexes[text], wanted, columns[text]);

@@ -1,13 +1,14 @@
 import { SPACE } from "../../columns/bytes/ascii.js";
 import { isBlank } from "../../columns/text/candidate-parser.js";
 import { doubtAbout } from "../../columns/text/type-errors.js";
+import { splitTimestamp } from "../../columns/types/calendar/clock.js";
 import { type ScalarName, scalarType } from "../../columns/types/index.js";
 import { Cell, type CellReader } from "../../columns/types/scalar-type.js";
-import { splitTimestamp } from "../../columns/types/timestamp.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import type { Arguments } from "../core/arguments.js";
 import { exactInts } from "../core/exact-ints.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
@@ -58,7 +59,8 @@ function conversion(type: ScalarName, description: string, read: CellReader, fro
       const x = vectorOf(args.column(0));
       if (x.type === "null") return NumberVector.missing(x.length, type);
       if (doubtAbout(args.column(0))) throw args.wrongType(0, `a ${type}`);
-      const advice = type === "date" ? "Use parseDate() with its format." : "Use --missing to read it as missing.";
+      const advice =
+        type === "date" ? "Use parseDate() with its format." : `Use ${advise("missing")} to read it as missing.`;
       if (x instanceof StringVector)
         return readText(args, x, read, `is not ${type === "int" ? "an" : "a"} ${type}. ${advice}`).finish(type);
       const converted = x instanceof NumberVector ? from[x.type]?.(x, args) : undefined;
@@ -100,7 +102,9 @@ function readBool(bytes: Buffer, start: number, end: number, cell: Cell): boolea
 
 function readDay(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
   if (scalarType("date").read(bytes, start, end, cell)) return true;
-  const isTimestamp = [null, "UTC"].some((zone) => scalarType("timestamp", zone).read(bytes, start, end, cell));
+  const isTimestamp = [undefined, "UTC"].some((zone) =>
+    scalarType("timestamp", { zone }).read(bytes, start, end, cell),
+  );
   return isTimestamp && cell.set(splitTimestamp(cell.value, cell.residual).days);
 }
 

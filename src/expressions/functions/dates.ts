@@ -1,9 +1,10 @@
 import { bothValid } from "../../columns/arrays/rows.js";
+import { parsedType } from "../../columns/text/parser-spec.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { civilOf, daysOf } from "../../columns/types/date.js";
+import { setTimestamp, splitTimestamp } from "../../columns/types/calendar/clock.js";
+import { civilOf, daysOf } from "../../columns/types/calendar/days.js";
+import { DatePattern } from "../../columns/types/calendar/strftime.js";
 import { Cell } from "../../columns/types/scalar-type.js";
-import { DatePattern } from "../../columns/types/strftime.js";
-import { setTimestamp, splitTimestamp } from "../../columns/types/timestamp.js";
 import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
@@ -59,7 +60,7 @@ export const dateFunctions: readonly ScalarFunction[] = [
       // A column that a file gave another type, as 20240229 is an int, is read from its text.
       const text = textBehind(args.column(0)) || args.column(0).type === "int" ? asText(args.column(0)) : args.text(0);
       const complaint = `does not fit the format ${quoted(args.textConstant(1))}. Correct the format, or test for it with matches().`;
-      return readText(args, text, pattern.reader(), complaint).finish(pattern.type, pattern.zoned ? "UTC" : null);
+      return readText(args, text, pattern.reader(), complaint).finish(parsedType(pattern));
     },
   },
   {
@@ -129,7 +130,7 @@ function mapMoments(
     else cell.set(mapped[x.type === "date" ? 0 : 1]);
     slots.set(row, cell);
   }
-  return slots.finish(x.type, x.zone);
+  return slots.finish(x.dataType);
 }
 
 const MONTHS = { year: 12, quarter: 3, month: 1 };

@@ -12,9 +12,8 @@ import { stacked } from "../functions/common-type.js";
 
 /** A column with the `values` of an expression in its `chosen` rows. Its type widens if it must. */
 export function overwritten(column: Column, chosen: Int32Array, values: Column, expression?: Expression): Column {
-  const isTemporal = ["date", "time", "timestamp"].includes(column.type);
   const text = expression?.kind === "constant" && typeof expression.value === "string" ? expression.value : undefined;
-  const moment = isTemporal && text !== undefined ? readAs(text, [column.type]) : undefined;
+  const moment = column.dataType.isSpelled && text !== undefined ? readAs(text, [column.type]) : undefined;
   const both = stacked([column, spelledFor(column, moment ? repeated(moment, chosen.length) : values)]);
   return both.take(placesOf(chosen, column.length).map((place, row) => (place < 0 ? row : column.length + place)));
 }

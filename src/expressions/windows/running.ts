@@ -1,4 +1,5 @@
 import { bothValid, grown, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import { SCALAR_TYPES } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { numbersIn } from "../aggregates/accumulator.js";
@@ -78,11 +79,15 @@ export class RunningExtreme implements Running {
   }
 
   next(rows: GroupedRows, args: Arguments): Column {
-    const x = args.fixed(0, ["int", "float", "bool", "date", "time", "timestamp"], "a number or a date");
+    const x = args.fixed(
+      0,
+      SCALAR_TYPES.map(({ name }) => name),
+      "a number or a date",
+    );
     const out = this.extremes.slots(x.length);
     this.extremes.add(rows.groups, rows.size, x, (row) => out.copy(row, rows.groups[row]));
-    const { type, values, valid, residual, zone } = out.finish();
-    return new NumberVector(type, values, bothValid(valid, this.gaps.next(rows, x, args)), residual, zone);
+    const { dataType, values, valid, residual } = out.finish();
+    return new NumberVector(dataType, values, bothValid(valid, this.gaps.next(rows, x, args)), residual);
   }
 
   get byteLength(): number {

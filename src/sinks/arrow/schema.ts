@@ -1,20 +1,20 @@
 import type { Batch, Field } from "../../columns/batch/batch.js";
+import type { DataType } from "../../columns/types/data-type.js";
+import { TIME_UNITS } from "../../columns/types/stored-type.js";
 import { CodedColumn } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
-import { StringVector } from "../../columns/vectors/string-vector.js";
-import { type Vector, vectorOf } from "../../columns/vectors/vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 import { type ArrowTypeName, TYPE_IDS } from "../../formats/arrow/constants.js";
 import { type FieldNote, NOTE_KEY, NOTE_VERSION } from "../../formats/arrow/field-note.js";
 import type { Table } from "../../formats/arrow/flatbuffer-builder.js";
-import { TIME_UNITS } from "../../formats/stored-type.js";
 
 /** The `Schema` table for the empty batch of a settled stream, and the pool of each dictionary, by its id. */
 export function schemaOf({ fields, columns }: Batch): { schema: Table; pools: Column[] } {
   const pools: Column[] = [];
   const fieldOf = ({ name, path }: Field, column: Column): Table => {
     const values = vectorOf(column);
-    const [typeName, type] = typeOf(values);
+    const [typeName, type] = typeTable(values.dataType);
     const isCoded = column instanceof CodedColumn;
     const index: Table = isCoded ? [indexWidth(column.pool) * 8, true] : [];
     const dictionary = isCoded
@@ -43,22 +43,28 @@ export function indexWidth({ length }: Column): 1 | 2 | 4 {
 }
 
 const LITTLE_ENDIAN = 0;
-const DOUBLE = 2;
-const DAYS = 0;
-const MICROSECONDS = TIME_UNITS.indexOf("us");
 
-function typeOf(vector: Vector): [ArrowTypeName, Table] {
-  if (vector instanceof StringVector) return ["utf8", []];
-  if (vector instanceof ListVector) return ["list", []];
-  const { type, zone } = vector;
-  const parameters = {
-    null: [],
-    bool: [],
-    int: [64, true],
-    float: [DOUBLE],
-    date: [DAYS],
-    time: [MICROSECONDS, 64],
-    timestamp: [MICROSECONDS, zone ?? undefined],
-  };
-  return [type, parameters[type]];
+/** The name of an Arrow type, and the table of its parameters. */
+function typeTable({ name, arrow }: DataType): [ArrowTypeName, Table] {
+  switch (arrow?.kind) {
+    case "null":
+    case "bool":
+    case "utf8":
+    case "list":
+      return [arrow.kind, []];
+    case "int":
+      return [arrow.kind, [arrow.width * 8, arrow.signed]];
+    case "float":
+      return [arrow.kind, [Math.log2(arrow.width / 2)]];
+    case "date":
+      return [arrow.kind, [Math.log2(arrow.width / 4)]];
+    case "time":
+      return [arrow.kind, [TIME_UNITS.indexOf(arrow.unit), arrow.width * 8]];
+    case "timestamp":
+      return [arrow.kind, [TIME_UNITS.indexOf(arrow.unit), arrow.zone]];
+    case "duration":
+      return [arrow.kind, [TIME_UNITS.indexOf(arrow.unit)]];
+    default:
+      throw new Error(`Arrow has no form for ${name}`);
+  }
 }

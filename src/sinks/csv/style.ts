@@ -1,4 +1,4 @@
-import { DatePattern } from "../../columns/types/strftime.js";
+import { DatePattern } from "../../columns/types/calendar/strftime.js";
 import { checkOptions } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { delimiterOf } from "../../formats/csv/dialect.js";

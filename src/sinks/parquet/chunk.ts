@@ -133,7 +133,8 @@ function plain(values: Column): Uint8Array {
 /** The least and greatest number, by which a reader skips row groups. With a NaN among them, it must not. */
 function boundsOf(values: Column): Statistics {
   if (!(values instanceof NumberVector) || values.length === 0 || values.type === "bool") return {};
-  const { values: numbers, type } = values;
+  const numbers = values.values;
+  const { type } = values.dataType.parquet;
   let least = 0;
   let greatest = 0;
   for (let row = 0; row < numbers.length; row++) {
@@ -142,7 +143,7 @@ function boundsOf(values: Column): Statistics {
     if ((numbers[row] - numbers[greatest] || values.residualAt(row) - values.residualAt(greatest)) > 0) greatest = row;
   }
   // The format asks that a bound of zero cover both zeros.
-  if (type === "float") return { min_value: numbers[least] || -0, max_value: numbers[greatest] || 0 };
-  const bound = (row: number) => (type === "date" ? numbers[row] : exactOf(numbers[row], values.residualAt(row)));
+  if (type === "DOUBLE") return { min_value: numbers[least] || -0, max_value: numbers[greatest] || 0 };
+  const bound = (row: number) => (type === "INT32" ? numbers[row] : exactOf(numbers[row], values.residualAt(row)));
   return { min_value: bound(least), max_value: bound(greatest) };
 }

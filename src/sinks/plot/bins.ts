@@ -1,5 +1,6 @@
+import { MILLIS_PER_DAY } from "../../columns/types/calendar/days.js";
+import { isTemporal } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
-import { isTemporal, MILLIS_PER_DAY } from "./labels.js";
 import type { Extent } from "./plot-data.js";
 
 /**

@@ -1,8 +1,9 @@
 import type { TopLevelSpec } from "vega-lite";
 import type { NonNormalizedSpec } from "vega-lite/types_unstable/spec/index.js";
+import { isTemporal } from "../../columns/types/index.js";
 import { widthOf } from "../table/text-width.js";
 import type { Categories } from "./categories.js";
-import { isTemporal, printable, valueLabel } from "./labels.js";
+import { printable, valueLabel } from "./labels.js";
 import type { PlotOptions } from "./options.js";
 import type { Dimension, PlotData } from "./plot-data.js";
 

@@ -1,9 +1,8 @@
-import { scalarType } from "../../columns/types/index.js";
+import { MILLIS_PER_DAY } from "../../columns/types/calendar/days.js";
+import { isTemporal, scalarType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import { harmless } from "../table/harmless.js";
 import { clipped } from "../table/text-width.js";
-
-export const MILLIS_PER_DAY = 86_400_000;
 
 /** A user's text, fit for a terminal and for XML, which has no place for U+FFFE and U+FFFF. */
 export function printable(text: string, width = 200): string {
@@ -23,10 +22,6 @@ export function categoryLabels(values: readonly (string | null)[]): string[] {
     const end = [...texts[index].slice(-2 * LABEL_END)].slice(-LABEL_END).join("");
     return printable(texts[index], LABEL_WIDTH - LABEL_END) + printable(end);
   });
-}
-
-export function isTemporal(type: TypeName): type is "date" | "time" | "timestamp" {
-  return type === "date" || type === "time" || type === "timestamp";
 }
 
 /** A position on an axis as a value of its column's type. Dates and times are placed in milliseconds. */

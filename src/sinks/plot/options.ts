@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { advise } from "../../errors/advice.js";
 import { checkOptions, oneOf, wholeNumber } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { type Target, targetPath } from "../output.js";
@@ -51,13 +52,15 @@ const RANGES = { width: [20, 10_000], height: [20, 10_000], bins: [1, 1000] } as
 export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
   const { needs, takes } = USES[oneOf("the kind of plot", kind, PLOT_KINDS)];
   checkOptions("plot", options, [...OF_SOME_KINDS, "title", "width", "height", "to", "output"]);
-  const flag = (name: string) => (name.length === 1 ? `-${name}` : `--${name}`);
   const absent = kind === "box" && options.x === undefined ? ["y" as const] : needs;
-  const lacking = absent.filter((name) => options[name] === undefined).map((name) => `${flag(name)} COLUMN`);
+  const lacking = absent.filter((name) => options[name] === undefined).map((name) => advise(name, "COLUMN"));
   if (lacking.length > 0) throw badCall(`plot ${kind} needs ${lacking.join(" and ")}.`);
   const usable = [...needs, ...takes];
   const extra = OF_SOME_KINDS.find((name) => options[name] !== undefined && !usable.includes(name));
-  if (extra) throw badCall(`plot ${kind} has no use for ${flag(extra)}. It takes ${usable.map(flag).join(", ")}.`);
+  if (extra)
+    throw badCall(
+      `plot ${kind} has no use for ${advise(extra)}. It takes ${usable.map((name) => advise(name)).join(", ")}.`,
+    );
   for (const name of ["x", "y", "color", "title"] as const) {
     if (typeof (options[name] ?? "") !== "string") throw badCall(`the ${name} of a plot must be text.`);
   }
@@ -67,7 +70,9 @@ export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
   }
   const format = oneOf("to", options.to ?? formatOf(options.output), FORMATS);
   if (format === "text" && kind !== "histogram" && kind !== "bar")
-    throw badCall(`only histogram and bar draw as text. For ${kind}, add -o plot.svg, -o plot.html or --to svg.`);
+    throw badCall(
+      `only histogram and bar draw as text. For ${kind}, add ${advise("output", "plot.svg", "plot.html")}, or ${advise("to", "svg")}.`,
+    );
   return format;
 }
 
@@ -76,7 +81,9 @@ function formatOf(output: Target | undefined): Format {
   const extension = extname(path.toLowerCase().replace(/\.gz$/, ""));
   const format = extension === "" ? "svg" : EXTENSIONS[extension];
   if (format) return format;
-  throw badCall(`a plot cannot be written as ${quoted(extension)}. Name a .svg, .html or .txt file, or give --to.`);
+  throw badCall(
+    `a plot cannot be written as ${quoted(extension)}. Name a .svg, .html or .txt file, or give ${advise("to")}.`,
+  );
 }
 
 function badCall(reason: string): WeirError {

@@ -4,17 +4,19 @@ import { concatBatches } from "../../columns/batch/concat-batches.js";
 import { selectNames } from "../../columns/batch/selector.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { numbersFor } from "../../columns/text/type-errors.js";
-import { isNumeric } from "../../columns/types/index.js";
+import { MILLIS_PER_DAY } from "../../columns/types/calendar/days.js";
+import { isNumeric, isTemporal } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { createSync } from "../../stream/driver.js";
 import type { Stage } from "../../stream/node/stage.js";
 import { drive } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import { counted, isTemporal, MILLIS_PER_DAY } from "./labels.js";
+import { counted } from "./labels.js";
 import type { PlotOptions } from "./options.js";
 
 /** How a column is placed on an axis or among colours. */
@@ -87,7 +89,8 @@ export class PlotData {
     if (selector === undefined || batch.has(selector)) return;
     const names = selectNames(selector, batch);
     if (names.length !== 1) {
-      const advice = names.length > 1 ? " To draw several, stack them, and plot value with --color variable." : "";
+      const advice =
+        names.length > 1 ? ` To draw several, stack them, and plot value with ${advise("color", "variable")}.` : "";
       const reason = `the ${channel} of a plot is one column, and ${quoted(selector)} chooses ${names.length}.${advice}`;
       throw new WeirError("BAD_OPTION", reason);
     }

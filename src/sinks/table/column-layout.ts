@@ -1,4 +1,4 @@
-import { isNumeric } from "../../columns/types/index.js";
+import { dataType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import type { Cell } from "./cells.js";
 import { harmless } from "./harmless.js";
@@ -26,7 +26,7 @@ const WIDEST_COLUMN = 200;
 /** One column of an aligned table. It measures all its cells first, and then pads each. */
 export class ColumnLayout {
   readonly name: string;
-  readonly isNumeric: boolean;
+  readonly isRightAligned: boolean;
   hasMissing = false;
   /** The width beyond which text is cut. */
   limit = Number.POSITIVE_INFINITY;
@@ -40,7 +40,7 @@ export class ColumnLayout {
     private readonly styles: Styles,
   ) {
     this.name = harmless(name);
-    this.isNumeric = isNumeric(type);
+    this.isRightAligned = dataType(type).align === "right";
   }
 
   measure(cells: readonly Cell[]): void {
@@ -55,7 +55,7 @@ export class ColumnLayout {
 
   get width(): number {
     const text = Math.max(widthOf(this.name), this.before + this.after);
-    const whole = Math.max(this.label.length, this.isNumeric ? this.before + this.after : 0);
+    const whole = Math.max(this.label.length, this.isRightAligned ? this.before + this.after : 0);
     return Math.max(whole, Math.min(text, this.limit, WIDEST_COLUMN));
   }
 
@@ -93,7 +93,7 @@ export class ColumnLayout {
   private padded(text: string, width: number, style: Style = (plain) => plain): string {
     const fitted = Number.isFinite(this.limit) ? clipped(text, width) : text;
     const padding = " ".repeat(Math.max(0, width - widthOf(fitted.slice(0, WIDEST_COLUMN * 4))));
-    return this.isNumeric ? padding + style(fitted) : style(fitted) + padding;
+    return this.isRightAligned ? padding + style(fitted) : style(fitted) + padding;
   }
 }
 

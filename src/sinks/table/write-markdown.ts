@@ -1,4 +1,3 @@
-import { isNumeric } from "../../columns/types/index.js";
 import { checkOptions } from "../../errors/options.js";
 import type { Context } from "../../stream/context/context.js";
 import { Sink } from "../../stream/node/sink.js";
@@ -29,7 +28,7 @@ function markdownTable(context: Context): Operator<Uint8Array> {
     *finish() {
       const { names, columns } = store.empty;
       if (names.length === 0) return;
-      const rules = columns.map(({ type }) => (isNumeric(type) ? "---:" : "---"));
+      const rules = columns.map(({ dataType }) => (dataType.align === "right" ? "---:" : "---"));
       yield bytesOf([line(names.map(escaped)), line(rules)]);
       for (const batch of store.batches()) {
         const cells = batch.columns.map((column) => cellsOf(column, escaped));

@@ -43,7 +43,7 @@ function joined(parts: readonly Batch[], rows: number): Batch {
 
 /** Adds the bytes of each row's text or items. */
 function addContents(column: Column, weights: Float64Array): void {
-  if (column.type !== "string" && column.type !== "list") return;
+  if (column.dataType.storage === "fixed") return;
   const vector = column instanceof CodedColumn ? undefined : vectorOf(column);
   if (vector instanceof StringVector) {
     const { starts, ends } = vector;

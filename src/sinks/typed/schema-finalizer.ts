@@ -6,6 +6,7 @@ import { conform } from "../../columns/unify/widen.js";
 import { CategoricalVector, PooledVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
+import { advise } from "../../errors/advice.js";
 import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { condense } from "./condense.js";
@@ -60,7 +61,7 @@ export class SchemaFinalizer {
       open = open.filter((index) => decisions[index].isPooled);
       if (open.length === 0) break;
       const largest = open.reduce((bytes, index) => Math.max(bytes, decisions[index].byteLength), 0);
-      lease.require(largest, "the pool of a column that --pool asks for");
+      lease.require(largest, `the pool of a column that ${advise("pool")} asks for`);
     }
     return decisions;
   }

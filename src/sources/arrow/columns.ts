@@ -1,6 +1,8 @@
+import type { DataType } from "../../columns/types/data-type.js";
+import { dataType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import type { ArrowTypeName } from "../../formats/arrow/constants.js";
-import { certainType } from "../../formats/stored-type.js";
+import { certainType, clockType } from "../../formats/stored-type.js";
 import type { StoredColumn } from "../typed/stored-column.js";
 import { isCategorical } from "./arrays.js";
 import type { ArrowField, Layout } from "./schema.js";
@@ -34,14 +36,15 @@ export function columnsOf(fields: readonly ArrowField[]): ArrowColumn[] {
       storage: isCategorical(values) ? "categorical" : dictionary ? "pooled" : note && "plain",
       type: typeOf(values.layout),
       isEager: dictionary !== undefined || values.layout.kind === "decimal",
-      refusal: isHeld(innermost) ? undefined : { type: describe(values), readableAs: READABLE_AS[values.typeName] },
+      refusal: isHeld(innermost) ? undefined : describe(values),
+      rawType: RAW_TYPES[values.typeName],
     };
   }
   return fields.flatMap((field, index) => [...under(field, [field.name], index, [])]);
 }
 
-/** The types whose values fit one of ours, though their meaning is lost. The user has to ask for that. */
-const READABLE_AS: Partial<Record<ArrowTypeName, TypeName>> = {
+/** The types whose raw values fit one of ours, though their meaning is lost. */
+const RAW_TYPES: Partial<Record<ArrowTypeName, TypeName>> = {
   binary: "string",
   large_binary: "string",
   binary_view: "string",
@@ -62,25 +65,26 @@ function innermostOf(field: ArrowField): ArrowField {
 }
 
 function isHeld({ layout, typeName }: ArrowField): boolean {
-  return layout.kind !== "opaque" && layout.kind !== "struct" && READABLE_AS[typeName] === undefined;
+  if ("unit" in layout) return clockType(layout) !== undefined;
+  return layout.kind !== "opaque" && layout.kind !== "struct" && RAW_TYPES[typeName] === undefined;
 }
 
 function describe(field: ArrowField): string {
   return isList(field.layout) ? `${field.typeName}<${describe(withoutRuns(field.children[0]))}>` : field.typeName;
 }
 
-function typeOf(layout: Layout): TypeName | undefined {
+function typeOf(layout: Layout): DataType<TypeName> | undefined {
   switch (layout.kind) {
     case "null":
     case "bool":
-      return layout.kind;
+      return dataType(layout.kind);
     case "strings":
     case "views":
-      return "string";
+      return dataType("string");
     case "list":
     case "listView":
     case "fixedList":
-      return "list";
+      return dataType("list");
     case "struct":
     case "runs":
     case "opaque":

@@ -1,5 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { asBuffer } from "../../columns/bytes/byte-buffer.js";
+import { advise } from "../../errors/advice.js";
 import { checkOptions } from "../../errors/options.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
@@ -35,7 +36,7 @@ export function arrowBatches(
   const onUnended = () => {
     const reason = "the Arrow stream has no end marker, and may be cut off.";
     if (errorMode(options) !== "error") return warnAt(context, "NO_END_MARKER", reason, { file });
-    throw new WeirError("BAD_FILE", `${reason} If it is whole, use --on-error skip.`, { file });
+    throw new WeirError("BAD_FILE", `${reason} If it is whole, use ${advise("onError", "skip")}.`, { file });
   };
   async function* batches(): AsyncGenerator<Batch> {
     const messages = isArrowFile(await reader.peek(MAGIC.length))

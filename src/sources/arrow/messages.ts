@@ -1,4 +1,5 @@
 import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { CONTINUATION, MAGIC, MESSAGE } from "../../formats/arrow/constants.js";
 import { FlatTable, readLong } from "../../formats/arrow/flatbuffer-reader.js";
@@ -83,7 +84,9 @@ function* frames(origin: Origin, onUnended?: () => void): Generator<number | Mes
     const isMarked = first.readInt32LE() === CONTINUATION;
     const size = (isMarked ? yield* exactly(4) : first).readInt32LE();
     if (state === "new" && (size <= 0 || (!isMarked && size >= 1 << 24))) {
-      throw new WeirError("BAD_FILE", "this is not Arrow data. Name its format with --from.", { file: origin.file });
+      throw new WeirError("BAD_FILE", `this is not Arrow data. Name its format with ${advise("from")}.`, {
+        file: origin.file,
+      });
     }
     state = size === 0 ? "ended" : "open";
     if (size === 0) continue;

@@ -1,9 +1,10 @@
+import type { FixedType } from "../../columns/types/stored-type.js";
+import { TIME_UNITS } from "../../columns/types/stored-type.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { type ArrowTypeName, TYPE_IDS, VERSION } from "../../formats/arrow/constants.js";
 import { type FieldNote, NOTE_KEY, parseNote } from "../../formats/arrow/field-note.js";
 import type { FlatTable } from "../../formats/arrow/flatbuffer-reader.js";
 import { check, checkSchemaSize } from "../../formats/faults.js";
-import { type FixedType, TIME_UNITS } from "../../formats/stored-type.js";
 
 export interface ArrowField {
   readonly name: string;
@@ -97,7 +98,7 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
         ? { kind: "decimal", width: 16, scale: 0, isBigEndian: false }
         : { kind: "opaque", buffers: 2 };
     case "duration":
-      return { kind: "int", width: 8, signed: true };
+      return { kind: "duration", width: 8, unit: among(TIME_UNITS, TIME_UNITS[int(0, 2, 1)]) };
     case "float":
       return { kind: "float", width: among([2, 4, 8], 2 << int(0, 2)) };
     case "decimal":
@@ -115,7 +116,6 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
         kind: "time",
         width: among([unit === "s" || unit === "ms" ? 4 : 8], int(1, 4, 32) / 8),
         unit,
-        zone: null,
       };
     }
     case "timestamp":
@@ -123,7 +123,7 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
         kind: "timestamp",
         width: 8,
         unit: among(TIME_UNITS, TIME_UNITS[int(0, 2)]),
-        zone: type?.text(1) || null,
+        zone: type?.text(1) || undefined,
       };
     case "utf8":
     case "large_utf8":

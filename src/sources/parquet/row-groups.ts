@@ -1,5 +1,6 @@
 import { type ColumnChunk, type FileMetaData, parquetMetadata } from "hyparquet";
 import type { Batch } from "../../columns/batch/batch.js";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { cutOff } from "../../formats/damage.js";
 import { check, checkValueCount, decoding, type Origin } from "../../formats/faults.js";
@@ -61,7 +62,7 @@ function checkMagic(start: string, file: string | undefined): void {
   if (start === "PARE")
     throw new WeirError("UNSUPPORTED", "this Parquet file is encrypted. Decrypt it first.", { file });
   if (!MAGIC.startsWith(start)) {
-    throw new WeirError("BAD_FILE", "this is not Parquet data. Name its format with --from.", { file });
+    throw new WeirError("BAD_FILE", `this is not Parquet data. Name its format with ${advise("from")}.`, { file });
   }
 }
 

@@ -1,4 +1,5 @@
 import type { ParquetType, SchemaElement } from "hyparquet";
+import { dataType } from "../../columns/types/index.js";
 import type { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import { check, checkSchemaSize } from "../../formats/faults.js";
 import type { StoredColumn } from "../typed/stored-column.js";
@@ -94,9 +95,9 @@ function columnOf(
 ): ParquetColumn {
   let first = node;
   while (first.children.length > 0) [first] = first.children;
-  const { values, refusal: own } = valueTypeOf(first.element, hint?.innermost);
+  const { values, refusal: own, rawType } = valueTypeOf(first.element, hint?.innermost);
   const group = groupType(node);
-  const refused = group === undefined ? own : { type: group };
+  const refused = group ?? own;
   const isFlat = place.lists.length === 0;
   return {
     ...place,
@@ -106,8 +107,9 @@ function columnOf(
     categorical: hint?.categorical,
     nesting: hint?.nesting,
     storage: hint?.storage,
-    type: isFlat ? typeOfValues(values) : "list",
+    type: isFlat ? typeOfValues(values) : dataType("list"),
     isEager: isFlat && (hint?.categorical !== undefined || values.kind === "decimal"),
-    refusal: refused && (isFlat ? refused : { type: place.lists.reduce((type) => `list<${type}>`, refused.type) }),
+    refusal: refused && place.lists.reduce((type) => `list<${type}>`, refused),
+    rawType: isFlat && group === undefined ? rawType : undefined,
   };
 }

@@ -1,15 +1,17 @@
 import type { ConvertedType, LogicalType, SchemaElement } from "hyparquet";
+import type { DataType } from "../../columns/types/data-type.js";
+import { dataType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
+import type { FixedType } from "../../columns/types/stored-type.js";
 import { check } from "../../formats/faults.js";
-import { certainType, type FixedType } from "../../formats/stored-type.js";
+import { certainType, clockType } from "../../formats/stored-type.js";
 import type { ArrowField } from "../arrow/schema.js";
-import type { Refusal } from "../typed/stored-column.js";
 
 /** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
 export type ValueType = FixedType | { readonly kind: "null" | "bool" | "string"; readonly width: number };
 
-export function typeOfValues(values: ValueType): TypeName | undefined {
-  return isFixed(values) ? certainType(values) : values.kind;
+export function typeOfValues(values: ValueType): DataType<TypeName> | undefined {
+  return isFixed(values) ? certainType(values) : dataType(values.kind);
 }
 
 export function isFixed(values: ValueType): values is FixedType {
@@ -20,7 +22,7 @@ export function isFixed(values: ValueType): values is FixedType {
 export function valueTypeOf(
   element: SchemaElement,
   arrow: ArrowField | undefined,
-): { values: ValueType; refusal?: Refusal } {
+): { values: ValueType; refusal?: string; rawType?: TypeName } {
   const { type, type_length = 0, converted_type } = element;
   const width = type === "FIXED_LEN_BYTE_ARRAY" ? type_length : type === undefined ? 0 : WIDTHS[type];
   check(width > 0 || type === "BYTE_ARRAY", "a column has no width");
@@ -54,22 +56,21 @@ export function valueTypeOf(
         kind: "time",
         width,
         unit: UNITS[logical.unit],
-        zone: null,
       });
     case "TIMESTAMP": {
-      const named = arrow?.layout.kind === "timestamp" ? arrow.layout.zone : null;
-      const zone = logical.isAdjustedToUTC ? (named ?? "UTC") : null;
+      const named = arrow?.layout.kind === "timestamp" ? arrow.layout.zone : undefined;
+      const zone = logical.isAdjustedToUTC ? (named ?? "UTC") : undefined;
       return fitting(type === "INT64", { kind: "timestamp", width, unit: UNITS[logical.unit], zone });
     }
   }
   if (logical !== undefined || converted_type !== undefined) {
-    return { values: text, refusal: { type: (logical?.type ?? converted_type ?? "unknown").toLowerCase() } };
+    return { values: text, refusal: (logical?.type ?? converted_type ?? "unknown").toLowerCase() };
   }
-  if (isBytes) return { values: text, refusal: { type: "binary", readableAs: "string" } };
-  if (type === "INT96") return { values: { kind: "timestamp", width, unit: "ns", zone: null } };
+  if (isBytes) return { values: text, refusal: "binary", rawType: "string" };
+  if (type === "INT96") return { values: { kind: "timestamp", width, unit: "ns" } };
   if (!isInteger) return { values: { kind: type === "BOOLEAN" ? "bool" : "float", width } };
-  const refusal = arrow?.typeName === "duration" ? ({ type: "duration", readableAs: "int" } as const) : undefined;
-  return { values: { kind: "int", width, signed: true }, refusal };
+  if (type !== "INT64" || arrow?.layout.kind !== "duration") return { values: { kind: "int", width, signed: true } };
+  return { values: arrow.layout, refusal: clockType(arrow.layout) ? undefined : arrow.typeName, rawType: "int" };
 }
 
 const WIDTHS = { BOOLEAN: 1, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: 0 };

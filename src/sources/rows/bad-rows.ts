@@ -1,3 +1,4 @@
+import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
@@ -73,7 +74,8 @@ export class BadRows {
     if (first === undefined) return;
     const rows = count === 1 ? "1 bad row was" : `${count} bad rows were`;
     const fate = errorMode(options) === "skip" ? "skipped" : "kept with missing values";
-    const advice = options.rejects === undefined ? "Use --rejects FILE to keep them all." : `See ${options.rejects}.`;
+    const advice =
+      options.rejects === undefined ? `Use ${advise("rejects", "FILE")} to keep them all.` : `See ${options.rejects}.`;
     const message = `${rows} ${fate}, the first here: ${first.reason}. ${advice}`;
     warnAt(this.context, "BAD_ROWS", message, { file: first.file, line: first.line });
   }

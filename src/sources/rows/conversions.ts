@@ -2,10 +2,11 @@ import { rowRange } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { isSchemaless } from "../../columns/batch/batch.js";
 import { fits, misfitRows } from "../../columns/text/candidate-parser.js";
-import { hasNanoseconds } from "../../columns/text/nanoseconds.js";
 import { TextColumn } from "../../columns/text/text-column.js";
+import { hasNanoseconds } from "../../columns/types/calendar/nanoseconds.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { vectorFrom } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { asError, quoted } from "../../errors/weir-error.js";
 import type { ColumnPlan } from "../../inference/typing.js";
@@ -57,7 +58,7 @@ export function checkedColumn(column: TextColumn, convert?: ColumnPlan["convert"
 }
 
 export function reportCut(context: Context, file: string | undefined, column: string): void {
-  const message = `nanoseconds in column ${quoted(column)} were cut to microseconds. Without --type it is read whole, as text.`;
+  const message = `nanoseconds in column ${quoted(column)} were cut to microseconds. Without ${advise("types")} it is read whole, as text.`;
   warnAt(context, "CUT_NANOSECONDS", message, { file, column });
 }
 

@@ -1,18 +1,18 @@
 import { Batch, type Field } from "../../columns/batch/batch.js";
 import { uniqueNames } from "../../columns/batch/names.js";
 import { storageRule, withPoolRules } from "../../columns/dictionary/pool-policy.js";
+import { dataType } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
 import { decoding, type Origin } from "../../formats/faults.js";
 import { RefusedColumn } from "./refused-column.js";
 import type { Retyping } from "./retyping.js";
-import type { ColumnSettings, Refusal, StoredColumn } from "./stored-column.js";
+import type { ColumnSettings, StoredColumn } from "./stored-column.js";
 
 /** Makes the batches of one Arrow or Parquet input: it names the columns, and defers their decoding. */
 export class BatchMaker {
   readonly settings: readonly ColumnSettings[];
   private readonly fields: readonly Field[];
-  private readonly refusals: readonly (Refusal | undefined)[];
 
   constructor(
     private readonly columns: readonly StoredColumn[],
@@ -23,23 +23,22 @@ export class BatchMaker {
     const fields = columns.map((column, index) => fieldOf(column, names[index]));
     const { declared, pool } = retyping?.start(names) ?? { declared: [] };
     this.fields = withPoolRules(fields, pool);
-    this.refusals = columns.map(({ refusal }, index) =>
-      refusal?.readableAs !== undefined && declared[index] === refusal.readableAs ? undefined : refusal,
-    );
     this.settings = names.map((name, index) => {
-      const mayCut = declared[index] === "time" || declared[index] === "timestamp";
-      return { name, file: origin.file, onCut: mayCut ? () => retyping?.reportCut(name) : undefined };
+      const type = declared[index];
+      const isRaw = type !== undefined && type === columns[index].rawType;
+      const mayCut = typeof type === "string" && "unit" in (dataType(type).arrow ?? {});
+      return { name, file: origin.file, isRaw, onCut: mayCut ? () => retyping?.reportCut(name) : undefined };
     });
   }
 
   /** A batch whose columns come from `decode`, when and if they are used. */
   make(length: number, decode: (index: number) => Column): Batch {
-    const columns = this.columns.map(({ type, isEager }, index) => {
-      const { name } = this.fields[index];
-      const refusal = this.refusals[index];
-      if (refusal) return new RefusedColumn(length, name, refusal, this.origin);
+    const columns = this.columns.map((column, index) => {
+      const { name, isRaw } = this.settings[index];
+      if (column.refusal && !isRaw) return new RefusedColumn(length, name, column, this.origin);
+      const type = isRaw && column.rawType ? dataType(column.rawType) : column.type;
       const load = () => decoding({ ...this.origin, column: name }, () => decode(index));
-      return isEager ? load() : new DeferredColumn(length, type, load);
+      return column.isEager ? load() : new DeferredColumn(length, type, load);
     });
     return new Batch(this.fields, columns, length);
   }

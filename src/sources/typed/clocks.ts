@@ -1,24 +1,24 @@
 import type { Validity } from "../../columns/arrays/rows.js";
 import { viewOf } from "../../columns/bytes/byte-buffer.js";
-import { formatDays } from "../../columns/types/date.js";
+import { MICROS_PER_DAY, setTimestamp } from "../../columns/types/calendar/clock.js";
+import { formatDays } from "../../columns/types/calendar/days.js";
 import { Cell, exactOf, padded } from "../../columns/types/scalar-type.js";
-import { MICROS_PER_DAY } from "../../columns/types/time.js";
-import { setTimestamp } from "../../columns/types/timestamp.js";
+import type { ClockType } from "../../columns/types/stored-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { WORD } from "../../formats/buffers.js";
-import type { ClockType } from "../../formats/stored-type.js";
+import { clockType } from "../../formats/stored-type.js";
 import { readIntegers, setWords } from "./integers.js";
 
-/** Times or timestamps of any unit, in microseconds. They are text if that would cut one, unless `onCut` allows it. */
+/** Counts of any unit of time, in microseconds. They are text if that would cut one, unless `onCut` allows it. */
 export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
   const { micros, nanos } =
     type.unit === "ns"
-      ? splitNanoseconds(bytes, type.width, valid)
+      ? splitNanoseconds(bytes, type, valid)
       : { micros: scaled(readIntegers(bytes, type.width, true, valid), MICROS_PER[type.unit]), nanos: undefined };
-  const clocks = new NumberVector(type.kind, micros.values, valid, micros.residual, type.zone);
+  const clocks = new NumberVector(clockType(type) ?? "int", micros.values, valid, micros.residual);
   if (type.kind === "time" && clocks.values.some((time) => time < 0 || time > MICROS_PER_DAY + 1e6)) {
     throw new WeirError("BAD_VALUE", "a time lies outside the day. Drop the column, or make the file again.");
   }
@@ -57,9 +57,13 @@ function scaled(ticks: NumberVector, factor: number): NumberVector {
 }
 
 /** Long division by 1000, a 32-bit word at a time, which keeps every step exact in a float. */
-function splitNanoseconds(bytes: Buffer, width: number, valid: Validity): { micros: NumberVector; nanos: Uint16Array } {
+function splitNanoseconds(
+  bytes: Buffer,
+  { kind, width }: ClockType,
+  valid: Validity,
+): { micros: NumberVector; nanos: Int16Array } {
   const view = viewOf(bytes);
-  const nanos = new Uint16Array(bytes.length / width);
+  const nanos = new Int16Array(bytes.length / width);
   const slots = new NumberSlots(nanos.length);
   const cell = new Cell();
   for (let row = 0, at = 0; row < nanos.length; row++, at += width) {
@@ -67,7 +71,8 @@ function splitNanoseconds(bytes: Buffer, width: number, valid: Validity): { micr
     const high = view.getInt32(at + 4, true);
     const quotient = Math.floor(high / 1000);
     const low = (high - quotient * 1000) * WORD + view.getUint32(at, true);
-    nanos[row] = low % 1000;
+    // A negative span is spelled as a sign and a size, so it is cut toward zero.
+    nanos[row] = kind === "duration" && high < 0 ? (low % 1000) - 1000 * Math.sign(low % 1000) : low % 1000;
     setWords(cell, quotient, (low - nanos[row]) / 1000);
     // INT96 counts from the start of a Julian day, which follows.
     if (width === 12 && !setTimestamp(cell, view.getInt32(at + 8, true) - JULIAN_DAY_OF_1970, cell.value))
@@ -77,16 +82,20 @@ function splitNanoseconds(bytes: Buffer, width: number, valid: Validity): { micr
   return { micros: slots.finish("int"), nanos };
 }
 
-function withNanoseconds(clocks: NumberVector, nanos: Uint16Array): StringVector {
+function withNanoseconds(clocks: NumberVector, nanos: Int16Array): StringVector {
   const spell = (left: number, row: number) => {
     const text = clocks.format(row);
     if (left === 0) return text;
-    const nine = (_: string, fraction = "", zone = "") => `.${fraction.padEnd(6, "0")}${padded(left, 3)}${zone}`;
-    return text.replace(/(?:\.(\d+))?(Z?)$/, nine);
+    const nine = (_: string, fraction = "", zone = "") =>
+      `.${fraction.padEnd(6, "0")}${padded(Math.abs(left), 3)}${zone}`;
+    return (left < 0 ? text.replace(/^-?/, "-") : text).replace(/(?:\.(\d+))?(Z?)$/, nine);
   };
   return StringVector.from(Array.from(nanos, (left, row) => (clocks.has(row) ? spell(left, row) : null)));
 }
 
 function tooFar(): WeirError {
-  return new WeirError("OVERFLOW", "a timestamp lies more than 292,000 years from 1970. Drop the column.");
+  return new WeirError(
+    "OVERFLOW",
+    "a value spans more than 292,000 years, or lies that far from 1970. Drop the column.",
+  );
 }

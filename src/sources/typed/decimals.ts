@@ -3,9 +3,9 @@ import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { type InferenceState, VALUES } from "../../columns/text/inference-state.js";
 import type { CandidateParser } from "../../columns/text/parser-spec.js";
 import { TextColumn } from "../../columns/text/text-column.js";
+import type { DecimalType } from "../../columns/types/stored-type.js";
 import { StringBuilder, type StringVector } from "../../columns/vectors/string-vector.js";
 import { check } from "../../formats/faults.js";
-import type { DecimalType } from "../../formats/stored-type.js";
 import type { ColumnSettings } from "./stored-column.js";
 
 /**

@@ -2,11 +2,11 @@ import { isUtf8 } from "node:buffer";
 import { rowRange, type Validity } from "../../columns/arrays/rows.js";
 import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { exactOf } from "../../columns/types/scalar-type.js";
+import type { FixedType } from "../../columns/types/stored-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { FixedType } from "../../formats/stored-type.js";
 import { readClocks, readMillisecondDates } from "./clocks.js";
 import { readDecimals } from "./decimals.js";
 import { readIntegers } from "./integers.js";
@@ -31,7 +31,10 @@ export function readFixed(type: FixedType, bytes: Buffer, valid: Validity, setti
       return new NumberVector("date", readIntegers(bytes, 4, true, valid).values, valid);
     case "time":
     case "timestamp":
-      return readClocks(type, bytes, valid, settings.onCut);
+    case "duration":
+      return settings.isRaw
+        ? readIntegers(bytes, type.width, true, valid)
+        : readClocks(type, bytes, valid, settings.onCut);
     case "uuid":
       return spelled(bytes.length / 16, valid, (row) =>
         bytes.toString("hex", row * 16, row * 16 + 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),

@@ -1,14 +1,15 @@
 import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Origin } from "../../formats/faults.js";
-import type { Refusal } from "./stored-column.js";
+import type { StoredColumn } from "./stored-column.js";
 
 /** A column of a type that weir cannot hold. Its rows can be chosen, but asking for its type or a value is an error. */
 export class RefusedColumn extends DeferredColumn {
-  constructor(length: number, column: string, { type, readableAs }: Refusal, { format, file }: Origin) {
+  constructor(length: number, column: string, { refusal, rawType }: StoredColumn, { format, file }: Origin) {
     super(length, undefined, () => {
-      const otherwise = readableAs ? `, or read its raw values with --type ${quoted(`${column}=${readableAs}`)}` : "";
-      const reason = `column ${quoted(column)} has the ${format} type ${type}, which weir cannot hold. Leave it out with drop or select as the first verb${otherwise}.`;
+      const otherwise = rawType ? `, or read its raw values with ${advise("types", { [column]: rawType })}` : "";
+      const reason = `column ${quoted(column)} has the ${format} type ${refusal}, which weir cannot hold. Leave it out with drop or select as the first verb${otherwise}.`;
       throw new WeirError("UNSUPPORTED", reason, { file, column });
     });
   }

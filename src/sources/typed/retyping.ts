@@ -7,6 +7,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { textOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { type ColumnPlan, Typing } from "../../inference/typing.js";
 import { byName, type ColumnType, columnType } from "../../inference/typing-options.js";
@@ -95,7 +96,7 @@ export class Retyping {
     const mode = errorMode(this.options);
     if (mode === "error") {
       const [{ row, reason, column }] = faults;
-      const advice = "Change --type, add the value to --missing, or use --on-error skip or missing.";
+      const advice = `Change ${advise("types")}, add the value to ${advise("missing")}, or use ${advise("onError", "skip", "missing")}.`;
       throw new WeirError("BAD_VALUE", `in row ${before + row + 1}, ${reason}. ${advice}`, { file: this.file, column });
     }
     const textAt = (row: number) => (this.options.rejects === undefined ? "" : textOf(batch.row(row)));

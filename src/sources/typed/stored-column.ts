@@ -1,3 +1,4 @@
+import type { DataType } from "../../columns/types/data-type.js";
 import type { TypeName } from "../../columns/types/names.js";
 
 /** A column as the schema of an Arrow or Parquet file describes it. */
@@ -9,22 +10,21 @@ export interface StoredColumn {
   /** `undefined` where the file leaves it open. */
   readonly storage: "plain" | "pooled" | "categorical" | undefined;
   /** `undefined` where the values decide. */
-  readonly type: TypeName | undefined;
+  readonly type: DataType<TypeName> | undefined;
   /** Set where stages must see the storage itself, codes or digits, which a deferred column would hide. */
   readonly isEager: boolean;
-  readonly refusal: Refusal | undefined;
-}
-
-/** A type that weir cannot hold. Declaring the column `readableAs` gives its raw values. */
-export interface Refusal {
-  readonly type: string;
-  readonly readableAs?: TypeName;
+  /** The name of its stored type, if weir cannot hold that. */
+  readonly refusal: string | undefined;
+  /** Declaring the column to have this type gives its raw values, such as the count of a duration's unit. */
+  readonly rawType: TypeName | undefined;
 }
 
 /** What decoding needs to know of a column, beyond its type. */
 export interface ColumnSettings {
   readonly name: string;
   readonly file: string | undefined;
+  /** Whether the user asked for the raw values. */
+  readonly isRaw: boolean;
   /** Present if nanoseconds may be cut, and called when they are. */
   readonly onCut?: () => void;
 }

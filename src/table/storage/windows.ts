@@ -31,6 +31,6 @@ function windowOf(column: Column, start: number, end: number): Column {
     return new StringVector(bytes, starts.subarray(start, end), ends.subarray(start, end), mask(valid));
   }
   if (!(column instanceof NumberVector)) return column.take(rowRange(start, end));
-  const { type, values, valid, residual, zone } = column;
-  return new NumberVector(type, values.subarray(start, end), mask(valid), residual?.subarray(start, end), zone);
+  const { dataType, values, valid, residual } = column;
+  return new NumberVector(dataType, values.subarray(start, end), mask(valid), residual?.subarray(start, end));
 }

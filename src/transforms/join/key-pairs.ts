@@ -1,13 +1,11 @@
-import { NO_ROWS } from "../../columns/arrays/rows.js";
 import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { splitList, unticked } from "../../columns/batch/selector.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { doubtAbout, typeError } from "../../columns/text/type-errors.js";
-import { isNumeric } from "../../columns/types/index.js";
 import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
+import { valueType } from "../../columns/vectors/vector.js";
 import { unknownColumn } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { readAs } from "../../expressions/core/arguments.js";
@@ -91,10 +89,7 @@ export function keysOf(
 
 /** Values can be equal only within one kind. */
 export function kindOf(column: Column): string {
-  const { type } = column.type === "categorical" ? vectorOf(column.take(NO_ROWS)) : column;
-  if (type !== "timestamp") return isNumeric(type) ? "number" : type;
-  const vector = vectorOf(column);
-  return vector instanceof NumberVector && vector.zone !== null ? "timestamp with a zone" : type;
+  return valueType(column).kind;
 }
 
 function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly string[]): WeirError {

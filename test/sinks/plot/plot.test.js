@@ -168,12 +168,12 @@ describe("output", () => {
 
   test.each([
     ["scater", { x: "a" }, 'Did you mean "scatter"?'],
-    ["scatter", { x: "a" }, "plot scatter needs -y COLUMN."],
-    ["box", {}, "plot box needs -y COLUMN."],
-    ["histogram", { x: "a", y: "b" }, "has no use for -y"],
+    ["scatter", { x: "a" }, 'plot scatter needs { y: "COLUMN" }.'],
+    ["box", {}, 'plot box needs { y: "COLUMN" }.'],
+    ["histogram", { x: "a", y: "b" }, "has no use for y."],
     ["bar", { x: "a", colour: "b" }, 'Did you mean "color"?'],
     ["histogram", { x: "a", bins: 1e6 }, "bins must be 1000 or less."],
-    ["density", { x: "a", to: "text" }, "add -o plot.svg"],
+    ["density", { x: "a", to: "text" }, 'add { output: "plot.svg" }'],
     ["bar", { x: "a", output: "bars.png" }, 'cannot be written as ".png"'],
   ])("plot(%j, %j) is refused", (kind, options, message) => expect(() => plot(kind, options)).toThrow(message));
 

@@ -67,7 +67,7 @@ describe("inference", () => {
     await rowsOf([csv(`d\n${date}\n`, options), sort("d")], {
       onWarning: ({ message }) => warnings.push(message),
     }).catch(({ message }) => warnings.push(message));
-    expect(warnings).toEqual([expect.stringContaining("--date-format")]);
+    expect(warnings).toEqual([expect.stringContaining("dateFormat")]);
   });
 });
 
@@ -211,7 +211,7 @@ describe("declared types", () => {
   });
 
   test.each([
-    [{ types: { d: "date" } }, "BAD_VALUE", "--date-format"],
+    [{ types: { d: "date" } }, "BAD_VALUE", "dateFormat"],
     [{ types: { dd: "date" } }, "UNKNOWN_COLUMN", 'Did you mean "d"?'],
     [{ dateFormat: { dd: "%F" } }, "UNKNOWN_COLUMN", '"dd"'],
     [{ types: ["date", "int"] }, "BAD_OPTION", "2 types for 1 columns"],

@@ -110,7 +110,7 @@ test("pages of the second version are read in every encoding, with the hints of 
     size: ["L", null, "S", "L"],
     wait: [60, null, 0, -1],
   });
-  expect(batch.column("paris").decode().zone).toBe("Europe/Paris");
+  expect(batch.column("paris").dataType.parameters.zone).toBe("Europe/Paris");
   expect([batch.column("size").levels, batch.column("size").isOrdered]).toEqual([["S", "M", "L"], true]);
   await expect(textOf([readParquet(path)])).rejects.toThrow("type duration");
 });
@@ -132,11 +132,7 @@ describe("the lists of older writers", () => {
       [list, repeated("array", { converted_type: "LIST", num_children: 1 }), repeated("array", int)],
       { lists: [1, 2], defined: 3 },
     ],
-    [
-      "a tuple",
-      [list, repeated("n_tuple", { num_children: 1 }), { name: "a", ...int }],
-      { refusal: { type: "list<struct>" } },
-    ],
+    ["a tuple", [list, repeated("n_tuple", { num_children: 1 }), { name: "a", ...int }], { refusal: "list<struct>" }],
   ])("have their levels with %s", (_, elements, column) => {
     expect(columnsOf([{ name: "root", num_children: 1 }, ...elements], () => undefined)).toMatchObject([column]);
   });

@@ -115,6 +115,6 @@ describe("design", () => {
   test("refuses lists, a response of text, and dates in doubt", async () => {
     await expect(rowsOf([fromRows([{ x: [1] }]), design("~ x")])).rejects.toThrow("its type is list");
     await expect(matrix("g ~ x")).rejects.toThrow('cannot model "g"');
-    await expect(matrix("~ day", "day\n01/02/2024\n03/04/2024\n")).rejects.toThrow("--date-format");
+    await expect(matrix("~ day", "day\n01/02/2024\n03/04/2024\n")).rejects.toThrow("dateFormat");
   });
 });

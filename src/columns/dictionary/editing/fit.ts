@@ -6,7 +6,8 @@ import { CodedColumn } from "../../vectors/coded-column.js";
 import type { Column } from "../../vectors/column.js";
 import { ListVector } from "../../vectors/list-vector.js";
 import { NumberVector } from "../../vectors/number-vector.js";
-import { storeValue, textOf, type Vector, vectorFrom, vectorOf } from "../../vectors/vector.js";
+import type { Vector } from "../../vectors/vector.js";
+import { textOf, vectorFrom, vectorOf } from "../../vectors/vector.js";
 
 /**
  * JS values in the type of the column that they are to be written to. As in reading, `null` widens to anything and
@@ -39,9 +40,9 @@ export function casterOf(column: Column): Caster {
 
 function presentCaster(type: Vector): Caster {
   if (type instanceof NumberVector) {
+    const { dataType } = type;
     const cell = new Cell();
-    return (value) =>
-      storeValue(value, type.type, type.zone, cell) ? type.scalar.toValue(cell.value, cell.residual) : undefined;
+    return (value) => (dataType.fromValue(value, cell) ? dataType.toValue(cell.value, cell.residual) : undefined);
   }
   if (!(type instanceof ListVector)) return (value) => (typeof value === "string" ? value : undefined);
   const castItem = casterOf(type.items);

@@ -1,8 +1,9 @@
 import { typeError } from "../../../columns/text/type-errors.js";
+import { isTemporal } from "../../../columns/types/index.js";
 import { groupBy } from "../../../transforms/index.js";
 import { type Canvas, type Chart, DESCRIPTION, tipOf } from "../canvas.js";
 import { axisCategories, colorCategories } from "../categories.js";
-import { isTemporal, printable, valueLabel } from "../labels.js";
+import { printable, valueLabel } from "../labels.js";
 import { channelsOf, type PlotData } from "../plot-data.js";
 import { textBars } from "../text-bars.js";
 

@@ -1,7 +1,8 @@
+import { MILLIS_PER_DAY } from "../../../columns/types/calendar/days.js";
+import { isTemporal } from "../../../columns/types/index.js";
 import { groupBy } from "../../../transforms/index.js";
 import type { Canvas, Chart } from "../canvas.js";
 import { colorCategories } from "../categories.js";
-import { isTemporal, MILLIS_PER_DAY } from "../labels.js";
 import { channelsOf, type Extent, floatsIn, fractionOf, type PlotData, type Points } from "../plot-data.js";
 
 const STEPS = 512;

@@ -1,7 +1,8 @@
+import { MILLIS_PER_DAY } from "../../../columns/types/calendar/days.js";
 import { binEdges, binOf, usualBins } from "../bins.js";
 import { type Canvas, type Chart, DESCRIPTION, tipOf } from "../canvas.js";
 import { colorCategories } from "../categories.js";
-import { counted, MILLIS_PER_DAY, valueLabel } from "../labels.js";
+import { counted, valueLabel } from "../labels.js";
 import { type Dimension, floatsIn, type PlotData, type Points } from "../plot-data.js";
 import { textBars } from "../text-bars.js";
 

@@ -1,12 +1,26 @@
 import { afterDigits, COMMA, DOT, isDigit, MINUS, PLUS, startsWith, ZERO } from "../bytes/ascii.js";
-import { floatType } from "../types/float.js";
-import { intType } from "../types/int.js";
-import { type Cell, type CellReader, readDigits } from "../types/scalar-type.js";
-import type { CandidateParser } from "./parser-spec.js";
+import type { NumberMarks, ParserOptions } from "./parser-options.js";
+import type { CellReader } from "./scalar-type.js";
+import { SCALAR_TRAITS } from "./scalar-type.js";
 
-/** Reads one int or float with the parser's decimal mark and digit groups. */
-export function numberReader(parser: CandidateParser): CellReader {
-  const read = markedReader(parser);
+/** What ints and floats have in common. */
+export const NUMBER_TRAITS = {
+  ...SCALAR_TRAITS,
+  kind: "number",
+  isAddable: true,
+  isNumeric: true,
+  json: "number",
+  align: "right",
+} as const;
+
+/** The parser of plain digits, which a flag for marks makes a CSV sink respell like the rest. */
+export function plainParser({ isExplicit }: NumberMarks): ParserOptions {
+  return isExplicit ? { respell: true } : {};
+}
+
+/** Makes a reader of the standard spelling take a parser's decimal mark and digit groups. */
+export function numberReader(parser: ParserOptions, readStandard: CellReader): CellReader {
+  const read = markedReader(parser, readStandard);
   if (!parser.lenient) return read;
   // Inference leaves `(1.5)` and `2-` alone, as they may as well be notes. In a column of numbers they are negative.
   return (bytes, start, end, cell) => {
@@ -21,9 +35,7 @@ export function numberReader(parser: CandidateParser): CellReader {
   };
 }
 
-function markedReader({ type, decimal, groups, lenient }: CandidateParser): CellReader {
-  const strict = type === "int" ? inferInt : inferFloat;
-  const read = lenient ? (type === "int" ? intType : floatType).read : strict;
+function markedReader({ decimal, groups }: ParserOptions, read: CellReader): CellReader {
   if (decimal === undefined && groups === undefined) return read;
   const point = Buffer.from(decimal ?? ".");
   const marks = [...(groups ?? "")].map((mark) => Buffer.from(mark));
@@ -82,25 +94,12 @@ function afterWholePart(bytes: Buffer, start: number, end: number, marks: readon
   return proper;
 }
 
-function inferInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
-  return !hasLeadingZero(bytes, start, end) && intType.read(bytes, start, end, cell);
-}
-
-/** Refuses what would be lost as a float: a leading zero, or an integer that would be rounded or passes 64 bits. */
-function inferFloat(bytes: Buffer, start: number, end: number, cell: Cell): boolean {
-  if (hasLeadingZero(bytes, start, end)) return false;
-  const first = afterSign(bytes, start);
-  const isLongInteger = end - first > 15 && readDigits(bytes, first, end - first) >= 0;
-  return isLongInteger
-    ? intType.read(bytes, start, end, cell) && cell.residual === 0
-    : floatType.read(bytes, start, end, cell);
-}
-
-function afterSign(bytes: Buffer, start: number): number {
+export function afterSign(bytes: Buffer, start: number): number {
   return bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
 }
 
-function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
+/** Inference takes such a cell for a code, as the zero would be lost. */
+export function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
   const first = afterSign(bytes, start);
   return bytes[first] === ZERO && first + 1 < end && isDigit(bytes[first + 1]);
 }

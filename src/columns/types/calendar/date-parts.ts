@@ -1,7 +1,6 @@
-import { civilOf, daysOf } from "./date.js";
-import type { Cell } from "./scalar-type.js";
-import { MICROS_PER_DAY } from "./time.js";
-import { setTimestamp } from "./timestamp.js";
+import type { Cell } from "../scalar-type.js";
+import { MICROS_PER_DAY, setTimestamp } from "./clock.js";
+import { civilOf, daysOf } from "./days.js";
 
 export type TemporalName = "date" | "time" | "timestamp";
 

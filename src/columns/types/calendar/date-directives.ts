@@ -1,9 +1,8 @@
-import { afterDigits, COLON, DOT, MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
-import { civilOf, daysOf } from "./date.js";
+import { afterDigits, COLON, DOT, MINUS, PLUS, SPACE, spells } from "../../bytes/ascii.js";
+import { padded, readDigits } from "../scalar-type.js";
+import { readFraction, readOffset } from "./clock.js";
 import type { DateParts } from "./date-parts.js";
-import { padded, readDigits } from "./scalar-type.js";
-import { readFraction } from "./time.js";
-import { readOffset } from "./timestamp.js";
+import { civilOf, daysOf } from "./days.js";
 
 /** One step of a strftime pattern: a `%` code, or literal text. */
 export interface Directive {

@@ -1,6 +1,5 @@
-import { afterDigits, DOT } from "../bytes/ascii.js";
-import { type CellReader, readDigits } from "../types/scalar-type.js";
-import type { StringVector } from "../vectors/string-vector.js";
+import { afterDigits, DOT } from "../../bytes/ascii.js";
+import { type CellReader, readDigits } from "../scalar-type.js";
 
 /** A reader of times or timestamps that passes over the digits of a second after the sixth. */
 export function cuttingReader(read: CellReader): CellReader {
@@ -17,8 +16,16 @@ export function cuttingReader(read: CellReader): CellReader {
 const shorter = Buffer.alloc(100);
 
 /** Whether `cuttingReader` loses anything of some cell. */
-export function hasNanoseconds({ bytes, starts, ends, length }: StringVector): boolean {
-  for (let row = 0; row < length; row++) {
+export function hasNanoseconds({
+  bytes,
+  starts,
+  ends,
+}: {
+  bytes: Buffer;
+  starts: Int32Array;
+  ends: Int32Array;
+}): boolean {
+  for (let row = 0; row < starts.length; row++) {
     const from = excessAt(bytes, starts[row], ends[row]);
     if (from >= 0 && readDigits(bytes, from, afterDigits(bytes, from, ends[row]) - from) > 0) return true;
   }

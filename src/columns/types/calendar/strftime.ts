@@ -1,8 +1,8 @@
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { quoted, WeirError } from "../../../errors/weir-error.js";
+import type { CellReader } from "../scalar-type.js";
+import { splitTimestamp } from "./clock.js";
 import { DIRECTIVES, type Directive, literal } from "./date-directives.js";
 import { DateParts, type TemporalName } from "./date-parts.js";
-import type { CellReader } from "./scalar-type.js";
-import { splitTimestamp } from "./timestamp.js";
 
 /** A strftime pattern such as `%d/%m/%Y`. Names are English, and nothing depends on the machine's zone or locale. */
 export class DatePattern {

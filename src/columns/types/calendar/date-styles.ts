@@ -1,9 +1,8 @@
-import { afterDigits, COLON, COMMA, SPACE, spells } from "../bytes/ascii.js";
-import { DateParts, type TemporalName } from "../types/date-parts.js";
-import { scalarType } from "../types/index.js";
-import type { CellReader } from "../types/scalar-type.js";
-import { DatePattern } from "../types/strftime.js";
-import type { CandidateParser, DateStyle } from "./parser-spec.js";
+import { afterDigits, COLON, COMMA, SPACE, spells } from "../../bytes/ascii.js";
+import type { DateStyle, ParserOptions } from "../parser-options.js";
+import type { CellReader } from "../scalar-type.js";
+import { DateParts, type TemporalName } from "./date-parts.js";
+import { DatePattern } from "./strftime.js";
 
 const bySeparator = (...codes: string[]) => ["/", ".", "-", ". "].map((separator) => codes.join(separator));
 
@@ -21,43 +20,6 @@ const DATES: Readonly<Record<DateStyle, readonly string[]>> = {
 
 const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%p", "%I:%M%p"];
 
-const ORDER_DOUBT =
-  "its dates could be day-first or month-first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y.";
-
-export const SHAPES: readonly CandidateParser[] = [
-  { type: "date" },
-  { type: "timestamp" },
-  { type: "timestamp", zoned: true },
-];
-
-export const STYLES: readonly Pick<CandidateParser, "style" | "doubt" | "staysText">[] = [
-  { style: "year first" },
-  { style: "day first", doubt: ORDER_DOUBT },
-  { style: "month first", doubt: ORDER_DOUBT },
-  { style: "named" },
-];
-
-/** The parsers of a column whose files spell dates in different styles. No file is read with them on its own. */
-export const MIXED_DATE_PARSERS: readonly CandidateParser[] = SHAPES.flatMap((shape) =>
-  STYLES.filter(({ style }) => style !== "named").map((style) => ({ ...shape, ...style, isMixed: true })),
-);
-
-/** The styles that can be read in only one way. */
-const UNAMBIGUOUS: readonly DateStyle[] = ["year first", "named"];
-
-/** Whether a mixed parser reads every cell that `parser` does, and to the same value. */
-export function takesAllOf(mixed: CandidateParser, parser: CandidateParser): boolean {
-  const { type, zoned, style = "year first", pattern, lenient, staysText } = parser;
-  if (type !== mixed.type || zoned !== mixed.zoned || pattern || lenient || staysText) return false;
-  return style === mixed.style || UNAMBIGUOUS.includes(style);
-}
-
-/** Reads the dates of a style, and those that can be read in only one way. */
-export function mixedReader(style: DateStyle, type: TemporalName, zoned: boolean): CellReader {
-  const readers = [...new Set([style, ...UNAMBIGUOUS])].map((one) => styledReader(one, type, zoned, false));
-  return (bytes, start, end, cell) => readers.some((read) => read(bytes, start, end, cell));
-}
-
 /** What every date of a style looks like. Its patterns are compiled only once some cell does, which most inputs spare. */
 const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {
   "year first": /^\d{4}\D+\d+\D+\d/,
@@ -69,8 +31,13 @@ const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {
 };
 
 /** Reads a date, a time or both in any spelling of a style. A `lenient` reader takes a date for a timestamp and back. */
-export function styledReader(style: DateStyle, type: TemporalName, zoned: boolean, lenient: boolean): CellReader {
-  const readStandard = style === "year first" || style === "clock" ? scalarType(type, zoned ? "UTC" : null).read : null;
+export function styledReader(
+  style: DateStyle,
+  type: TemporalName,
+  { zoned, lenient }: ParserOptions,
+  standard: CellReader,
+): CellReader {
+  const readStandard = style === "year first" || style === "clock" ? standard : null;
   const parts = new DateParts();
   let dates: readonly DatePattern[] | undefined;
   let clocks: readonly DatePattern[] | undefined;
