@@ -40,7 +40,7 @@ describe("names", () => {
     const stage = filter("n > $least && s in $kinds", { params: { kinds: ["a", "x) || (true"] } });
     expect(await textOf([csv("n,s\n1,a\n2,a\n3,b\n"), stage], { params: { least: 1 } })).toBe("n,s\n2,a\n");
     expect((await failure(() => valueFor("$constructor"))).message).toMatch(
-      /\$constructor has no value.*--param constructor=/,
+      /\$constructor has no value.*\{ params: \{ constructor: /,
     );
   });
 

@@ -166,7 +166,7 @@ describe.skipIf(!hasRedis)("a cluster", () => {
     writeFileSync(join(outside, "in.csv"), "k\n1\n");
     symlinkSync(join(outside, "in.csv"), join(root, "link.csv"));
     for (const path of [join(outside, "in.csv"), join(root, "link.csv")]) {
-      await expect(textOf([weir.readCsv(path)], onCluster())).rejects.toThrow(/may not touch this path.*--root/);
+      await expect(textOf([weir.readCsv(path)], onCluster())).rejects.toThrow(/may not touch this path.*roots/);
     }
     await expect(textOf([csv("k\n1\n")], onCluster({ scratch: outside }))).rejects.toThrow(/may not touch/);
   });

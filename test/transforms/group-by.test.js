@@ -104,7 +104,7 @@ describe("missing values", () => {
       return messages;
     };
     expect(await warningsOf(groupBy("k", "sum(a), mean(a), max(b)"))).toEqual([
-      expect.stringMatching(/"a", "b".*--skip-missing/),
+      expect.stringMatching(/"a", "b".*\{ skipMissing: true \}/),
     ]);
     expect(await warningsOf(derive("m = mean(a)", { by: "k" }))).toEqual([expect.stringMatching(/"a" has/)]);
     expect(await warningsOf(groupBy("k", "sum(skipMissing(a)), count(b), first(b)"))).toEqual([]);

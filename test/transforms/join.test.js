@@ -108,7 +108,7 @@ test("it fails loudly where a late value shows that earlier rows were matched by
 
 test("an unknown key names its side and the nearest column", async () => {
   await expect(joined("iata\nA\n", "itaa\nA\n", { on: "iata" })).rejects.toThrow(/right side.*Did you mean "itaa"/);
-  expect(() => join(readCsv("x.csv"))).toThrow(/--on/);
+  expect(() => join(readCsv("x.csv"))).toThrow('{ on: "id" }');
 });
 
 test("many matches come in bounded batches, and one huge key does not defeat a small budget", async () => {

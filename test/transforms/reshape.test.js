@@ -113,7 +113,7 @@ describe("unstack", () => {
 
   test("a repeated cell needs an aggregate", async () => {
     const text = `${input}2,y,10\n`;
-    await expect(wide({}, text)).rejects.toThrow('"id" is "2" and "variable" is "y". Combine them with --agg');
+    await expect(wide({}, text)).rejects.toThrow('"id" is "2" and "variable" is "y". Combine them with agg');
     expect(await wide({ agg: "sum" }, text)).toBe("id,y,x\n2,11,3\n1,,\n");
     expect(await wide({ agg: "sum", skipMissing: true }, text)).toBe("id,y,x\n2,11,3\n1,,0\n");
     expect(await wide({ agg: "max(value) - min(value)" }, text)).toBe("id,y,x\n2,9,0\n1,,\n");
@@ -130,7 +130,7 @@ describe("unstack", () => {
 
   test("a key may be any name but one that is taken", async () => {
     expect(await wide({}, "id,variable,value\n1,__proto__,5\n")).toBe("id,__proto__\n1,5\n");
-    await expect(wide({}, "id,variable,value\n1,id,5\n")).rejects.toThrow("--name");
+    await expect(wide({}, "id,variable,value\n1,id,5\n")).rejects.toThrow('{ name: "{value}_{key}" }');
   });
 
   test("no rows give the ids", async () => {
@@ -181,8 +181,8 @@ describe("explode", () => {
     await expect(both("a,b\n1;2,x\n")).rejects.toMatchObject({ code: "BAD_VALUE", line: 2 });
   });
 
-  test("needs a list or --split", async () => {
-    await expect(rowsOf([csv("t\na;b\n"), explode("t")])).rejects.toThrow("use --split");
+  test("needs a list or split", async () => {
+    await expect(rowsOf([csv("t\na;b\n"), explode("t")])).rejects.toThrow("use split");
   });
 
   test("cuts one long list into bounded batches", async () => {

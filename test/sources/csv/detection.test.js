@@ -178,9 +178,9 @@ describe("delimiters", () => {
   });
 
   test.each([
-    ["a|b;c\nx|y;z\n", { "a|b": ["x|y"], c: ["z"] }, "--delim"],
-    ["name age\nAl 3\nBo 4\n", { name: ["Al", "Bo"], age: [3, 4] }, "--delim"],
-    ["price\n1,5\n2,25\n3\n", { price: [1.5, 2.25, 3] }, "--names"],
+    ["a|b;c\nx|y;z\n", { "a|b": ["x|y"], c: ["z"] }, "Say which with delim"],
+    ["name age\nAl 3\nBo 4\n", { name: ["Al", "Bo"], age: [3, 4] }, '{ delim: "," }'],
+    ["price\n1,5\n2,25\n3\n", { price: [1.5, 2.25, 3] }, "use names"],
   ])("%j leaves a doubt, which is reported", async (text, columns, flag) => {
     const warnings = [{ code: "AMBIGUOUS_DELIMITER", message: expect.stringContaining(flag) }];
     expect(await read(text)).toMatchObject({ columns, warnings });
@@ -252,7 +252,7 @@ describe("headers", () => {
     ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "--header 1,2 or --skip-to 3"],
     ["k,n\na,1\nb,2\nTotal,3\n\n", "TOTAL_ROW", "line 4: the last row"],
     ["Staff, north\n\nname,city\nLi,Oslo\n", "AMBIGUOUS_HEADER", "--header 3"],
-    ["n\n1.5\n(2.5)\n", "AMBIGUOUS_NUMBER", "--type n=float"],
+    ["n\n1.5\n(2.5)\n", "AMBIGUOUS_NUMBER", '{ types: { n: "float" } }'],
     ["n\n1\n\n2\n\n", "BLANK_LINES", "line 3: blank lines"],
   ])("%j gets a warning", async (text, code, advice) => {
     expect((await read(text)).warnings).toMatchObject([{ code, message: expect.stringContaining(advice) }]);
@@ -282,7 +282,9 @@ describe("encodings", () => {
   test("the first Windows-1252 byte may come late", async () => {
     const { columns, warnings } = await read(windows1252(`city\n${pastTheHead(`${"x".repeat(999)}\n`)}„groß“ €\n`));
     expect(columns.city.at(-1)).toBe("„groß“ €");
-    expect(warnings).toMatchObject([{ code: "ENCODING", line: 1402, message: expect.stringContaining("--encoding") }]);
+    expect(warnings).toMatchObject([
+      { code: "ENCODING", line: 1402, message: expect.stringContaining("with encoding") },
+    ]);
   });
 
   test("one odd byte does not spoil the UTF-8 around it", async () => {

@@ -84,7 +84,12 @@ describe("a number that has a value under either decimal mark", () => {
     ["a;b\n1,234;x\n", 1.234],
     ["a;b\n1.234;x\n", 1.234],
   ])("or else by the delimiter, with a warning: %j", async (text, value) => {
-    const warning = { code: "AMBIGUOUS_NUMBER", line: 2, column: "a", message: expect.stringContaining("--decimal") };
+    const warning = {
+      code: "AMBIGUOUS_NUMBER",
+      line: 2,
+      column: "a",
+      message: expect.stringContaining("decimal or groupMark"),
+    };
     expect(await read(text)).toMatchObject({ columns: { a: [value] }, warnings: [warning] });
   });
 
