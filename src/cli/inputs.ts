@@ -38,8 +38,8 @@ export class Inputs {
 
   /** A right file takes the flags that say how text is spelled, and not those that pick a part of the main input. */
   right(file: string): Source {
-    const { from, header, names, skipTo, footerSkip, limit, transposed, path, ...residual } = this.reading;
-    const { part, concat, fileColumn, rejects, ...spelling } = residual;
+    const { from, header, names, skipTo, footerSkip, limit, transposed, path, ...rest } = this.reading;
+    const { part, concat, fileColumn, rejects, ...spelling } = rest;
     const isHeaderless = header === "none" && names === undefined;
     return read(file, { ...spelling, ...(file === "-" && { from }), ...(isHeaderless && { header }) });
   }

@@ -32,7 +32,7 @@ export function sinkFor({ writing, steps }: Command): Sink {
   return write(output, writeOptionsFor(output, options));
 }
 
-/** Whoever asks for 50 rows, or for a list of the columns, wants to see them, however small the screen. */
+/** How many rows a step asks for. The preview shows that many, however small the screen. */
 function rowsAskedBy({ verb, options: { n, start = 0, end = 0 } }: Step): number {
   return verb.listsColumns ? MOST_LISTED : Math.max(0, Number(n ?? Number(end) - Number(start)));
 }

@@ -37,6 +37,11 @@ export class Driver<Out> {
     return this.withheld(batch) ?? this.operator.pushAsync?.(batch) ?? this.operator.push(batch);
   }
 
+  /** For a caller that cannot wait. */
+  pushSync(batch: Batch): Iterable<Out> {
+    return this.withheld(batch) ?? this.operator.push(batch);
+  }
+
   /** Notes that a copy of the operator has taken some of the input. */
   bypass(): void {
     this.hasInput = this.isStarted = true;
@@ -49,10 +54,10 @@ export class Driver<Out> {
     yield this.operator.complete?.() ?? [];
   }
 
-  /** All of the results at once, for a caller that cannot wait. */
+  /** The whole life without waiting, and so without `complete`. */
   *run(batches: Iterable<Batch>): Iterable<Out> {
     for (const batch of atLeastOne(batches)) {
-      yield* this.withheld(batch) ?? this.operator.push(batch);
+      yield* this.pushSync(batch);
       if (this.done) break;
     }
     yield* this.finish();

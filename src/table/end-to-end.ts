@@ -11,7 +11,7 @@ export interface ConcatOptions {
   readonly concat?: Concat;
 }
 
-/** The rows of several tables. One with neither rows nor columns has no say in the names. */
+/** The rows of several tables. One with neither rows nor columns is left out when names are matched. */
 export function endToEnd(batches: readonly Batch[], options: ConcatOptions): Batch {
   checkOptions("concat", options, ["concat"]);
   const rule = checkConcat(options.concat);

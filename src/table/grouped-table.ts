@@ -46,7 +46,7 @@ export class Groups<Group, Key extends object> {
     const firsts = keys.take(firstRows(ids, 0, table.size));
     const order = orderedGroups(firsts, options);
     const { offsets, rows } = rowsById(ids, table.size);
-    // Groups are views of a view of these very rows, and so know when rows have moved.
+    // Each group is a view of this fixed view, so it fails once rows have been inserted or deleted.
     const all = frame.view(rowRange(0, keys.length), undefined);
     this.keyRows = firsts.take(order);
     this.rowsOf = (group) => rows.subarray(offsets[order[group]], offsets[order[group] + 1]);

@@ -105,7 +105,7 @@ function* described(store: BatchStore, keys: string[], stats: readonly string[],
   store.clear();
 }
 
-/** Text that is decoded no longer looks as if its type could change, or had. */
+/** Decodes text columns, so that the grouping treats their types as final. */
 function* decoded(store: BatchStore): Iterable<Batch> {
   for (const batch of store.batches()) {
     yield batch.withColumns(batch.columns.map((column) => (textBehind(column) ? vectorOf(column) : column)));

@@ -35,12 +35,12 @@ export function distinct(options: DistinctOptions = {}): Stage {
     create(context) {
       const keysIn = options.by === undefined ? (batch: Batch) => batch.names : chooser(options.by);
       if (keep === "first") return new KeyedStream(keysIn, () => new FirstRows(1), context);
-      return withHindsight(keysIn, keep, context);
+      return afterAllRows(keysIn, keep, context);
     },
   });
 }
 
-function withHindsight(keysIn: (batch: Batch) => readonly string[], keep: "last" | "none", context: Context): Operator {
+function afterAllRows(keysIn: (batch: Batch) => readonly string[], keep: "last" | "none", context: Context): Operator {
   const store = new BatchStore(context);
   const keys = new Set<string>();
   return {

@@ -25,32 +25,32 @@ export function sample(options: SampleOptions | number = {}): Stage {
   return new Stage({
     verb: "sample",
     args: [{ n, by, seed }],
-    create: (context) => lottery({ n, by }, seed, context),
+    create: (context) => reservoir({ n, by }, seed, context),
   });
 }
 
-const TICKET = "\ud800ticket";
+const RANDOM_KEY = "\ud800random";
 
-/** Every row draws a ticket, and the lowest win. */
-function lottery({ n, by }: Required<RowCountOptions>, seed: number, context: Context): Operator {
+/** Gives each row a random key, and keeps the rows with the lowest. */
+function reservoir({ n, by }: Required<RowCountOptions>, seed: number, context: Context): Operator {
   let topK: TopK | undefined;
   let seen = 0;
   return {
     push(batch: Batch) {
-      const orderIn = () => ({ keys: [{ name: TICKET }] });
+      const orderIn = () => ({ keys: [{ name: RANDOM_KEY }] });
       topK ??= new TopK({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
-      const drawn = tickets(seed, seen, batch.length);
+      const drawn = randomKeys(seed, seen, batch.length);
       seen += batch.length;
-      return topK.push(batch.with(TICKET, drawn));
+      return topK.push(batch.with(RANDOM_KEY, drawn));
     },
     *finish() {
-      for (const batch of topK?.finish() ?? []) yield batch.omit([TICKET]);
+      for (const batch of topK?.finish() ?? []) yield batch.omit([RANDOM_KEY]);
     },
   };
 }
 
-/** A ticket is a 52-bit hash of the seed and the row's number, so batching cannot change it. */
-function tickets(seed: number, first: number, count: number): NumberVector {
+/** A key is a 52-bit hash of the seed and the row's number, so batching cannot change it. */
+function randomKeys(seed: number, first: number, count: number): NumberVector {
   const key = mix(mix(0x243f6a88, seed), seed / 2 ** 32);
   const values = new Float64Array(count);
   for (let row = 0; row < count; row++) {

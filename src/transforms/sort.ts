@@ -66,7 +66,7 @@ class Sort implements Operator {
   }
 }
 
-/** Refuses to pass off the order of their text as that of dates which could be day-first or month-first. */
+/** Refuses a key of dates that could be day-first or month-first, which would otherwise be sorted as text. */
 export function checkSortable(batch: Batch, { keys }: Ordering): Batch {
   const doubtful = keys.find(({ name }) => doubtAbout(batch.column(name)));
   if (doubtful === undefined) return batch;

@@ -53,7 +53,7 @@ test("a user's text is never taken for advice", () => {
 test("a warning names options in the library and flags in the command, even after cloning", async () => {
   const warnings = [];
   await rowsOf([csv("k,a\n1,\n2,3\n"), groupBy("k", "sum(a)")], { onWarning: (warning) => warnings.push(warning) });
-  expect(warnings.map(Object.keys)).toEqual([["code", "message"]]);
+  expect(warnings.map(Object.keys)).toEqual([["code", "message", "column"]]);
   expect(warnings[0].message).toContain("Use { skipMissing: true } or");
   const clone = spelledWarning(structuredClone(portableWarning(warnings[0])));
   expect(withFlags(clone.parts)).toContain("Use --skip-missing or");

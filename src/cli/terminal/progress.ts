@@ -6,10 +6,10 @@ import { screenOf } from "./terminal.js";
 /** A job that ends sooner than this shows no progress. */
 const QUIET_MS = 700;
 const REDRAW_MS = 150;
-/** The reader of a pipe that has taken this much is no pager, and hardly shows it all. */
+/** Past this much output, the reader of a pipe is unlikely to be a pager, so progress can resume. */
 const UNWATCHED_BYTES = 8 << 20;
 
-/** One line on standard error that is drawn again and again, and leaves nothing behind. */
+/** A progress line on standard error, redrawn in place and erased at the end. */
 export class ProgressLine {
   private readonly start = performance.now();
   private readonly timer = setInterval(() => this.draw(), REDRAW_MS).unref();
@@ -18,13 +18,13 @@ export class ProgressLine {
   private isShown = false;
   private isInTheWay = () => false;
 
-  /** A busy job leaves timers no turn, so this draws too. */
+  /** Draws as well, because a busy job can keep the timer from firing. */
   readonly update = (progress: Progress): void => {
     this.latest = progress;
     this.draw();
   };
 
-  /** Makes room for something else. */
+  /** Erases the line, so that something else can be printed. */
   clear(): void {
     if (this.isShown) writeError("\r\x1b[K");
     this.isShown = false;
@@ -36,7 +36,7 @@ export class ProgressLine {
     this.nextDraw = Number.POSITIVE_INFINITY;
   }
 
-  /** Makes way from the first write to a terminal, or to a pipe that may lead to one. A stream has no event for that. */
+  /** Stops drawing once output starts, as it may be going to the same screen. It wraps `write`, for want of an event. */
   yieldTo(stream: NodeJS.WriteStream): void {
     const write = stream.write;
     stream.write = (...args: unknown[]) => {

@@ -18,7 +18,7 @@ import { checkArity, functionNamed } from "./catalog.js";
 export type Params = Readonly<Record<string, unknown>>;
 
 export interface BindOptions {
-  /** The values of `$name`, beside and before those of the job. */
+  /** The values of `$name`. They override those of the job. */
   readonly params?: Params;
   readonly skipMissing?: boolean;
 }
@@ -34,7 +34,7 @@ type CallSyntax = Syntax & { kind: "call" };
 export class Binder {
   /** Results so far, which later expressions can use by name, and which hide columns of the same name. */
   readonly results = new Map<string, Expression>();
-  /** The selectors that were resolved, whose choice later batches may put in doubt. */
+  /** The selectors that were resolved. A later batch may bring a column that they would also match. */
   selectors: Selector[] = [];
   /** Set for `group`, where the argument of an aggregate sees the input, and all else sees the results. */
   private input: { binder: Binder; prepare(argument: Expression): Expression } | undefined;

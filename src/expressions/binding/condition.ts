@@ -10,7 +10,7 @@ import { type GroupFunction, groupCall, notPromise, type RowFunction, rowCall } 
 
 /** A test of each row, parsed and ready to be resolved. */
 export interface Condition {
-  /** Whether each row alone settles it. */
+  /** Whether the result for a row depends on that row alone. */
   readonly isRowWise: boolean;
   bind(binder: Binder, keys: readonly Named[]): Expression;
 }

@@ -10,12 +10,12 @@ import type { Context } from "../../stream/context/context.js";
 import { endsMidLine } from "../last-line.js";
 import type { CsvStyle } from "./style.js";
 
-/** What rows must go on from. */
+/** The existing file that rows are appended to. */
 export interface ExistingFile {
   readonly file: string;
   readonly names: readonly string[];
   readonly lineEnd: string;
-  /** Whether its last line has yet to be ended. */
+  /** Whether its last line lacks a line break. */
   readonly isOpen: boolean;
 }
 

@@ -6,7 +6,7 @@ const PLACEHOLDER = /\{([^{}]*)\}/g;
 
 /** A path such as `out/{year}/{city}.csv`. Whatever a key holds, it stays one part of one name below `folder`. */
 export class PathTemplate {
-  /** The folder that no key has a say in. */
+  /** The leading folders of the path, which hold no placeholder. */
   readonly folder: string;
   /** The columns that the path names. */
   readonly names: readonly string[];

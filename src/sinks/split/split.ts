@@ -91,7 +91,7 @@ class Splitter implements Operator<Uint8Array> {
   async complete(): Promise<Uint8Array[]> {
     const sorter = new Sorter(BY_POSITION, this.context);
     const keys = this.keysIn(this.store.empty);
-    const { count, labelsAt } = await this.deal(keys, sorter);
+    const { count, labelsAt } = await this.assignFiles(keys, sorter);
     const folder = new StagedFolder(this.template.folder, this.context);
     const files = new RowsByFile(sorter.finish(), this.store.empty);
     for (let file = 0; file < count; file++) {
@@ -114,7 +114,7 @@ class Splitter implements Operator<Uint8Array> {
   }
 
   /** Gives the sorter every row, with the index of its file for a position. */
-  private async deal(keys: readonly string[], sorter: Sorter) {
+  private async assignFiles(keys: readonly string[], sorter: Sorter) {
     const { n } = this.options;
     const table = new KeyTable(keys.length, "value");
     const lease = this.context.lease();
@@ -123,7 +123,7 @@ class Splitter implements Operator<Uint8Array> {
       const files = n === undefined ? table.encode(columns, batch.length) : bucketsOf(columns, batch.length, n, SALT);
       lease.require(table.byteLength, "the keys to split by");
       sorter.add(batch.with(POSITION, new NumberVector("int", new Float64Array(files))));
-      await this.breathe();
+      await this.yieldToEvents();
     }
     this.store.clear();
     const labels = table.keys().map(labelsOf);
@@ -139,24 +139,24 @@ class Splitter implements Operator<Uint8Array> {
     const send = async (results: Results<Uint8Array>) => {
       for await (const bytes of results) {
         await output.write(bytes);
-        await this.breathe();
+        await this.yieldToEvents();
       }
     };
     for (const batch of batches) await send(await driver.push(batch));
     for (const results of driver.end()) await send(await results);
     await output.commit();
     context.close();
-    await this.breathe();
+    await this.yieldToEvents();
   }
 
-  /** Lets an abort or a signal be heard during long work that would never otherwise wait. */
-  private async breathe(): Promise<void> {
+  /** Yields to the event loop now and then, so that an abort or a signal is noticed. */
+  private async yieldToEvents(): Promise<void> {
     await setImmediate();
     if (this.context.isClosed) throw new WeirError("IO", "the job ended before split had written its files.");
   }
 }
 
-/** Unlike that of any spill partition, so that a file which is grouped later still spreads over all of them. */
+/** Differs from the hash seeds of spill partitions, so that a file which is grouped later still spreads over them all. */
 const SALT = 0x5b117;
 
 /** Cuts rows that are sorted by file into the rows of one file after another. */

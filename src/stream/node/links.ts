@@ -45,7 +45,7 @@ export class Links {
     });
   }
 
-  /** Fails if the stream has had its use, where Node would give no data or wait for ever. */
+  /** Fails if the stream was used before, where Node would give no data or wait for ever. */
   checkUnused(): void {
     if (this.isUsed || this.isShared) throw this.usedError();
   }

@@ -72,9 +72,9 @@ export class Parser extends Duplex {
   }
 
   /** @internal Node would throw at the writer, where a `pipeline()` cannot catch it. */
-  override write(chunk: unknown, ...residual: unknown[]): boolean {
+  override write(chunk: unknown, ...rest: unknown[]): boolean {
     if (typeof chunk === "string" || ArrayBuffer.isView(chunk))
-      return Reflect.apply(super.write, this, [chunk, ...residual]);
+      return Reflect.apply(super.write, this, [chunk, ...rest]);
     const reason = "a parser takes bytes or text. Batches need no parser, and objects go through fromRows().";
     this.destroy(new WeirError("BAD_OPTION", reason));
     return false;

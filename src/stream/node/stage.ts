@@ -167,7 +167,7 @@ export class Stage<Out = Batch> extends Transform {
     return this.stopped || this.destroyed;
   }
 
-  /** @internal Lets the writer go on. `give` has done the waiting, so `Transform` need not hold it back as well. */
+  /** @internal Resumes the writer. `give` has applied the backpressure, so `Transform` must not apply it again. */
   private release(callback: TransformCallback): void {
     callback();
     super._read(0);

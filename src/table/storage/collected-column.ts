@@ -51,7 +51,7 @@ export class CollectedColumn {
     const cells = this.numbered.length > 0 ? [this.cells.values()] : [];
     const pieces = [...cells, ...this.parts.splice(0)];
     const type = pieces.reduce<Column | undefined>(widen, undefined) ?? NumberVector.missing(0);
-    // Levels unite all at once, and dates of doubtful spelling stay as typed, so that `sort` can still say why it fails.
+    // Categoricals are concatenated in one step. Ambiguous dates keep their source text, so that `sort` can explain its refusal.
     const isFinal = type.type === "categorical" || doubtAbout(type) !== undefined;
     const stored = isFinal ? pieces : this.decoded(pieces, type);
     if (cells.length > 0) stored[0] = stored[0].take(this.ids());

@@ -16,9 +16,9 @@ export class Frame {
   constructor(
     readonly store: Store,
     readonly isView = false,
-    /** Without them, every row, also those that are added later. */
+    /** The rows of a view. If absent, every row, including those added later. */
     readonly rows?: Int32Array,
-    /** Without them, every column, likewise. */
+    /** The columns of a view. If absent, every column, including those added later. */
     private chosen?: readonly string[],
   ) {
     this.moves = store.moves;
@@ -53,7 +53,7 @@ export class Frame {
     return this.store.row(this.storedRow(row), names);
   }
 
-  /** A plain name is answered without folding the writes so far into their columns. */
+  /** A plain name is resolved without merging pending writes into their columns. */
   select(columns: Selector): readonly string[] {
     return typeof columns === "string" && this.has(columns) ? [columns] : selectNames(columns, this.batch);
   }
@@ -93,7 +93,7 @@ export class Frame {
     return this.rows ? this.rows[position] : position;
   }
 
-  /** The frame, unless its row numbers no longer mean what they did. */
+  /** The frame. It fails for a view whose rows have moved since it was made. */
   checked(): this {
     if (this.rows === undefined || this.moves === this.store.moves) return this;
     throw new WeirError("UNSUPPORTED", "rows were inserted or deleted since this view was made. Make it again.");

@@ -33,7 +33,7 @@ export interface Heading {
 /** A batch of the result has no more cells than this, however wide it is. */
 const MOST_CELLS = 1 << 20;
 
-/** Spreads stored rows, among which are all those of any id, into wide rows that carry their first `POSITION`. */
+/** Pivots a partition, which holds all rows of its ids, into wide rows that carry their first `POSITION`. */
 export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchSize: number): Iterable<Batch> {
   const { roles, width } = heading;
   const { rowIds, places, count } = locate(part, heading);
