@@ -40,7 +40,7 @@ export const READING = {
   missing: repeated("TEXT", "A spelling of missing, in place of NA, NULL and the like."),
   true: repeated("TEXT", "A spelling of true."),
   false: repeated("TEXT", "A spelling of false."),
-  types: spelled("--type", columnTypes("The type of a column.")),
+  types: spelled("--type", columnTypes(`The type of a column: ${DECLARED_TYPES.join(", ")}.`)),
   typeMap: pairs("FROM=TO", "Reads the columns that would have one type as another.", typeNamed),
   infer: spelled("--no-infer", toggle("Reads every column without a declared type as strings.", false)),
   decimal: text("CHAR", "The decimal mark."),

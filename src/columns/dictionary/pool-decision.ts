@@ -22,7 +22,7 @@ export class PoolDecision {
   /** `type` is any part of the column, and `rows` is the length of all of it. */
   constructor(field: Field, type: Column, rows: number) {
     const { fraction, limit, anyType } = field.pool ?? DEFAULT_RULE;
-    const applies = type.type === "string" || (anyType && !["null", "categorical", "list"].includes(type.type));
+    const applies = type.type === "string" || (anyType && type.type !== "null" && type.dataType.storage === "fixed");
     const underFraction = fraction === Infinity ? Infinity : Math.ceil(Number((fraction * rows).toPrecision(15))) - 1;
     this.limit = applies ? Math.min(limit, underFraction) : -1;
   }

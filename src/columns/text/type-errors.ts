@@ -17,7 +17,7 @@ import { textBehind } from "./text-column.js";
 export function numbersFor(action: string, name: string, column: Column): NumberVector {
   if (textBehind(column)?.isBlank) return NumberVector.missing(column.length);
   const vector = column.type === "categorical" ? undefined : vectorOf(column);
-  if (vector instanceof NumberVector && ["null", "bool", "int", "float"].includes(vector.type)) return vector;
+  if (vector instanceof NumberVector && vector.dataType.isAddable) return vector;
   throw typeError(action, name, column, "a number");
 }
 

@@ -3,7 +3,10 @@ import { regexOf } from "../../columns/batch/selector.js";
 import { readCells, STANDARD_PARSERS } from "../../columns/text/candidate-parser.js";
 import { TextColumn, textBehind } from "../../columns/text/text-column.js";
 import { doubtAbout, typeError, widenedLate } from "../../columns/text/type-errors.js";
+import type { ScalarName } from "../../columns/types/index.js";
+import { dataType, scalarType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
+import { TYPE_NAMES } from "../../columns/types/names.js";
 import { asText } from "../../columns/unify/unify.js";
 import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -78,7 +81,7 @@ export class Arguments {
 
   /** Bools count as 0 and 1. */
   numbers(index: number): NumberVector {
-    return this.fixed(index, ["int", "float", "bool"], "a number");
+    return this.fixed(index, ADDABLE, "a number");
   }
 
   ints(index: number): NumberVector {
@@ -111,7 +114,7 @@ export class Arguments {
 
   /** A column of any type that has an order. */
   ordered(index: number, column = this.column(index)): Column {
-    if (column.type === "list" || doubtAbout(column)) throw this.wrongType(index, "a type with an order", column);
+    if (!column.dataType.hasOrder || doubtAbout(column)) throw this.wrongType(index, "a type with an order", column);
     if (!(column instanceof CategoricalVector) || column.isOrdered) return column;
     throw this.error(index, "TYPE_MISMATCH", `its levels have no order. Use categorize --ordered.`);
   }
@@ -127,11 +130,11 @@ export class Arguments {
   }
 
   /** A text literal as the first of some types that can read it. */
-  literalAs(index: number, types: readonly TypeName[]): Column {
+  literalAs(index: number, types: readonly ScalarName[]): Column {
     const text = String(this.constant(index));
     const read = readAs(text, types);
     if (read !== undefined) return read.take(new Int32Array(this.rows));
-    const example = types[0] === "time" ? "13:05:09" : types[0] === "date" ? "2024-02-29" : "2024-02-29T13:05:09";
+    const { example } = scalarType(types[0]);
     throw this.error(index, "TYPE_MISMATCH", `it is not a ${types[0]}. Spell one as ${example}.`);
   }
 
@@ -219,6 +222,8 @@ export class Arguments {
     return actionOf(this.call.callee.signature);
   }
 }
+
+const ADDABLE = TYPE_NAMES.filter((name) => dataType(name).isAddable);
 
 /** With the `u` flag, `.` never takes half of an emoji. A pattern that is valid only without it stays as it is. */
 function byCodePoint(pattern: RegExp): RegExp {

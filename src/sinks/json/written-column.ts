@@ -6,7 +6,7 @@ import { jsonPrinter, type OnLoss, type Printer } from "../../columns/text/json-
 import type { CandidateParser } from "../../columns/text/parser-spec.js";
 import { TextColumn, textBehind } from "../../columns/text/text-column.js";
 import { doubtAbout } from "../../columns/text/type-errors.js";
-import { isNumeric, isTemporal } from "../../columns/types/index.js";
+import { dataType, isNumeric, isTemporal } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import { asText, unpooled } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -122,7 +122,7 @@ const LOSSES = {
 };
 
 function jsonKind(type: TypeName): string {
-  return isNumeric(type) ? "number" : isTemporal(type) ? "string" : type;
+  return type === "categorical" ? type : dataType(type).json;
 }
 
 /** A column for each parser, with the cells that it is the first to fit, and a last one of strings with the others. */

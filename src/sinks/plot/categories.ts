@@ -22,7 +22,7 @@ export function axisCategories(data: PlotData, name: string | undefined, weight?
   return name === undefined ? UNUSED : shown(data, name, largest(data, name, MOST_ON_AXIS, weight), "omit");
 }
 
-/** The categories of `--color`. Of too many, the rarer ones share a colour or are left out. */
+/** The categories of the `color` column. Of too many, the rarer ones share a colour or are left out. */
 export function colorCategories(data: PlotData, rest: "merge" | "omit" = "merge"): Categories {
   const { color } = data.options;
   return color === undefined ? UNUSED : shown(data, color, largest(data, color, MOST_COLORS), rest);
