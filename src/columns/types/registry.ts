@@ -2,6 +2,7 @@
 export { boolType } from "./bool.js";
 export { categoricalType } from "./categorical.js";
 export { dateType } from "./date.js";
+export { durationType } from "./duration.js";
 export { floatType } from "./float.js";
 export { intType } from "./int.js";
 export { listType } from "./list.js";

@@ -21,13 +21,14 @@ const REFUSED = {
   binary: "binary",
   largebinary: "large_binary",
   fixedsizebinary: "fixed_size_binary",
-  duration: "duration",
   interval: "interval",
   map: "map",
   union: "union",
   struct: "struct",
 };
 const LISTS = ["list", "largelist", "fixedsizelist"];
+/** Stands for a duration that 64 bits of microseconds cannot hold. */
+const TOO_LONG = Symbol();
 const NANOS_PER = { SECOND: 10n ** 9n, MILLISECOND: 10n ** 6n, MICROSECOND: 1000n, NANOSECOND: 1n };
 
 describe.skipIf(!hasCorpora)("the integration files", () => {
@@ -50,7 +51,8 @@ describe.skipIf(!hasCorpora)("the integration files", () => {
       const expected = json.batches
         .flatMap((batch) => valuesOf(json.schema.fields[top], batch.columns[top], json))
         .map((value) => members.reduce((struct, member) => struct?.[member] ?? null, value));
-      if (field.type.name !== "decimal") expect(read().map(textIfInteger(field)), field.name).toEqual(expected);
+      if (expected.includes(TOO_LONG)) expect(read).toThrow(expect.objectContaining({ code: "OVERFLOW" }));
+      else if (field.type.name !== "decimal") expect(read().map(textIfInteger(field)), field.name).toEqual(expected);
       else expect(batches.flatMap((batch) => asText(batch.columns[index]).toArray())).toEqual(expected);
     }
   });
@@ -58,9 +60,13 @@ describe.skipIf(!hasCorpora)("the integration files", () => {
 
 test.skipIf(!hasCorpora).each(cases)("what can be read of %s can be written and read again", async (name) => {
   const batches = await batchesOf([readArrow(corpus("arrow", `${name}.stream`))]);
+  // The corpus has seconds and milliseconds at the ends of 64 bits, which overflow as microseconds.
+  const overflows = (one) => /duration|interval/.test(name) && ["f1", "f2"].includes(one);
   const held = batches
     .slice(0, 2)
-    .map((batch) => batch.pick(batch.names.filter((one) => !(batch.column(one) instanceof RefusedColumn))));
+    .map((batch) =>
+      batch.pick(batch.names.filter((one) => !(batch.column(one) instanceof RefusedColumn || overflows(one)))),
+    );
   const expected = contentOf(concatBatches(held));
   expect(contentOf(await batchOf([readArrow(await bytesOf([held], writeArrow))]))).toEqual(expected);
   expect(contentOf(await batchOf([readParquet(await bytesOf([held], writeParquet))]))).toEqual(expected);
@@ -119,9 +125,20 @@ function scalar(type, data) {
         .replace("1970-01-02T00", "24");
     case "timestamp":
       return iso(BigInt(data) * NANOS_PER[type.unit]) + (type.timezone ? "Z" : "");
+    case "duration":
+      return span(BigInt(data) * NANOS_PER[type.unit]);
     default:
       return data;
   }
+}
+
+function span(nanos) {
+  if (BigInt.asIntN(64, nanos / 1000n) !== nanos / 1000n) return TOO_LONG;
+  const digits = String(nanos < 0n ? -nanos : nanos).padStart(10, "0");
+  const seconds = BigInt(digits.slice(0, -9));
+  const clock = [seconds / 3600n, (seconds / 60n) % 60n, seconds % 60n].map((part) => String(part).padStart(2, "0"));
+  const fraction = `.${digits.slice(-9)}`;
+  return `${nanos < 0n ? "-" : ""}${clock.join(":")}${fraction.endsWith("000") ? fraction.replace(/\.?0*$/, "") : fraction}`;
 }
 
 function iso(nanos) {

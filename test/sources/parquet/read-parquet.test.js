@@ -112,7 +112,7 @@ test("pages of the second version are read in every encoding, with the hints of 
   });
   expect(batch.column("paris").dataType.parameters.zone).toBe("Europe/Paris");
   expect([batch.column("size").levels, batch.column("size").isOrdered]).toEqual([["S", "M", "L"], true]);
-  await expect(textOf([readParquet(path)])).rejects.toThrow("type duration");
+  expect((await batchOf([readParquet(path)])).column("wait").type).toBe("duration");
 });
 
 test("the INT96 timestamps of older writers are read", async () => {
