@@ -66,7 +66,7 @@ interface Tally {
 const WITH_POINT: CandidateParser = { type: "float", groups: DECIMAL_POINT.groups };
 const WITH_COMMA: CandidateParser = { type: "float", decimal: ",", groups: DECIMAL_COMMA.groups };
 const IP_ADDRESS = /^\s*(1?\d?\d|2[0-4]\d|25[0-5])(\.(1\d\d|2[0-4]\d|25[0-5])){3}\s*$/;
-/** After this many telling cells, more would not change the answer. */
+/** After this many cells with a mark or a letter, more would not change the answer. */
 const ENOUGH = 100;
 
 function tally(cells: StringVector): Tally {

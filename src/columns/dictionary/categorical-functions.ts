@@ -1,4 +1,4 @@
-/** The library's faces of the functions that expressions have for categoricals. */
+/** The library versions of the expression functions for categoricals. */
 
 import { WeirError } from "../../errors/weir-error.js";
 import { type ColumnLike, columnOf } from "../batch/batch.js";

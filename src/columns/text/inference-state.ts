@@ -49,7 +49,7 @@ export function parsersKey({ parsers, missing }: TextFormat): string {
 export interface InferenceState {
   /** Bit i is set once a cell does not fit parser i. */
   readonly ruledOut: number;
-  /** The most telling cell so far: 0 for empty ones only, then `BLANKS`, then `VALUES`. */
+  /** 0 while every cell was empty, `BLANKS` once one was a marker such as `NA`, and `VALUES` once one was anything else. */
   readonly seen: number;
   /** The cell that ruled out the last parser, for messages. */
   readonly misfit?: Misfit;

@@ -8,7 +8,7 @@ import { Cell, readString, type ScalarType, SPELLED_TRAITS } from "./scalar-type
 
 const ZONINGS: readonly ParserOptions[] = [{}, { zoned: true }];
 
-/** A wall-clock reading with no zone: microseconds since 1970. */
+/** A wall-clock time with no zone: microseconds since 1970. */
 export const timestampType = timestampIn(undefined);
 
 const UTC = timestampIn("UTC");

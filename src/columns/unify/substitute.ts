@@ -23,7 +23,10 @@ export function withSubstitute(column: Column, value: unknown, name: string): Co
   throw new WeirError("BAD_VALUE", reason, { column: name });
 }
 
-/** Texts in the first standard type that reads them all, or else as they are. `expected` need not be an inferred type. */
+/**
+ * Texts in the first standard type that reads them all, or else as they are. A type that is never inferred is tried
+ * only if it is `expected`.
+ */
 export function inferred(texts: StringVector, expected?: TypeName): Column {
   const isInferred = ({ type }: CandidateParser) => scalarType(type).inference !== undefined;
   const asked = STANDARD_PARSERS.filter((parser) => parser.type === expected && !isInferred(parser));

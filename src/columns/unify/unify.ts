@@ -28,7 +28,7 @@ export function unify(columns: readonly Column[]): Column[] {
   const valued = parts.filter((part) => part.type !== "null" && !(part instanceof TextColumn && part.isBlank));
   const type = valued.length > 0 ? widest(valued.map(valueType)) : widest(parts.map((part) => part.dataType));
   if (type.storage === "list") return unifyLists(parts);
-  // A residual belongs to a number that a wider type would round.
+  // A non-null residual blocks promotion to float.
   const isRounded = (part: Column) => part.type !== type.name && residualOf(vectorOf(part)) !== null;
   if (!isScalar(type) || valued.some(isRounded)) return parts.map(asText);
   return parts.map((part) => {

@@ -1,5 +1,6 @@
 import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
-import { bytesOf, longs } from "../buffers.js";
+import { bytesOf } from "../values/buffers.js";
+import { longs } from "../values/integers.js";
 
 /** A FlatBuffer table: its fields, each at its slot number. */
 export type Table = readonly FlatValue[];

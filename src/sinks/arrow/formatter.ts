@@ -1,15 +1,15 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { storageRule } from "../../columns/dictionary/pool-policy.js";
+import { arrowBytes } from "../../formats/arrow/write-messages.js";
 import { Context } from "../../stream/context/context.js";
 import { MemoryBudget } from "../../stream/context/memory.js";
 import { runSync } from "../../stream/driver.js";
 import type { Operator } from "../../stream/operator.js";
 import { SchemaFinalizer } from "../typed/schema-finalizer.js";
-import { arrowBytes } from "./messages.js";
 import type { ArrowWriteOptions } from "./options.js";
 import { checkArrowOptions } from "./options.js";
 
-/** Settles its input, and then gives it as Arrow IPC bytes. */
+/** Holds its input until the types are final, and then gives it as Arrow IPC bytes. */
 export function arrowFormatter({ format = "file", pool }: ArrowWriteOptions, context: Context): Operator<Uint8Array> {
   const finalizer = new SchemaFinalizer(context, pool);
   return {
@@ -17,7 +17,10 @@ export function arrowFormatter({ format = "file", pool }: ArrowWriteOptions, con
       finalizer.add(batch);
       return [];
     },
-    finish: () => arrowBytes(finalizer.finish(RECORD_BATCH), format),
+    finish() {
+      const { empty, groups } = finalizer.finish(RECORD_BATCH);
+      return arrowBytes(empty, groups, format);
+    },
   };
 }
 

@@ -6,11 +6,11 @@ import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
+import { dictionaryBytes, schemaBytes } from "../../formats/arrow/write-messages.js";
 import { LEVELS_KEY, MAGIC, SCHEMA_KEY } from "../../formats/parquet/constants.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
-import { dictionaryBytes, schemaBytes } from "../arrow/messages.js";
-import { SchemaFinalizer, type Settled } from "../typed/schema-finalizer.js";
+import { type Finalized, SchemaFinalizer } from "../typed/schema-finalizer.js";
 import { type Compression, encodeChunk } from "./chunk.js";
 import type { RowGroup } from "./footer.js";
 import { schemaOf } from "./schema.js";
@@ -21,7 +21,7 @@ interface Settings {
   readonly pool: PoolOption | undefined;
 }
 
-/** Settles its input, and then gives it as the bytes of a Parquet file. */
+/** Holds its input until the types are final, and then gives it as the bytes of a Parquet file. */
 export function parquetFormatter(
   { compression, rowGroupSize, pool }: Settings,
   context: Context,
@@ -38,7 +38,7 @@ export function parquetFormatter(
 
 const GROUP_BYTES = 1 << 25;
 
-function* parquetBytes({ empty, groups }: Settled, compression: Compression): Iterable<Uint8Array> {
+function* parquetBytes({ empty, groups }: Finalized, compression: Compression): Iterable<Uint8Array> {
   const { schema, leaves } = schemaOf(empty);
   const rowGroups: RowGroup[] = [];
   let position = MAGIC.length;

@@ -9,7 +9,7 @@ export interface Leaf {
   readonly type: ParquetType;
 }
 
-/** The schema for the empty batch of a settled stream. Every column, list and item is optional. */
+/** The schema for a batch in its final types. Every column, list and item is optional. */
 export function schemaOf({ names, columns }: Batch): { schema: SchemaElement[]; leaves: Leaf[] } {
   const schema: SchemaElement[] = [{ name: "schema", num_children: names.length }];
   const leaves = columns.map((column, index): Leaf => {

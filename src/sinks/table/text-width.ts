@@ -9,7 +9,7 @@ export function widthOf(text: string): number {
 
 /** A text cut to at most `width` cells, with an ellipsis if anything was cut. No character is split. */
 export function clipped(text: string, width: number): string {
-  // Not measuring all of a huge cell keeps this quick; no honest character takes more than this many code units.
+  // Not measuring all of a huge cell keeps this quick; no real character takes more than this many code units.
   const start = text.slice(0, (width + 1) * 16);
   if (start.length === text.length && widthOf(text) <= width) return text;
   let kept = "";

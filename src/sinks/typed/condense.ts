@@ -17,7 +17,7 @@ export function condense(batch: Batch): Batch {
   return batch.withColumns(batch.columns.map((column) => (isScanned(column) ? condensed(column) : column)));
 }
 
-/** `condense` as a step of its own, which lets a job's threads parse the input of a sink that settles. */
+/** `condense` as a step of its own, which lets a job's threads parse the input of a sink that holds it to the end. */
 export const CONDENSE: Plan = {
   verb: "condense",
   args: [],

@@ -14,7 +14,7 @@ import { FinalTypes } from "./final-types.js";
 import { type GroupSize, regroup } from "./regroup.js";
 
 /** A stream whose types and pools can no longer change. Every column is decoded, and its strings lie end to end. */
-export interface Settled {
+export interface Finalized {
   /** No rows, with the final types, levels and pools. */
   readonly empty: Batch;
   /** The rows, in groups whose bounds depend on the values alone. There is none if there are no rows. */
@@ -41,7 +41,7 @@ export class SchemaFinalizer {
       if (type !== "categorical") this.plainNames.add(kept.names[index]);
   }
 
-  finish(size: GroupSize): Settled {
+  finish(size: GroupSize): Finalized {
     const finals = new FinalTypes(this.store, this.plainNames);
     const types = finals.empty.withFields(withPoolRules(finals.empty.fields, this.pool));
     const decisions = this.decide(types, finals);
@@ -70,8 +70,9 @@ export class SchemaFinalizer {
     for (const batch of this.store.stored()) {
       const columns = empty.columns.map((final, index) => {
         const column = decisions[index].store(finals.column(batch, index));
-        // Writing on would put one type's bytes under another's name.
-        if (column.type !== final.type) throw new Error(`${empty.names[index]} did not settle as ${final.type}`);
+        // The file would otherwise hold values of another type than its schema states.
+        if (column.type !== final.type)
+          throw new Error(`${empty.names[index]} does not have its final type, ${final.type}`);
         // The levels are the same in every batch; sharing one pool lets later steps see that at a glance.
         return final instanceof CategoricalVector && column instanceof CategoricalVector
           ? final.withCodes(column.codes)
@@ -86,7 +87,7 @@ function emptyColumn(type: Column, decision: PoolDecision): Column {
   // Conforming also unpools the items of a list, as it will in every batch.
   const stored = decision.store(conform(type, type));
   if (stored instanceof PooledVector) return stored;
-  // Neither format has a dictionary of the null type, which is that of no levels.
+  // A categorical without levels has a pool of the null type, which neither format allows in a dictionary.
   const hasNoLevels = stored instanceof CategoricalVector && stored.pool.type === "null";
   return hasNoLevels ? stored.withCodes(stored.codes, StringVector.from([])) : concatColumns([stored]);
 }

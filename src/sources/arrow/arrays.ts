@@ -6,12 +6,13 @@ import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { isCategorical } from "../../formats/arrow/read-schema.js";
 import { check, checkValueCount, span } from "../../formats/faults.js";
-import { checkText, readFixed, unpackBits } from "../typed/fixed-width.js";
-import { readIntegers } from "../typed/integers.js";
-import type { ColumnSettings } from "../typed/stored-column.js";
+import { unpackBits } from "../../formats/values/buffers.js";
+import { checkText, readFixed } from "../../formats/values/fixed-width.js";
+import { readIntegers } from "../../formats/values/integers.js";
+import type { ColumnSettings } from "../../formats/values/stored-column.js";
 import type { ArrayData } from "./record-batch.js";
-import type { ArrowField } from "./schema.js";
 
 /** Which column of an array to read, and how. */
 export interface Selection extends ColumnSettings {
@@ -29,11 +30,6 @@ interface Rows {
 /** Decodes `count` rows of an array from `start` on. It touches no others, so a large record batch is read in pieces. */
 export function readArray(array: ArrayData, selection: Selection, start = 0, count = array.length): Column {
   return read(array, selection, 0, { start, count, valid: null });
-}
-
-/** A foreign dictionary is categorical if it is ordered. Ours say which they are. */
-export function isCategorical({ dictionary, note }: ArrowField): boolean {
-  return dictionary !== undefined && (dictionary.isOrdered || note?.storage === "categorical");
 }
 
 /** `depth` counts the structs that were entered. A row that is missing in any of them is missing. */

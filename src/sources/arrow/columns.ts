@@ -2,10 +2,10 @@ import type { DataType } from "../../columns/types/data-type.js";
 import { dataType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import type { ArrowTypeName } from "../../formats/arrow/constants.js";
-import { certainType, clockType } from "../../formats/stored-type.js";
-import type { StoredColumn } from "../typed/stored-column.js";
-import { isCategorical } from "./arrays.js";
-import type { ArrowField, Layout } from "./schema.js";
+import type { ArrowField, Layout } from "../../formats/arrow/read-schema.js";
+import { isCategorical } from "../../formats/arrow/read-schema.js";
+import type { StoredColumn } from "../../formats/values/stored-column.js";
+import { certainType, clockType } from "../../formats/values/stored-column.js";
 
 export interface ArrowColumn extends StoredColumn {
   /** The top-level field that holds it. */

@@ -5,6 +5,7 @@ import { checkOptions } from "../../errors/options.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { MAGIC, MESSAGE } from "../../formats/arrow/constants.js";
+import { type ArrowField, readSchema } from "../../formats/arrow/read-schema.js";
 import { check, decoding, type Origin } from "../../formats/faults.js";
 import { checkTypingOptions, TYPING_OPTIONS } from "../../inference/typing-options.js";
 import { Context, DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
@@ -21,7 +22,6 @@ import { type ArrowColumn, columnsOf } from "./columns.js";
 import { Dictionary } from "./dictionary.js";
 import { fileMessages, isArrowFile, type Message, messagesIn, streamMessages } from "./messages.js";
 import { type ArrayData, emptyArray, readRecordBatch } from "./record-batch.js";
-import { type ArrowField, readSchema } from "./schema.js";
 
 /** The batches of an Arrow file or stream: one at least. */
 export function arrowBatches(

@@ -1,6 +1,6 @@
 import { concatColumns } from "../../columns/unify/concat.js";
 import type { Column } from "../../columns/vectors/column.js";
-import { type DistinctPool, distinctPool } from "../../formats/distinct-pool.js";
+import { type DistinctPool, distinctPool } from "../../formats/values/distinct-pool.js";
 
 /** A dictionary at one point in a stream. It never changes, since batches that came before a delta are decoded later. */
 export class Dictionary<Part> {

@@ -29,7 +29,7 @@ export async function* streamMessages(
   const framer = frames(origin, onUnended);
   for (let step = framer.next(); !step.done; ) {
     if (typeof step.value !== "number") yield step.value;
-    step = framer.next(typeof step.value === "number" ? await take(reader, step.value) : SCHEMALESS);
+    step = framer.next(typeof step.value === "number" ? await take(reader, step.value) : NO_BYTES);
   }
 }
 
@@ -66,7 +66,7 @@ export function* fileMessages(file: RandomAccess, origin: Origin): Iterable<Mess
 
 /** The footer's length and the magic. */
 const TAIL = 4 + MAGIC.length;
-const SCHEMALESS = Buffer.alloc(0);
+const NO_BYTES = Buffer.alloc(0);
 
 /** Cuts a stream into messages. It yields a count when it needs that many bytes, and is given fewer at their end. */
 function* frames(origin: Origin, onUnended?: () => void): Generator<number | Message, void, Buffer> {
@@ -134,7 +134,7 @@ function readFooter(file: RandomAccess): { schema: Message; blocks: Block[] } {
   checkAllListed(file, blocks, start);
   // Some writers leave the footer's version at its default.
   const version = footer.int(0, 2) || 4;
-  return { schema: { type: MESSAGE.schema, version, header, body: SCHEMALESS }, blocks };
+  return { schema: { type: MESSAGE.schema, version, header, body: NO_BYTES }, blocks };
 }
 
 /** A footer that left a message out would give a shorter table, so only padding may lie between those that it lists. */

@@ -1,8 +1,8 @@
 import { type FlatTable, readLong } from "../../formats/arrow/flatbuffer-reader.js";
+import { type ArrowField, bufferCount } from "../../formats/arrow/read-schema.js";
+import { type Codec, unLz4Frame, unZstd } from "../../formats/codecs/decompress.js";
 import { check, span } from "../../formats/faults.js";
-import { type Codec, unLz4Frame, unZstd } from "../typed/codecs.js";
 import type { Dictionary } from "./dictionary.js";
-import { type ArrowField, bufferCount } from "./schema.js";
 
 /** One field's share of a record batch, with nothing decoded yet. */
 export interface ArrayData {

@@ -5,7 +5,7 @@ import { readVarInt } from "hyparquet/src/thrift.js";
 import { allocate, asBuffer, copyBytes, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { check, span } from "../../formats/faults.js";
-import { unpackBits } from "../typed/fixed-width.js";
+import { unpackBits } from "../../formats/values/buffers.js";
 import { unsupported } from "./pages.js";
 import type { ValueType } from "./value-type.js";
 

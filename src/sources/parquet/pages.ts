@@ -5,9 +5,9 @@ import { readVarInt } from "hyparquet/src/thrift.js";
 import { compressors, decompressLz4 } from "hyparquet-compressors";
 import { asBuffer, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { checkRatio, LZ4_RATIO, unLz4Block, unZstd, WRONG_SIZE } from "../../formats/codecs/decompress.js";
 import { check, span } from "../../formats/faults.js";
 import { checksum } from "../../formats/parquet/constants.js";
-import { checkRatio, LZ4_RATIO, unLz4Block, unZstd, WRONG_SIZE } from "../typed/codecs.js";
 import type { ParquetColumn } from "./schema.js";
 
 /** One column of one row group, as it lies in the file. */

@@ -2,7 +2,7 @@ import type { ParquetType, SchemaElement } from "hyparquet";
 import { dataType } from "../../columns/types/index.js";
 import type { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import { check, checkSchemaSize } from "../../formats/faults.js";
-import type { StoredColumn } from "../typed/stored-column.js";
+import type { StoredColumn } from "../../formats/values/stored-column.js";
 import type { Hint, Hints } from "./hints.js";
 import { typeOfValues, type ValueType, valueTypeOf } from "./value-type.js";
 

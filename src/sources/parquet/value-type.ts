@@ -3,9 +3,9 @@ import type { DataType } from "../../columns/types/data-type.js";
 import { dataType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import type { FixedType } from "../../columns/types/stored-type.js";
+import type { ArrowField } from "../../formats/arrow/read-schema.js";
 import { check } from "../../formats/faults.js";
-import { certainType, clockType } from "../../formats/stored-type.js";
-import type { ArrowField } from "../arrow/schema.js";
+import { certainType, clockType } from "../../formats/values/stored-column.js";
 
 /** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
 export type ValueType = FixedType | { readonly kind: "null" | "bool" | "string"; readonly width: number };

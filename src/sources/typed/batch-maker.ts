@@ -5,9 +5,9 @@ import { dataType } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
 import { decoding, type Origin } from "../../formats/faults.js";
+import type { ColumnSettings, StoredColumn } from "../../formats/values/stored-column.js";
 import { RefusedColumn } from "./refused-column.js";
 import type { Retyping } from "./retyping.js";
-import type { ColumnSettings, StoredColumn } from "./stored-column.js";
 
 /** Makes the batches of one Arrow or Parquet input: it names the columns, and defers their decoding. */
 export class BatchMaker {

@@ -2,7 +2,7 @@ import { DeferredColumn } from "../../columns/vectors/deferred-column.js";
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Origin } from "../../formats/faults.js";
-import type { StoredColumn } from "./stored-column.js";
+import type { StoredColumn } from "../../formats/values/stored-column.js";
 
 /** A column of a type that weir cannot hold. Its rows can be chosen, but asking for its type or a value is an error. */
 export class RefusedColumn extends DeferredColumn {

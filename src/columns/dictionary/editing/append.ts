@@ -66,7 +66,7 @@ function leafType(column: Column): string {
   return type instanceof ListVector ? leafType(type.items) : type.type;
 }
 
-/** Where a new level belongs in an order is for the user to say. */
+/** An ordered categorical refuses a new level, since only the user knows where it belongs. */
 function checkOrder(before: Column, after: Column, bringsLevels: boolean, name: string | undefined): void {
   if (bringsLevels && after.isOrdered) return;
   const known = new Set(before.levels);

@@ -33,7 +33,7 @@ export class Draft {
     return this.base.length + this.pushed;
   }
 
-  /** The column less the latest writes, which have changed neither its type nor its `ordered` flag. */
+  /** The column without the logged writes. Those never change its type or its `ordered` flag. */
   get kind(): Column {
     return this.base;
   }

@@ -49,7 +49,7 @@ export class DateParts {
     this.micros = micros % 1e6;
   }
 
-  /** False if the calendar or the clock has no such reading, or if the type would lose a part of it. */
+  /** False if the calendar or the clock has no such value, or if the type would lose a part of it. */
   store(type: TemporalName, cell: Cell): boolean {
     const { half, minute, second } = this;
     if (half >= 0 && (this.hour < 1 || this.hour > 12)) return false;

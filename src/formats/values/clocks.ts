@@ -1,16 +1,15 @@
 import type { Validity } from "../../columns/arrays/rows.js";
 import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { MICROS_PER_DAY, setTimestamp } from "../../columns/types/calendar/clock.js";
-import { formatDays } from "../../columns/types/calendar/days.js";
+import { formatDays, MILLIS_PER_DAY } from "../../columns/types/calendar/days.js";
 import { Cell, exactOf, padded } from "../../columns/types/scalar-type.js";
 import type { ClockType } from "../../columns/types/stored-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { WORD } from "../../formats/buffers.js";
-import { clockType } from "../../formats/stored-type.js";
-import { readIntegers, setWords } from "./integers.js";
+import { readIntegers, setWords, WORD } from "./integers.js";
+import { clockType } from "./stored-column.js";
 
 /** Counts of any unit of time, in microseconds. They are text if that would cut one, unless `onCut` allows it. */
 export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
@@ -32,7 +31,7 @@ export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCu
 export function readMillisecondDates(bytes: Buffer, valid: Validity): Column {
   const millis = readIntegers(bytes, 8, true, valid);
   const { values, residual } = scaled(millis, 1000);
-  const days = millis.values.map((value) => value / 86_400_000);
+  const days = millis.values.map((value) => value / MILLIS_PER_DAY);
   if (days.every(Number.isInteger)) return new NumberVector("date", days, valid);
   const stamps = new NumberVector("timestamp", values, valid, residual);
   const spell = (day: number, row: number) => (Number.isInteger(day) ? formatDays(day) : stamps.format(row));

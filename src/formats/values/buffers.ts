@@ -1,4 +1,5 @@
-import type { NumberVector } from "../columns/vectors/number-vector.js";
+import type { NumberVector } from "../../columns/vectors/number-vector.js";
+import { longs } from "./integers.js";
 
 /**
  * Numbers as Arrow and Parquet both store them: bools as bits, floats as they are, and the other types as integers
@@ -32,22 +33,10 @@ function zeroed(values: Float64Array, valid: Uint8Array): Float64Array {
   return out;
 }
 
-/** Splits each number into two 32-bit words with no bigint. `residual` may carry into the high word, or borrow from it. */
-export function longs(values: Float64Array, residual: Int16Array | null): Int32Array {
-  const words = new Int32Array(values.length * 2);
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if ((value | 0) === value) {
-      words[row * 2] = value;
-      words[row * 2 + 1] = value >> 31;
-    } else {
-      const high = Math.floor(value / WORD);
-      const low = value - high * WORD + (residual === null ? 0 : residual[row]);
-      words[row * 2] = low;
-      words[row * 2 + 1] = high + Math.floor(low / WORD);
-    }
-  }
-  return words;
+/** One byte for each of `count` bits, from bit `start` on, lowest bit first. */
+export function unpackBits(bits: Buffer, start: number, count: number): Uint8Array {
+  if (start + count > bits.length * 8) throw new RangeError();
+  const bytes = new Uint8Array(count);
+  for (let i = 0, bit = start; i < count; i++, bit++) bytes[i] = (bits[bit >>> 3] >> (bit & 7)) & 1;
+  return bytes;
 }
-
-export const WORD = 2 ** 32;

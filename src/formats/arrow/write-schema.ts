@@ -5,11 +5,11 @@ import { CodedColumn } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
-import { type ArrowTypeName, TYPE_IDS } from "../../formats/arrow/constants.js";
-import { type FieldNote, NOTE_KEY, NOTE_VERSION } from "../../formats/arrow/field-note.js";
-import type { Table } from "../../formats/arrow/flatbuffer-builder.js";
+import { type ArrowTypeName, TYPE_IDS } from "./constants.js";
+import { type FieldNote, NOTE_KEY, NOTE_VERSION } from "./field-note.js";
+import type { Table } from "./flatbuffer-builder.js";
 
-/** The `Schema` table for the empty batch of a settled stream, and the pool of each dictionary, by its id. */
+/** The `Schema` table for a batch in its final types, and the pool of each dictionary, by its id. */
 export function schemaOf({ fields, columns }: Batch): { schema: Table; pools: Column[] } {
   const pools: Column[] = [];
   const fieldOf = ({ name, path }: Field, column: Column): Table => {

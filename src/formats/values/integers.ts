@@ -2,7 +2,6 @@ import type { Validity } from "../../columns/arrays/rows.js";
 import { viewOf } from "../../columns/bytes/byte-buffer.js";
 import { Cell } from "../../columns/types/scalar-type.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
-import { WORD } from "../../formats/buffers.js";
 
 /** Little-endian integers of 1, 2, 4 or 8 bytes, exactly. */
 export function readIntegers(bytes: Buffer, width: number, signed: boolean, valid: Validity): NumberVector {
@@ -37,3 +36,23 @@ function readLongs(bytes: Buffer, signed: boolean, valid: Validity): NumberVecto
   const { values, residual } = slots.finish("int");
   return new NumberVector("int", values, valid, residual);
 }
+
+/** Splits each number into two 32-bit words with no bigint. `residual` may carry into the high word, or borrow from it. */
+export function longs(values: Float64Array, residual: Int16Array | null): Int32Array {
+  const words = new Int32Array(values.length * 2);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if ((value | 0) === value) {
+      words[row * 2] = value;
+      words[row * 2 + 1] = value >> 31;
+    } else {
+      const high = Math.floor(value / WORD);
+      const low = value - high * WORD + (residual === null ? 0 : residual[row]);
+      words[row * 2] = low;
+      words[row * 2 + 1] = high + Math.floor(low / WORD);
+    }
+  }
+  return words;
+}
+
+export const WORD = 2 ** 32;

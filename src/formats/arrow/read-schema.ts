@@ -1,10 +1,10 @@
 import type { FixedType } from "../../columns/types/stored-type.js";
 import { TIME_UNITS } from "../../columns/types/stored-type.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { type ArrowTypeName, TYPE_IDS, VERSION } from "../../formats/arrow/constants.js";
-import { type FieldNote, NOTE_KEY, parseNote } from "../../formats/arrow/field-note.js";
-import type { FlatTable } from "../../formats/arrow/flatbuffer-reader.js";
-import { check, checkSchemaSize } from "../../formats/faults.js";
+import { check, checkSchemaSize } from "../faults.js";
+import { type ArrowTypeName, TYPE_IDS, VERSION } from "./constants.js";
+import { type FieldNote, NOTE_KEY, parseNote } from "./field-note.js";
+import type { FlatTable } from "./flatbuffer-reader.js";
 
 export interface ArrowField {
   readonly name: string;
@@ -164,4 +164,9 @@ function intType(type: FlatTable | undefined): IndexType {
 function among<Choice>(choices: readonly Choice[], choice: Choice): Choice {
   check(choices.includes(choice), "a type has an impossible width or unit");
   return choice;
+}
+
+/** A foreign dictionary is categorical if it is ordered. Ours say which they are. */
+export function isCategorical({ dictionary, note }: ArrowField): boolean {
+  return dictionary !== undefined && (dictionary.isOrdered || note?.storage === "categorical");
 }

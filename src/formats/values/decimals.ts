@@ -5,7 +5,7 @@ import type { CandidateParser } from "../../columns/text/parser-spec.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import type { DecimalType } from "../../columns/types/stored-type.js";
 import { StringBuilder, type StringVector } from "../../columns/vectors/string-vector.js";
-import { check } from "../../formats/faults.js";
+import { check } from "../faults.js";
 import type { ColumnSettings } from "./stored-column.js";
 
 /**

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { check, span } from "../../formats/faults.js";
+import { check, span } from "../faults.js";
 
 /** Decompresses bytes that must come to exactly `size`. */
 export type Codec = (bytes: Buffer, size: number) => Buffer;

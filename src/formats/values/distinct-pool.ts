@@ -1,8 +1,8 @@
-import { rowsWhere } from "../columns/arrays/rows.js";
-import { firstRows, ValueTable } from "../columns/hash/value-table.js";
-import { IdCounter } from "../columns/hash/word-table.js";
-import type { Column } from "../columns/vectors/column.js";
-import { vectorOf } from "../columns/vectors/vector.js";
+import { rowsWhere } from "../../columns/arrays/rows.js";
+import { firstRows, ValueTable } from "../../columns/hash/value-table.js";
+import { IdCounter } from "../../columns/hash/word-table.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 
 export interface DistinctPool {
   readonly pool: Column;

@@ -6,17 +6,17 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
-import { CONTINUATION, MAGIC, MESSAGE, VERSION } from "../../formats/arrow/constants.js";
-import { flatBuffer, type Table } from "../../formats/arrow/flatbuffer-builder.js";
-import { bytesOf, numberBytes, packBits } from "../../formats/buffers.js";
-import type { Settled } from "../typed/schema-finalizer.js";
-import { indexWidth, schemaOf } from "./schema.js";
+import { bytesOf, numberBytes, packBits } from "../values/buffers.js";
+import { CONTINUATION, MAGIC, MESSAGE, VERSION } from "./constants.js";
+import { flatBuffer, type Table } from "./flatbuffer-builder.js";
+import { indexWidth, schemaOf } from "./write-schema.js";
 
 /**
- * A settled stream as Arrow IPC bytes. Each dictionary is written once, whole, before the rows: Polars reads no deltas,
+ * Arrow IPC bytes of record batches that all have the types and pools of `empty`.
+ * Each dictionary is written once, whole, before the rows: Polars reads no deltas,
  * and the file format allows no replacements.
  */
-export function* arrowBytes({ empty, groups }: Settled, format: "file" | "stream"): Iterable<Uint8Array> {
+export function* arrowBytes(empty: Batch, groups: Iterable<Batch>, format: "file" | "stream"): Iterable<Uint8Array> {
   const { schema, pools } = schemaOf(empty);
   let position = 0;
   /** Where the messages lie, as the footer lists them. */
@@ -43,7 +43,7 @@ export function* arrowBytes({ empty, groups }: Settled, format: "file" | "stream
   yield Buffer.concat([footer, int32s(footer.length), MAGIC]);
 }
 
-/** The schema message for the empty batch of a settled stream. */
+/** The schema message for a batch in its final types. */
 export function schemaBytes(empty: Batch): Buffer {
   return message(MESSAGE.schema, schemaOf(empty).schema).head;
 }

@@ -60,14 +60,6 @@ export function checkText(strings: StringVector): StringVector {
   return strings;
 }
 
-/** One byte for each of `count` bits, from bit `start` on, lowest bit first. */
-export function unpackBits(bits: Buffer, start: number, count: number): Uint8Array {
-  if (start + count > bits.length * 8) throw new RangeError();
-  const bytes = new Uint8Array(count);
-  for (let i = 0, bit = start; i < count; i++, bit++) bytes[i] = (bits[bit >>> 3] >> (bit & 7)) & 1;
-  return bytes;
-}
-
 function spelled(length: number, valid: Validity, spell: (row: number) => string): StringVector {
   return StringVector.from(Array.from({ length }, (_, row) => (valid?.[row] === 0 ? null : spell(row))));
 }
