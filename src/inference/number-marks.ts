@@ -8,7 +8,7 @@ import type { StringVector } from "../columns/vectors/string-vector.js";
 const PLAIN_GROUPS = " \u00a0\u202f\u2009'\u2019";
 
 export const DECIMAL_POINT: NumberMarks = { decimals: ["."], groups: `${PLAIN_GROUPS},` };
-export const DECIMAL_COMMA: NumberMarks = { decimals: [","], groups: `${PLAIN_GROUPS}.` };
+const DECIMAL_COMMA: NumberMarks = { decimals: [","], groups: `${PLAIN_GROUPS}.` };
 const EITHER_DECIMAL: NumberMarks = { decimals: [".", ","], groups: PLAIN_GROUPS };
 
 /** The marks that `--decimal` and `--group-mark` ask for, completed from those that were detected. */

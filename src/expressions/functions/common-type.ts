@@ -54,7 +54,7 @@ export function stacked(parts: readonly Column[]): Column {
 }
 
 /** Dates as their midnights. */
-export function timestampsOf(vector: NumberVector, zone?: string): NumberVector {
+function timestampsOf(vector: NumberVector, zone?: string): NumberVector {
   const type = scalarType("timestamp", { zone });
   if (vector.type === "timestamp") return new NumberVector(type, vector.values, vector.valid, vector.residual);
   const slots = new NumberSlots(vector.length);

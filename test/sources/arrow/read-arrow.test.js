@@ -88,7 +88,7 @@ test("a stream flows before it has ended", async () => {
 
 test("a stream without its end marker is read only on request, and with a warning", async () => {
   const bytes = ipc({ n: vectorFromArray([1.5]) }).subarray(0, -8);
-  await expect(rowsOf([readArrow(bytes)])).rejects.toThrow("--on-error skip");
+  await expect(rowsOf([readArrow(bytes)])).rejects.toThrow('{ onError: "skip" }');
   const warnings = [];
   expect(
     await rowsOf([readArrow(bytes, { onError: "skip" })], { onWarning: ({ code }) => warnings.push(code) }),
