@@ -1,4 +1,4 @@
-import { chosenParser, type InferenceState, type TextFormat } from "../columns/text/inference-state.js";
+import type { InferenceState, TextFormat } from "../columns/text/inference-state.js";
 import { textBehind } from "../columns/text/text-column.js";
 import { doubtAbout } from "../columns/text/type-errors.js";
 import type { TypeName } from "../columns/types/names.js";
@@ -25,7 +25,10 @@ export type Reliance =
   /** A selector by type, which is the detail, chose the column or left it out. */
   | "chosen"
   | "left out"
-  /** `stack` emptied cells such as `NA`, or kept them as typed. */
+  /** The same, for a stage that keeps to its first choice and only warns. */
+  | "picked"
+  | "not picked"
+  /** Mixing with other values emptied cells such as `NA`, or kept them as typed. There is a detail if it met any. */
   | "emptied"
   | "kept"
   /** Values were handed to user code. */
@@ -59,10 +62,4 @@ export function commitOf(name: string, column: Column, reliance: Reliance, detai
 export function keyOf({ name, type, reliance, detail, text }: Commit): string {
   const state = text?.inference;
   return `${reliance} ${detail} ${type} ${state?.origin} ${state?.ruledOut} ${state?.isWide} ${name}`;
-}
-
-/** Equal for two formats of one column if their heads make the same values of its cells. */
-export function readingOf({ parsers, head }: TextFormat): string {
-  const isOpen = parsers.some((_, index) => (head.ruledOut & (1 << index)) === 0);
-  return JSON.stringify([head.seen, isOpen, chosenParser(parsers, head), head.isWide === true]);
 }

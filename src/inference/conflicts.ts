@@ -1,6 +1,6 @@
 import { TextColumn } from "../columns/text/text-column.js";
 import { typeError } from "../columns/text/type-errors.js";
-import { isNumeric, isScalarName, isTemporal } from "../columns/types/index.js";
+import { dataType, isScalarName } from "../columns/types/index.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { advise } from "../errors/advice.js";
 import type { Warning } from "../errors/warning.js";
@@ -56,18 +56,22 @@ const CONFLICTS: Record<Reliance, (relied: Commit, other: Commit) => Warning | W
       `cannot rank by ${quoted(other.name)}: it turned to text after rows were dropped by its value. Give it one type, or use sort and head.`,
       { column: other.name },
     ),
-  chosen: (relied, other) => other.reliance === "left out" && changedChoice(relied, other),
-  "left out": (relied, other) => other.reliance === "chosen" && changedChoice(relied, other),
-  emptied: (_, other) =>
-    other.reliance === "kept" &&
-    warning(
-      "LATE_TYPE",
-      { ...other, text: undefined },
-      `a type changed after stack had passed rows on, so cells of ${quoted(other.name)} such as NA are missing in some rows and text in others. Use ${advise("missing", ["NA"])}.`,
-    ),
-  kept: () => false,
+  chosen: (relied, other) => isChoice("left out", relied, other) && changedChoice(relied, other),
+  "left out": (relied, other) => isChoice("chosen", relied, other) && changedChoice(relied, other),
+  picked: (relied, other) => isChoice("not picked", relied, other) && asWarning(changedChoice(relied, other)),
+  "not picked": (relied, other) => isChoice("picked", relied, other) && asWarning(changedChoice(relied, other)),
+  emptied: (relied, other) => other.reliance === "kept" && mixedMarkers(relied),
+  kept: (relied, other) => other.reliance === "emptied" && mixedMarkers(relied),
   shown: (relied, other) =>
-    turnedToText(relied, other) && lateText(other, `other rows were given out as ${relied.type}`),
+    turnedToText(relied, other)
+      ? lateText(other, `other rows were given out as ${relied.type}`)
+      : (relied.type === "blank" || relied.type === "doubtful") &&
+        isTyped(other.type) &&
+        warning(
+          "LATE_TYPE",
+          other,
+          `${quoted(other.name)} turned out to be ${other.type}, after other rows were given out as text. Use ${declaring(other, other.type)}.`,
+        ),
   respelled: (relied, other) =>
     turnedToText(relied, other) && lateText(other, `other rows were written as values of type ${relied.type}`),
   written(relied, other) {
@@ -81,18 +85,18 @@ function jsonVariation(relied: Commit, other: Commit): string | undefined {
   const isFromJson = relied.text?.inference.kinds !== undefined;
   if (relied.type === "blank" && isTyped(other.type) && !isFromJson)
     return `turned out to be ${other.type} after cells such as "NA" were written as strings. Use ${advise("missing", ["NA"])} to make them null.`;
-  if (relied.type === "doubtful" && jsonKind(other.type) === "date" && !isFromJson)
+  if (relied.type === "doubtful" && isTyped(other.type) && !isFromJson)
     return `turned out to be dates after some were written as they were typed, so all are. Use ${advise("dateFormat")} to get ISO dates.`;
   const [was, is] = [jsonKind(relied.type), jsonKind(other.type)];
-  if (!isTyped(relied.type) || was === is || !(isTyped(other.type) || isText(other.type))) return undefined;
-  if (isFromJson && was === "date" && isText(other.type)) return undefined;
+  const varies = isText(other.type) ? !(isFromJson && was === "string") : isTyped(other.type) && was !== is;
+  if (!isTyped(relied.type) || !varies) return undefined;
   const cause = other.text?.inference.misfit ? culprit(other) : "values of another type";
   return `holds ${cause} after values of type ${relied.type} were written, so its type in the JSON varies. Use ${declaring(other, "string")} to write them all as strings.`;
 }
 
 function jsonKind(type: TypeSoFar): string {
   if (type === "blank" || type === "doubtful") return type;
-  return isNumeric(type) ? "number" : isTemporal(type) ? "date" : type;
+  return type === "categorical" ? type : dataType(type).json;
 }
 
 function isText(type: TypeSoFar): boolean {
@@ -121,10 +125,23 @@ function strayCell(action: string, relied: Commit, { name, text }: Commit, note 
   return new WeirError("BAD_VALUE", template + note, { file, line, column: name });
 }
 
+function isChoice(choice: Reliance, relied: Commit, other: Commit): boolean {
+  return other.reliance === choice && other.detail === relied.detail;
+}
+
+function asWarning({ template, file, column }: WeirError): Warning {
+  return { code: "LATE_TYPE", message: located(template, { file }), file, column };
+}
+
 function changedChoice(before: Commit, after: Commit): WeirError {
   const [was, is] = [before, after].map(({ type }) => (type === "blank" || type === "doubtful" ? "string" : type));
   const reason = `${quoted(after.name)} was ${was} when ${quoted(after.detail ?? "")} chose columns, and turns out to be ${is}. Name the columns, or use ${declaring(after, is)}.`;
   return new WeirError("TYPE_MISMATCH", reason, { file: after.text?.format.file, column: after.name });
+}
+
+function mixedMarkers({ name, detail }: Commit): Warning | false {
+  const message = `a type changed after rows were passed on, so cells of ${quoted(name)} such as NA are missing in some rows and text in others. Use ${advise("missing", ["NA"])}.`;
+  return detail !== undefined && { code: "LATE_TYPE", message, column: name };
 }
 
 function lateText(commit: Commit, but: string): Warning {

@@ -1,7 +1,7 @@
 import type { TextFormat } from "../columns/text/inference-state.js";
 import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
-import type { Commit } from "./commit.js";
+import type { Commit, Reliance } from "./commit.js";
 import { conflictOf } from "./conflicts.js";
 
 /**
@@ -15,12 +15,12 @@ export class Guard {
   private readonly warned = new WeakSet<Commit[]>();
 
   /** `onType` hears first what each commit shows of a source's column, as the head of a format. It throws to start over. */
-  constructor(private readonly onType?: (shown: TextFormat) => void) {}
+  constructor(private readonly onType?: (shown: TextFormat, reliance: Reliance) => void) {}
 
   /** Throws if rows that were passed on are wrong and the job must fail. A milder conflict gives a warning. */
   check(stage: object, commit: Commit): Warning | undefined {
     const { text, type, reliance, detail } = commit;
-    if (text) this.onType?.({ ...text.format, head: text.inference });
+    if (text) this.onType?.({ ...text.format, head: text.inference }, reliance);
     const earlier = this.commitsOf(stage, commit.name);
     if (earlier.some((other) => other.type === type && other.reliance === reliance && other.detail === detail)) return;
     const conflicts = earlier.flatMap((other) => conflictOf(other, commit) ?? conflictOf(commit, other) ?? []);

@@ -1,9 +1,13 @@
 import type { EventEmitter } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
+import type { TextFormat } from "../columns/text/inference-state.js";
 import { checkOptions, wholeNumber } from "../errors/options.js";
 import type { Warning } from "../errors/warning.js";
 import { WeirError } from "../errors/weir-error.js";
+import type { Reliance } from "../inference/commit.js";
+import { Guard } from "../inference/guard.js";
+import type { Tracker } from "../inference/tracker.js";
 import { Context } from "../stream/context/context.js";
 import { MemoryBudget, parseSize, processBudget } from "../stream/context/memory.js";
 
@@ -22,6 +26,8 @@ export interface RunOptions {
   readonly cluster?: string;
   /** @internal The bytes in a block of text. Setting it also starts threads at once, however small the input. */
   readonly blockSize?: number;
+  /** @internal The bytes at the start of a text from which types are first inferred. */
+  readonly headSize?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (warning: Warning) => void;
@@ -43,6 +49,7 @@ const RUN_OPTIONS = [
   "params",
   "cluster",
   "blockSize",
+  "headSize",
   "signal",
   "onProgress",
   "onWarning",
@@ -51,7 +58,19 @@ const RUN_OPTIONS = [
 /** Each thread costs memory outside the budget, so a small budget takes fewer of them. */
 const BUDGET_PER_THREAD = 32 * 2 ** 20;
 
-/** One call of `run`: its settings, its progress, and its end. */
+/** What outlasts an attempt at a job, which may start over. */
+export interface JobHistory {
+  /** The tracker of a source, or of a stage's second input. */
+  trackerOf(stage: unknown): Tracker | undefined;
+  /** Hears what the guard learns of a column, and throws to start over. */
+  onType(shown: TextFormat, reliance: Reliance): void;
+  /** Hears how many bytes of input the attempt has read. */
+  onRead(bytes: number): void;
+  /** Calls `deliver` once the warning is known to stand, unless `listener` has had it. */
+  report(listener: object, warning: Warning, deliver: () => void): void;
+}
+
+/** One attempt at a call of `run`: its settings, its progress, and its end. */
 export class Job {
   readonly context: Context;
   readonly threads: number;
@@ -65,9 +84,12 @@ export class Job {
   readonly lastActs: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
 
-  constructor(readonly options: RunOptions) {
+  constructor(
+    readonly options: RunOptions,
+    private readonly history: JobHistory,
+  ) {
     checkOptions("run", options, RUN_OPTIONS);
-    const { memory, batchSize, blockSize, scratch, params, onWarning } = options;
+    const { memory, batchSize, blockSize, headSize, scratch, params, onWarning } = options;
     const budget = memory === undefined ? processBudget() : new MemoryBudget(parseSize(memory));
     const affordable = Math.min(availableParallelism(), 8, Math.ceil(budget.limit / BUDGET_PER_THREAD));
     this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
@@ -75,7 +97,16 @@ export class Job {
     if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
       throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
     }
-    this.context = new Context({ budget, scratch, batchSize: size, blockSize, params, onWarning });
+    this.context = new Context({
+      budget,
+      scratch,
+      batchSize: size,
+      blockSize,
+      headSize,
+      params,
+      guard: new Guard((shown, reliance) => history.onType(shown, reliance)),
+      onWarning: (warning) => history.report(options, warning, () => onWarning?.(warning)),
+    });
   }
 
   /** Fires when the job ends, for whatever reason. */
@@ -127,8 +158,9 @@ export class Job {
   contextFor(stage: EventEmitter | undefined): Context {
     return this.context.child({
       ...this.context.settings,
+      tracker: this.history.trackerOf(stage),
       onWarning: (warning) => {
-        stage?.emit("warning", warning);
+        if (stage) this.history.report(stage, warning, () => stage.emit("warning", warning));
         this.context.warn(warning);
       },
     });
@@ -153,6 +185,7 @@ export class Job {
   advance(rows: number): void {
     this.throwIfOver();
     this.progress.rows += rows;
+    this.history.onRead(this.progress.bytes);
     this.options.onProgress?.({ ...this.progress });
   }
 

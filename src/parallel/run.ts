@@ -8,8 +8,9 @@ import { Sink } from "../stream/node/sink.js";
 import { Source } from "../stream/node/source.js";
 import { Stage } from "../stream/node/stage.js";
 import type { BatchInput, Plan } from "../stream/operator.js";
-import { Job, type RunOptions } from "./job.js";
+import type { Job, RunOptions } from "./job.js";
 import type { Step } from "./lead.js";
+import { Attempts } from "./restart/attempts.js";
 import { stepsOver } from "./steps.js";
 
 /**
@@ -32,17 +33,16 @@ export async function run(stages: readonly unknown[], options: RunOptions = {}):
   if (!Array.isArray(stages) || stages.length < 2) {
     throw new WeirError("BAD_OPTION", "run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
   }
-  const job = new Job(options);
-  // Whatever happens, the caller's streams end up closed, as they would under `pipeline()`.
-  job.context.onClose(() => {
-    for (const stage of stages) if (isOwn(stage)) stage.destroy();
-  });
+  const attempts = new Attempts(stages, options);
   const foreign = stages.filter(isForeign);
   try {
-    return await job.supervise(() => Promise.race([connect(stages, job), ...foreign.map(failureOf)]));
+    return await attempts.run((job) => Promise.race([connect(stages, job, attempts), ...foreign.map(failureOf)]));
   } catch (error) {
     for (const stream of foreign) stream.destroy?.();
     throw error;
+  } finally {
+    // Whatever happens, the caller's streams end up closed, as they would under `pipeline()`.
+    for (const stage of stages) if (isOwn(stage)) stage.destroy();
   }
 }
 
@@ -60,7 +60,7 @@ type Consumer<Result> = FunctionStage<Promise<Result>>;
 type FunctionStage<Output> = (input: AsyncIterable<AnyRow[string]>, tools: { signal: AbortSignal }) => Output;
 
 /** Each run of weir's own stages becomes operators that call each other. Any other stage is connected as a stream. */
-async function connect([first, ...others]: readonly unknown[], job: Job): Promise<unknown> {
+async function connect([first, ...others]: readonly unknown[], job: Job, attempts: Attempts): Promise<unknown> {
   const last = others.pop();
   let input = typeof first === "function" ? first({ signal: job.signal }) : first;
   let steps: Step[] = [];
@@ -79,9 +79,10 @@ async function connect([first, ...others]: readonly unknown[], job: Job): Promis
     if (last.plan.prepare && job.options.cluster === undefined) steps.push(await open(last.plan.prepare, last));
     const step = await open(last.plan.format, last);
     steps.push(step);
-    const target = await last.plan.open(step.context);
+    const target = await attempts.open(last.plan, job);
     for await (const bytes of output()) if (bytes instanceof Uint8Array) await target.write(bytes);
     job.throwIfOver();
+    attempts.settle();
     return target.commit();
   }
   if (typeof last === "function") return resultOf(called(last, output(), job));

@@ -74,6 +74,7 @@ async function gzipped(output: Output, context: Context): Promise<Output> {
   };
   copied.catch(() => {});
   return {
+    isStaged: output.isStaged,
     write: async (bytes) => input.write(bytes)?.catch(explain),
     async commit() {
       await input.commit()?.catch(explain);

@@ -122,6 +122,8 @@ export function perLayout<Resolved>(resolve: (batch: Batch) => Resolved): (batch
 
 /** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
 export interface Output {
+  /** Whether nobody sees the bytes before `commit`. */
+  readonly isStaged?: boolean;
   /** It may keep the bytes for a while, so they must not change afterwards. */
   write(bytes: Uint8Array): void | Promise<void>;
   commit(): void | Promise<void>;

@@ -6,6 +6,7 @@ import { WeirError } from "../errors/weir-error.js";
 import { checkBatch } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
 import { Stage } from "../stream/node/stage.js";
+import { repeatable } from "../stream/output/repeatable.js";
 import { Collector } from "./storage/collector.js";
 import { type Table, tableOf } from "./table.js";
 
@@ -27,11 +28,11 @@ export function collect<R extends object>(unwanted?: unknown): Collect<R> {
       "collect() takes no argument, and ends a pipeline. Options such as pool go to the source.",
     );
   }
-  return async (batches) => {
+  return repeatable<Collect<R>>(async (batches) => {
     const collector = new Collector();
     for await (const batch of undestroyed(batches)) collector.add(checkBatch(batch));
     return tableOf(collector.finish());
-  };
+  });
 }
 
 /** A stream made by `compose()` may end before its input does, and Node's iterator would destroy it for that. */

@@ -39,7 +39,7 @@ export function categorize(columns: Selector, options: CategorizeOptions = {}): 
     args: [columns, options],
     create: (context) =>
       levels
-        ? inspecting(columns, "rowWise", () => withLevels(columns, levels, how), context)
+        ? inspecting(columns, "rowWise", (own) => withLevels(columns, levels, how, own), context)
         : findingLevels(columns, how, context),
   });
 }
@@ -49,8 +49,8 @@ function listOf(levels: string | readonly Value[]): readonly Value[] {
   return Array.from(levels.matchAll(/(?:`[^`]*`|[^,])+/g), ([level]) => unticked(level.trim()));
 }
 
-function withLevels(selector: Selector, levels: Column, how: Categorizing): Operator {
-  const namesIn = chooser(selector);
+function withLevels(selector: Selector, levels: Column, how: Categorizing, context: Context): Operator {
+  const namesIn = chooser(selector, context);
   // A command line gives `1,2,3` as text, and means numbers unless the column is text.
   const typed = levels instanceof StringVector && levels.length > 0 ? inferred(levels) : levels;
   const pools = new Map<string, Column>();

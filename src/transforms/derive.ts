@@ -23,6 +23,7 @@ import {
   rowMapper,
   type UserFunction,
 } from "../expressions/binding/user-functions.js";
+import { commitMixed } from "../expressions/core/late-types.js";
 import { Calculation, type Formulae } from "../expressions/operators/calculation.js";
 import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
 import { overwritten } from "../expressions/operators/overwrite.js";
@@ -100,9 +101,13 @@ function bind(
     values,
     chosen: test && ((batch) => trueRows(batch.column(test.name))),
     combine(batch, results, chosen) {
-      const columns = chosen
-        ? results.map((result, i) => overwritten(columnOrMissing(batch, names[i]), chosen, result, values[i]))
-        : results;
+      const columns = results.map((result, i) => {
+        if (chosen === undefined) return result;
+        const old = columnOrMissing(batch, names[i]);
+        const column = overwritten(old, chosen, result, values[i]);
+        commitMixed(names[i], old, column, binder.context);
+        return column;
+      });
       return withAll(steps.tidy(batch), names, columns);
     },
   };

@@ -33,7 +33,7 @@ export function distinct(options: DistinctOptions = {}): Stage {
     verb: "distinct",
     args: [options],
     create(context) {
-      const keysIn = options.by === undefined ? (batch: Batch) => batch.names : chooser(options.by);
+      const keysIn = options.by === undefined ? (batch: Batch) => batch.names : chooser(options.by, context);
       if (keep === "first") return new KeyedStream(keysIn, () => new FirstRows(1), context);
       return afterAllRows(keysIn, keep, context);
     },

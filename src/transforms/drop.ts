@@ -15,8 +15,8 @@ export function drop(columns: Selector, ...more: unknown[]): Stage {
   return new Stage({
     verb: "drop",
     args: [columns],
-    create() {
-      const namesIn = chooser(columns);
+    create(context) {
+      const namesIn = chooser(columns, context);
       return { rowWise: true, push: (batch) => [batch.omit(namesIn(batch))] };
     },
   });

@@ -37,7 +37,7 @@ export function explode(columns: Selector, options: ExplodeOptions = {}): Stage 
     throw new WeirError("BAD_OPTION", 'split must be some text to cut at, such as ";".');
   }
   function create(context: Context): Operator {
-    const namesIn = chooser(columns);
+    const namesIn = chooser(columns, context);
     return {
       rowWise: true,
       push(batch) {

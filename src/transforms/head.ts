@@ -19,6 +19,8 @@ export function head(options: RowCountOptions | number = {}): Stage {
     verb: "head",
     args: [options],
     create: (context) =>
-      [by].flat().length === 0 ? new RowRange(0, n) : new KeyedStream(chooser(by), () => new FirstRows(n), context),
+      [by].flat().length === 0
+        ? new RowRange(0, n)
+        : new KeyedStream(chooser(by, context), () => new FirstRows(n), context),
   });
 }

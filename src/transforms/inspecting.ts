@@ -28,7 +28,7 @@ export function waryChooser(
   context: Context,
   deed = "has passed on rows without it",
 ): (batch: Batch) => readonly string[] {
-  const namesIn = chooser(columns);
+  const namesIn = chooser(columns, context);
   let known: ReadonlySet<string> | undefined;
   return (batch) => {
     const names = namesIn(batch);

@@ -32,7 +32,7 @@ export function levels(columns: Selector, ...more: unknown[]): Stage {
 const COUNT = "\ud800count";
 
 function countLevels(selector: Selector, context: Context): Operator {
-  const namesIn = chooser(selector);
+  const namesIn = chooser(selector, context);
   const counted = new Map<string, { groups: Operator; type: Column }>();
   return {
     *push(batch) {

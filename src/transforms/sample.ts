@@ -6,6 +6,7 @@ import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { checkCall } from "../verbs/check-call.js";
+import { choiceWatcher } from "./chooser.js";
 import { TopK } from "./keyed/top-k.js";
 import type { RowCountOptions } from "./row-count.js";
 
@@ -35,8 +36,10 @@ const RANDOM_KEY = "\ud800random";
 function reservoir({ n, by }: Required<RowCountOptions>, seed: number, context: Context): Operator {
   let topK: TopK | undefined;
   let seen = 0;
+  const watch = choiceWatcher(by, (batch) => selectNames(by, batch), context);
   return {
     push(batch: Batch) {
+      watch(batch);
       const orderIn = () => ({ keys: [{ name: RANDOM_KEY }] });
       topK ??= new TopK({ n, by: selectNames(by, batch), orderIn, gives: "input order" }, context);
       const drawn = randomKeys(seed, seen, batch.length);

@@ -15,8 +15,8 @@ export function select(columns: Selector, ...more: unknown[]): Stage {
   return new Stage({
     verb: "select",
     args: [columns],
-    create() {
-      const namesIn = chooser(columns);
+    create(context) {
+      const namesIn = chooser(columns, context);
       return { rowWise: true, push: (batch) => [batch.pick(namesIn(batch))] };
     },
   });

@@ -7,6 +7,7 @@ import type { Operator } from "../stream/operator.js";
 import type { Partitioner } from "../stream/spill/partitions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { checkCall } from "../verbs/check-call.js";
+import { choiceWatcher } from "./chooser.js";
 
 export interface SortOptions {
   /** Puts missing values first. By default they come last, in either direction. */
@@ -26,14 +27,18 @@ export function sort(order: Order, options: SortOptions = {}): Stage {
 
 class Sort implements Operator {
   private state: { sorter: Sorter; ordering: Ordering } | undefined;
+  private readonly watch: (batch: Batch) => void;
 
   constructor(
     private readonly order: Order,
     private readonly options: SortOptions,
     private readonly context: Context,
-  ) {}
+  ) {
+    this.watch = orderWatcher(order, context);
+  }
 
   push(batch: Batch): Batch[] {
+    this.watch(batch);
     if (this.state === undefined) {
       const ordering = resolveOrder(this.order, batch, this.options.missingFirst);
       this.state = { sorter: new Sorter(ordering, this.context), ordering };
@@ -64,6 +69,10 @@ class Sort implements Operator {
       },
     };
   }
+}
+
+export function orderWatcher(order: Order, context: Context): (batch: Batch) => void {
+  return choiceWatcher(order, (batch) => resolveOrder(order, batch).keys.map(({ name }) => name), context);
 }
 
 /** Refuses a key of dates that could be day-first or month-first, which would otherwise be sorted as text. */

@@ -5,8 +5,10 @@ import { mixColumns } from "../columns/unify/mix.js";
 import { codesOf, PooledVector } from "../columns/vectors/coded-column.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
+import { advise } from "../errors/advice.js";
 import { checkOptions, oneOf } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
+import { commitMixed } from "../expressions/core/late-types.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
@@ -15,7 +17,6 @@ import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { chooser } from "./chooser.js";
 import { waryChooser } from "./inspecting.js";
-import { StackedMarkers } from "./stacked-markers.js";
 
 export interface StackOptions {
   /** The columns to turn into rows. By default, all but `id` where that is given, and else the floats. */
@@ -51,7 +52,6 @@ const ALWAYS: PoolRule = { fraction: Infinity, limit: Infinity, anyType: false }
 class Stack implements Operator {
   readonly rowWise = true;
   private readonly idsIn: ((batch: Batch) => readonly string[]) | undefined;
-  private readonly markers = new StackedMarkers();
   private readonly measuresIn: (batch: Batch) => readonly string[];
 
   constructor(
@@ -59,7 +59,7 @@ class Stack implements Operator {
     private readonly context: Context,
   ) {
     const { id, columns = id === undefined ? "@float" : /(?:)/ } = options;
-    this.idsIn = id === undefined ? undefined : chooser(id);
+    this.idsIn = id === undefined ? undefined : chooser(id, context);
     this.measuresIn = waryChooser("stack", columns, context);
   }
 
@@ -73,7 +73,8 @@ class Stack implements Operator {
     const fields = this.fieldsAfter(ids);
     const names = StringVector.from(measures.names);
     const values = mixColumns(measures.columns);
-    this.markers.check(measures, values, this.context);
+    for (const [index, name] of measures.names.entries())
+      commitMixed(name, measures.columns[index], values, this.context);
     for (const { rows, columns, cells } of cellsByRow(batch.length, names.length, this.context.batchSize)) {
       const variable = new PooledVector(codesOf(columns, names.length), names);
       yield { rows: new Batch(fields, [...ids.take(rows).columns, variable, values.take(cells)]), measureOf: columns };
@@ -86,7 +87,7 @@ class Stack implements Operator {
     const measures = candidates.pick(this.measuresIn(candidates));
     if (measures.names.length === 0 && batch.length > 0) {
       const cause = this.options.columns === undefined && idNames === undefined ? "float column" : "column";
-      const message = `stack found no ${cause} to stack, and gives no rows. Choose some with --columns or --id.`;
+      const message = `stack found no ${cause} to stack, and gives no rows. Choose some with ${advise("columns")} or ${advise("id")}.`;
       this.context.warn({ code: "NOTHING_TO_STACK", message });
     }
     return { ids: idNames ? batch.pick(idNames) : batch.omit(measures.names), measures };
@@ -96,7 +97,7 @@ class Stack implements Operator {
     const { key = "variable", value = "value" } = this.options;
     const clash = [key, value].find((name) => ids.has(name) || key === value);
     if (clash === undefined) return [...ids.fields, { name: key, pool: ALWAYS }, { name: value }];
-    const reason = `two columns would be called ${quoted(clash)}. Choose another name with ${clash === key ? "--key" : "--value"}.`;
+    const reason = `two columns would be called ${quoted(clash)}. Choose another name with ${advise(clash === key ? "key" : "value")}.`;
     throw new WeirError("DUPLICATE_COLUMN", reason, { column: clash });
   }
 }

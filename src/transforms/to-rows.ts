@@ -1,7 +1,8 @@
 import { SchemaWidener } from "../columns/batch/schema-widener.js";
 import type { Row } from "../columns/vectors/column.js";
 import { checkCalled } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { WeirError } from "../errors/weir-error.js";
+import { shownRows } from "../expressions/binding/user-functions.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
@@ -27,18 +28,9 @@ export function toRows(unwanted?: unknown): Stage<object> {
 
 function rowMaker(context: Context): Operator<Row> {
   const types = new SchemaWidener();
-  let hasRows = false;
   return {
     *push(batch) {
-      const before = types.empty;
-      const widened = types.widen(batch);
-      for (const [index, name] of hasRows ? before.names.entries() : []) {
-        const { type } = before.columns[index];
-        if (type === "null" || type === "string" || widened.column(name).type !== "string") continue;
-        const message = `${quoted(name)} turned out to be text, after rows in which it was ${type}. Declare it with types to have text throughout.`;
-        context.warn({ code: "LATE_TYPE", message, column: name });
-      }
-      hasRows ||= batch.length > 0;
+      const widened = shownRows(batch, types, context);
       for (let row = 0; row < widened.length; row++) yield widened.row(row);
     },
   };

@@ -18,6 +18,6 @@ export function top(order: Order, options: RowCountOptions | number = {}): Stage
   return new Stage({
     verb: "top",
     args: [order, options],
-    create: (context) => new TopK({ n, by, orderIn, gives: "rank order" }, context),
+    create: (context) => new TopK({ n, by, order, orderIn, gives: "rank order" }, context),
   });
 }

@@ -3,11 +3,21 @@ import { typeError } from "../../src/columns/text/type-errors.js";
 import { jsonl } from "../support/json.js";
 import { batchOf, csv } from "../support/tables.js";
 
-const AS_ONE = (type) => `is needed. Use --type a=${type} to read it as one.`;
+const AS_ONE = (type) => `is needed. Use { types: { a: "${type}" } } to read it as one.`;
 
 test.each([
-  [csv, "a\nK9\n1\n", "a number", '"K9" is not a number. Use --missing K9, or --type a=float --on-error missing.'],
-  [csv, "a\n1\n2.5\nx\n", "a number", '"x" is not a number. Use --missing x, or --type a=float --on-error missing.'],
+  [
+    csv,
+    "a\nK9\n1\n",
+    "a number",
+    '"K9" is not a number. Use { missing: ["K9"] }, or { types: { a: "float" } } { onError: "missing" }.',
+  ],
+  [
+    csv,
+    "a\n1\n2.5\nx\n",
+    "a number",
+    '"x" is not a number. Use { missing: ["x"] }, or { types: { a: "float" } } { onError: "missing" }.',
+  ],
   [csv, "a\nOslo\nLima\n", "a number", 'it holds text such as "Oslo", and a number is needed. Convert it first.'],
   [csv, "a\n1\n007\n", "a number", `"007" made the column text, and a number ${AS_ONE("float")}`],
   [

@@ -2,14 +2,16 @@ import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { derive, explode, filter, groupBy, join, readCsv, stack, tail } from "../../src/index.js";
 import { failure } from "../support/expressions.js";
-import { csv, rowsOf, textOf } from "../support/tables.js";
+import { csv, pipedCsv, rowsOf, textOf } from "../support/tables.js";
 
 const ROWS = 12_000;
 const PAD = "p".repeat(200);
 
-/** A column `ref` whose `last` cells come long after the head of the input. */
+/** A column `ref` whose `last` cells come long after the head of the input, in a stream that cannot be read again. */
 const late = (usual, last, first = []) =>
-  csv(`ref,pad\n${[...first, ...new Array(ROWS).fill(usual), ...last].map((cell) => `${cell},${PAD}\n`).join("")}`);
+  pipedCsv(
+    `ref,pad\n${[...first, ...new Array(ROWS).fill(usual), ...last].map((cell) => `${cell},${PAD}\n`).join("")}`,
+  );
 
 test("a late decimal makes the sum a float", async () => {
   expect(await rowsOf([late("2", ["2.75"]), groupBy([], "sum(ref), max(ref), min(ref)")])).toEqual([
@@ -79,7 +81,7 @@ test.each([
 ])("%s needs the numbers, and names the line, the value and the flag", async (_, stage) => {
   const error = await failure(() => rowsOf([late("410", ["K9"]), stage()]));
   expect(error).toMatchObject({ code: "BAD_VALUE", line: ROWS + 2, column: "ref" });
-  expect(error.message).toMatch(/"K9" is not a number.*--missing K9, or --type ref=int --on-error missing/);
+  expect(error.message).toMatch(/"K9" is not a number.*missing: \["K9"\].*ref: "int".*onError: "missing"/);
 });
 
 test("the wait for text ends on an endless input too", async () => {

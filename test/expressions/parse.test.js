@@ -132,7 +132,7 @@ describe("type errors", () => {
     expect(await failure(() => valuesFor(data, "sum(ref)"))).toMatchObject({
       code: "BAD_VALUE",
       line: 3,
-      message: expect.stringContaining("--missing K9"),
+      message: expect.stringContaining('missing: ["K9"]'),
     });
     expect(await failure(() => valuesFor(data, "sum(city)"))).toMatchObject({
       code: "TYPE_MISMATCH",

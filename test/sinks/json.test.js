@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { text as textOfStream } from "node:stream/consumers";
 import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
@@ -13,6 +14,7 @@ import {
   fromRows,
   mapBatches,
   readCsv,
+  readJsonl,
   rename,
   run,
   select,
@@ -23,7 +25,7 @@ import {
 import { duckdb } from "../support/duckdb.js";
 import { fixture, tempFolder } from "../support/files.js";
 import { jsonl, jsonlOf, jsonOf, pastTheHead, withWarnings } from "../support/json.js";
-import { bytesOf, csv, rowsOf, textOf } from "../support/tables.js";
+import { bytesOf, csv, pipedCsv, rowsOf, textOf } from "../support/tables.js";
 
 const valuesOf = (lines) =>
   lines
@@ -150,11 +152,11 @@ describe("a column that widens after it was written", () => {
 
   test.each([7, 100_000])("warns once, and only the odd cell is a string, in batches of %i", async (batchSize) => {
     const { result, warnings } = await withWarnings((options) =>
-      jsonlOf([csv(late, { delim: "," })], { ...options, batchSize }),
+      jsonlOf([pipedCsv(late, { delim: "," })], { ...options, batchSize }),
     );
     expect([...new Set(valuesOf(result))]).toEqual(["410", "8", '"K9"', "null", "2.5", "411"]);
     expect(warnings).toMatchObject([{ code: "LATE_WIDENING", column: "a", line: 1403 }]);
-    expect(warnings[0].message).toMatch(/"K9".*--type a=string/);
+    expect(warnings[0].message).toMatch(/"K9".*a: "string"/);
   });
 
   test("is all strings after a stage that saw all of it", async () => {
@@ -166,7 +168,7 @@ describe("a column that widens after it was written", () => {
 
   test("keeps the kinds of JSON input", async () => {
     const { result, warnings } = await withWarnings((options) =>
-      jsonlOf([jsonl(`${pastTheHead('{"a":1}')}{"a":"x"}\n{"a":2}`)], options),
+      jsonlOf([readJsonl(Readable.from([`${pastTheHead('{"a":1}')}{"a":"x"}\n{"a":2}`]))], options),
     );
     expect(valuesOf(result).slice(-3)).toEqual(["1", '"x"', "2"]);
     expect(warnings).toMatchObject([{ code: "LATE_WIDENING", line: 1401 }]);
@@ -215,7 +217,7 @@ test("DuckDB reads what is written", async () => {
 
 test("dates whose order is settled late stay as they were typed, with a warning", async () => {
   const text = `d,pad\n${pastTheHead("01/02/2024,x")}13/02/2024,x\n`;
-  const { result, warnings } = await withWarnings((options) => jsonlOf([csv(text)], options));
+  const { result, warnings } = await withWarnings((options) => jsonlOf([pipedCsv(text)], options));
   expect(new Set(result.match(/"d":"[^"]*"/g))).toEqual(new Set(['"d":"01/02/2024"', '"d":"13/02/2024"']));
-  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("Use --date-format")]);
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("Use dateFormat")]);
 });

@@ -31,7 +31,7 @@ describe.each([
   });
 
   test.each([
-    ["same", "a\n3\n", 'column "b" is in the first input but not here. Use --concat union'],
+    ["same", "a\n3\n", 'column "b" is in the first input but not here. Use { concat: "union" }'],
     ["same", "a,b,c\n3,4,5\n", 'column "c" is here but not in the first input'],
     ["order", "b,a\n3,4\n", 'column "b" stands elsewhere in the first input'],
   ])("must agree under %s, unlike %j", async (concat, second, reason) => {

@@ -182,7 +182,7 @@ describe.each([
     });
 
     test("a new key is never dropped from CSV", async () => {
-      await expect(textOf([source(lateKey)])).rejects.toThrow(/"b\.c".*--concat union/);
+      await expect(textOf([source(lateKey)])).rejects.toThrow(/"b\.c".*concat: "union"/);
       const lines = (await textOf([source(lateKey, { concat: "union" })], { memory: "1MB" })).split("\n");
       expect([lines[0], lines.at(-2)]).toEqual(["pad,a,b.c", ",2,7"]);
     });

@@ -1,9 +1,12 @@
-import { Writable } from "node:stream";
+import { Readable, Writable } from "node:stream";
 import { concatBatches } from "../../src/columns/batch/concat-batches.js";
 import { readCsv, run, writeCsv } from "../../src/index.js";
 
 /** A source that reads the given CSV text. */
 export const csv = (text, options) => readCsv(Buffer.from(text), options);
+
+/** The same from a stream, which a job cannot read again. */
+export const pipedCsv = (text, options) => readCsv(Readable.from([Buffer.from(text)]), options);
 
 /** Runs a source and stages, and gives the batches that come out. `options` are those of `run`. */
 export const batchesOf = (stages, options) =>

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Batch, fromRows, join, readCsv, select } from "../../src/index.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
-import { batchesOf, csv, rowsOf, textOf } from "../support/tables.js";
+import { batchesOf, csv, pipedCsv, rowsOf, textOf } from "../support/tables.js";
 
 const joined = (left, right, options, settings) => textOf([csv(left), join(csv(right), options)], settings);
 
@@ -100,7 +100,9 @@ test("pools that differ do not matter", async () => {
 });
 
 test("it fails loudly where a late value shows that earlier rows were matched by the wrong rule", async () => {
-  await expect(joined(`k\n${"1.0\n".repeat(400_000)}K9\n`, "k,r\n1,x\n", { on: "k" })).rejects.toMatchObject({
+  await expect(
+    textOf([pipedCsv(`k\n${"1.0\n".repeat(400_000)}K9\n`), join(csv("k,r\n1,x\n"), { on: "k" })]),
+  ).rejects.toMatchObject({
     line: 400_002,
     message: expect.stringContaining('{ types: { k: "string" } }'),
   });

@@ -46,12 +46,12 @@ describe("stack", () => {
     const warnings = [];
     await rowsOf([csv("a\n1\n"), stack()], { onWarning: ({ code }) => warnings.push(code) });
     expect(warnings).toEqual(["NOTHING_TO_STACK"]);
-    await expect(rowsOf([csv("value,x\na,1.5\n"), stack()])).rejects.toThrow("another name with --value");
+    await expect(rowsOf([csv("value,x\na,1.5\n"), stack()])).rejects.toThrow("another name with value");
   });
 
   test("a column that turns float late is an error by rows, and is stacked by columns", async () => {
     const text = lateCsv("q,x,pad", () => `2,1.5,${"x".repeat(90)}`, "2.75,1.5,");
-    await expect(batchOf([csv(text), stack()])).rejects.toThrow('--type "q=float"');
+    await expect(batchOf([csv(text), stack()])).rejects.toThrow('types: { q: "float" }');
     expect((await batchOf([csv(text), stack({ order: "column" })])).names).toEqual(["pad", "variable", "value"]);
   });
 
@@ -225,7 +225,7 @@ describe("transpose", () => {
       for (let n = 0; ; n++) yield { n, text };
     }
     await expect(rowsOf([fromRows(forever("x".repeat(500))), transpose()], { memory: "8MB" })).rejects.toThrow(
-      "--memory",
+      "Raise memory",
     );
     await expect(rowsOf([fromRows(forever("")), transpose()])).rejects.toThrow("100,000 columns");
   });

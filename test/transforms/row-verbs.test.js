@@ -17,7 +17,7 @@ import {
 } from "../../src/index.js";
 import { duckdb, duckTable } from "../support/duckdb.js";
 import { groupsOf, lateCsv, randomKeys, randomTable, through, typesOf, VALUES } from "../support/random-tables.js";
-import { batchesOf, batchOf, csv, rowsOf, textOf } from "../support/tables.js";
+import { batchesOf, batchOf, csv, pipedCsv, rowsOf, textOf } from "../support/tables.js";
 
 const inputOrder = (rows) => rows.sort((x, y) => x.i - y.i);
 const count = fc.nat(4);
@@ -165,7 +165,7 @@ describe("a late value gives what it would have in the first row", () => {
 
   test("or it is loud", async () => {
     const text = lateCsv("k,pad", (i) => `${i ? 1 : "NA"},${pad}`, "K9,x");
-    await expect(textOf([csv(text), dropMissing()])).rejects.toThrow("--missing K9");
+    await expect(textOf([pipedCsv(text), dropMissing()])).rejects.toThrow('missing: ["K9"]');
     const warnings = [];
     const batches = [Batch.from({ a: [1] }), Batch.from({ a: [1], b: [2] })];
     await rowsOf([batches, dropMissing()], { onWarning: ({ code, column }) => warnings.push([code, column]) });

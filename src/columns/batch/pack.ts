@@ -6,6 +6,7 @@ import { TextColumn } from "../text/text-column.js";
 import type { TypeParameters } from "../types/data-type.js";
 import type { ScalarName } from "../types/index.js";
 import { scalarType } from "../types/index.js";
+import { ordersBehind } from "../unify/categories.js";
 import { CategoricalVector, CodedColumn, type Codes, PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
@@ -33,7 +34,7 @@ type PackedColumn =
     }
   | PackedStrings
   | { kind: "lists"; items: PackedColumn; starts: Int32Array; ends: Int32Array; valid: Validity }
-  | { kind: "pooled" | "categorical"; codes: Codes; pool: PackedColumn; ordered: boolean }
+  | { kind: "pooled" | "categorical"; codes: Codes; pool: PackedColumn; ordered: boolean; orders?: readonly string[][] }
   | {
       kind: "text";
       source: PackedStrings | PackedField;
@@ -75,7 +76,13 @@ function packColumn(column: Column): PackedColumn {
   }
   if (column instanceof CodedColumn) {
     const kind = column.isPooled ? "pooled" : "categorical";
-    return { kind, codes: column.codes, pool: packColumn(column.pool), ordered: column.isOrdered };
+    return {
+      kind,
+      codes: column.codes,
+      pool: packColumn(column.pool),
+      ordered: column.isOrdered,
+      orders: ordersBehind.get(column.pool),
+    };
   }
   const vector = vectorOf(column);
   if (vector instanceof StringVector) return packStrings(vector);
@@ -113,8 +120,11 @@ function unpackColumn(packed: PackedColumn, shared: Map<Grid, GridRows>): Column
       return new ListVector(unpackColumn(packed.items, shared), packed.starts, packed.ends, packed.valid);
     case "pooled":
       return new PooledVector(packed.codes, unpackColumn(packed.pool, shared));
-    case "categorical":
-      return new CategoricalVector(packed.codes, unpackColumn(packed.pool, shared), packed.ordered);
+    case "categorical": {
+      const pool = unpackColumn(packed.pool, shared);
+      if (packed.orders) ordersBehind.set(pool, packed.orders);
+      return new CategoricalVector(packed.codes, pool, packed.ordered);
+    }
     case "text": {
       const { source, format, context, isExamined } = packed;
       const cells =

@@ -1,6 +1,7 @@
 import { remainingParsers, VALUES } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
+import { NumberVector } from "../vectors/number-vector.js";
 import { KeyDictionary } from "./key-dictionary.js";
 import { KeyTable } from "./key-table.js";
 import { firstRows } from "./value-table.js";
@@ -32,15 +33,21 @@ export class CertainKeys {
     const ids = asTyped.encode(columns, length);
     if (this.watched instanceof KeyTable) {
       const rows = firstRows(ids, known, asTyped.size);
-      this.watched.encode(columns.map((column) => column.take(rows)));
+      this.watched.encode(columns.map((column) => asValues(column.take(rows))));
     } else {
       const { fresh } = asTyped;
-      if (this.watched.every((dictionary, i) => areAllNew(fresh[i], dictionary))) return ids;
+      if (this.watched.every((dictionary, i) => areAllNew(asValues(fresh[i]), dictionary))) return ids;
       this.watched = new KeyTable(columns.length, "value");
-      this.watched.encode(asTyped.keys());
+      this.watched.encode(asTyped.keys().map(asValues));
     }
     return this.watched.size === asTyped.size ? ids : undefined;
   }
+}
+
+/** Cells such as `NA` are text so far, but would all be one missing value if a number followed. */
+function asValues(column: Column): Column {
+  const mayBeMissing = column instanceof TextColumn && column.isBlank && !column.format.final;
+  return mayBeMissing ? NumberVector.missing(column.length) : column;
 }
 
 function areAllNew(values: Column, dictionary: KeyDictionary): boolean {

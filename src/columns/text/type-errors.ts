@@ -1,3 +1,4 @@
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { STRING } from "../bytes/json/syntax.js";
 import type { TypeName } from "../types/names.js";
@@ -33,7 +34,7 @@ export function typeError(action: string, name: string, column: Column, wanted: 
     return new WeirError("TYPE_MISMATCH", reason, { column: name });
   }
   const { text: cell, among, file, line } = misfit;
-  const declare = (type: TypeName) => `--type ${shellWord(`${text.format.name}=${type}`)}`;
+  const declare = (type: TypeName) => advise("types", { [text.format.name]: type });
   const type = among ?? (/date|time/.test(wanted) ? "date" : "float");
   const taker = typeThatTakes(cell, type, text.format.parsers);
   if (taker === undefined && among === undefined) {
@@ -43,7 +44,7 @@ export function typeError(action: string, name: string, column: Column, wanted: 
   const cause = (text.inference.kinds ?? 0) & STRING ? "is a string in the JSON" : "made the column text";
   const reason =
     taker === undefined
-      ? `is not ${wanted}. Use --missing ${shellWord(cell)}, or ${declare(type)} --on-error missing.`
+      ? `is not ${wanted}. Use ${advise("missing", [cell])}, or ${declare(type)} ${advise("onError", "missing")}.`
       : `${cause}, and ${wanted} is needed. Use ${declare(taker)} to read it as one.`;
   return new WeirError("BAD_VALUE", `${lead}: ${quoted(cell)} ${reason}`, { file, line, column: name });
 }
@@ -70,9 +71,4 @@ export function widenedLate(column: Column): boolean {
   if (text === undefined) return false;
   const { parsers, head } = text.format;
   return head.seen === VALUES && text.type === "string" && typeFor(parsers, head) !== "string";
-}
-
-/** Text as one word of a suggested command. */
-export function shellWord(text: string): string {
-  return /^[\w=./+-]{1,80}$/.test(text) ? text : quoted(text);
 }

@@ -5,6 +5,19 @@ import type { Column } from "../vectors/column.js";
 import { textOf, vectorFrom } from "../vectors/vector.js";
 
 /**
+ * For levels that were put together batch by batch, the orders that they came from. Merging those again, and not the one
+ * order that they happened to give, makes the result independent of where batches end. Levels in none of them came from
+ * plain values, and are kept sorted.
+ */
+export const ordersBehind = new WeakMap<Column, readonly string[][]>();
+
+/** Marks a categorical as one of many that make up a column, such as the intervals of one group. */
+export function asOneOfMany(column: Column): Column {
+  if (column instanceof CategoricalVector) ordersBehind.set(column.pool, [column.levels.map(textOf)]);
+  return column;
+}
+
+/**
  * Turns columns, of which one at least is categorical, into categoricals over the same united levels. The result is
  * ordered only if every categorical was, and their orders together leave one possible order.
  */
@@ -22,13 +35,30 @@ export function unifyLevels(columns: readonly Column[]): CategoricalVector[] {
     if (!values.has(name)) values.set(name, level);
     return name;
   };
-  const { order, determined } = mergeOrders(pools.map((pool) => pool.toArray().map(named)));
+  const orders = pools.flatMap((pool) => {
+    const names = pool.toArray().map(named);
+    return ordersBehind.get(pool) ?? [names];
+  });
+  const distinct = [...new Map(orders.map((order) => [JSON.stringify(order), order])).values()];
+  const { order, determined } = mergeOrders(distinct);
   const plain = columns.filter((column) => !(column instanceof CategoricalVector));
-  const names = [...new Set([...order, ...plain.flatMap((column) => column.levels.map(named))])];
-  const levels = names.map((name) => values.get(name));
+  for (const column of plain) column.levels.forEach(named);
   const types = new Set([...pools, ...plain].map(({ type }) => type).filter((type) => type !== "null"));
   const [type] = types.size === 1 ? types : [[...types].every(isNumeric) ? undefined : ("string" as const)];
-  const pool = vectorFrom(levels, type === "categorical" ? undefined : type);
+  const vectorOfLevels = (names: readonly string[]) =>
+    vectorFrom(
+      names.map((name) => values.get(name)),
+      type === "categorical" ? undefined : type,
+    );
+  const placed = new Set(order);
+  const others = [...values.keys()].filter((name) => !placed.has(name));
+  const unsorted = vectorOfLevels(others);
+  const nameOf = new Map(others.map((name, row) => [textOf(unsorted.get(row)), name]));
+  const names = [
+    ...new Set([...order, ...unsorted.levels.flatMap((level) => nameOf.get(textOf(level)) ?? []), ...others]),
+  ];
+  const pool = vectorOfLevels(names);
+  if (others.length > 0 || pools.some((one) => ordersBehind.has(one))) ordersBehind.set(pool, distinct);
 
   const codeOf = new Map(names.map((name, index) => [name, index + 1]));
   const ordered = allOrdered && determined && names.length === order.length;
@@ -48,11 +78,10 @@ function recoded(column: Column, codeOf: ReadonlyMap<string, number>): Codes {
 }
 
 /**
- * One order that keeps each of `orders` where it can, and the earliest where they conflict. It takes the next level
+ * One order that keeps each of some orders where it can, and the earliest where they conflict. It takes the next level
  * from the earliest order whose head no other order puts later; having a choice, or none, leaves it undetermined.
  */
-function mergeOrders(orders: readonly string[][]): { order: string[]; determined: boolean } {
-  const distinct = [...new Map(orders.map((order) => [JSON.stringify(order), order])).values()];
+function mergeOrders(distinct: readonly string[][]): { order: string[]; determined: boolean } {
   const heads = distinct.map(() => 0);
   const waiting = new Map<string, number>();
   const wait = (level: string, change: number) => waiting.set(level, (waiting.get(level) ?? 0) + change);

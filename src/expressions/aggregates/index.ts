@@ -150,7 +150,6 @@ function bools(args: Arguments): Column[] {
 }
 
 function ordered(args: Arguments): Column[] {
-  args.checkNotWidened();
   return [args.ordered(0)];
 }
 

@@ -3,11 +3,9 @@ import type { AnyRow } from "../../columns/batch/any-row.js";
 import { Batch, columnOf } from "../../columns/batch/batch.js";
 import { compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
-import { textBehind } from "../../columns/text/text-column.js";
-import { widenedLate } from "../../columns/text/type-errors.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { Column, type Row } from "../../columns/vectors/column.js";
-import { located, quoted, WeirError } from "../../errors/weir-error.js";
+import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { groupsIn } from "../aggregates/lists.js";
@@ -53,18 +51,18 @@ export function rowCall(compute: RowFunction, binder: Binder): Expression {
 /** Calls a function on each row of batch after batch. It cannot be asked again, so a type that widens late is reported. */
 export function rowMapper(compute: RowFunction, context: Context): (batch: Batch) => unknown[] {
   const types = new SchemaWidener();
-  const warned = new Set<string>();
   return (batch) => {
-    const rows = types.widen(batch);
-    for (const name of rows.names) {
-      if (warned.has(name) || !widenedLate(rows.column(name))) continue;
-      warned.add(name);
-      const { text = "", file, line } = textBehind(rows.column(name))?.inference.misfit ?? {};
-      const reason = `${quoted(text)} makes ${quoted(name)} text, after a function has seen it as another type. Declare it as string.`;
-      context.warn({ code: "LATE_TYPE", message: located(reason, { file, line }), file, line, column: name });
-    }
+    const rows = shownRows(batch, types, context);
     return Array.from({ length: rows.length }, (_, row) => notPromise(compute(rows.row(row))));
   };
+}
+
+/** A batch that user code is about to see, in types that never narrow again. */
+export function shownRows(batch: Batch, types: SchemaWidener, context: Context): Batch {
+  const rows = types.widen(batch);
+  for (const [index, name] of rows.names.entries())
+    context.commit(name, rows.columns[index], rows.length > 0 ? "shown" : "type");
+  return rows;
 }
 
 /** A group function as a window: it gives one value for all rows of the group, or an array or column of one for each. */

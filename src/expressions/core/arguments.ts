@@ -13,11 +13,12 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { type ErrorCode, quoted, WeirError } from "../../errors/weir-error.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { errorAt, pointingAt, textAt } from "../syntax/span.js";
 import { type Call, type Expression, HIDDEN, isConstant, labelOf } from "./expression.js";
-import { isWorthWaitingFor, NeedsText, StrayCell, typeSoFar } from "./late-types.js";
+import { isWorthWaitingFor, NeedsText, StrayCell } from "./late-types.js";
 
 /** Evaluates expressions over some rows. */
 export interface Evaluator {
@@ -116,7 +117,11 @@ export class Arguments {
   ordered(index: number, column = this.column(index)): Column {
     if (!column.dataType.hasOrder || doubtAbout(column)) throw this.wrongType(index, "a type with an order", column);
     if (!(column instanceof CategoricalVector) || column.isOrdered) return column;
-    throw this.error(index, "TYPE_MISMATCH", `its levels have no order. Use categorize --ordered.`);
+    throw this.error(
+      index,
+      "TYPE_MISMATCH",
+      `its levels have no order. Use categorize with ${advise("ordered", true)}.`,
+    );
   }
 
   isConstant(index: number): boolean {
@@ -181,7 +186,7 @@ export class Arguments {
     const column = this.column(index);
     const place = column instanceof TextColumn ? { file: column.format.file, line: column.lineOf(row) } : {};
     const error = this.error(index, code, `${quoted(asText(column).format(row))} ${reason}`);
-    return new WeirError(code, error.reason, { ...place, column: error.column });
+    return new WeirError(code, error.template, { ...place, column: error.column });
   }
 
   /** Where a cell made the column text, the error names it, its line, and the flag that settles it. */
@@ -189,9 +194,9 @@ export class Arguments {
     const plain = this.error(index, "TYPE_MISMATCH", `its type is ${column.type}, and ${wanted} is needed. ${advice}`);
     if (column.type !== "string" || textBehind(column) === undefined) return plain;
     const arg = this.call.args[index];
-    const { code, reason, file, line } = typeError(this.action, labelOf(arg), column, wanted);
+    const { code, template, file, line } = typeError(this.action, labelOf(arg), column, wanted);
     if (code !== "BAD_VALUE" && !doubtAbout(column)) return plain;
-    const stray = errorAt(arg.span, line === undefined ? "TYPE_MISMATCH" : "BAD_VALUE", reason, {
+    const stray = errorAt(arg.span, line === undefined ? "TYPE_MISMATCH" : "BAD_VALUE", template, {
       file,
       line,
       column: labelOf(arg),
@@ -202,13 +207,9 @@ export class Arguments {
   /** Marks an error that a later value may yet settle, by making the argument's column text. */
   mayBecomeText(index: number, error: WeirError): WeirError {
     const arg = this.call.args[index];
-    return arg.kind === "column" && isWorthWaitingFor(this.column(index)) ? new NeedsText(arg.name, error) : error;
-  }
-
-  /** Earlier rows were worked on as numbers or dates, and would have given another result as the text that all now are. */
-  checkNotWidened(): void {
-    if (this.call.args.every((_, index) => widenedLate(this.column(index))))
-      throw this.wrongType(0, typeSoFar(this.column(0)));
+    if (arg.kind !== "column") return error;
+    const Failure = isWorthWaitingFor(this.column(index)) ? NeedsText : WeirError;
+    return new Failure(error.code, error.template, { column: arg.name });
   }
 
   label(index: number): string {
@@ -237,7 +238,7 @@ function byCodePoint(pattern: RegExp): RegExp {
 /** Functions whose name reads as a verb. */
 const VERBS = new Set(["sum", "round", "trim", "split", "slice", "cut", "recode", "truncate", "rank"]);
 
-function actionOf(signature: string): string {
+export function actionOf(signature: string): string {
   const name = nameIn(signature);
   return name === "filter" ? "choose rows by" : VERBS.has(name) ? name : `apply ${name} to`;
 }

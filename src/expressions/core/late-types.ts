@@ -1,25 +1,18 @@
 import { countMissing } from "../../columns/arrays/rows.js";
-import type { Batch } from "../../columns/batch/batch.js";
-import { chosenParser } from "../../columns/text/inference-state.js";
-import { TextColumn, textBehind } from "../../columns/text/text-column.js";
-import { typeError } from "../../columns/text/type-errors.js";
-import { isNumeric } from "../../columns/types/index.js";
-import { conform, widen } from "../../columns/unify/widen.js";
+import { chosenParser, remainingParsers, VALUES } from "../../columns/text/inference-state.js";
+import { textBehind } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { validityOf } from "../../columns/vectors/vector.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { Context } from "../../stream/context/context.js";
 
 /** A type error that a late value may yet settle, as in `ref == "K9"` while every `ref` so far was a number. */
-export class NeedsText extends WeirError {
-  constructor(column: string, { code, reason }: WeirError) {
-    super(code, reason, { column });
-  }
-}
+export class NeedsText extends WeirError {}
 
 /** Blames one cell for a column being text. Unlike other bad values, it is a fault of the whole column. */
 export class StrayCell extends WeirError {
-  constructor({ code, reason, file, line, column }: WeirError) {
-    super(code, reason, { file, line, column });
+  constructor({ code, template, file, line, column }: WeirError) {
+    super(code, template, { file, line, column });
   }
 }
 
@@ -34,57 +27,23 @@ export function isWorthWaitingFor(column: Column): boolean {
   return mayYetWiden(column) && !textBehind(column)?.format.isLive;
 }
 
-/**
- * Keeps the type of some text columns from narrowing again once it has widened, and fails where widening changes what
- * rows that were passed on have meant: `NA` is missing among numbers, but is text once the column is.
- */
-export class LateTypes {
-  private readonly columns: { name: string; type?: Column; tookNaAsMissing?: boolean }[];
-
-  constructor(names: readonly string[]) {
-    this.columns = names.map((name) => ({ name }));
-  }
-
-  settle(batch: Batch): Batch {
-    let settled = batch;
-    for (const seen of this.columns) {
-      const given = batch.has(seen.name) ? batch.column(seen.name) : undefined;
-      if (given === undefined || !mayYetWiden(given)) continue;
-      const column = withoutLateBlanks(given);
-      const widest =
-        seen.type?.type === column.type && seen.type.type !== "string" ? seen.type : widen(seen.type, column);
-      const typed = widest.type === column.type ? column : conform(column, widest);
-      const text = textBehind(typed);
-      if (typed.type === "string" && !text?.isBlank && seen.tookNaAsMissing) throw naBecameText(seen.name, typed);
-      seen.type = widest;
-      seen.tookNaAsMissing ||= hasMissingMarkers(typed);
-      if (typed !== given) settled = settled.with(seen.name, typed);
-    }
-    return settled;
-  }
-}
-
 /** Whether some cell such as `NA` is missing only for as long as its column is not text. */
 export function hasMissingMarkers(column: Column): boolean {
   const text = column.type === "string" ? undefined : textBehind(column);
   return text !== undefined && countMissing(validityOf(text)) > countMissing(text.cells.valid);
 }
 
-/** After an empty head, rows are already flowing and cannot wait to see what `NA` means, so it is taken as missing. */
-function withoutLateBlanks(column: Column): Column {
-  const isLate = column instanceof TextColumn && column.format.head.seen === 0 && column.isBlank;
-  return isLate ? column.settled(column.format.head) : column;
+/** Commits to a key of dates in doubt. They are told apart as text, but `1/2/2024` may turn out to equal `01/02/2024`. */
+export function commitIfInDoubt(name: string, key: Column, context: Context): void {
+  const format = mayYetWiden(key) ? textBehind(key)?.format : undefined;
+  if (format?.head.seen !== VALUES || chosenParser(format.parsers, format.head)) return;
+  if (remainingParsers(format.parsers, format.head).length > 0) context.commit(name, key);
 }
 
-/** What a column was before a late value made it text, as "a number" or "a date". */
-export function typeSoFar(column: Column): string {
-  const format = textBehind(column)?.format;
-  const type = format && chosenParser(format.parsers, format.head)?.type;
-  return type === undefined ? "of the type so far" : `a ${isNumeric(type) ? "number" : type}`;
-}
-
-function naBecameText(name: string, column: Column): WeirError {
-  const { reason, ...place } = typeError("go on with", name, column, typeSoFar(column));
-  const note = `Earlier cells of ${quoted(name)} such as NA were taken as missing, and would now be text.`;
-  return new WeirError("BAD_VALUE", `${reason} ${note}`, { file: place.file, line: place.line, column: name });
+/** Commits to a column that was mixed with other values, which turns its `NA` into missing if the mix is text. */
+export function commitMixed(name: string, column: Column, mixed: Column, context: Context): void {
+  if (!mayYetWiden(column)) return;
+  const hasMarkers = textBehind(column)?.isBlank || hasMissingMarkers(column);
+  const fate = mixed.type === "string" && column.type !== "string" ? "emptied" : "kept";
+  context.commit(name, column, column.type === "null" ? "type" : fate, hasMarkers ? "NA" : undefined);
 }

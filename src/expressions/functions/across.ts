@@ -42,7 +42,6 @@ function numbers(args: Arguments): Column[] {
 }
 
 function ordered(args: Arguments): Column[] {
-  if (args.count > 0) args.checkNotWidened();
   return alike(
     args,
     args.all((index) => args.ordered(index)),

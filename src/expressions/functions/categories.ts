@@ -3,6 +3,7 @@ import { type CutOptions, cutColumn, extendedTo, quantileFractions } from "../..
 import { levelCodes, type RecodePair, recodeColumn } from "../../columns/dictionary/recode.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { isNumeric } from "../../columns/types/index.js";
+import { asOneOfMany } from "../../columns/unify/categories.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -97,7 +98,7 @@ export function levelCodeCall(call: Call): Expression {
 const cutByGroup: ScalarFunction = { ...cut, apply: (args) => cutEachGroup(args) };
 
 /** Cuts the rows of each group by that group's own aggregates. */
-function cutEachGroup(args: Arguments, finish = (part: Column) => part): Column {
+function cutEachGroup(args: Arguments, finish = asOneOfMany): Column {
   const x = args.numbers(0);
   const given = args.constant(1);
   const aggregates = args.call.args.slice(3).map((_, i) => args.numbers(i + 3));

@@ -36,7 +36,6 @@ function equality(signature: string, description: string, accepted: number): Sca
     signature,
     description,
     apply(args) {
-      args.checkNotWidened();
       const [a, b] = alike(args, [args.column(0), args.column(1)]);
       return compared(vectorOf(a), vectorOf(b), accepted);
     },
@@ -48,7 +47,6 @@ function ordering(signature: string, description: string, accepted: number): Sca
     signature,
     description,
     apply(args) {
-      args.checkNotWidened();
       const columns = args.all((index) => args.ordered(index));
       const categorical = columns.find((column) => column instanceof CategoricalVector);
       const [a, b] = categorical

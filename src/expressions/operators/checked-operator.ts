@@ -7,12 +7,14 @@ import { isValueError } from "../core/arguments.js";
 import type { Expression } from "../core/expression.js";
 import { isImpure, partsInOrder } from "../core/expression.js";
 import { isAggregateCall } from "../core/function-kinds.js";
-import { isWorthWaitingFor, LateTypes, NeedsText } from "../core/late-types.js";
+import { isWorthWaitingFor, NeedsText } from "../core/late-types.js";
+import { CommittedColumns } from "./committed-columns.js";
 
 /** A verb's expressions, resolved against the columns of its input. */
 export interface Bound {
   /** The columns whose values it looks at. */
   readonly inspected: readonly string[];
+  readonly expressions?: readonly Expression[];
   /** Sees each batch, to tell if its selectors would now choose other columns. */
   watch?(batch: Batch): void;
   /** With `isTrial`, the operator gets no rows, and must call none of a user's functions. */
@@ -30,7 +32,7 @@ const MOST_ROWS_HELD = 2_000_000;
  * mistake only if `ref` is still a number by then, and a column of `NA` is text only if no number follows.
  */
 export class CheckedOperator implements Operator, Mergeable {
-  private running: { operator: Operator; types: LateTypes; watch: Bound["watch"] } | undefined;
+  private running: { operator: Operator; columns: CommittedColumns; watch: Bound["watch"] } | undefined;
   private held: BatchStore | undefined;
   private hasWaited = false;
   private position = 0;
@@ -76,7 +78,7 @@ export class CheckedOperator implements Operator, Mergeable {
   push(batch: Batch): Iterable<Batch> {
     if (this.running) {
       this.running.watch?.(batch);
-      return this.running.operator.push(this.running.types.settle(batch));
+      return this.running.operator.push(this.running.columns.commit(batch));
     }
     if (this.held === undefined && this.start(batch, false)) return this.push(batch);
     this.hasWaited = true;
@@ -93,6 +95,8 @@ export class CheckedOperator implements Operator, Mergeable {
   /** False while the types of `sample` leave the answer open. */
   private start(sample: Batch, isLast: boolean): boolean {
     const bound = this.bind(sample);
+    const columns = new CommittedColumns(bound.inspected, bound.expressions ?? [], this.context);
+    columns.commitTypes(sample);
     const isUndecided = (name: string) =>
       sample.has(name) && isWorthWaitingFor(sample.column(name)) && textBehind(sample.column(name))?.isBlank;
     if (!isLast && bound.inspected.some(isUndecided)) return false;
@@ -102,13 +106,17 @@ export class CheckedOperator implements Operator, Mergeable {
     } catch (error) {
       if (error instanceof NeedsText && !isLast) return false;
       // A value made up for no rows, such as a count of 0, says nothing of the real ones.
-      if (!isValueError(error)) throw error;
+      if (!isValueError(error)) {
+        // The job may look further for types that would do, and has to know which columns are compared.
+        columns.commit(sample);
+        throw error;
+      }
     } finally {
       trial.close();
     }
     this.running = {
       operator: bound.create(this.context, false),
-      types: new LateTypes(bound.inspected),
+      columns,
       watch: bound.watch,
     };
     this.running.operator.partial?.seek(this.position);

@@ -24,7 +24,14 @@ function spelledFor(column: Column, values: Column): Column {
   if (text === undefined || text.isRespelled || textBehind(values) || values.type === "categorical") return values;
   const given = vectorOf(values);
   if (!(given instanceof NumberVector)) return values;
-  const cells = new TextColumn(asText(given), text.format, { ...text.inference, origin: undefined });
+  // Floats must widen the column also in a batch where no row gets one.
+  const { parsers } = text.format;
+  const ints =
+    given.type === "float" && text.type === "int"
+      ? parsers.reduce((bits, { type }, index) => (type === "int" ? bits | (1 << index) : bits), 0)
+      : 0;
+  const inference = { ...text.inference, ruledOut: text.inference.ruledOut | ints, origin: undefined };
+  const cells = new TextColumn(asText(given), text.format, inference);
   if (text.isBlank && countMissing(given.valid) === given.length) return cells;
   const read = cells.decode();
   if (!(read instanceof NumberVector) || read.type !== widen(column, given).type) return values;

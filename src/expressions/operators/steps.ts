@@ -31,8 +31,10 @@ export class Steps {
 
   /** The steps, and then the main operator, which evaluates `expressions`. */
   before(expressions: readonly Expression[], main: Bound["create"]): Bound {
+    const all = [...this.steps.flatMap(({ values }) => values), ...expressions];
     return {
-      inspected: inspectedColumns([...this.steps.flatMap(({ values }) => values), ...expressions]),
+      inspected: inspectedColumns(all),
+      expressions: all,
       create: (context, isTrial) =>
         this.steps.reduceRight((rest, step) => chain(stepOperator(step, context), rest), main(context, isTrial)),
     };

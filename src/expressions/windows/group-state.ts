@@ -1,5 +1,6 @@
 import { CertainKeys } from "../../columns/hash/certain-keys.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
+import { textBehind } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
@@ -54,7 +55,10 @@ export class GroupState {
   isCertain(scope: Scope): boolean {
     if (this.readyIn.size === 0) return true;
     const keys = this.keyColumns(scope);
-    if (this.position === 0 && keys.some((key) => mayYetWiden(key) && key.type !== "string"))
+    if (
+      this.position === 0 &&
+      keys.some((key) => mayYetWiden(key) && (key.type !== "string" || textBehind(key)?.isBlank))
+    )
       this.certain ??= new CertainKeys(keys.length);
     return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }

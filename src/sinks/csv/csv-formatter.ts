@@ -2,10 +2,10 @@ import { type Batch, sameNames } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import { chosenParser } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { shellWord, widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { formatRecord } from "../../formats/csv/record.js";
@@ -27,8 +27,6 @@ export class CsvFormatter implements Operator<Uint8Array> {
   private readonly delim: Buffer;
   private readonly lineEnd: Buffer;
   private names: readonly string[] | undefined;
-  /** The columns whose late change of type has been reported. */
-  private readonly reported = new Set<string>();
 
   constructor(
     private readonly style: CsvStyle,
@@ -41,16 +39,14 @@ export class CsvFormatter implements Operator<Uint8Array> {
   }
 
   *push(batch: Batch): Iterable<Uint8Array> {
-    if (this.names === undefined) {
-      if (batch.names.length === 0) return;
-      this.names = batch.names;
-      yield* this.opening(batch.names);
-    }
+    if (this.names === undefined && batch.names.length === 0) return;
+    const opening = this.names === undefined ? this.opening(batch.names) : [];
+    this.names ??= batch.names;
     const columns = sameNames(batch.names, this.names) ? batch.columns : this.aligned(batch, this.names);
-    if (batch.length === 0) return;
-    const lines = this.lines(columns, batch.length);
-    for (const [index, column] of columns.entries()) this.reportLateText(this.names[index], column);
-    yield lines;
+    const lines = batch.length === 0 ? [] : [this.lines(columns, batch.length)];
+    // Commits come before the header, which could otherwise leave the job and keep it from starting over.
+    for (const [index, column] of columns.entries()) this.commitRespelled(this.names[index], column);
+    yield* [...opening, ...lines];
   }
 
   private opening(names: readonly string[]): Uint8Array[] {
@@ -75,7 +71,7 @@ export class CsvFormatter implements Operator<Uint8Array> {
   private aligned(batch: Batch, names: readonly string[]): Column[] {
     const known = new Set(names);
     for (const name of batch.names.filter((one) => !known.has(one))) {
-      const reason = `column ${quoted(name)} first appears after the CSV header was written. Use --concat union to read all keys first, or write JSON Lines.`;
+      const reason = `column ${quoted(name)} first appears after the CSV header was written. Use ${advise("concat", "union")} to read all keys first, or write JSON Lines.`;
       if (
         batch
           .column(name)
@@ -103,18 +99,15 @@ export class CsvFormatter implements Operator<Uint8Array> {
     return joinSpans(parts, length, delim, this.lineEnd);
   }
 
-  /** Says that a column whose values were respelled has turned out to be text, which is written as it was typed. */
-  private reportLateText(name: string, column: Column): void {
+  /** A column that was copied as it was typed is the same in any type. Only one that was decoded can have been respelled. */
+  private commitRespelled(name: string, column: Column): void {
     const text = textBehind(column);
-    if (text === undefined || !text.isKnown || this.reported.has(name)) return;
+    if (text === undefined || text.format.final || !text.isKnown) return;
     const { normalize, decimal, dates } = this.style;
-    const before = chosenParser(text.format.parsers, text.format.head);
-    const wasRespelled =
-      normalize || before?.respell || (before?.type === "float" ? decimal : before?.type !== "int" && dates);
-    const misfit = wasRespelled && widenedLate(text) ? text.inference.misfit : undefined;
-    if (misfit === undefined) return;
-    this.reported.add(name);
-    const message = `${quoted(misfit.text)} makes column ${quoted(name)} text, but other rows were written as values of type ${before?.type}. Use --missing for it, or --type ${shellWord(`${text.format.name}=string`)}.`;
-    warnAt(this.context, "LATE_TYPE", message, { file: misfit.file, line: misfit.line, column: name });
+    const parser = chosenParser(text.format.parsers, text.inference);
+    const isStyled = normalize || (parser?.type === "float" ? decimal : parser?.type !== "int" && dates);
+    if (parser && (parser.respell || isStyled) && column.length > 0) this.context.commit(name, column, "respelled");
+    else if (normalize || decimal || dates || text.format.parsers.some(({ respell }) => respell))
+      this.context.commit(name, column);
   }
 }

@@ -31,7 +31,7 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
     keepBadRows: settings.onError === "missing",
     missing: wordsOf("missing", options.missing),
   };
-  const { records, isAll, isRegular } = headRecords(await cursor.peekLines(1), input, rules);
+  const { records, isAll, isRegular } = headRecords(await cursor.peekLines(1, context.settings.headSize), input, rules);
   if (isRegular) reportBlankLines(records, input);
   const typing = new Typing(options, { file, final: isAll && isAlone, isLive: cursor.reader.fellSilent });
   const pool = typing.checkNames(names, context);
@@ -45,6 +45,7 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
     const good = records.take(rowsWhere(records.length, (row) => !bad.has(row)));
     if (bad.size > 0) plans = planColumns(good, names, typing, input, dialect.delim);
   }
+  plans = plans.map((plan) => ({ ...plan, format: context.tracked(plan.format) }));
   const fields = withPoolRules(
     names.map((name) => ({ name })),
     pool,

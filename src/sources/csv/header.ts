@@ -1,5 +1,6 @@
 import { MAX_COLUMNS } from "../../columns/batch/labels.js";
 import { normalizedName, uniqueNames } from "../../columns/batch/names.js";
+import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Dialect } from "../../formats/csv/dialect.js";
@@ -37,12 +38,12 @@ export async function readHeader(input: CsvInput): Promise<{ dialect: Dialect; n
     else if (headerLines !== undefined && line > 1) {
       throw new WeirError(
         "BAD_FILE",
-        `the input ends before its header on line ${line}. Check --header.`,
+        `the input ends before its header on line ${line}. Check ${advise("header")}.`,
         placeOf(input),
       );
     }
   }
-  await cursor.skipTo(skipTo ?? 1);
+  await cursor.skipTo(skipTo ?? 1, new RecordSplitter(dialect));
   const records = rows.length === 0 && settings.names === undefined ? survey(await cursor.peekLines(1), dialect) : [];
   const width = Math.max(records[0]?.count ?? 0, usualWidth(records), ...rows.map((row) => row.length));
   if (settings.names !== undefined && rows.length > 0 && settings.names.length !== width) {
@@ -65,12 +66,20 @@ export async function readDialect(input: CsvInput): Promise<{ dialect: Dialect; 
   const { bytes } = await cursor.peekLines(1);
   const sep = /^("?)sep=([^\r\n"])\1[\t,;|]*(?:\r|\n|$)/i.exec(bytes.toString("utf8", 0, 1 << 10))?.[2];
   if (sep !== undefined) await cursor.skipTo(2);
-  await cursor.skipTo(headerLines?.[0] ?? (headerLines && skipTo) ?? 1);
+  if (headerLines?.length === 0 && skipTo !== undefined) {
+    // The dialect is detected after the skip. That of the lines before it serves to find their quoted line breaks.
+    const { dialect } = detectDialect(
+      await cursor.peekLines(1),
+      { ...settings.given, delim: settings.given.delim ?? sep },
+      false,
+    );
+    await cursor.skipTo(skipTo, new RecordSplitter(dialect));
+  } else await cursor.skipTo(headerLines?.[0] ?? 1);
   const head = await cursor.peekLines(headerLines?.length === 0 ? 1 : 2);
   if (head.bytes.subarray(0, lineEnd(head.bytes, 0)).includes(0) && !settings.given.delim?.includes("\0")) {
     throw new WeirError(
       "BAD_FILE",
-      "this is not text. Name its format with --from, or its encoding with --encoding.",
+      `this is not text. Name its format with ${advise("from")}, or its encoding with ${advise("encoding")}.`,
       placeOf(input),
     );
   }
@@ -99,7 +108,7 @@ async function skipTitle(input: CsvInput, head: Head, dialect: Dialect): Promise
   const line = cursor.line + (records[index]?.line ?? 0);
   if (index > 0) {
     const title = quoted(records[0].cells.filter((cell) => cell !== "").join(dialect.delim));
-    const message = `skipped the title ${title} above the header on line ${line}. Use --header ${line} to confirm that, or to name another line.`;
+    const message = `skipped the title ${title} above the header on line ${line}. Use ${advise("header", line)} to confirm that, or to name another line.`;
     warnAt(context, "TITLE_SKIPPED", message, { file, line: cursor.line + records[0].line });
     await cursor.skipTo(line);
   }
@@ -107,9 +116,9 @@ async function skipTitle(input: CsvInput, head: Head, dialect: Dialect): Promise
   if (doubt === undefined) return;
   const next = line + records[index + 1].line - records[index].line;
   const message = {
-    "is data": "the header looks like data. If it is, use --header none.",
-    "is a title": `the header has a blank line below it. If it is a title, use --header ${next}.`,
-    "goes on": `this row has text in columns of numbers. If it belongs to the header, use --header ${line},${next} or --skip-to ${next + 1}.`,
+    "is data": `the header looks like data. If it is, use ${advise("header", "none")}.`,
+    "is a title": `the header has a blank line below it. If it is a title, use ${advise("header", next)}.`,
+    "goes on": `this row has text in columns of numbers. If it belongs to the header, use ${advise("header", [line, next])} or ${advise("skipTo", next + 1)}.`,
   }[doubt];
   warnAt(context, "AMBIGUOUS_HEADER", message, { file, line: doubt === "goes on" ? next : line });
 }
@@ -127,7 +136,7 @@ async function readNames(input: CsvInput, dialect: Dialect): Promise<string[] | 
     checkWidth(splitter.count, input);
     cursor.advance(splitter.next, splitter.lines);
     if (kind === "unclosed quote" || kind === "text after quote") {
-      const reason = `field ${splitter.count + 1} of the header has a stray quote. Close it or double it, or use --quote none.`;
+      const reason = `field ${splitter.count + 1} of the header has a stray quote. Close it or double it, or use ${advise("quote", "none")}.`;
       throw new WeirError("BAD_ROW", reason, place);
     }
     if (kind === "blank" && options.keepEmptyRows && isAll && survey({ bytes, isAll }, dialect).length === 0)

@@ -3,6 +3,7 @@ import type { ByteReader } from "../bytes/byte-reader.js";
 import { afterLine, isLineEnd, lineEnd } from "../bytes/lines.js";
 import { MAX_ROW_BYTES, rowTooLong } from "../bytes/record-blocks.js";
 import type { Head } from "./detect/survey.js";
+import type { RecordSplitter } from "./record-splitter.js";
 
 /** Detection looks at this many bytes, however they arrive, and at more only to see a long line whole. */
 const HEAD_SIZE = 1 << 20;
@@ -15,8 +16,8 @@ export class LineCursor {
   constructor(readonly reader: ByteReader) {}
 
   /** The bytes ahead, enough for `suffices` unless the input ends or passes the limit on a row first. */
-  async peek(suffices: (bytes: Buffer) => boolean): Promise<Head> {
-    for (let size = HEAD_SIZE; ; size *= 2) {
+  async peek(suffices: (bytes: Buffer) => boolean, headSize = HEAD_SIZE): Promise<Head> {
+    for (let size = headSize; ; size *= 2) {
       const bytes = await this.reader.peek(size + 1, suffices);
       const isAll = this.reader.endsWithin(size);
       if (isAll || size >= MAX_ROW_BYTES || suffices(bytes)) return { bytes, isAll };
@@ -24,7 +25,7 @@ export class LineCursor {
   }
 
   /** The bytes ahead, with `count` whole lines that are not blank if the input has them. */
-  peekLines(count: number): Promise<Head> {
+  peekLines(count: number, headSize?: number): Promise<Head> {
     return this.peek((bytes) => {
       let found = 0;
       for (let at = 0; at < bytes.length && found < count; at++) {
@@ -33,7 +34,7 @@ export class LineCursor {
         if (at < bytes.length) found++;
       }
       return found === count;
-    });
+    }, headSize);
   }
 
   /** Passes bytes that `peek` has shown. */
@@ -42,20 +43,26 @@ export class LineCursor {
     this.line += lines;
   }
 
-  /** Moves on to a line, whatever stands on those before it. */
-  async skipTo(line: number): Promise<void> {
+  /**
+   * Moves on to a line, whatever stands on those before it. With a `splitter`, a line that lies within a quoted field is
+   * passed with the rest of its record.
+   */
+  async skipTo(line: number, splitter?: RecordSplitter): Promise<void> {
     // A last CR may be the first half of a CRLF.
     const isWhole = (bytes: Buffer, end: number) => end < bytes.length || bytes[end - 1] === LF;
+    const hasRecord = (bytes: Buffer) =>
+      isWhole(bytes, afterLine(bytes, 0)) && splitter?.split(bytes, 0, false) !== "incomplete";
     while (this.line < line) {
-      const { bytes, isAll } = await this.peek((ahead) => isWhole(ahead, afterLine(ahead, 0)));
+      const { bytes, isAll } = await this.peek(hasRecord);
       let [at, lines] = [0, 0];
-      for (
-        let next = afterLine(bytes, 0);
-        this.line + lines < line && next > at && (isAll || isWhole(bytes, next));
-        lines++
-      ) {
+      while (this.line + lines < line) {
+        const kind = splitter?.split(bytes, at, isAll);
+        if (kind === "incomplete" && at > 0) break;
+        const record = kind === "fields" && splitter && splitter.lines > 1 ? splitter : undefined;
+        const next = record?.next ?? afterLine(bytes, at);
+        if (next <= at || !(isAll || isWhole(bytes, next))) break;
         at = next;
-        next = afterLine(bytes, at);
+        lines += record?.lines ?? 1;
       }
       if (at === 0 && isAll) return;
       if (at === 0) throw rowTooLong(this.reader.file, this.line);

@@ -1,3 +1,4 @@
+import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 
@@ -25,7 +26,7 @@ export function concatNames(
     if (column !== undefined)
       throw new WeirError("SCHEMA_MISMATCH", `column ${quoted(column)} ${reason}`, { file, column });
   };
-  const advice = "Use --concat union or --concat intersect.";
+  const advice = `Use ${advise("concat", "union")} or ${advise("concat", "intersect")}.`;
   refuse(
     known.find((name) => !nameSet.has(name)),
     `is in the first input but not here. ${advice}`,
@@ -36,7 +37,7 @@ export function concatNames(
   );
   if (concat === "order") {
     const moved = names.find((name, index) => name !== known[index]);
-    refuse(moved, "stands elsewhere in the first input. Use --concat same to match columns by name.");
+    refuse(moved, `stands elsewhere in the first input. Use ${advise("concat", "same")} to match columns by name.`);
   }
   return known;
 }

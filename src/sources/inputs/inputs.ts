@@ -2,6 +2,7 @@ import { Batch, isSchemaless } from "../../columns/batch/batch.js";
 import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { wholeNumber } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { Tracker } from "../../inference/tracker.js";
 import type { Context } from "../../stream/context/context.js";
 import { SCHEMALESS } from "../../stream/driver.js";
 import type { Block } from "../../stream/source-plan.js";
@@ -31,6 +32,11 @@ export const INPUT_OPTIONS = ["concat", "fileColumn", "pool", "limit", "part"] a
 /** Reads one input of some format, and gives one piece at least. `isAlone` is false when other inputs may widen its types. */
 export type FormatReader = (reader: ByteReader, context: Context, isAlone: boolean) => AsyncIterable<Batch | Block>;
 
+const MOST_FILES_AHEAD = 64;
+const MOST_BYTES_AHEAD = 4 << 20;
+/** About what a reader looks at to infer types. */
+const HEAD_BYTES = 1 << 20;
+
 /** Reads inputs one after another as one table. Only one is open at a time. */
 export async function* readInputs(
   input: Input | readonly Input[],
@@ -43,11 +49,18 @@ export async function* readInputs(
   if (inputs.length === 0) throw new WeirError("BAD_OPTION", "the list of inputs is empty. Name one at least.");
   // A mistyped last file should not cost the time that the others take.
   if (inputs.length > 1) inputs.forEach(checkExists);
+  const isLimited = options.limit !== undefined;
   const sizes = inputs.map(fileSize);
   if (sizes.every((size) => size !== undefined)) context.settings.onSize?.(sizes.reduce((sum, size) => sum + size, 0));
 
+  const tracker = context.settings.tracker ?? new Tracker();
+
   async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
-    const own = parent.child();
+    // Rows past a limit must not type those before it, and a look cannot tell which they are.
+    const own = parent.child({
+      ...parent.settings,
+      tracker: isLimited && parent !== context ? undefined : tracker,
+    });
     try {
       const reader = await decompressed(await openInput(one, own), own);
       reader.blockSize = own.settings.blockSize;
@@ -72,6 +85,24 @@ export async function* readInputs(
     return { first: SCHEMALESS, piece: SCHEMALESS, residual };
   };
 
+  /** Shows the tracker the heads of the next few files, so that small files are typed as one. */
+  async function lookAhead(): Promise<void> {
+    let bytes = 0;
+    for (const [index, one] of inputs.slice(1, MOST_FILES_AHEAD).entries()) {
+      const size = one instanceof Uint8Array ? one.length : sizes[index + 1];
+      if (size === undefined) continue;
+      const look = context.silent();
+      // A fault in the file is reported in its turn.
+      await wholeOf(one, look)
+        .next()
+        .catch(() => {});
+      look.close();
+      bytes += Math.min(size, HEAD_BYTES);
+      // Formats that state their types leave nothing to track.
+      if (bytes >= MOST_BYTES_AHEAD || (size > HEAD_BYTES && tracker.columns.length === 0)) return;
+    }
+  }
+
   async function* all(): AsyncGenerator<Batch | Block> {
     if (inputs.length === 1 && options.fileColumn === undefined) return yield* piecesOf(0, context);
     const opened = new Map<number, Opened>();
@@ -86,7 +117,7 @@ export async function* readInputs(
         else opened.set(index, { first, ...others });
         if (first.names.length > 0) names = concatNames(names ?? first.names, first.names, concat);
       }
-    }
+    } else if (!isLimited) await lookAhead();
     for (const [index, one] of inputs.entries()) {
       const { first, piece, residual } = opened.get(index) ?? (await open(index, context));
       // An empty input agrees with any other.

@@ -1,4 +1,5 @@
 import { Batch } from "../../columns/batch/batch.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Block } from "../../stream/source-plan.js";
@@ -16,12 +17,15 @@ export interface Stretch {
 export function stretchesOf(part: string, sizes: readonly (number | undefined)[]): Stretch[] {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(String(part))?.slice(1).map(Number) ?? [];
   if (!(index >= 1 && index <= count)) {
-    throw new WeirError("BAD_OPTION", `--part must be I/N with I from 1 to N, as in 2/8, not ${quoted(String(part))}.`);
+    throw new WeirError(
+      "BAD_OPTION",
+      `${advise("part")} must be I/N with I from 1 to N, as in 2/8, not ${quoted(String(part))}.`,
+    );
   }
   if (!sizes.every((size) => size !== undefined)) {
     throw new WeirError(
       "BAD_OPTION",
-      "--part needs regular files that exist. Check the paths, or save the stream to a file.",
+      `${advise("part")} needs regular files that exist. Check the paths, or save the stream to a file.`,
     );
   }
   const total = sizes.reduce((sum, size) => sum + size, 0);

@@ -86,8 +86,12 @@ class JsonColumn extends TextColumn {
 /** Makes the cells that spell one of `words` null, so that their kind counts for nothing. */
 function blankOut({ bytes, cells }: Found, words: readonly string[]): void {
   const { valid } = withMissing(cellText(bytes, cells), words);
-  for (let index = 0; valid !== null && index < valid.length; index++) {
-    if (valid[index] === 1) continue;
+  if (valid !== null) emptyCells(cells, (index) => valid[index] === 0);
+}
+
+export function emptyCells(cells: Cells, isChosen: (index: number) => boolean): void {
+  for (let index = 0; index < cells.count; index++) {
+    if (!isChosen(index)) continue;
     cells.kinds[index] = NULL;
     cells.ends[index] = cells.starts[index];
   }

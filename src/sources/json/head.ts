@@ -1,5 +1,6 @@
 import { CR, LF } from "../../columns/bytes/ascii.js";
 import { OPEN_LIST, OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/bytes/json/syntax.js";
+import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { isLineEnd } from "../bytes/lines.js";
 import { MAX_ROW_BYTES, type RecordBlock } from "../bytes/record-blocks.js";
@@ -8,6 +9,7 @@ import { errorMode } from "../rows/bad-rows.js";
 import { columnsOf, type JsonLayout, typingOf } from "./layout.js";
 import { lineFramer } from "./line-framer.js";
 import type { JsonOptions } from "./options.js";
+import { checkedColumns } from "./parse-block.js";
 import { ScannedRecords } from "./scan-records.js";
 
 /** Detection looks at this many bytes, however they arrive, or at the first record if that is longer. */
@@ -18,9 +20,10 @@ export async function readHead(
   reader: ByteReader,
   isNumbered: boolean,
   options: JsonOptions,
+  context: Context,
   isAlone: boolean,
 ): Promise<JsonLayout> {
-  const { head, isAll } = await peekLines(reader);
+  const { head, isAll } = await peekLines(reader, context.settings.headSize);
   const { types, typeMap, infer, dateFormat, pool, concat, sharedOptions, normalizeNames } = options;
   const mode = errorMode(options);
   const bare: JsonLayout = {
@@ -45,18 +48,27 @@ export async function readHead(
     },
     columns: [],
   };
-  const records = new ScannedRecords(
-    { ...head, bytes: mendUtf8(head.bytes)?.bytes ?? head.bytes },
-    bare,
-    options.limit || Infinity,
-  );
-  const layout = { ...bare, columns: columnsOf(records, bare, "head").map(({ plan }) => plan) };
+  const scan = () =>
+    new ScannedRecords({ ...head, bytes: mendUtf8(head.bytes)?.bytes ?? head.bytes }, bare, options.limit || Infinity);
+  const plansOf = (records: ScannedRecords) => columnsOf(records, bare, "head").map(({ plan }) => plan);
+  let plans = plansOf(scan());
+  if (mode === "skip" && plans.some(({ shape }) => shape.format.isDeclared)) {
+    // Checking empties the rows that will be skipped. A user's parser must not be called for them twice.
+    const records = scan();
+    const columns = plans.map((plan) => ({ ...plan, convert: undefined }));
+    if (checkedColumns(records, { ...bare, columns }).misfits.size > 0) plans = plansOf(records);
+  }
+  const columns = plans.map((plan) => ({
+    ...plan,
+    shape: { ...plan.shape, format: context.tracked(plan.shape.format) },
+  }));
+  const layout = { ...bare, columns };
   if (isAll && options.limit === undefined) typingOf(layout).checkNames(layout.columns.map(({ field }) => field.name));
   return layout;
 }
 
-async function peekLines(reader: ByteReader): Promise<{ head: RecordBlock; isAll: boolean }> {
-  for (let size = HEAD_SIZE; ; size *= 2) {
+async function peekLines(reader: ByteReader, headSize = HEAD_SIZE): Promise<{ head: RecordBlock; isAll: boolean }> {
+  for (let size = headSize; ; size *= 2) {
     const peeked = await reader.peek(size, hasWholeLine);
     const isAll = reader.endsWithin(size);
     const bytes =

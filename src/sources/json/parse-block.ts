@@ -10,7 +10,7 @@ import type { RecordBlock } from "../bytes/record-blocks.js";
 import { mendUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn } from "../rows/conversions.js";
-import { columnOf } from "./columns.js";
+import { columnOf, emptyCells } from "./columns.js";
 import { faultError, faultReason } from "./faults.js";
 import { columnsOf, type JsonLayout, tooManyKeys } from "./layout.js";
 import { ScannedRecords } from "./scan-records.js";
@@ -42,25 +42,7 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
   const mended = mendUtf8(task.bytes);
   const records = new ScannedRecords({ ...task, bytes: mended?.bytes ?? task.bytes }, layout);
   const { length, lines, repeated } = records;
-  const planned = columnsOf(records, layout, "block");
-  if (planned.length * length > MAX_CELLS) throw tooManyKeys(layout, lines[0]);
-
-  const misfits: Misfits = new Map();
-  const cutNames: string[] = [];
-  const columns = planned.map(({ plan: { field, shape, convert }, found }): Column => {
-    const column = columnOf(found, length, shape);
-    if (!(column instanceof TextColumn)) return column;
-    const checked = checkedColumn(column, convert);
-    for (const { row, reason } of checked.misfits)
-      if (!misfits.has(row)) misfits.set(row, { reason, column: field.name });
-    if (checked.isCut) cutNames.push(field.name);
-    return checked.column;
-  });
-  const batch = new Batch(
-    planned.map(({ plan }) => plan.field),
-    columns,
-    length,
-  );
+  const { batch, misfits, cutNames } = checkedColumns(records, layout);
   const isSkipping = layout.mode === "skip" && misfits.size > 0;
   return {
     batch: isSkipping ? batch.take(rowsWhere(length, (row) => !misfits.has(row))) : batch,
@@ -71,6 +53,44 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
       repeated: repeated && { name: repeated.key.path.join("."), line: lines[repeated.row] },
       mendedLine: mended && task.line + mended.lines,
     },
+  };
+}
+
+/** The rows, with the values that break a declared type. Rows that are to be skipped for that are emptied in `records`. */
+export function checkedColumns(
+  records: ScannedRecords,
+  layout: JsonLayout,
+): { batch: Batch; misfits: Misfits; cutNames: string[] } {
+  const { length, lines } = records;
+  const planned = columnsOf(records, layout, "block");
+  if (planned.length * length > MAX_CELLS) throw tooManyKeys(layout, lines[0]);
+
+  const misfits: Misfits = new Map();
+  const cutNames: string[] = [];
+  const checked = planned.map(({ plan: { field, shape, convert }, found }): Column | undefined => {
+    if (!shape.format.isDeclared && typeof convert !== "function") return undefined;
+    const column = columnOf(found, length, shape);
+    if (!(column instanceof TextColumn)) return column;
+    const checked = checkedColumn(column, convert);
+    for (const { row, reason } of checked.misfits)
+      if (!misfits.has(row)) misfits.set(row, { reason, column: field.name });
+    if (checked.isCut) cutNames.push(field.name);
+    return checked.column;
+  });
+  // Rows that will be skipped must not type the other columns.
+  if (layout.mode === "skip" && misfits.size > 0) {
+    for (const [index, { found }] of planned.entries())
+      if (!checked[index]) emptyCells(found.cells, (cell) => misfits.has(found.cells.rows[cell]));
+  }
+  const columns = planned.map(({ plan, found }, index) => checked[index] ?? columnOf(found, length, plan.shape));
+  return {
+    batch: new Batch(
+      planned.map(({ plan }) => plan.field),
+      columns,
+      length,
+    ),
+    misfits,
+    cutNames,
   };
 }
 

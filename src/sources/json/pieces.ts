@@ -31,7 +31,7 @@ export async function* jsonPieces(
     const { documentLines } = await import("./document.js");
     reader = reader.through((chunks) => documentLines(chunks, input.file, options, context));
   }
-  const layout = await readHead(reader, isDocument, options, isAlone);
+  const layout = await readHead(reader, isDocument, options, context, isAlone);
   const blocks = jsonBlocks(reader, layout, options, context);
   yield* categorized(options.concat === "union" ? united(blocks, context) : blocks, categoricalNames(layout), context);
 }

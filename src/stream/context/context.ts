@@ -1,8 +1,10 @@
 import { tmpdir } from "node:os";
+import type { TextFormat } from "../../columns/text/inference-state.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { portableWarning, spelledWarning, type Warning } from "../../errors/warning.js";
 import { type Commit, commitOf, keyOf, type Reliance } from "../../inference/commit.js";
 import { Guard } from "../../inference/guard.js";
+import type { Tracker } from "../../inference/tracker.js";
 import { type Lease, type MemoryBudget, processBudget } from "./memory.js";
 import { ScratchFile } from "./scratch-file.js";
 
@@ -15,10 +17,14 @@ export interface Settings {
   readonly batchSize?: number;
   /** The bytes in a block of text. */
   readonly blockSize?: number;
+  /** The bytes at the start of a text from which types are first inferred. */
+  readonly headSize?: number;
   /** The values of `$name` in expressions. */
   readonly params?: Readonly<Record<string, unknown>>;
   /** Without one, the context has a guard of its own. */
   readonly guard?: Guard;
+  /** That of the source which is read under this context. */
+  readonly tracker?: Tracker;
   readonly onWarning?: (warning: Warning) => void;
   /** Told the bytes of input that lie ahead, where that is known. */
   readonly onSize?: (bytes: number) => void;
@@ -88,6 +94,11 @@ export class Context {
     if (warning && ![...this.warned.values()].some(isLike)) this.warn(warning);
   }
 
+  /** A format that a reader has inferred from the head of its input, widened by what the source knows already. */
+  tracked(format: TextFormat): TextFormat {
+    return this.settings.tracker?.track(format, this.isSilent) ?? format;
+  }
+
   lease(): Lease {
     const lease = this.budget.lease();
     this.leases.push(lease);
@@ -128,8 +139,8 @@ export class Context {
   }
 
   /** A child that reports nothing, for a look at input that will be read again. */
-  silent(): Context {
-    const child = this.child({ ...this.settings, onWarning: undefined, onRead: undefined });
+  silent(settings = this.settings): Context {
+    const child = this.child({ ...settings, onWarning: undefined, onRead: undefined });
     child.endings = [];
     child.isSilent = true;
     return child;

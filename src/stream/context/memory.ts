@@ -1,4 +1,5 @@
 import { totalmem } from "node:os";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 
 /** The bytes that the stages of a job may retain between them. */
@@ -41,7 +42,7 @@ export class Lease {
     this.hold(bytes);
     const limit = Math.max(this.budget.limit, LEAST_REQUIRED);
     if (bytes <= limit) return;
-    const reason = `${what} must fit in memory, and has passed the budget of ${Math.round(limit / 2 ** 20)} MB. Raise --memory.`;
+    const reason = `${what} must fit in memory, and has passed the budget of ${Math.round(limit / 2 ** 20)} MB. Raise ${advise("memory")}.`;
     throw new WeirError("LIMIT", reason);
   }
 }

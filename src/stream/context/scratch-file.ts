@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import type { Batch } from "../../columns/batch/batch.js";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
+import { advise } from "../../errors/advice.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
 import { decodeBatch, encodeBatch } from "./batch-bytes.js";
 
@@ -59,7 +60,7 @@ export class ScratchFile {
       }
     } catch (cause) {
       const { reason } = ioError(action, this.folder, cause);
-      throw new WeirError("IO", `${reason} --scratch sets the folder.`, { file: this.folder, cause });
+      throw new WeirError("IO", `${reason} ${advise("scratch")} sets the folder.`, { file: this.folder, cause });
     }
   }
 

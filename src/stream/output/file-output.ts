@@ -73,6 +73,7 @@ class StagedFile implements Output {
   writtenBehind(): Output {
     const fail = (cause: unknown) => Promise.reject(ioError("write", this.path, cause));
     return {
+      isStaged: true,
       write: (bytes) => this.behind.write(bytes).catch(fail),
       commit: async () => {
         await this.behind.finish().catch(fail);

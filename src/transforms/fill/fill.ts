@@ -55,9 +55,9 @@ export function fill(columns: Selector, options: FillOptions = {}): Stage {
 }
 
 function fillDown(columns: Selector, by: Selector, context: Context): Operator {
-  const namesIn = chooser(columns);
+  const namesIn = chooser(columns, context);
   const newScan = () => new FillDown((batch) => namesIn(batch.has(POSITION) ? batch.omit([POSITION]) : batch));
-  return new KeyedStream(chooser(by), newScan, context);
+  return new KeyedStream(chooser(by, context), newScan, context);
 }
 
 function fillWith(selector: Selector, value: unknown, context: Context): Operator {

@@ -1,17 +1,21 @@
 import { bothValid } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
+import { isPlainInts } from "../../columns/text/plain-ints.js";
 import { typeError } from "../../columns/text/type-errors.js";
+import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { mayYetWiden } from "../../expressions/core/late-types.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import type { JoinRules, Side } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { matchable } from "./key-checks.js";
 import { type Comparison, comparisonsOf, type KeyPair, resolveKeys, withKeyColumns } from "./key-pairs.js";
-import { sideKeys } from "./matcher.js";
+import { committedComparisons, sideKeys } from "./matcher.js";
 import { RightSide } from "./right-side.js";
 import { Timeline } from "./timeline.js";
 
@@ -39,7 +43,12 @@ export class AsofJoin implements Operator {
     const { equal, near, result } = this.keys;
     const left = withKeyColumns(batch, [...equal, near], "left");
     const right = withKeyColumns(table, [...equal, near], "right");
-    const comparisons = comparisonsOf(equal, left, right);
+    const comparisons = committedComparisons(equal, left, right, this.context);
+    for (const { left: name } of equal) {
+      const key = left.column(name);
+      if (mayYetWiden(key) && isNumeric(key.type) && !isPlainInts(key)) this.context.commit(name, key, "keyed");
+    }
+    this.context.commit(near.left, left.column(near.left));
     const points = this.pointsOf(left, "left", this.keys, comparisons);
     let timeline = this.timelines.get(comparisons.join());
     timeline ??= new Timeline(this.pointsOf(right, "right", this.keys, comparisons));
@@ -89,7 +98,7 @@ function toleranceFor(tolerance: number | string | undefined, type: string): num
   const isTemporal = type === "date" || type === "time" || type === "timestamp";
   if (match === null || (match[2] && !isTemporal)) {
     const wanted = isTemporal ? "a duration such as 90s, 5m, 2h or 7d" : "a number, 0 or more";
-    throw new WeirError("BAD_OPTION", `--tolerance must be ${wanted}, not ${quoted(String(tolerance))}.`);
+    throw new WeirError("BAD_OPTION", `${advise("tolerance")} must be ${wanted}, not ${quoted(String(tolerance))}.`);
   }
   if (!isTemporal) return Number(match[1]);
   return (Number(match[1]) * MICROS[match[2] ?? (type === "date" ? "d" : "s")]) / (type === "date" ? MICROS.d : 1);

@@ -4,6 +4,7 @@ import { TextColumn } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { textOf, type Vector, vectorOf } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
 import type { JoinRules, Side } from "./join-options.js";
 import type { KeyPair } from "./key-pairs.js";
@@ -27,7 +28,7 @@ export function matchable({ side, pairs, keys, columns }: SideKeys, { matchMissi
   const row = masks[index]?.indexOf(0) ?? 0;
   const column = pairs[index][side];
   const what = keys[index].get(row) === null ? "missing" : "NaN";
-  const reason = `the ${side} key ${quoted(column)} is ${what}. Use --match-missing notequal to match it with nothing, or equal to match it with itself.`;
+  const reason = `the ${side} key ${quoted(column)} is ${what}. Use ${advise("matchMissing", "notequal")} to match it with nothing, or ${advise("matchMissing", "equal")} to match it with itself.`;
   throw new WeirError("MISSING_KEY", reason, { ...placeOf(columns[index], row), column });
 }
 
@@ -54,7 +55,7 @@ export function requireUnique(
     if (ids[row] === next) next++;
     else if (counted === null || counted[row] === 1) {
       const key = pairs.map((pair, i) => `${pair[side]} = ${shown(keys[i], row)}`).join(", ");
-      const reason = `the key ${key} repeats on the ${side} side, which --validate ${rules.validate} forbids. Remove the repeats with distinct, or allow them.`;
+      const reason = `the key ${key} repeats on the ${side} side, which ${advise("validate", rules.validate)} forbids. Remove the repeats with distinct, or allow them.`;
       throw new WeirError("DUPLICATE_KEY", reason, { ...placeOf(columns[0], row), column: pairs[0][side] });
     }
   }

@@ -6,6 +6,7 @@ import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { valueType } from "../../columns/vectors/vector.js";
+import { advise } from "../../errors/advice.js";
 import { unknownColumn } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { readAs } from "../../expressions/core/arguments.js";
@@ -20,7 +21,8 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
   const pairs = isList(keys)
     ? [keys].flat().flatMap((text) => splitList(text, left).map((item) => pairOf(item, left, right)))
     : Object.entries(keys).map(([name, other]) => ({ left: name, right: other }));
-  if (pairs.length === 0) throw new WeirError("BAD_OPTION", "a join needs a key. Give one, as in --on id.");
+  if (pairs.length === 0)
+    throw new WeirError("BAD_OPTION", `a join needs a key. Give one, as in ${advise("on", "id")}.`);
   for (const pair of pairs) {
     requireColumn(left, pair.left, "left");
     requireColumn(right, pair.right, "right");
@@ -52,8 +54,8 @@ function pairOf(item: string, left: Batch, right: Batch): KeyPair {
 
 function requireColumn(batch: Batch, name: string, side: Side): void {
   if (batch.has(name) || isSchemaless(batch)) return;
-  const { reason } = unknownColumn(name, batch.names);
-  throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${reason}`, { column: name });
+  const { template } = unknownColumn(name, batch.names);
+  throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${template}`, { column: name });
 }
 
 /**
@@ -67,8 +69,9 @@ export function comparisonsOf(pairs: readonly KeyPair[], left: Batch, right: Bat
     const columns = [left.column(pair.left), right.column(pair.right)];
     const kinds = columns.map(kindOf);
     if (kinds[0] === kinds[1] || kinds.includes("null")) return "value";
-    if (mayYetWiden(columns[0]) && textBehind(columns[0])?.isBlank) return "missing";
-    if (kinds.includes("number") && kinds.includes("string") && columns.every(textBehind)) return "text";
+    const matchesAsText = kinds.includes("number") && kinds.includes("string") && columns.every(textBehind);
+    if (textBehind(columns[0])?.isBlank && (mayYetWiden(columns[0]) || !matchesAsText)) return "missing";
+    if (matchesAsText) return "text";
     throw mismatch(pair, columns, kinds);
   });
 }
@@ -101,6 +104,6 @@ function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly str
   if (isOdd && textBehind(columns[1 - text]))
     return typeError("join on", names[text], columns[text], `a ${kinds[1 - text]}`);
   const sides = names.map((name, i) => `${quoted(name)} (${kinds[i] === "number" ? columns[i].type : kinds[i]})`);
-  const reason = `cannot join ${sides[0]} to ${sides[1]}. Give them one type, with --type or derive.`;
+  const reason = `cannot join ${sides[0]} to ${sides[1]}. Give them one type, with ${advise("types")} or derive.`;
   return new WeirError("TYPE_MISMATCH", reason, { column: pair.left });
 }

@@ -3,6 +3,7 @@ import { Batch, sameNames } from "../../columns/batch/batch.js";
 import { CertainKeys } from "../../columns/hash/certain-keys.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { commitIfInDoubt } from "../../expressions/core/late-types.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Operator } from "../../stream/operator.js";
@@ -58,6 +59,7 @@ export class KeyedStream implements Operator {
       this.live = { scan: this.newScan(), table: new CertainKeys(keys.length) };
       this.keys = keys;
     }
+    for (const name of keys) if (batch.has(name)) commitIfInDoubt(name, batch.column(name), this.context);
     const { scan, table } = this.live;
     const { asTyped } = table;
     const known = asTyped.size;

@@ -1,12 +1,12 @@
 import { grown, rowsWhere } from "../../columns/arrays/rows.js";
 import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { columnOrMissing, compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
-import type { Ordering } from "../../columns/batch/ordering.js";
+import type { Order, Ordering } from "../../columns/batch/ordering.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Reliance } from "../../inference/commit.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -14,13 +14,16 @@ import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey, keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
-import { checkSortable } from "../sort.js";
+import { choiceWatcher } from "../chooser.js";
+import { checkSortable, orderWatcher } from "../sort.js";
 import { topKCandidates } from "./top-k-candidates.js";
 
 export interface TopKSpec {
   /** How many rows of each group to keep. */
   readonly n: number;
   readonly by: Selector;
+  /** The order as the user gave it, if there is one. */
+  readonly order?: Order;
   /** The order in which rows lead, from the first batch. It may name `POSITION`, by which ties go. */
   orderIn(batch: Batch): Ordering;
   /** Whether the winners come in input order, or group by group as they rank. */
@@ -39,8 +42,7 @@ export class TopK implements Operator {
   private heldBytes = 0;
   private keptBytes = 0;
   private position = 0;
-  /** The columns of the order by whose numbers or dates rows were dropped, with no text to fall back on. */
-  private readonly reliedOn = new Set<string>();
+  private readonly watchers: readonly ((batch: Batch) => void)[];
 
   readonly partial: Mergeable = {
     seek: (position) => {
@@ -54,12 +56,17 @@ export class TopK implements Operator {
     private readonly spec: TopKSpec,
     private readonly context: Context,
   ) {
+    this.watchers = [
+      choiceWatcher(spec.by, (batch) => selectNames(spec.by, batch), context),
+      orderWatcher(spec.order ?? [], context),
+    ];
     this.lease = context.lease();
     this.store = new BatchStore(context);
   }
 
   push(batch: Batch): Batch[] {
     if (isSchemaless(batch)) return [batch];
+    for (const watch of this.watchers) watch(batch);
     this.hold(withPositions(batch, this.position));
     this.position += batch.length;
     return [];
@@ -69,11 +76,7 @@ export class TopK implements Operator {
     if (this.rules === undefined) return [];
     const { keys, ordering } = this.rules;
     this.setAside();
-    const turned = [...this.reliedOn].find((name) => this.store.empty.column(name).type === "string");
-    if (turned !== undefined) {
-      const reason = `cannot rank by ${quoted(turned)}: it turned to text after rows were dropped by its value. Give it one type, or use sort and head.`;
-      throw new WeirError("TYPE_MISMATCH", reason, { column: turned });
-    }
+    this.commitValues(this.store.empty, ordering, "type");
     return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
   }
 
@@ -98,15 +101,16 @@ export class TopK implements Operator {
     if (this.rules === undefined || this.held.length === 0) return;
     const all = concatBatches(this.held);
     const kept = compactBatch(all.take(topKCandidates(all, this.rules.keys, this.rules.ordering, this.spec.n)));
-    if (kept.length < all.length) this.noteTypes(kept, this.rules.ordering);
+    if (kept.length < all.length) this.commitValues(kept, this.rules.ordering, "ranked");
     this.held = [kept];
     this.heldBytes = this.keptBytes = kept.byteLength;
   }
 
-  private noteTypes(batch: Batch, { keys }: Ordering): void {
+  /** A column that still has its text needs no commit, as the candidates under all its possible types are kept. */
+  private commitValues(batch: Batch, { keys }: Ordering, reliance: Reliance): void {
     for (const { name } of keys) {
       const column = columnOrMissing(batch, name);
-      if (!textBehind(column) && column.type !== "string" && column.type !== "null") this.reliedOn.add(name);
+      if (!textBehind(column)) this.context.commit(name, column, reliance);
     }
   }
 

@@ -43,7 +43,7 @@ class Design implements Operator {
     private readonly context: Context,
   ) {
     this.store = new BatchStore(context);
-    this.frame = new ModelFrame(formula, () => {
+    this.frame = new ModelFrame(formula, context, () => {
       this.store.clear();
       this.store = new BatchStore(context);
       this.kept = 0;

@@ -1,9 +1,7 @@
-import { Batch } from "../../columns/batch/batch.js";
-import { numbersFor } from "../../columns/text/type-errors.js";
-import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
-import type { Mergeable, Operator } from "../../stream/operator.js";
+import type { Operator } from "../../stream/operator.js";
 import { coefficientTable } from "./coefficients.js";
 import { type Formula, parseFormula } from "./formula.js";
 import { formulaError } from "./formula-tokens.js";
@@ -28,10 +26,8 @@ export function lm(formula: string): Stage {
   });
 }
 
-/** The column of drained state that counts input rows, complete or not. */
-const SEEN = "seen";
-
-class LinearModel implements Operator, Mergeable {
+/** Rounding depends on the order in which rows are folded, so they are folded in input order, on one thread. */
+class LinearModel implements Operator {
   private readonly frame: ModelFrame;
   private current: ReducedRows | undefined;
   private seen = 0;
@@ -40,11 +36,7 @@ class LinearModel implements Operator, Mergeable {
     formula: Formula,
     private readonly context: Context,
   ) {
-    this.frame = new ModelFrame(formula, () => this.restart());
-  }
-
-  get partial(): Mergeable {
-    return this;
+    this.frame = new ModelFrame(formula, context, () => this.restart());
   }
 
   push(variables: Batch): Batch[] {
@@ -59,28 +51,6 @@ class LinearModel implements Operator, Mergeable {
     for (const reduced of this.flushed()) kept += rowsBehind(reduced);
     warnOfMissing(this.context, "lm", kept, this.seen);
     return [coefficientTable(this.frame, this.reduced.store, kept, this.context)];
-  }
-
-  /** A fit does not depend on the order of rows. */
-  seek(): void {}
-
-  *drain(): Iterable<Batch> {
-    yield* this.flushed();
-    yield Batch.from({ [SEEN]: [this.seen] });
-    this.seen = 0;
-    this.restart();
-  }
-
-  absorb(state: Batch): void {
-    if (state.has(SEEN)) {
-      this.seen += numbersFor("fit", SEEN, state.column(SEEN)).values[0];
-      return;
-    }
-    // Reduced rows have a column for each variable with levels, so the others were numbers to the copy.
-    const names = this.frame.isNumber.map((_, index) => String(index));
-    const number = NumberVector.missing(0, "float");
-    this.frame.observe(names.map((name) => (state.has(name) ? state.column(name) : number)));
-    if (this.frame.admits(state)) this.reduced.store.add(state);
   }
 
   private get reduced(): ReducedRows {

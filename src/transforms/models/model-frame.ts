@@ -7,7 +7,6 @@ import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf, vectorOf } from "../../columns/vectors/vector.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Formula } from "./formula.js";
 
@@ -26,6 +25,7 @@ export class ModelFrame {
 
   constructor(
     readonly formula: Formula,
+    private readonly context: Context,
     private readonly restart: () => void,
   ) {
     this.isNumber = formula.variables.map((_, index) => this.isResponse(index));
@@ -42,10 +42,11 @@ export class ModelFrame {
   }
 
   /** Learns from a column for each variable which of them are numbers. */
-  observe(columns: readonly Column[]): void {
+  private observe(columns: readonly Column[]): void {
     for (const [index, { label, call }] of this.formula.variables.entries()) {
       const column = columns[index];
       if (call?.isFactor && !this.isResponse(index)) continue;
+      this.context.commit(label, column);
       if (doubtAbout(column) || widenedLate(column) || column.type === "list")
         throw typeError("model", label, column, wantedOf(column));
       if (this.isSettled[index] || column.type === "null" || textBehind(column)?.isBlank) continue;
@@ -53,23 +54,6 @@ export class ModelFrame {
       this.isNumber[index] = PER_UNIT.has(column.type);
       if (this.isNumber[index]) this.restart();
     }
-  }
-
-  /**
-   * Whether rows from a copy, which have a column for each variable that it took as levels, belong to this model. They
-   * do not if it had only cells such as `NA` for a number. Any other disagreement is an error.
-   */
-  admits(rows: Batch): boolean {
-    return this.formula.variables.every(({ label }, index) => {
-      const name = String(index);
-      if (rows.has(name) !== this.isNumber[index]) return true;
-      if (!rows.has(name)) {
-        const reason = `cannot model ${quoted(label)}: it holds both numbers and text. Settle it with --type.`;
-        throw new WeirError("TYPE_MISMATCH", reason, { column: label });
-      }
-      numbersFor("model", label, rows.column(name));
-      return false;
-    });
   }
 
   private isResponse(index: number): boolean {

@@ -1,6 +1,7 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { UsedLevels } from "../../columns/dictionary/used-levels.js";
 import { textBehind } from "../../columns/text/text-column.js";
+import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
@@ -84,7 +85,9 @@ function findLevels(store: BatchStore, index: number, label: string, most: numbe
   const name = String(index);
   const lease = context.lease();
   const misfit = textBehind(store.empty.column(name))?.inference.misfit;
-  const hint = misfit ? ` If it is meant to hold numbers, ${quoted(misfit.text)} is not one: see --missing.` : "";
+  const hint = misfit
+    ? ` If it is meant to hold numbers, ${quoted(misfit.text)} is not one: see ${advise("missing")}.`
+    : "";
   const levels = new UsedLevels(store.batches(), name, (count, bytes) => {
     lease.require(bytes, `the levels of ${quoted(label)}`);
     if (count <= most) return;

@@ -15,24 +15,20 @@ import { type Formula, parseFormula } from "./formula.js";
  * from the first batch, whose columns give `.` its meaning.
  */
 export function overVariables(text: string, context: Context, create: (formula: Formula) => Operator): Operator {
-  let stages: { variables: Variables; model: Operator; both: Operator } | undefined;
+  let stages: Operator | undefined;
   const push = (batch: Batch) => {
     if (stages === undefined) {
       const variables = new Variables(text, batch, context);
-      const model = create(variables.formula);
-      stages = { variables, model, both: chain(variables, model) };
+      stages = chain(variables, create(variables.formula));
     }
-    return stages.both.push(batch);
+    return stages.push(batch);
   };
   return {
     push: (batch) => (isSchemaless(batch) ? [] : push(batch)),
     *finish() {
       // Input without columns, as an empty file is, gives a model of no rows.
       if (stages === undefined) yield* push(new Batch([], []));
-      yield* stages?.both.finish?.() ?? [];
-    },
-    get partial() {
-      return stages?.variables.rowWise ? stages.model.partial : undefined;
+      yield* stages?.finish?.() ?? [];
     },
   };
 }
@@ -52,20 +48,14 @@ class Variables implements Operator {
     const { variables, removed } = this.formula;
     const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
     if (unknown && !isSchemaless(first)) {
-      const { code, reason, column } = unknownColumn(unknown.label, first.names);
-      throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, reason, { column });
+      const { code, template, column } = unknownColumn(unknown.label, first.names);
+      throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, template, { column });
     }
     const fresh = uniqueNames([...first.names, ...variables.map(({ label }) => label)]).slice(first.names.length);
     this.names = variables.map(({ label, call }, index) => (call ? fresh[index] : label));
     const calls = variables.flatMap(({ call }, index) => (call ? [[fresh[index], call.expression]] : []));
     this.compute =
-      calls.length === 0
-        ? { rowWise: true, push: (batch) => [batch] }
-        : createSync(derive(Object.fromEntries(calls)).plan, context);
-  }
-
-  get rowWise(): boolean | undefined {
-    return this.compute.rowWise;
+      calls.length === 0 ? { push: (batch) => [batch] } : createSync(derive(Object.fromEntries(calls)).plan, context);
   }
 
   *push(batch: Batch): Iterable<Batch> {

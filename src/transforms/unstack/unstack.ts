@@ -11,6 +11,7 @@ import { byKey } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
 import { Sorter } from "../../stream/spill/sorter.js";
 import { checkCall } from "../../verbs/check-call.js";
+import { choiceWatcher } from "../chooser.js";
 import { checkSortable } from "../sort.js";
 import { type Combiner, checkCombiner, combineCells, ROW_COUNT } from "./combine-cells.js";
 import { headingOf, type Naming } from "./heading.js";
@@ -51,6 +52,7 @@ export function unstack(options: UnstackOptions = {}): Stage {
 
 class Unstack implements Operator {
   private readonly store: BatchStore;
+  private readonly watchers: readonly ((batch: Batch) => void)[];
   private roles: Roles | undefined;
   /** Reduces the input to one row for each cell. */
   private combiner: Operator | undefined;
@@ -60,10 +62,14 @@ class Unstack implements Operator {
     private readonly context: Context,
   ) {
     this.store = new BatchStore(context);
+    this.watchers = [options.id, options.key, options.value].map((selector = []) =>
+      choiceWatcher(selector, (batch) => selectNames(selector, batch), context),
+    );
   }
 
   push(batch: Batch): Batch[] {
     const { options } = this;
+    for (const watch of this.watchers) watch(batch);
     if (this.roles === undefined) {
       this.roles = rolesIn(batch, options);
       if (options.agg !== undefined)

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { Batch, formatCsv, fromRows, run, select, sort, writeCsv } from "../../../src/index.js";
 import { tempFolder } from "../../support/files.js";
 import { columnsOf, pastTheHead } from "../../support/reading.js";
-import { bytesOf, csv, textOf } from "../../support/tables.js";
+import { bytesOf, csv, pipedCsv, textOf } from "../../support/tables.js";
 
 const written = async (source, options, runOptions) =>
   String(await bytesOf([source], (target) => writeCsv(target, options), runOptions));
@@ -104,7 +104,7 @@ test("an empty result keeps its header, and odd names are quoted", async () => {
 
 test("a respelled column that turns out to be text is reported once", async () => {
   const warnings = [];
-  const source = csv(`a,b\n${pastTheHead(`1.50,${"x".repeat(994)}\n`)}K9,y\n`);
+  const source = pipedCsv(`a,b\n${pastTheHead(`1.50,${"x".repeat(994)}\n`)}K9,y\n`);
   await written(source, { normalize: true }, { onWarning: (warning) => warnings.push(warning) });
   expect(warnings).toMatchObject([{ code: "LATE_TYPE", line: 1402, column: "a" }]);
 });

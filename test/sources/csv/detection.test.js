@@ -219,7 +219,7 @@ describe("headers", () => {
     const { columns, warnings } = await read("\nBy country\ncountry,2019,2020\nPeru,1,2\n");
     expect(columns).toEqual({ country: ["Peru"], 2019: [1], 2020: [2] });
     expect(warnings).toMatchObject([
-      { code: "TITLE_SKIPPED", line: 2, message: expect.stringContaining("--header 3") },
+      { code: "TITLE_SKIPPED", line: 2, message: expect.stringContaining("{ header: 3 }") },
     ]);
   });
 
@@ -248,10 +248,10 @@ describe("headers", () => {
   );
 
   test.each([
-    ["1.5,2.5\n3.5,4.5\n", "AMBIGUOUS_HEADER", "--header none"],
-    ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "--header 1,2 or --skip-to 3"],
+    ["1.5,2.5\n3.5,4.5\n", "AMBIGUOUS_HEADER", '{ header: "none" }'],
+    ["a,b\nkg,m\n1,2\n3,4\n5,6\n", "AMBIGUOUS_HEADER", "{ header: [1, 2] } or { skipTo: 3 }"],
     ["k,n\na,1\nb,2\nTotal,3\n\n", "TOTAL_ROW", "line 4: the last row"],
-    ["Staff, north\n\nname,city\nLi,Oslo\n", "AMBIGUOUS_HEADER", "--header 3"],
+    ["Staff, north\n\nname,city\nLi,Oslo\n", "AMBIGUOUS_HEADER", "{ header: 3 }"],
     ["n\n1.5\n(2.5)\n", "AMBIGUOUS_NUMBER", '{ types: { n: "float" } }'],
     ["n\n1\n\n2\n\n", "BLANK_LINES", "line 3: blank lines"],
   ])("%j gets a warning", async (text, code, advice) => {

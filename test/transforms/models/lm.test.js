@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Batch, fromRows, lm, readCsv } from "../../../src/index.js";
-import { Context } from "../../../src/stream/context/context.js";
 import { twoSidedP } from "../../../src/transforms/models/student-t.js";
 import { fixture } from "../../support/files.js";
 import { batchesOf, csv, rowsOf, textOf } from "../../support/tables.js";
@@ -177,7 +176,7 @@ describe("late values", () => {
     await expect(fitted("y ~ x", source)).rejects.toMatchObject({
       line: HEAD + 2,
       column: "x",
-      reason: expect.stringContaining("--missing K9"),
+      reason: expect.stringContaining('missing: ["K9"]'),
     });
   });
 
@@ -198,23 +197,10 @@ describe("late values", () => {
   });
 });
 
-test("copies of lm that each saw other levels merge into the fit of the whole", async () => {
-  const text = `y,x,g\n${lines(60, (i) => `${i % 7 ? noise(i) : ""},${noise(5 * i)},${"cba"[Math.floor(i / 20)]}`)}`;
-  const warnings = [];
-  const [first, ...copies] = (await batchesOf([csv(text)], { batchSize: 15 })).map((batch) => {
-    const operator = lm("y ~ x * g").plan.create(new Context({ onWarning: ({ message }) => warnings.push(message) }));
-    expect([...operator.push(batch)]).toEqual([]);
-    return operator;
-  });
-  for (const state of copies.flatMap((copy) => [...copy.partial.drain()]).reverse()) first.partial.absorb(state);
-  const [merged] = first.finish();
-  const whole = await fitted("y ~ x * g", csv(text));
-  expect(merged.toRows()).toMatchObject(
-    whole.rows.map(({ term, estimate, p }) => ({
-      term,
-      estimate: expect.closeTo(estimate, 9),
-      p: expect.closeTo(p, 11),
-    })),
-  );
-  expect(warnings).toEqual(whole.warnings);
+test("a fit is the same to the last bit at any batch size, thread count and budget", async () => {
+  const text = `y,x,g\n${lines(600, (i) => `${i % 7 ? noise(i) : ""},${noise(5 * i)},${"cba"[Math.floor(i / 200)]}`)}`;
+  const fitWith = async (options) => (await batchesOf([csv(text), lm("y ~ x * g")], options))[0].toRows();
+  const whole = await fitWith({});
+  for (const options of [{ batchSize: 7 }, { blockSize: 500, threads: 2 }, { batchSize: 50, memory: 100_000 }])
+    expect(await fitWith(options)).toEqual(whole);
 });

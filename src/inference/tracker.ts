@@ -1,0 +1,122 @@
+import { LIST } from "../columns/bytes/json/syntax.js";
+import { chosenParser, remainingParsers, type TextFormat, typeFor, VALUES } from "../columns/text/inference-state.js";
+import { isNumeric } from "../columns/types/index.js";
+import type { TypeName } from "../columns/types/names.js";
+import { uniteFormats } from "../columns/unify/unite-text.js";
+
+/** Knows the type so far of each column of one source, across all its files and all the attempts of a job. */
+export class Tracker {
+  private readonly byName = new Map<string, TrackedColumn>();
+
+  get columns(): TrackedColumn[] {
+    return [...this.byName.values()];
+  }
+
+  /**
+   * A format that was inferred from the head of a file, widened by all that is known of its column. With `isLook`, no
+   * stage will see the rows that it reads.
+   */
+  track(format: TextFormat, isLook: boolean): TextFormat {
+    if (format.final || format.isDeclared || format.parsers.length === 0 || (format.head.kinds ?? 0) & LIST)
+      return format;
+    const column = this.byName.get(format.name) ?? new TrackedColumn(format.name);
+    this.byName.set(format.name, column);
+    return column.track(format, isLook);
+  }
+
+  /** The column that a format's `head` is about, if it is one of this source's. */
+  columnOf({ name, head }: TextFormat): TrackedColumn | undefined {
+    const column = this.byName.get(name);
+    return column?.origin === head.origin ? column : undefined;
+  }
+}
+
+let origins = 0;
+
+export class TrackedColumn {
+  readonly origin = ++origins;
+  /** All that the cells have shown. It is one format, unless some files are spelled too differently to share one. */
+  private readonly known: TextFormat[] = [];
+  /** The formats by which this attempt has read rows, one for each way of reading. */
+  private readonly inUse = new Map<string, TextFormat>();
+
+  constructor(readonly name: string) {}
+
+  /** Whether a later cell could still change the type. */
+  get mayWiden(): boolean {
+    return !this.known.some(isTextForGood);
+  }
+
+  /** Whether this attempt has read rows by a narrower type than is known by now. */
+  get hasWidened(): boolean {
+    return [...this.inUse].some(([reading, format]) => readingOf(this.widened(format)) !== reading);
+  }
+
+  track(inferred: TextFormat, isLook: boolean): TextFormat {
+    const own = { ...inferred, head: { ...inferred.head, origin: this.origin } };
+    this.learn(own);
+    const format = this.widened(own);
+    if (!isLook) this.inUse.set(readingOf(format), format);
+    return format;
+  }
+
+  /** Takes what some cells have shown, as the `head` of their format. */
+  learn(format: TextFormat): void {
+    const { index, united } = this.unitedWith(format);
+    this.known[index] = united;
+  }
+
+  startOver(): void {
+    this.inUse.clear();
+  }
+
+  private unitedWith(format: TextFormat): { index: number; united: TextFormat } {
+    for (const [index, known] of this.known.entries()) {
+      const united = uniteFormats(format, known);
+      if (united) return { index, united: withAmong(united, [known, format]) };
+    }
+    return { index: this.known.length, united: format };
+  }
+
+  /** A file that shares no format with the others keeps its own spelling, but takes the type that holds them all. */
+  private widened(own: TextFormat): TextFormat {
+    const { united } = this.unitedWith(own);
+    const { parsers, head } = united;
+    const decided = this.known.filter((format) => isTextForGood(format) || chosenParser(format.parsers, format.head));
+    const type = commonType(decided);
+    if (type === undefined || isTextForGood(united)) return united;
+    const isInDoubt = head.seen === VALUES && chosenParser(parsers, head) === undefined;
+    if (type !== "string" && (isInDoubt || type === typeFor(parsers, head))) return united;
+    const ruledOut = parsers.reduce(
+      (bits, parser, i) => (parser.type === type ? bits : bits | (1 << i)),
+      head.ruledOut,
+    );
+    const misfit = decided.find((format) => format.head.misfit)?.head.misfit;
+    return { ...united, head: { ...head, seen: VALUES, ruledOut, misfit } };
+  }
+}
+
+/** The cell that made one file text is a stray one among the values of another. */
+function withAmong(united: TextFormat, parts: readonly TextFormat[]): TextFormat {
+  const { misfit } = united.head;
+  if (misfit === undefined || misfit.among !== undefined) return united;
+  const among = parts.map(({ parsers, head }) => chosenParser(parsers, head)?.type).find(Boolean);
+  return { ...united, head: { ...united.head, misfit: { ...misfit, among } } };
+}
+
+function commonType(formats: readonly TextFormat[]): TypeName | undefined {
+  const types = [...new Set(formats.map(({ parsers, head }) => typeFor(parsers, head)))];
+  if (types.length <= 1) return types[0];
+  return types.every(isNumeric) && !formats.some(({ head }) => head.isWide) ? "float" : "string";
+}
+
+function isTextForGood({ parsers, head }: TextFormat): boolean {
+  return head.seen === VALUES && remainingParsers(parsers, head).length === 0;
+}
+
+/** Equal for two formats of one column if they make the same values of its cells. */
+function readingOf(format: TextFormat): string {
+  const { parsers, head } = format;
+  const parser = chosenParser(parsers, head);
+  return JSON.stringify([head.seen, isTextForGood(format), parser, parser && head.isWide === true]);
+}
