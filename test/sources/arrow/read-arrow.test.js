@@ -164,7 +164,7 @@ describe("a decimal", () => {
     });
     expect(await columnsOf(decimals(0, 2n ** 63n))).toEqual({ d: ["9223372036854775808"] });
     await expect(rowsOf([decimals(2, 123456789012345678901n), groupBy([], { d: "sum(d)" })])).rejects.toThrow(
-      "--type d=float",
+      'types: { d: "float" }',
     );
   });
 });
