@@ -37,7 +37,7 @@ export class TrackedColumn {
   readonly origin = ++origins;
   /** All that the cells have shown. It is one format, unless some files are spelled too differently to share one. */
   private readonly known: TextFormat[] = [];
-  /** The formats by which this attempt has read rows, one for each way of reading. */
+  /** The formats by which this attempt has read rows, one for each way of decoding. */
   private readonly inUse = new Map<string, TextFormat>();
 
   constructor(readonly name: string) {}
@@ -49,14 +49,14 @@ export class TrackedColumn {
 
   /** Whether this attempt has read rows by a narrower type than is known by now. */
   get hasWidened(): boolean {
-    return [...this.inUse].some(([reading, format]) => readingOf(this.widened(format)) !== reading);
+    return [...this.inUse].some(([key, format]) => decodingKey(this.widened(format)) !== key);
   }
 
   track(inferred: TextFormat, isLook: boolean): TextFormat {
     const own = { ...inferred, head: { ...inferred.head, origin: this.origin } };
     this.learn(own);
     const format = this.widened(own);
-    if (!isLook) this.inUse.set(readingOf(format), format);
+    if (!isLook) this.inUse.set(decodingKey(format), format);
     return format;
   }
 
@@ -115,7 +115,7 @@ function isTextForGood({ parsers, head }: TextFormat): boolean {
 }
 
 /** Equal for two formats of one column if they make the same values of its cells. */
-function readingOf(format: TextFormat): string {
+function decodingKey(format: TextFormat): string {
   const { parsers, head } = format;
   const parser = chosenParser(parsers, head);
   return JSON.stringify([head.seen, isTextForGood(format), parser, parser && head.isWide === true]);

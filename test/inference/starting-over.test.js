@@ -169,6 +169,14 @@ describe("a job over a pipe", () => {
     },
   );
 
+  test("waits to see whether two spellings of a date in doubt are one key", async () => {
+    const stages = [
+      pipedCsv(lines("x", "01/02/2024", "1/2/2024", ...new Array(9).fill("01/02/2024"), "13/02/2024")),
+      weir.distinct(),
+    ];
+    expect(await textOf(stages, SMALL)).toBe("x\n01/02/2024\n13/02/2024\n");
+  });
+
   test("waits to see whether NA and an empty cell are one key", async () => {
     const stages = (last) => [pipedCsv(lines("x,k", "NA,a", last, ",a")), weir.distinct()];
     expect(await textOf(stages("5,a"), SMALL)).toBe("x,k\nNA,a\n5,a\n");

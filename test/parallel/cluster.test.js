@@ -99,6 +99,12 @@ describe.skipIf(!hasRedis)("a cluster", () => {
     if (["group", "outer join", "sort"].includes(name)) expect(logs()).toContain("partition 3");
   });
 
+  test("starts over when a part finds a late value", async () => {
+    const path = save("late.csv", `a,b\n${"9,10\n".repeat(100)}K9,x\n`);
+    const stages = [weir.readCsv(path), weir.derive("y = a + b"), weir.groupBy("y", "count()")];
+    expect(await textOf(stages, onCluster({ blockSize: 100, headSize: 50 }))).toBe("y,count\n910,100\nK9x,1\n");
+  });
+
   test("takes gzip, rows and an empty input too", async () => {
     const sources = [
       () => weir.readCsv(save("in.csv.gz", gzipSync("k\nb\na\nb\n"))),

@@ -1,3 +1,4 @@
+import { readCells } from "../text/candidate-parser.js";
 import { remainingParsers, VALUES } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
@@ -44,10 +45,13 @@ export class CertainKeys {
   }
 }
 
-/** Cells such as `NA` are text so far, but would all be one missing value if a number followed. */
+/** Text that may yet get a type, as the values that it would then have: `NA` is missing, and dates in doubt are dates. */
 function asValues(column: Column): Column {
-  const mayBeMissing = column instanceof TextColumn && column.isBlank && !column.format.final;
-  return mayBeMissing ? NumberVector.missing(column.length) : column;
+  if (!(column instanceof TextColumn) || column.format.final || column.type !== "string") return column;
+  if (column.isBlank) return NumberVector.missing(column.length);
+  const [parser] = remainingParsers(column.format.parsers, column.inference);
+  const dates = parser?.doubt && readCells(column.cells, parser, column.format.missing === null);
+  return dates instanceof NumberVector ? dates : column;
 }
 
 function areAllNew(values: Column, dictionary: KeyDictionary): boolean {

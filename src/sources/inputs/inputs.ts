@@ -75,14 +75,14 @@ export async function* readInputs(
     yield* stretches ? within(stretches[index], whole, parent) : whole(parent);
   }
   const open = async (index: number, parent: Context): Promise<Opened> => {
-    const residual = piecesOf(index, parent);
-    for (let next = await residual.next(); !next.done; next = await residual.next()) {
+    const rest = piecesOf(index, parent);
+    for (let next = await rest.next(); !next.done; next = await rest.next()) {
       const piece = parsedAhead(next.value);
       const first = piece instanceof Batch ? piece : piece.parse().batch;
-      if (!isSchemaless(first)) return { first, piece, residual };
+      if (!isSchemaless(first)) return { first, piece, rest };
       batchOf(piece);
     }
-    return { first: SCHEMALESS, piece: SCHEMALESS, residual };
+    return { first: SCHEMALESS, piece: SCHEMALESS, rest };
   };
 
   /** Shows the tracker the heads of the next few files, so that small files are typed as one. */
@@ -119,7 +119,7 @@ export async function* readInputs(
       }
     } else if (!isLimited) await lookAhead();
     for (const [index, one] of inputs.entries()) {
-      const { first, piece, residual } = opened.get(index) ?? (await open(index, context));
+      const { first, piece, rest } = opened.get(index) ?? (await open(index, context));
       // An empty input agrees with any other.
       if (isSchemaless(first) && (names !== undefined || index + 1 < inputs.length)) continue;
       names ??= first.names;
@@ -132,7 +132,7 @@ export async function* readInputs(
         file,
       };
       yield arranged(piece, arrangement);
-      for await (const next of residual) yield arranged(next, arrangement);
+      for await (const next of rest) yield arranged(next, arrangement);
     }
   }
   yield* options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit));
@@ -142,7 +142,7 @@ interface Opened {
   readonly first: Batch;
   /** The piece that `first` is parsed from. */
   readonly piece: Batch | Block;
-  readonly residual: AsyncIterable<Batch | Block>;
+  readonly rest: AsyncIterable<Batch | Block>;
 }
 
 /** A block that is parsed now, for its names. Its bad rows still wait their turn behind those of earlier blocks. */

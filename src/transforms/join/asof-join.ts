@@ -15,7 +15,7 @@ import type { JoinRules, Side } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { matchable } from "./key-checks.js";
 import { type Comparison, comparisonsOf, type KeyPair, resolveKeys, withKeyColumns } from "./key-pairs.js";
-import { committedComparisons, sideKeys } from "./matcher.js";
+import { sideKeys } from "./matcher.js";
 import { RightSide } from "./right-side.js";
 import { Timeline } from "./timeline.js";
 
@@ -43,12 +43,12 @@ export class AsofJoin implements Operator {
     const { equal, near, result } = this.keys;
     const left = withKeyColumns(batch, [...equal, near], "left");
     const right = withKeyColumns(table, [...equal, near], "right");
-    const comparisons = committedComparisons(equal, left, right, this.context);
-    for (const { left: name } of equal) {
+    for (const { left: name } of [...equal, near]) {
       const key = left.column(name);
-      if (mayYetWiden(key) && isNumeric(key.type) && !isPlainInts(key)) this.context.commit(name, key, "keyed");
+      const couldMatchOtherwise = name !== near.left && mayYetWiden(key) && isNumeric(key.type) && !isPlainInts(key);
+      this.context.commit(name, key, couldMatchOtherwise ? "keyed" : "type");
     }
-    this.context.commit(near.left, left.column(near.left));
+    const comparisons = comparisonsOf(equal, left, right);
     const points = this.pointsOf(left, "left", this.keys, comparisons);
     let timeline = this.timelines.get(comparisons.join());
     timeline ??= new Timeline(this.pointsOf(right, "right", this.keys, comparisons));

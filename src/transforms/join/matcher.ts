@@ -26,7 +26,8 @@ export class Matcher {
   /** The index to use, and the id in it of each left row's key. */
   match(left: Batch): { index: RightIndex; ids: Int32Array } {
     const { pairs, right, rules } = this;
-    const comparisons = committedComparisons(pairs, left, right, this.context);
+    for (const pair of pairs) this.context.commit(pair.left, left.column(pair.left));
+    const comparisons = comparisonsOf(pairs, left, right);
     const index = this.indexFor(comparisons);
     const keys = sideKeys(left, pairs, "left", comparisons);
     const ids = index.find(keys.keys, matchable(keys, rules));
@@ -65,23 +66,6 @@ export class Matcher {
     const asText = this.indexFor(comparisons);
     return asText.countPairs(asText.find(keys.keys, matchable(keys, this.rules))) === index.countPairs(ids);
   }
-}
-
-/** How to compare the keys of a left batch that is answered at once, which commits to their types. */
-export function committedComparisons(
-  pairs: readonly KeyPair[],
-  left: Batch,
-  right: Batch,
-  context: Context,
-): Comparison[] {
-  for (const pair of pairs) context.commit(pair.left, left.column(pair.left));
-  const comparisons = comparisonsOf(pairs, left, right);
-  for (const [i, { left: name }] of pairs.entries()) {
-    const column = left.column(name);
-    if (comparisons[i] === "value" && textBehind(column)?.isBlank && left.length > 0)
-      context.commit(name, column, "text");
-  }
-  return comparisons;
 }
 
 export function sideKeys(

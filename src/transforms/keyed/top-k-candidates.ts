@@ -16,7 +16,7 @@ import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
  * The rows that could be among the first `n` of their group whatever input follows, and the earliest row of each group,
  * which fixes the order of the groups.
  *
- * A column of numbers may yet turn out to be text, which sorts otherwise, so the leaders under every parser that is
+ * A column of numbers may yet turn out to be text, which sorts otherwise, so the top rows under every parser that is
  * still possible are kept. Keys go by their text: groups that merge later only have more rows than they need.
  */
 export function topKCandidates(batch: Batch, keys: readonly string[], ordering: Ordering, n: number): Int32Array {

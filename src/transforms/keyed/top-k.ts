@@ -24,7 +24,7 @@ export interface TopKSpec {
   readonly by: Selector;
   /** The order as the user gave it, if there is one. */
   readonly order?: Order;
-  /** The order in which rows lead, from the first batch. It may name `POSITION`, by which ties go. */
+  /** The order in which rows rank, from the first batch. It may name `POSITION`, by which ties go. */
   orderIn(batch: Batch): Ordering;
   /** Whether the winners come in input order, or group by group as they rank. */
   readonly gives: "input order" | "rank order";
@@ -89,9 +89,11 @@ export class TopK implements Operator {
         ordering: { ...ordering, keys: [...ordering.keys, ...BY_POSITION.keys] },
       };
     }
-    this.held.push(batch);
     this.heldBytes += batch.byteLength;
-    if (this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2)) return;
+    const hasRoom = this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2);
+    // A batch is only borrowed. Pruning copies the rows that it keeps.
+    this.held.push(hasRoom ? compactBatch(batch) : batch);
+    if (hasRoom) return;
     this.prune();
     // With no room to grow, every batch would be followed by a pruning of all that is held.
     if (!this.lease.hold(this.keptBytes * 6)) this.setAside();
@@ -145,7 +147,7 @@ export class TopK implements Operator {
 }
 
 /** Bytes that may arrive between prunings, however little is kept. */
-const SLACK = 1 << 20;
+const SLACK = 1 << 16;
 
 const GROUP = "\ud800group";
 

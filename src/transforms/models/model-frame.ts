@@ -1,9 +1,7 @@
 import { bothValid, rowsWhere, type Validity } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { typeFor } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { doubtAbout, numbersFor, typeError, widenedLate } from "../../columns/text/type-errors.js";
-import { isNumeric } from "../../columns/types/index.js";
+import { doubtAbout, numbersFor, typeError } from "../../columns/text/type-errors.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf, vectorOf } from "../../columns/vectors/vector.js";
@@ -46,9 +44,8 @@ export class ModelFrame {
     for (const [index, { label, call }] of this.formula.variables.entries()) {
       const column = columns[index];
       if (call?.isFactor && !this.isResponse(index)) continue;
-      this.context.commit(label, column);
-      if (doubtAbout(column) || widenedLate(column) || column.type === "list")
-        throw typeError("model", label, column, wantedOf(column));
+      if (textBehind(column)) this.context.commit(label, column, "compared", "model");
+      if (doubtAbout(column) || column.type === "list") throw typeError("model", label, column, "a number");
       if (this.isSettled[index] || column.type === "null" || textBehind(column)?.isBlank) continue;
       this.isSettled[index] = true;
       this.isNumber[index] = PER_UNIT.has(column.type);
@@ -81,13 +78,6 @@ const PER_UNIT = new Map([
   ["time", 1e6],
   ["timestamp", 1e6],
 ]);
-
-/** What the head of the input promised of a column. */
-function wantedOf(column: Column): string {
-  const format = textBehind(column)?.format;
-  const type = format && typeFor(format.parsers, format.head);
-  return type === undefined || isNumeric(type) ? "a number" : `a ${type}`;
-}
 
 export function warnOfMissing(context: Context, verb: string, kept: number, seen: number): void {
   if (kept === seen) return;
