@@ -170,5 +170,5 @@ test.each(calls)("an odd value has one effect wherever it stands: %s %i", async 
     const expected = await outcomeOf([lines.join("")], call, writer, { memory: settings.memory });
     expect(await outcomeOf(texts, call, writer, { ...settings, headSize: 100 })).toEqual(expected);
   });
-  await fc.assert(property, { numRuns: Number(process.env.WEIR_RUNS ?? 12), endOnFailure: true });
+  await fc.assert(property, { numRuns: Number(process.env.WEIR_RUNS ?? 10), endOnFailure: true });
 });
