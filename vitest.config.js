@@ -7,5 +7,7 @@ export default defineConfig({
     globalSetup: "test/support/build.js",
     setupFiles: "test/support/seed.js",
     testTimeout: 120_000,
+    // Every arena is overwritten as it is released, so that a batch which is kept without a copy shows at once.
+    env: { WEIR_POISON: "1" },
   },
 });

@@ -25,7 +25,9 @@ async function digest(path, order) {
     writeFileSync(`${path}.csv`, pl.readIPC(readFileSync(path)).writeCSV());
     return digest(`${path}.csv`, order);
   }
-  const source = path.endsWith(".jsonl") ? `read_ndjson('${path}')` : `read_csv('${path}', header = true, delim = ',')`;
+  const source = path.endsWith(".jsonl")
+    ? `read_ndjson('${path}')`
+    : `read_csv('${path}', header = true, delim = ',', sample_size = -1)`;
   const columns = (await rowsOf(`DESCRIBE FROM ${source}`)).sort((a, b) => a.column_name.localeCompare(b.column_name));
   const named = (isFloat) =>
     columns

@@ -1,9 +1,14 @@
 // Builds the command as src/cli/launch.cts wants it: one script that gives a function of its host, and a code cache.
 import { execFileSync } from "node:child_process";
-import { chmodSync, writeFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
 import { build } from "esbuild";
 
+const ACORN_LICENCE = readFileSync(
+  createRequire(import.meta.url)
+    .resolve("acorn/package.json")
+    .replace(/package.json$/, "LICENSE"),
+);
 const COMMON = { platform: "node", format: "esm", target: "node20", logLevel: "warning" };
 
 export async function buildCommand() {
@@ -19,20 +24,46 @@ export async function buildCommand() {
     write: false,
     minifyWhitespace: true,
     minifySyntax: true,
+    // Short names load faster. Keep the long ones to read a profile.
+    minifyIdentifiers: process.env.WEIR_KEEP_NAMES === undefined,
     lineLimit: 200,
     define: { "import.meta.url": "weirHost.url" },
-    plugins: [{ name: "through the host", setup: importThroughHost }],
+    plugins: [
+      { name: "with acorn", setup: includeAcorn },
+      { name: "through the host", setup: importThroughHost },
+    ],
   });
-  const body = outputFiles[0].text.replaceAll(/(?<![\w.])import\(/g, "weirHost.load(");
-  writeFileSync("dist/command.js", `(function (weirHost) {"use strict";\n${body}})\n`);
+  // ASCII is the quickest to load. esbuild escapes all but the text of regular expressions.
+  const ascii = outputFiles[0].text.replaceAll(
+    /[\x80-\uffff]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  const body = ascii.replaceAll(/(?<![\w.])import\(/g, "weirHost.load(");
+  writeFileSync(
+    "dist/command.js",
+    `/* It includes acorn, under this licence.\n${ACORN_LICENCE}*/\n(function (weirHost) {"use strict";\n${body}})\n`,
+  );
 
   const sample = "id,day,name,size\n1,2024-05-01,Oslo,1.5\n2,2024-05-02,Lima,\n";
-  execFileSync(process.execPath, ["scripts/cache-command.cjs", "head"], { input: sample });
+  execFileSync(
+    process.execPath,
+    ["scripts/cache-command.cjs", "filter", "size > 1", "then", "group", "n = sum(size)", "--by", "name"],
+    { input: sample },
+  );
+}
+
+/** Inside the script, the parser of expressions gains from the code cache, which saves each thread a tenth of a short run. */
+function includeAcorn(bundler) {
+  bundler.onLoad({ filter: /acorn-reader\.ts$/ }, ({ path }) => ({
+    contents: readFileSync(path, "utf8").replace('createRequire(import.meta.url)("acorn")', 'require("acorn")'),
+    loader: "ts",
+  }));
+  bundler.onResolve({ filter: /^acorn$/ }, () => ({ path: createRequire(import.meta.url).resolve("acorn") }));
 }
 
 /** A script cannot import, so each package that is imported statically becomes a module that asks the host for it. */
 function importThroughHost(bundler) {
-  bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
+  bundler.onResolve({ filter: /^[^./#]/ }, ({ path, kind }) =>
     kind === "dynamic-import" ? { path, external: true } : { path, namespace: "host" },
   );
   bundler.onLoad({ filter: /./, namespace: "host" }, async ({ path }) => {

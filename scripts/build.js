@@ -1,11 +1,13 @@
 // Bundles the library into dist/. A bundle starts several times faster than the source modules
 // would, and whatever is imported lazily stays in a chunk of its own.
-import { rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { buildCommand } from "./build-command.js";
-import { buildScanner } from "./build-scanner.js";
+import { buildKernels } from "./build-kernels.js";
 
 rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+await buildKernels("dist/scalar-kernels.cjs");
 await build({
   entryPoints: ["src/index.ts"],
   outdir: "dist",
@@ -19,5 +21,5 @@ await build({
   target: "node20",
   logLevel: "warning",
 });
-await buildScanner("dist/scanner.wasm");
+
 await buildCommand();

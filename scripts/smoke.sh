@@ -37,7 +37,7 @@ check_library() {
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 
-// weir falls back to one thread and to its TypeScript scanner, so a right answer alone would prove neither.
+// weir falls back to one thread and to its scalar kernels, so a right answer alone would prove neither.
 const used = { threads: 0, wasm: 0 };
 process.on("worker", () => used.threads++);
 WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
@@ -53,7 +53,7 @@ writeFileSync("large.csv", `key,n,note\n${"a,1,some padding\nb,2,more padding\n"
 const table = await run([readCsv("large.csv"), groupBy("key", { n: "sum(n)" }), collect()], { threads: 2 });
 assert.deepEqual(table.toRows(), [{ key: "a", n: 2_000_000 }, { key: "b", n: 4_000_000 }]);
 assert.ok(used.threads > 0, "no thread was started");
-assert.ok(used.wasm > 0, "the WebAssembly scanner was not loaded");
+assert.ok(used.wasm > 0, "the WebAssembly kernels were not loaded");
 END
   node job.mjs
 }

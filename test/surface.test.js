@@ -72,7 +72,7 @@ const COMMON_FLAGS = words(`
   -o --output --to --append --out-delim --out-missing --out-decimal --out-date-format --quote-all --no-out-header
   --crlf --normalize --excel
 
-  --threads --memory --scratch --batch-size --param -q --quiet --cluster
+  --threads --memory --scratch --batch-size --param -q --quiet --explain --cluster
 `);
 
 test("the library exports these values", () => {

@@ -1,4 +1,5 @@
 // The command owns its process, so it may tune V8 for a job. The library leaves its host's settings alone.
+import { loadV8 } from "../stream/context/load-v8.js";
 import { parseSize, processBudget } from "../stream/context/memory.js";
 
 /** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
@@ -47,9 +48,8 @@ function leaveCoresToThreads(): void {
   let starting = 0;
   process.on("worker", (worker) => {
     starting++;
-    worker.once("message", async () => {
-      const { setFlagsFromString } = await import("node:v8");
-      if (--starting === 0) for (const flag of flags) setFlagsFromString(flag);
+    worker.once("message", () => {
+      if (--starting === 0) for (const flag of flags) loadV8().setFlagsFromString(flag);
     });
   });
 }

@@ -1,6 +1,8 @@
 import type { Warning } from "../errors/warning.js";
 import { systemCode, WeirError } from "../errors/weir-error.js";
+import { explain } from "../parallel/planner/explain.js";
 import { run } from "../parallel/run.js";
+import { harmless } from "../sinks/table/harmless.js";
 import { Sink } from "../stream/node/sink.js";
 import type { Stage } from "../stream/node/stage.js";
 import { tuneEngine } from "./engine.js";
@@ -17,12 +19,19 @@ import type { Service } from "./verbs/verb.js";
 
 /** Turns a command into stages, and runs them. */
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
-  const { quiet, ...running } = command.running;
+  const { quiet, explain: isExplained, ...running } = command.running;
   checkForSlips(command);
   const inputs = new Inputs(command);
   checkForClashes(command, inputs.paths);
   const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
+  if (isExplained) {
+    const lines = explain(
+      built.stages.map(({ plan }) => plan),
+      built.labels,
+    );
+    return void process.stdout.write(lines.map((line) => `${harmless(line)}\n`).join(""));
+  }
   const { stages, sink = sinkFor(command) } = built;
   const isWatched = !quiet && isTerminal(STDERR);
   const isTyped = isWatched && inputs.readsStdin && isTerminal(STDIN);
@@ -47,8 +56,8 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
 async function build(
   { steps, files, writing, running }: Command,
   inputs: Inputs,
-): Promise<{ stages: Stage[]; sink?: Sink } | Service> {
-  const stages: Stage[] = [];
+): Promise<{ stages: Stage[]; labels: string[]; sink?: Sink } | Service> {
+  const [stages, labels]: [Stage[], string[]] = [[], []];
   for (const step of steps) {
     const { verb, argument = "", options } = step;
     const built = await verb.build(argument, options, { writing, running, readRight: (file) => inputs.right(file) });
@@ -57,12 +66,14 @@ async function build(
       throw wrongCall(`${verb.name} stands alone, with no other verb and no file.`);
     }
     if (built instanceof Sink) {
-      if (step === steps.at(-1)) return { stages, sink: built };
+      if (step === steps.at(-1)) return { stages, labels, sink: built };
       throw wrongCall(`${verb.name} writes the result, so no verb can follow it.`);
     }
-    if (built) stages.push(built);
+    if (!built) continue;
+    stages.push(built);
+    labels.push(`${verb.name} ${argument}`.trim());
   }
-  return { stages };
+  return { stages, labels };
 }
 
 /** Whether the reader of our output has had enough, as `head` does. Any other broken pipe is a failure. */

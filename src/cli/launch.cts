@@ -10,6 +10,9 @@ const { Script }: typeof import("node:vm") = require("node:vm");
 declare const IS_THREAD: boolean;
 
 const filename = `${__dirname}/command.js`;
-const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: readFileSync(`${filename}.cache`) });
+const script = new Script(readFileSync(filename, "latin1"), {
+  filename,
+  cachedData: readFileSync(`${filename}.cache`),
+});
 const load = (name: string) => import(name);
 script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD });

@@ -1,7 +1,7 @@
 import { MAX_COLUMNS } from "../columns/batch/labels.js";
-import { MAX_BYTES } from "../columns/bytes/byte-buffer.js";
 import { MAX_DEPTH } from "../columns/bytes/json/syntax.js";
 import { asError, quoted, WeirError } from "../errors/weir-error.js";
+import { MAX_BYTES } from "../kernels/call.js";
 import { corrupt } from "./damage.js";
 
 /** Where the bytes that are being decoded came from. */

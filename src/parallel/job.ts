@@ -28,6 +28,8 @@ export interface RunOptions {
   readonly blockSize?: number;
   /** @internal The bytes at the start of a text from which types are first inferred. */
   readonly headSize?: number;
+  /** @internal False runs the stages just as they were given. */
+  readonly optimize?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (warning: Warning) => void;
@@ -50,6 +52,7 @@ const RUN_OPTIONS = [
   "cluster",
   "blockSize",
   "headSize",
+  "optimize",
   "signal",
   "onProgress",
   "onWarning",
@@ -79,7 +82,7 @@ export class Job {
     totalBytes: undefined,
     rows: 0,
   };
-  private due = performance.now() + 20;
+  private due = Date.now() + 20;
   /** Clean-ups that take waiting. They must not fail, nor take long. */
   readonly lastActs: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
@@ -139,13 +142,13 @@ export class Job {
 
   /** Operators never wait, so a long stretch of work has to make way for timers and signals, and heed an abort. */
   get isOverdue(): boolean {
-    return performance.now() > this.due;
+    return Date.now() > this.due;
   }
 
   async makeWay(): Promise<void> {
     await setImmediate();
     this.throwIfOver();
-    this.due = performance.now() + 20;
+    this.due = Date.now() + 20;
   }
 
   /** Stops work that has outlived the job. */
@@ -167,18 +170,21 @@ export class Job {
   }
 
   /** The context of the input, whose bytes count as progress. */
-  inputContext(source: EventEmitter | undefined, onSize: (bytes: number) => void): Context {
+  inputContext(source: EventEmitter | undefined): Context {
     const context = this.contextFor(source);
     return context.child({
       ...context.settings,
       onSize: (bytes) => {
         this.progress.totalBytes = bytes;
-        onSize(bytes);
       },
       onRead: (bytes) => {
         this.progress.bytes += bytes;
       },
     });
+  }
+
+  get totalBytes(): number | undefined {
+    return this.progress.totalBytes;
   }
 
   /** Reports that more rows were read. */
@@ -187,9 +193,5 @@ export class Job {
     this.progress.rows += rows;
     this.history.onRead(this.progress.bytes);
     this.options.onProgress?.({ ...this.progress });
-  }
-
-  get totalBytes(): number | undefined {
-    return this.progress.totalBytes;
   }
 }

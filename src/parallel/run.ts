@@ -2,14 +2,18 @@ import { Duplex, Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { AnyRow } from "../columns/batch/any-row.js";
 import { WeirError } from "../errors/weir-error.js";
-import { openOperator } from "../stream/driver.js";
+import { owned } from "../kernels/arena.js";
+import { openOperator, ownedItem } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
 import { Sink } from "../stream/node/sink.js";
 import { Source } from "../stream/node/source.js";
 import { Stage } from "../stream/node/stage.js";
 import type { BatchInput, Plan } from "../stream/operator.js";
+import type { Step } from "./fragments/fragment.js";
 import type { Job, RunOptions } from "./job.js";
-import type { Step } from "./lead.js";
+import { earlyFilter } from "./planner/early-filter.js";
+import type { PlannedStage } from "./planner/optimize.js";
+import { optimize } from "./planner/optimize.js";
 import { Attempts } from "./restart/attempts.js";
 import { stepsOver } from "./steps.js";
 
@@ -62,35 +66,53 @@ type FunctionStage<Output> = (input: AsyncIterable<AnyRow[string]>, tools: { sig
 /** Each run of weir's own stages becomes operators that call each other. Any other stage is connected as a stream. */
 async function connect([first, ...others]: readonly unknown[], job: Job, attempts: Attempts): Promise<unknown> {
   const last = others.pop();
-  let input = typeof first === "function" ? first({ signal: job.signal }) : first;
+  const start = typeof first === "function" ? first({ signal: job.signal }) : first;
+  let input = start;
   let steps: Step[] = [];
-  const open = async (plan: Plan<unknown>, emitter: Stream): Promise<Step> => {
+  const open = async (plan: Plan<unknown>, emitter: Stream, planned?: PlannedStage): Promise<Step> => {
     const context = job.contextFor(emitter);
-    return { plan, context, operator: await openOperator(plan, context) };
+    if (!(plan.side instanceof Source && plan.side.isUntouched))
+      return { plan, context, operator: await openOperator(plan, context) };
+    const early = planned?.right ? [await open(earlyFilter(planned.right), emitter)] : [];
+    const side = stepsOver(plan.side, early, job, { needs: planned?.sideNeeds ?? "all", sideOf: context });
+    return { plan, context, operator: await openOperator(plan, context, side) };
   };
-  const output = () => stepsOver(input, steps, job);
+  const planned = optimize(
+    others.map((stage) => (stage instanceof Stage && job.options.optimize !== false ? stage.plan : undefined)),
+  );
+  const output = () => stepsOver(input, steps, job, { needs: input === start ? planned.needs : "all" });
 
   if (job.options.cluster !== undefined) (await import("./cluster/submit.js")).requireData(others);
-  for (const stage of others) {
-    if (stage instanceof Stage) steps.push(await open(stage.plan, stage));
-    else [input, steps] = [through(stage, output(), job), []];
+  for (const [index, stage] of others.entries()) {
+    const { left } = planned.stages[index];
+    if (stage instanceof Stage) {
+      if (left) steps.push(await open(earlyFilter(left), stage));
+      steps.push(await open(stage.plan, stage, planned.stages[index]));
+    } else [input, steps] = [through(stage, owning(output()), job), []];
   }
   if (last instanceof Sink) {
     if (last.plan.prepare && job.options.cluster === undefined) steps.push(await open(last.plan.prepare, last));
     const step = await open(last.plan.format, last);
     steps.push(step);
     const target = await attempts.open(last.plan, job);
-    for await (const bytes of output()) if (bytes instanceof Uint8Array) await target.write(bytes);
+    for await (const bytes of output()) {
+      if (bytes instanceof Uint8Array) await target.write(target.borrows ? bytes : owned(bytes));
+    }
     job.throwIfOver();
     attempts.settle();
     return target.commit();
   }
-  if (typeof last === "function") return resultOf(called(last, output(), job));
-  if (isWritable(last) && !isOwn(last)) return pipeline(output(), last, { signal: job.signal });
+  if (typeof last === "function") return resultOf(called(last, owning(output()), job));
+  if (isWritable(last) && !isOwn(last)) return pipeline(owning(output()), last, { signal: job.signal });
   if (last instanceof WritableStream) {
-    return pipeline(output(), Writable.fromWeb(last, { objectMode: true }), { signal: job.signal });
+    return pipeline(owning(output()), Writable.fromWeb(last, { objectMode: true }), { signal: job.signal });
   }
   throw new WeirError("BAD_OPTION", "a job must end in a sink, a writable stream, or a function such as collect().");
+}
+
+/** What leaves weir's own steps stays valid for good. */
+async function* owning(items: AsyncIterable<unknown>): AsyncGenerator<unknown> {
+  for await (const item of items) yield ownedItem(item);
 }
 
 /** A foreign stream may fail before its turn comes, as a file does that cannot be opened while a join reads its right side. */

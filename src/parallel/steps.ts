@@ -1,19 +1,34 @@
 import { Readable } from "node:stream";
 import { Batch, slices } from "../columns/batch/batch.js";
+import type { Needed } from "../columns/batch/needed-columns.js";
 import { WeirError } from "../errors/weir-error.js";
+import { loansOfPiece, loansOfRest } from "../stream/blocks/borrowed-batches.js";
+import type { Block } from "../stream/blocks/source-plan.js";
+import type { Context } from "../stream/context/context.js";
 import { checkBatch, Driver } from "../stream/driver.js";
 import { Source } from "../stream/node/source.js";
-import type { Block } from "../stream/source-plan.js";
-import { batchOf } from "../stream/source-plan.js";
-import { Bypass } from "./bypass.js";
+import { Bypass } from "./fragments/bypass.js";
+import { Fragment, type Step } from "./fragments/fragment.js";
 import type { Job } from "./job.js";
-import { Lead, type Step } from "./lead.js";
-import type { ThreadPool } from "./threads/thread-pool.js";
+import { poolOf, startedPoolOf } from "./pool-on-demand.js";
+import type { Spread } from "./threads/spread.js";
 
-/** What comes out of some steps over an input. A source that proves large is spread over the job's threads. */
-export function stepsOver(input: unknown, steps: readonly Step[], job: Job): AsyncIterable<unknown> {
-  const items = steps.length > 0 || input instanceof Source ? read(input, steps, job) : iterate(input, job);
-  return steps.reduce((before, step) => through(step, before, job), items);
+export interface InputPlan {
+  readonly needs: Needed;
+  /** Set for a second input, which is read under the context of its stage, and does not count as progress. */
+  readonly sideOf?: Context;
+}
+
+/**
+ * What comes out of some steps over an input. Each item is borrowed until the next is asked for. A source that proves large
+ * is spread over the job's threads, and so is what follows a step that cannot be, such as the writing after a sort.
+ */
+export function stepsOver(input: unknown, steps: readonly Step[], job: Job, plan: InputPlan): AsyncIterable<unknown> {
+  const items = steps.length > 0 || input instanceof Source ? read(input, steps, job, plan) : iterate(input, job);
+  return steps.reduce((before, step, index) => {
+    const startsFragment = index > 0 && job.threads > 1 && !steps[index - 1].operator.rowWise;
+    return through(step, startsFragment ? spreadLater(before, steps.slice(index), job) : before, job);
+  }, items);
 }
 
 async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
@@ -35,17 +50,30 @@ async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): As
 }
 
 /** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */
-async function* read(input: unknown, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+async function* read(
+  input: unknown,
+  steps: readonly Step[],
+  job: Job,
+  { needs, sideOf }: InputPlan,
+): AsyncGenerator<unknown> {
   const source = input instanceof Source && input.isUntouched ? input : undefined;
-  const pool = poolOnDemand(job);
-  const context = job.inputContext(source, (bytes) => {
-    // The threads start up while the head of a large input is looked at.
-    const mayUseThreads = job.threads > 1 && job.options.cluster === undefined && Lead.of(steps).steps.length > 0;
-    if (bytes >= LARGE_INPUT && mayUseThreads) pool().catch(() => {});
+  const parent = sideOf ?? job.inputContext(source);
+  const meter = { size: 0, advance: (rows: number) => (sideOf ? job.throwIfOver() : job.advance(rows)) };
+  const isLocal = job.options.cluster === undefined;
+  const context = parent.child({
+    ...parent.settings,
+    needed: needs === "all" ? undefined : [...needs],
+    onSize(bytes) {
+      parent.settings.onSize?.(bytes);
+      meter.size = bytes;
+      // The threads start up while the head of a large input is looked at, unless the job may well end with that.
+      const mayUseThreads = job.threads > 1 && isLocal && steps[0]?.operator.done === undefined;
+      if (bytes >= LARGE_INPUT && mayUseThreads) poolOf(job).catch(() => {});
+    },
   });
   const pieces = (source?.plan.read(context) ?? checked(iterate(input, job)))[Symbol.asyncIterator]();
   try {
-    if (job.options.cluster === undefined) yield* onThreads(pieces, steps, pool, job);
+    if (isLocal || sideOf) yield* spreadInput(pieces, steps, job, meter);
     else yield* (await import("./cluster/submit.js")).onCluster(pieces, steps, job);
   } catch (error) {
     context.close();
@@ -60,44 +88,69 @@ async function* read(input: unknown, steps: readonly Step[], job: Job): AsyncGen
 /** Below this many bytes, a job is done before a thread would have started and warmed up. */
 const LARGE_INPUT = 8 << 20;
 
-async function* onThreads(
+/** Parses pieces here until the input proves large, and from then on spreads them over the threads. */
+async function* spreadInput(
   pieces: AsyncIterator<Batch | Block>,
   steps: readonly Step[],
-  pool: () => Promise<ThreadPool>,
   job: Job,
+  meter: { readonly size: number; advance(rows: number): void },
 ): AsyncGenerator<unknown> {
   let first: Batch | undefined;
   let bytes = 0;
-  for (let count = 1, next = await pieces.next(); !next.done; count++, next = await pieces.next()) {
+  for (let index = 1, next = await pieces.next(); !next.done; index++, next = await pieces.next()) {
+    const piece = next.value;
+    const rest = piece instanceof Batch ? undefined : piece.rest;
     // Batches are parsed already, and sending one costs about as much as most steps do.
-    bytes += next.value instanceof Batch ? 0 : next.value.task.bytes.length;
-    const batch = batchOf(next.value);
-    first ??= batch.slice(0, 0);
-    job.advance(batch.length);
-    // Steps pull, so by the time that this returns, each that streams has had its first batch.
-    yield* slices(batch, job.context.batchSize);
-    const isLarge = job.isEager || (bytes > 0 && Math.max(bytes, job.totalBytes ?? 0) >= LARGE_INPUT);
-    const lead = isLarge && job.threads > 1 ? Lead.of(steps) : undefined;
-    if (lead === undefined || lead.steps.length === 0 || (lead.partial?.isWasteful && !job.isEager)) continue;
-    const { Spread } = await import("./threads/spread.js");
-    for await (const item of new Spread(await pool(), lead, first, batch, job).over(pieces, count)) {
-      yield Bypass.past(lead.steps.length, item);
+    bytes += piece instanceof Batch ? 0 : piece.task.bytes.length;
+    const isLarge = job.isEager || (bytes > 0 && Math.max(bytes, meter.size) >= LARGE_INPUT);
+    let spread: Spread | undefined;
+    for (const { batch } of loansOfPiece(piece, first !== undefined)) {
+      first ??= batch.slice(0, 0);
+      meter.advance(batch.length);
+      // Steps pull, so by the time that this returns, each that streams has had its first batch.
+      yield* slices(batch, job.context.batchSize);
+      const fragment = Fragment.of(steps).forThreads;
+      if (!isLarge || job.threads === 1 || (fragment.steps.length === 0 && rest === undefined)) continue;
+      const { Spread } = await import("./threads/spread.js");
+      spread = new Spread(await poolOf(job), fragment, { first, latest: batch, index }, job, meter.advance);
     }
-    return;
+    if (spread) return yield* spread.over(piece, pieces);
+    if (piece instanceof Batch || rest === undefined) continue;
+    for await (const { batch } of loansOfRest(piece, rest)) {
+      meter.advance(batch.length);
+      yield* slices(batch, job.context.batchSize);
+    }
   }
 }
 
-function poolOnDemand({ threads, context }: Job): () => Promise<ThreadPool> {
-  let started: Promise<ThreadPool> | undefined;
-  const start = async () => {
-    const pool = new (await import("./threads/thread-pool.js")).ThreadPool(threads - 1);
-    context.onClose(() => pool.close());
-    return pool;
-  };
-  return () => {
-    started ??= start();
-    return started;
-  };
+/** A step that gives fewer rows than this is done before a thread would have copied the steps after it. */
+const MANY_ROWS = 30_000;
+
+/** Passes batches on until they prove many, and from then on spreads the steps that follow over the job's threads. */
+async function* spreadLater(input: AsyncIterable<unknown>, steps: readonly Step[], job: Job): AsyncGenerator<unknown> {
+  const items = input[Symbol.asyncIterator]();
+  let isSpread = false;
+  let rows = 0;
+  try {
+    for (let index = 1, next = await items.next(); !next.done; index++, next = await items.next()) {
+      const batch = next.value;
+      yield batch;
+      const pool = startedPoolOf(job);
+      if (pool === undefined || !(batch instanceof Batch) || job.options.cluster !== undefined) continue;
+      rows += batch.length;
+      const fragment = Fragment.of(steps).forThreads;
+      if (fragment.steps.length === 0 || (rows < MANY_ROWS && !job.isEager)) continue;
+      isSpread = true;
+      const { Spread } = await import("./threads/spread.js");
+      const rest = checked({ [Symbol.asyncIterator]: () => items });
+      return yield* new Spread(await pool, fragment, { first: batch, latest: batch, index }, job).over(batch, rest);
+    }
+  } finally {
+    // The input may be waiting on a silent pipe, so its end is not awaited if a piece was asked for ahead.
+    const ended = items.return?.();
+    if (isSpread) ended?.catch(() => {});
+    else await ended;
+  }
 }
 
 async function* checked(items: AsyncIterable<unknown>): AsyncGenerator<Batch> {

@@ -1,11 +1,15 @@
 // An operator's life: it is made, takes its second input, takes one batch at least, and then finishes and completes.
 // `Stage`, `Sink`, `Table` and `run` differ only in where the batches come from and where the results go.
+
 import { Batch, isSchemaless } from "../columns/batch/batch.js";
+import { ownedBatch } from "../columns/batch/concat-batches.js";
 import { WeirError } from "../errors/weir-error.js";
+import { owned } from "../kernels/arena.js";
 import type { Traits } from "../verbs/description.js";
 import { traitsOf } from "../verbs/index.js";
 import type { Context } from "./context/context.js";
 import type { BatchInput, Operator, Plan, Results } from "./operator.js";
+import { mayBorrow } from "./operator.js";
 
 /** Results that may have to be awaited before they are read. */
 type Pending<Out> = Results<Out> | Promise<Results<Out>>;
@@ -34,12 +38,13 @@ export class Driver<Out> {
   }
 
   push(batch: Batch): Pending<Out> {
-    return this.withheld(batch) ?? this.operator.pushAsync?.(batch) ?? this.operator.push(batch);
+    const { operator } = this;
+    return this.withheld(batch) ?? operator.pushAsync?.(ownedBatch(batch)) ?? operator.push(lentTo(operator, batch));
   }
 
   /** For a caller that cannot wait. */
   pushSync(batch: Batch): Iterable<Out> {
-    return this.withheld(batch) ?? this.operator.push(batch);
+    return this.withheld(batch) ?? this.operator.push(lentTo(this.operator, batch));
   }
 
   /** Notes that a copy of the operator has taken some of the input. */
@@ -77,6 +82,21 @@ export class Driver<Out> {
   }
 }
 
+/**
+ * The rule of borrowing. A batch in an arena is valid only until its block ends, and a result of an operator only until
+ * the next is asked for. So an operator gets a copy unless it says that it needs none, and whatever leaves the job is
+ * copied by `ownedItem`.
+ */
+function lentTo(operator: Operator<unknown>, batch: Batch): Batch {
+  return mayBorrow(operator) ? batch : ownedBatch(batch);
+}
+
+/** A result that stays valid for good. */
+export function ownedItem<Item>(item: Item): Item;
+export function ownedItem(item: unknown): unknown {
+  return item instanceof Batch ? ownedBatch(item) : item instanceof Uint8Array ? owned(item) : item;
+}
+
 /** What stands for an input that ends without a batch. */
 export const SCHEMALESS = new Batch([], []);
 
@@ -89,12 +109,16 @@ function* atLeastOne(batches: Iterable<Batch>): Iterable<Batch> {
   if (isEmpty) yield SCHEMALESS;
 }
 
-/** Makes a plan's operator, and feeds it the second input if it has one. */
-export async function openOperator<Out>(plan: Plan<Out>, context: Context): Promise<Operator<Out>> {
+/** Makes a plan's operator, and feeds it the second input if it has one, or `side` in place of that. */
+export async function openOperator<Out>(
+  plan: Plan<Out>,
+  context: Context,
+  side?: AsyncIterable<unknown>,
+): Promise<Operator<Out>> {
   const operator = await plan.create(context);
   if (plan.side === undefined || operator.side === undefined) return operator;
   let isEmpty = true;
-  for await (const batch of batchesOf(plan.side, context)) {
+  for await (const batch of side ?? batchesOf(plan.side, context)) {
     isEmpty = false;
     operator.side.push(checkBatch(batch));
   }
@@ -119,7 +143,7 @@ export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out
 /** Runs a plan over batches in memory, and closes the context. */
 export function runSync<Out>(plan: Plan<Out>, batches: Iterable<Batch>, context: Context): Out[] {
   try {
-    return [...new Driver(plan, createSync(plan, context)).run(batches)];
+    return Array.from(new Driver(plan, createSync(plan, context)).run(batches), ownedItem);
   } finally {
     context.close();
   }

@@ -1,4 +1,6 @@
 import { type Batch, sameNames } from "../columns/batch/batch.js";
+import type { Needed } from "../columns/batch/needed-columns.js";
+import type { SharedKeys } from "../columns/hash/key-table.js";
 import type { Context } from "./context/context.js";
 import type { Partitioner } from "./spill/partitions.js";
 
@@ -23,6 +25,11 @@ export interface Operator<Out = Batch> {
    * Copies of such an operator can share the input among threads.
    */
   readonly rowWise?: boolean;
+  /**
+   * Whether it copies all that it keeps of a batch, as `compactBatch` does, so that the batch may be borrowed from an arena.
+   * A row-wise operator keeps nothing. Any other is given a copy.
+   */
+  readonly borrows?: boolean;
   /** Present if copies of the operator can each take a share of the input, and be merged into one at the end. */
   readonly partial?: Mergeable;
   /**
@@ -41,12 +48,12 @@ export type Results<Out> = Iterable<Out> | AsyncIterable<Out>;
 export interface Mergeable {
   /** The next row pushed has this position, and those after it count up. Positions rise through the input, with gaps. */
   seek(position: number): void;
+  /** Whether the rows so far suggest that the state will be as large as the input, so that merging would do all again. */
+  readonly isFutile?: boolean;
   /** Gives the state up, and starts afresh. */
   drain(): Iterable<Batch>;
   /** Takes in a batch that a copy drained. They may arrive in any order. */
   absorb(state: Batch): void;
-  /** Whether the state has nearly a row for each row so far, so that merging it would do the work a second time. */
-  readonly isWasteful?: boolean;
 }
 
 export interface SideInput {
@@ -59,8 +66,14 @@ export interface SideInput {
 
 export interface SharedSide {
   readonly table: Batch;
-  /** About what each copy holds of its own, such as an index. */
-  readonly ownBytes?: number;
+  /** What was built over the table, by name, as plain data that threads can share. */
+  readonly indexes?: readonly (readonly [string, SharedIndex])[];
+}
+
+/** The rows of a table by key: those of id k are `rows[offsets[k]]` up to `rows[offsets[k + 1]]`, or just row k. */
+export interface SharedIndex {
+  readonly keys: SharedKeys;
+  readonly groups: { readonly offsets: Int32Array; readonly rows: Int32Array } | null;
 }
 
 /** A verb and its arguments. Unless one of them is a function, it is data, and another thread can make the same plan. */
@@ -73,10 +86,37 @@ export interface Plan<Out = Batch> {
   readonly side?: BatchInput;
   /** A promise is for formats that load a package first. */
   create(context: Context): Operator<Out> | Promise<Operator<Out>>;
+  /** The columns of its inputs whose values it needs, given those that later stages do. By default, all. */
+  needs?(later: Needed): Needed;
+  /** Given the predicates by which later stages filter its result: which of them may filter its inputs already. */
+  pushDown?(later: readonly Predicate[]): {
+    /** Those that the stages before it may apply. */
+    readonly passed?: readonly Predicate[];
+    /** Those that are worth applying just before it, to its input and to its second input. */
+    readonly left?: EarlyFilter;
+    readonly right?: EarlyFilter;
+  };
+}
+
+/** A comparison of a column with a literal, which is text or a number, as in `year >= 2020`. */
+export interface Predicate {
+  readonly column: string;
+  readonly text: string;
+  readonly isText: boolean;
+}
+
+export interface EarlyFilter {
+  readonly predicates: readonly Predicate[];
+  /** Rows in which one of these columns is missing must stay. */
+  readonly keys: readonly string[];
 }
 
 /** Batches from a source, any stream or iterable of them, or a `Table`. */
 export type BatchInput = AsyncIterable<Batch> | Iterable<Batch> | { batches(): Iterable<Batch> };
+
+export function mayBorrow({ rowWise, borrows }: Operator<unknown>): boolean {
+  return rowWise === true || borrows === true;
+}
 
 /** Operators run one after another, as one. */
 export function chain<Out>(first: Operator, second: Operator<Out>): Operator<Out> {
@@ -95,8 +135,14 @@ export function chain<Out>(first: Operator, second: Operator<Out>): Operator<Out
     get done() {
       return first.done || second.done;
     },
+    get borrows() {
+      return mayBorrow(first) && mayBorrow(second);
+    },
     get rowWise() {
       return first.rowWise && second.rowWise;
+    },
+    get partial() {
+      return first.partial;
     },
   };
 }
@@ -126,11 +172,15 @@ export interface Output {
   readonly isStaged?: boolean;
   /** It may keep the bytes for a while, so they must not change afterwards. */
   write(bytes: Uint8Array): void | Promise<void>;
+  /** Whether it is done with the bytes once `write` has settled, so that they may be borrowed. */
+  readonly borrows?: boolean;
   commit(): void | Promise<void>;
 }
 
 /** A format and a place to put it. */
 export interface SinkPlan {
+  /** The name of the library function that was called, where that is not the format's `verb`. */
+  readonly verb?: string;
   readonly format: Plan<Uint8Array>;
   /** Row-wise work that `format` does itself if need be, and that a job may do before it, on any thread. */
   readonly prepare?: Plan;

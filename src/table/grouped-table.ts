@@ -1,12 +1,11 @@
 import { positionIn } from "../columns/arrays/positions.js";
-import { bothValid, rowRange, rowsById } from "../columns/arrays/rows.js";
+import { bothValid, firstRows, rowRange, rowsById } from "../columns/arrays/rows.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { uniqueNames } from "../columns/batch/names.js";
 import { orderOf } from "../columns/batch/ordering.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { casterOf } from "../columns/dictionary/editing/fit.js";
 import { KeyTable } from "../columns/hash/key-table.js";
-import { firstRows } from "../columns/hash/value-table.js";
 import type { Value } from "../columns/types/names.js";
 import { CategoricalValue } from "../columns/unify/categorical-value.js";
 import { listKey } from "../columns/vectors/column.js";

@@ -1,10 +1,10 @@
-import { type Batch, isSchemaless } from "../columns/batch/batch.js";
+import type { Batch } from "../columns/batch/batch.js";
 import { SchemaWidener } from "../columns/batch/schema-widener.js";
-import { type Selector, selectNames } from "../columns/batch/selector.js";
-import { WeirError } from "../errors/weir-error.js";
+import type { Selector } from "../columns/batch/selector.js";
 import type { Reliance } from "../inference/commit.js";
 import type { Context } from "../stream/context/context.js";
 import { perLayout } from "../stream/operator.js";
+import { schemaOf } from "../stream/schema.js";
 
 /** The names that a selector chooses in each batch of a stream. A choice by type, such as `@float`, commits to all types. */
 export function chooser(selector: Selector, context: Context): (batch: Batch) => readonly string[] {
@@ -21,7 +21,7 @@ export function choiceWatcher(
   return goesByType(selector) ? committing(selector, resolve, ["picked", "not picked"], context) : () => {};
 }
 
-function goesByType(selector: unknown): boolean {
+export function goesByType(selector: unknown): boolean {
   return [selector].flat().some((item) => typeof item === "string" && item.includes("@"));
 }
 
@@ -47,14 +47,6 @@ function committing(
   };
 }
 
-/** Input without rows or columns, such as an empty JSON array, cannot show that a name is wrong. */
 export function chosenNames(selector: Selector, batch: Batch): string[] {
-  return isSchemaless(batch) ? [] : selectNames(selector, batch);
-}
-
-/** Refuses what cannot be a selector at once, where the mistake was made, and not when the first batch arrives. */
-export function checkSelector(verb: string, selector: unknown): void {
-  const isItem = (item: unknown) => typeof item === "string" || typeof item === "number" || item instanceof RegExp;
-  if ([selector].flat().every(isItem)) return;
-  throw new WeirError("BAD_OPTION", `${verb} needs columns, as text such as "a, b" or as an array of names.`);
+  return schemaOf(batch).select(selector);
 }

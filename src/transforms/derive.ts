@@ -3,6 +3,8 @@ import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { columnOrMissing } from "../columns/batch/concat-batches.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
+import type { Needed } from "../columns/batch/needed-columns.js";
+import { NONE, union } from "../columns/batch/needed-columns.js";
 import type { Column } from "../columns/vectors/column.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Binder, type Named, type Params } from "../expressions/binding/binder.js";
@@ -15,6 +17,7 @@ import {
   parseDefinitions,
 } from "../expressions/binding/definitions.js";
 import { bindKeys, hasKeys, type Keys } from "../expressions/binding/keys.js";
+import { keysRead, namesRead } from "../expressions/binding/names-read.js";
 import {
   type GroupFunction,
   groupCall,
@@ -66,7 +69,13 @@ export function derive<R extends object = AnyRow>(
 export function derive(columns: Definitions<UserFunction> | UserFunction, options: DeriveOptions = {}): Stage {
   checkCall("derive", options);
   const create = typeof columns === "function" ? fromObjects(columns, options) : fromDefinitions(columns, options);
-  return new Stage({ verb: "derive", args: [columns, options], create });
+  const { by, where, only } = options;
+  const needs = (later: Needed) => {
+    // With `where`, the other rows of a result keep their old values.
+    const passed = only && where === undefined ? NONE : later;
+    return union(passed, namesRead(columns), namesRead(where), keysRead(by));
+  };
+  return new Stage({ verb: "derive", args: [columns, options], create, needs });
 }
 
 function fromDefinitions(columns: Definitions<UserFunction>, options: DeriveOptions): (context: Context) => Operator {

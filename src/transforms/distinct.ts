@@ -1,5 +1,6 @@
 import { grown, rowsWhere } from "../columns/arrays/rows.js";
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { KeyTable } from "../columns/hash/key-table.js";
 import type { Context } from "../stream/context/context.js";
@@ -32,6 +33,7 @@ export function distinct(options: DistinctOptions = {}): Stage {
   return new Stage({
     verb: "distinct",
     args: [options],
+    needs: (later) => (options.by === undefined ? "all" : union(later, namedIn(options.by))),
     create(context) {
       const keysIn = options.by === undefined ? (batch: Batch) => batch.names : chooser(options.by, context);
       if (keep === "first") return new KeyedStream(keysIn, () => new FirstRows(1), context);
@@ -44,6 +46,7 @@ function afterAllRows(keysIn: (batch: Batch) => readonly string[], keep: "last" 
   const store = new BatchStore(context);
   const keys = new Set<string>();
   return {
+    borrows: true,
     push(batch) {
       for (const name of keysIn(batch)) keys.add(name);
       store.add(withPositions(batch, store.rows));

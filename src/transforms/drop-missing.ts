@@ -1,4 +1,5 @@
 import { bothValid, rowsWhere } from "../columns/arrays/rows.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { validityOf } from "../columns/vectors/vector.js";
 import { adviseVerb } from "../errors/advice.js";
@@ -24,6 +25,7 @@ export function dropMissing(options: DropMissingOptions = {}): Stage {
   return new Stage({
     verb: "dropMissing",
     args: [options],
+    needs: (later) => union(later, namedIn(columns)),
     create: (job) => inspecting(columns, "rowWise", (context) => completeRows(columns, context), job),
   });
 }

@@ -1,7 +1,7 @@
 import type { Selector } from "../columns/batch/selector.js";
 import { Stage } from "../stream/node/stage.js";
 import { checkColumnsCall } from "../verbs/check-call.js";
-import { chooser } from "./chooser.js";
+import { chooser, goesByType } from "./chooser.js";
 
 /**
  * Removes the chosen columns.
@@ -15,6 +15,8 @@ export function drop(columns: Selector, ...more: unknown[]): Stage {
   return new Stage({
     verb: "drop",
     args: [columns],
+    needs: (later) => (goesByType(columns) ? "all" : later),
+    pushDown: (later) => ({ passed: goesByType(columns) ? [] : later }),
     create(context) {
       const namesIn = chooser(columns, context);
       return { rowWise: true, push: (batch) => [batch.omit(namesIn(batch))] };

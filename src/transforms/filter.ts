@@ -1,8 +1,10 @@
 import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
+import { union } from "../columns/batch/needed-columns.js";
 import { Binder, type Params } from "../expressions/binding/binder.js";
 import { type Condition, groupCondition, parseCondition, trueRows } from "../expressions/binding/condition.js";
 import { bindKeys, hasKeys, type Keys } from "../expressions/binding/keys.js";
+import { keysRead, namesRead, predicatesIn } from "../expressions/binding/names-read.js";
 import type { GroupFunction, RowFunction, UserFunction } from "../expressions/binding/user-functions.js";
 import { Calculation } from "../expressions/operators/calculation.js";
 import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
@@ -41,6 +43,11 @@ export function filter(condition: string | UserFunction, options: FilterOptions 
   return new Stage({
     verb: "filter",
     args: [condition, options],
+    needs: (later) => union(later, namesRead(condition), keysRead(options.by)),
+    pushDown(later) {
+      const own = typeof condition === "string" && !hasKeys(options.by) ? predicatesIn(condition) : undefined;
+      return { passed: own && [...own, ...later] };
+    },
     create: (context) =>
       new CheckedOperator(
         (batch) => bind(test, options, batch, context),

@@ -1,3 +1,4 @@
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { Stage } from "../stream/node/stage.js";
 import { checkCall } from "../verbs/check-call.js";
 import { chooser } from "./chooser.js";
@@ -18,6 +19,7 @@ export function head(options: RowCountOptions | number = {}): Stage {
   return new Stage({
     verb: "head",
     args: [options],
+    needs: (later) => union(later, namedIn(by)),
     create: (context) =>
       [by].flat().length === 0
         ? new RowRange(0, n)

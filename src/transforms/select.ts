@@ -1,7 +1,8 @@
+import { namedIn } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { Stage } from "../stream/node/stage.js";
 import { checkColumnsCall } from "../verbs/check-call.js";
-import { chooser } from "./chooser.js";
+import { chooser, goesByType } from "./chooser.js";
 
 /**
  * Keeps the chosen columns, in the order given.
@@ -15,6 +16,8 @@ export function select(columns: Selector, ...more: unknown[]): Stage {
   return new Stage({
     verb: "select",
     args: [columns],
+    needs: (later) => (later === "all" || goesByType(columns) ? namedIn(columns) : later),
+    pushDown: (later) => ({ passed: goesByType(columns) ? [] : later }),
     create(context) {
       const namesIn = chooser(columns, context);
       return { rowWise: true, push: (batch) => [batch.pick(namesIn(batch))] };

@@ -25,6 +25,7 @@ export function slice(options: SliceOptions = {}): Stage {
   return new Stage({
     verb: "slice",
     args: [options],
+    needs: (later) => later,
     create(context) {
       if (start < 0 && end === Infinity) return tailOperator(-start, [], context);
       if (start < 0 && end < 0) return chain(tailOperator(-start, [], context), fromEnd(start, end, context));
@@ -35,6 +36,7 @@ export function slice(options: SliceOptions = {}): Stage {
 
 /** Passes on the rows from `start` up to but not including `end`. */
 export class RowRange implements Operator {
+  readonly borrows = true;
   done = false;
   private seen = 0;
 
@@ -54,6 +56,7 @@ export class RowRange implements Operator {
 function fromEnd(start: number, end: number, context: Context): Operator {
   const store = new BatchStore(context);
   return {
+    borrows: true,
     push(batch) {
       store.add(batch);
       return [];

@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { type Order, type Ordering, resolveOrder } from "../columns/batch/ordering.js";
 import { doubtAbout, typeError } from "../columns/text/type-errors.js";
 import type { Context } from "../stream/context/context.js";
@@ -22,10 +23,17 @@ export interface SortOptions {
  */
 export function sort(order: Order, options: SortOptions = {}): Stage {
   checkCall("sort", order, options);
-  return new Stage({ verb: "sort", args: [order, options], create: (context) => new Sort(order, options, context) });
+  return new Stage({
+    verb: "sort",
+    args: [order, options],
+    create: (context) => new Sort(order, options, context),
+    needs: (later) => union(later, namedIn(order)),
+    pushDown: (predicates) => ({ left: { predicates, keys: [] } }),
+  });
 }
 
 class Sort implements Operator {
+  readonly borrows = true;
   private state: { sorter: Sorter; ordering: Ordering } | undefined;
   private readonly watch: (batch: Batch) => void;
 
@@ -49,7 +57,7 @@ class Sort implements Operator {
 
   *finish(): Iterable<Batch> {
     if (this.state === undefined) return;
-    for (const batch of this.state.sorter.finish()) yield checkSortable(batch, this.state.ordering);
+    for (const batch of this.state.sorter.finish(true)) yield checkSortable(batch, this.state.ordering);
   }
 
   /** Each stretch of the input is sorted apart. Ties go to the earlier run, which keeps the merge stable. */

@@ -6,7 +6,6 @@ import { codesOf, PooledVector } from "../columns/vectors/coded-column.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { advise } from "../errors/advice.js";
-import { checkOptions, oneOf } from "../errors/options.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { commitMixed } from "../expressions/core/late-types.js";
 import type { Context } from "../stream/context/context.js";
@@ -15,6 +14,7 @@ import type { Operator } from "../stream/operator.js";
 import { BatchStore } from "../stream/spill/batch-store.js";
 import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
 import { Sorter } from "../stream/spill/sorter.js";
+import { checkCall } from "../verbs/check-call.js";
 import { chooser } from "./chooser.js";
 import { waryChooser } from "./inspecting.js";
 
@@ -38,8 +38,7 @@ export interface StackOptions {
  * stack({ id: "date, city", columns: "/^temp/", key: "measure" });
  */
 export function stack(options: StackOptions = {}): Stage {
-  checkOptions("stack", options, ["columns", "id", "key", "value", "order"]);
-  const order = oneOf("order", options.order ?? "row", ["row", "column"]);
+  const { order } = checkCall("stack", options);
   return new Stage({
     verb: "stack",
     args: [options],

@@ -1,3 +1,4 @@
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
@@ -15,7 +16,12 @@ import type { RowCountOptions } from "./row-count.js";
  */
 export function tail(options: RowCountOptions | number = {}): Stage {
   const { n, by = [] } = checkCall("tail", options);
-  return new Stage({ verb: "tail", args: [options], create: (context) => tailOperator(n, by, context) });
+  return new Stage({
+    verb: "tail",
+    args: [options],
+    needs: (later) => union(later, namedIn(by)),
+    create: (context) => tailOperator(n, by, context),
+  });
 }
 
 export function tailOperator(n: number, by: Selector, context: Context): Operator {

@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { type Order, resolveOrder } from "../columns/batch/ordering.js";
 import { Stage } from "../stream/node/stage.js";
 import { checkCall } from "../verbs/check-call.js";
@@ -18,6 +19,7 @@ export function top(order: Order, options: RowCountOptions | number = {}): Stage
   return new Stage({
     verb: "top",
     args: [order, options],
+    needs: (later) => union(later, namedIn(order), namedIn(by)),
     create: (context) => new TopK({ n, by, order, orderIn, gives: "rank order" }, context),
   });
 }

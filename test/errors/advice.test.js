@@ -7,7 +7,7 @@ import { advise, adviseVerb, adviseWriter, quoted } from "../../src/errors/advic
 import { portableWarning, spelledWarning } from "../../src/errors/warning.js";
 import { pointingAt, spanOver } from "../../src/expressions/syntax/span.js";
 import { groupBy, WeirError } from "../../src/index.js";
-import { errorFrom, portableError } from "../../src/parallel/portable-error.js";
+import { errorFrom, portableError } from "../../src/parallel/fragments/portable-error.js";
 import { sandbox } from "../support/shell.js";
 import { csv, rowsOf } from "../support/tables.js";
 
@@ -61,7 +61,7 @@ test("a warning names options in the library and flags in the command, even afte
 });
 
 test("no text outside the command names a flag", () => {
-  const files = readdirSync("src", { recursive: true }).filter((file) => /^(?!cli\b).*\.ts$/.test(file));
+  const files = readdirSync("src", { recursive: true }).filter((file) => /^(?!cli\b).*(?<!\.d)\.ts$/.test(file));
   // The descriptions hold the command's help and examples.
   const others = files.filter((file) => !/^verbs\W(?!check)/.test(file));
   const commands = /weir worker --cluster|zstd -dc --long/g;

@@ -82,7 +82,7 @@ const CALLS = {
     () => weir.categorize("@string"),
   ],
   levels: [() => weir.levels("x")],
-  describe: [() => weir.describe(), () => weir.describe({ stats: "sum, q25, nunique, first, last" })],
+  describe: [() => weir.describe(), () => weir.describe({ stats: "all" })],
   schema: [() => weir.schema()],
   join: [
     () => weir.join(right(), { on: "x" }),

@@ -117,6 +117,19 @@ describe.skipIf(!hasRedis)("a cluster", () => {
     }
   });
 
+  test("input without columns gives what it gives locally", async () => {
+    const makers = [
+      () => weir.rename("y = x"),
+      () => weir.sort("k"),
+      () => weir.top("k"),
+      () => weir.groupBy("k", "count()"),
+      () => weir.lm("y ~ x"),
+    ];
+    for (const make of makers) {
+      expect(await textOf([csv(""), make()], onCluster()), String(make)).toBe(await textOf([csv(""), make()]));
+    }
+  });
+
   const many = (rows) => `k,v\n${Array.from({ length: rows }, (_, i) => `${(i * 7919) % 50_021},${i % 7}\n`).join("")}`;
 
   test("keys that turn to text in the last part are text in all", async () => {

@@ -8,7 +8,7 @@ import { tempFolder } from "../support/files.js";
 import { awkwardCsv, PIPELINES } from "../support/pipelines.js";
 import { bytesOf, csv, textOf } from "../support/tables.js";
 
-/** The threads that have been started, each with how many pieces it was sent. */
+/** The threads that have been started, each with how many reports of work it has made. */
 const started = vi.hoisted(() => []);
 
 vi.mock("node:worker_threads", async (original) => {
@@ -18,10 +18,9 @@ vi.mock("node:worker_threads", async (original) => {
     constructor(...args) {
       super(...args);
       started.push(this);
-    }
-    postMessage(message) {
-      if (message.kind) this.pieces++;
-      super.postMessage(message);
+      this.on("message", ({ report }) => {
+        if (report?.kind === "events") this.pieces++;
+      });
     }
   }
   return { ...real, Worker };
@@ -29,7 +28,7 @@ vi.mock("node:worker_threads", async (original) => {
 
 afterEach(() => started.splice(0));
 
-const piecesSent = () => started.reduce((sum, thread) => sum + thread.pieces, 0);
+const piecesDone = () => started.reduce((sum, thread) => sum + thread.pieces, 0);
 
 /** What a job gives, warnings and failure included. */
 async function outcomeOf(stages, options, write = weir.writeCsv) {
@@ -50,7 +49,7 @@ describe("1, 2 and 5 threads give equal results", () => {
     });
     await fc.assert(property, { numRuns: 2, endOnFailure: true });
     // `distinct` has to see the rows in order, so only its reading could be shared.
-    if (name !== "distinct") expect(piecesSent()).toBeGreaterThan(0);
+    if (name !== "distinct") expect(piecesDone()).toBeGreaterThan(0);
   });
 });
 
@@ -71,7 +70,7 @@ test.each([
   ];
   expect(one.text).toMatch(pattern);
   expect(many).toEqual(one);
-  expect(piecesSent()).toBeGreaterThan(0);
+  expect(piecesDone()).toBeGreaterThan(0);
 });
 
 test.each(Object.entries({ JSON: weir.writeJson, JSONL: weir.writeJsonl, Arrow: weir.writeArrow }))(
@@ -112,7 +111,7 @@ test("a JS function stays on the main thread, behind the stages that need not", 
     weir.select("twice"),
   ];
   expect(await textOf(stages, { threads: 2, blockSize: 32 })).toBe("twice\n0\n200\n400\n600\n800\n");
-  expect(piecesSent()).toBeGreaterThan(0);
+  expect(piecesDone()).toBeGreaterThan(0);
 });
 
 test("rows flow from a pipe that stays open, and a thread that dies is an error", async () => {

@@ -28,7 +28,7 @@ vi.mock("node:fs", async (original) => {
     };
   return {
     ...real,
-    write: faultyLater("write"),
+
     fdatasync: faultyLater("fdatasync"),
     writeSync: faulty("writeSync", "ENOSPC"),
     readSync: faulty("readSync", "EIO"),
@@ -77,8 +77,8 @@ test("a read, a spill or a write that fails at any point is one clear error, and
 });
 
 test.each([
-  ["write", 0],
-  ["write", 25],
+  ["writeSync", 0],
+  ["writeSync", 15],
   ["fdatasync", 0],
   [undefined, 0],
 ])("a large file is written beside the job, and a failure of %s is not lost", async (call, countdown) => {

@@ -1,5 +1,5 @@
 // JavaScript cannot ask for memory ahead of time, but the loads of a tight loop do not wait for each other. So where rows
-// lie scattered over more memory than the cache holds, a lot of them is read first, and the real work finds them cached.
+// lie scattered over more memory than the cache holds, some of them are read first, and the real work finds them cached.
 
 /** Few enough rows that they are all still cached when their turn comes. */
 export const PREFETCHED_ROWS = 256;
@@ -7,7 +7,7 @@ export const PREFETCHED_ROWS = 256;
 /** Takes what was read, so that the reading is not optimised away. */
 const sink = new Int32Array(1);
 
-/** Reads both ends of the spans of a lot of rows, from row `from` on. */
+/** Reads both ends of the spans of some rows, from row `from` on. */
 export function prefetchSpans(bytes: Buffer, starts: Int32Array, ends: Int32Array, from: number): void {
   if (bytes.length < 1 << 22) return;
   const to = Math.min(from + PREFETCHED_ROWS, starts.length);
@@ -28,7 +28,7 @@ export function prefetchRecords(
   if (bytes.length < 1 << 22) return;
   const count = Math.min(PREFETCHED_ROWS, rows.length - from);
   for (let i = 0; i < count; i++) {
-    const first = Math.max(rows[from + i], 0) * (width + 1);
+    const first = Math.max(rows[from + i], 0) * (width + 2);
     STARTS[i] = bounds[first] + 1;
     ENDS[i] = bounds[first + width];
   }

@@ -1,3 +1,8 @@
+import { beside } from "../../kernels/arena.js";
+import { call } from "../../kernels/call.js";
+import { isInHeap } from "../../kernels/heap.js";
+import { asBuffer } from "../bytes/byte-buffer.js";
+
 /** Selections of rows, validity masks, and the loops that gather and grow typed arrays. */
 
 /** One byte per row: 1 for a value, 0 for missing. `null` says that nothing is missing. */
@@ -22,22 +27,27 @@ export function rowsWhere(length: number, test: (row: number) => boolean): Int32
 
 /** `source[rows[i]]` for each i, and `absent` for row -1. */
 export function gatherInts(source: Int32Array, rows: Int32Array, absent: number): Int32Array {
-  const out = new Int32Array(rows.length);
+  const out = beside(Int32Array, rows.length, rows, source);
   for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? absent : source[rows[i]];
   return out;
 }
 
 export function gatherFloats(source: Float64Array, rows: Int32Array): Float64Array {
-  const out = new Float64Array(rows.length);
+  const out = beside(Float64Array, rows.length, rows, source);
   for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : source[rows[i]];
   return out;
 }
 
 export function gatherValidity(valid: Validity, rows: Int32Array): Validity {
-  if (valid === null && !rows.includes(-1)) return null;
-  const out = new Uint8Array(rows.length);
+  if (valid === null && !hasAbsent(rows)) return null;
+  const out = beside(Uint8Array, rows.length, rows, valid);
   for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : valid === null ? 1 : valid[rows[i]];
   return tidyValidity(out);
+}
+
+/** Whether some row is -1. Searching an array in shared memory is slow in JavaScript. */
+export function hasAbsent(rows: Int32Array): boolean {
+  return isInHeap(rows) ? Boolean(call("hasAbsent", rows, rows.length)) : rows.includes(-1);
 }
 
 /** Valid where both are. */
@@ -62,13 +72,11 @@ export function concatValidity(parts: readonly { length: number; valid: Validity
 
 /** Drops a mask that marks nothing, so that kernels can take their fast path. */
 export function tidyValidity(valid: Uint8Array): Validity {
-  return valid.includes(0) ? valid : null;
+  return asBuffer(valid).includes(0) ? valid : null;
 }
 
 export function countMissing(valid: Validity): number {
-  let count = 0;
-  if (valid !== null) for (let i = 0; i < valid.length; i++) count += 1 - valid[i];
-  return count;
+  return valid === null ? 0 : valid.length - call("countValid", valid, valid.length);
 }
 
 type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int16Array | Int32Array | Float64Array;
@@ -131,4 +139,11 @@ export function rowsById(ids: Int32Array, size: number): { offsets: Int32Array; 
   const rows = new Int32Array(offsets[size]);
   for (let row = ids.length - 1; row >= 0; row--) if (ids[row] >= 0) rows[--offsets[ids[row]]] = row;
   return { offsets, rows };
+}
+
+/** The row in which each id from `from` up to `to` first occurs. New ids are handed out in row order. */
+export function firstRows(ids: Int32Array, from: number, to: number): Int32Array {
+  const rows = new Int32Array(to - from);
+  for (let row = 0, next = from; next < to; row++) if (ids[row] === next) rows[next++ - from] = row;
+  return rows;
 }

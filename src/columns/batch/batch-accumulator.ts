@@ -1,14 +1,22 @@
 import { GridRows } from "../text/grid.js";
-import { GridBuilder, type Memory } from "../text/grid-builder.js";
+import { GridBuilder } from "../text/grid-builder.js";
 import { mergeInference } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
-import { type Batch, sameNames } from "./batch.js";
-import { compactBatch, concatBatches, isSameField, isScanned, knowledgeOf, type Scanned } from "./concat-batches.js";
+import { Batch, type Field } from "./batch.js";
+import {
+  compactBatch,
+  concatBatches,
+  isSameField,
+  isScanned,
+  knowledgeOf,
+  type Scanned,
+  withoutUnreadFields,
+} from "./concat-batches.js";
 
 /**
- * Batches that will become one. Joining them at the end would have every row in memory twice, so once they are many,
- * their scanned records are joined as they come.
+ * Batches that will become one. Joining them at the end would have every row in memory twice, so their scanned
+ * records are joined as they come, in the heap.
  */
 export class BatchAccumulator {
   rows = 0;
@@ -16,12 +24,11 @@ export class BatchAccumulator {
   private joined: RecordAccumulator | undefined;
   private loose: Batch[] = [];
   private looseBytes = 0;
-  private hasTried = false;
+  /** What holds the records of the batches that were taken. */
+  private readonly taken: RecordAccumulator[] = [];
 
-  constructor(
-    private readonly memory: Memory = ArrayBuffer,
-    private readonly mostLooseBytes = 16 << 20,
-  ) {}
+  /** `mostBytes` is about as much as will be added before a `take`. */
+  constructor(private readonly mostBytes = Infinity) {}
 
   get isEmpty(): boolean {
     return this.joined === undefined && this.loose.length === 0;
@@ -33,29 +40,29 @@ export class BatchAccumulator {
     return loose.length > 0 ? (looseBytes + (joined?.byteLength ?? 0)) * 2 : (joined?.peakBytes ?? 0);
   }
 
-  add(batch: Batch): void {
+  add(given: Batch): void {
+    const batch = withoutUnreadFields(given);
     this.rows += batch.length;
-    this.place(batch);
-    if (this.hasTried || this.looseBytes <= this.mostLooseBytes) return;
-    this.hasTried = true;
-    this.joined = RecordAccumulator.startingWith(this.loose[0], this.memory);
-    if (this.joined === undefined) return;
-    this.looseBytes = 0;
-    for (const held of this.loose.splice(0).slice(1)) this.place(held);
-  }
-
-  /** All rows as one batch. It leaves the pile empty. */
-  take(): Batch {
-    const parts = [...(this.joined ? [this.joined.finish()] : []), ...this.loose.splice(0)];
-    [this.joined, this.hasTried, this.rows, this.looseBytes] = [undefined, false, 0, 0];
-    return concatBatches(parts);
-  }
-
-  private place(batch: Batch): void {
+    if (this.isEmpty) this.joined = RecordAccumulator.startingWith(batch, this.mostBytes);
     if (this.loose.length === 0 && this.joined?.add(batch)) return;
     const kept = compactBatch(batch);
     this.loose.push(kept);
     this.looseBytes += kept.byteLength;
+  }
+
+  /** All rows as one batch, which is borrowed until `release`. It leaves the accumulator empty. */
+  take(): Batch {
+    const { joined } = this;
+    const parts = [...(joined?.hasBatches ? [joined.finish()] : []), ...this.loose.splice(0)];
+    if (joined) this.taken.push(joined);
+    [this.joined, this.rows, this.looseBytes] = [undefined, 0, 0];
+    return concatBatches(parts);
+  }
+
+  /** Frees all rows, those that were taken too. */
+  release(): void {
+    for (const records of [this.joined, ...this.taken.splice(0)]) records?.release();
+    this.joined = undefined;
   }
 }
 
@@ -67,17 +74,17 @@ class RecordAccumulator {
   private otherBytes = 0;
 
   private constructor(
-    private readonly first: Batch,
+    private readonly fields: readonly Field[],
     /** By name, the first batch's column, and what is known of its type from all batches. */
     private readonly scanned: Map<string, { column: Scanned } & ReturnType<typeof knowledgeOf>>,
     records: GridRows,
-    memory: Memory,
+    mostBytes: number,
   ) {
-    this.builder = new GridBuilder(records.grid, memory);
+    this.builder = new GridBuilder(records.grid, mostBytes);
   }
 
-  /** `undefined` if a compact batch has no scanned records. */
-  static startingWith(first: Batch, memory: Memory): RecordAccumulator | undefined {
+  /** An empty one, or `undefined` unless most fields of some scanned records are among the columns of a batch. */
+  static startingWith(first: Batch, mostBytes: number): RecordAccumulator | undefined {
     const records = first.columns.find(isScanned)?.source.records;
     if (records === undefined) return undefined;
     const scanned = first.columns.flatMap((column, index) =>
@@ -85,8 +92,16 @@ class RecordAccumulator {
         ? [[first.names[index], { column, ...knowledgeOf(column) }] as const]
         : [],
     );
-    const accumulator = new RecordAccumulator(first, new Map(scanned), records, memory);
-    return accumulator.add(first) ? accumulator : undefined;
+    if (scanned.length * 2 < records.grid.width) return undefined;
+    return new RecordAccumulator(first.fields, new Map(scanned), records, mostBytes);
+  }
+
+  get hasBatches(): boolean {
+    return this.others.length > 0;
+  }
+
+  release(): void {
+    this.builder.release();
   }
 
   get byteLength(): number {
@@ -99,7 +114,9 @@ class RecordAccumulator {
 
   /** False, with nothing added, if the batch is not like the first. */
   add(batch: Batch): boolean {
-    if (!sameNames(batch.names, this.first.names)) return false;
+    const isLikeFirst =
+      batch.names.length === this.fields.length && this.fields.every(({ name }, i) => name === batch.names[i]);
+    if (!isLikeFirst) return false;
     const [names, known] = [[...this.scanned.keys()], [...this.scanned.values()]];
     const { columns } = batch.pick(names);
     if (!columns.every(isScanned)) return false;
@@ -125,6 +142,9 @@ class RecordAccumulator {
       const { source, format } = known.column;
       return new TextColumn({ records, index: source.index }, format, known.inference, null, known.isExamined);
     };
-    return this.first.withColumns(this.first.names.map(columnOf));
+    return new Batch(
+      this.fields,
+      this.fields.map(({ name }) => columnOf(name)),
+    );
   }
 }

@@ -1,11 +1,13 @@
+import type { Arena } from "../../kernels/arena.js";
 import { GridRows } from "../text/grid.js";
-import { copyRecords } from "../text/grid-copy.js";
+import { copyFields, copyRecords } from "../text/grid-copy.js";
 import { type InferenceState, mergeInference, spellingOf } from "../text/inference-state.js";
 import { type GridField, TextColumn } from "../text/text-column.js";
 import { concatColumns } from "../unify/concat.js";
 import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
+import { UnreadColumn } from "../vectors/unread-column.js";
 import { Batch, type Field, sameNames } from "./batch.js";
 
 /** Batches end to end. Columns are united by name, and each takes the type that holds all of its parts. */
@@ -24,10 +26,46 @@ export function concatBatches(batches: readonly Batch[]): Batch {
   );
 }
 
-/** The same rows, holding on to no more memory than they need. Call it on whatever a stage retains. */
-export function compactBatch(batch: Batch): Batch {
-  const copier = new RecordCopier(batch.columns);
+/**
+ * The same rows, holding on to no more memory than they need, and to none that is borrowed. Call it on whatever a stage
+ * retains. With an arena, scanned records are kept there, for as long as the caller keeps that.
+ */
+export function compactBatch(given: Batch, arena?: Arena): Batch {
+  const batch = withoutUnreadFields(given);
+  const copier = new RecordCopier(batch.columns, arena);
   return batch.withColumns(batch.columns.map((column) => copier.concat([column]) ?? column.compact()));
+}
+
+/** Where the planner has left most fields of some records unread, the others become records of their own. */
+export function withoutUnreadFields(batch: Batch): Batch {
+  const unread = batch.columns.filter((column) => column instanceof UnreadColumn).length;
+  if (unread === 0) return batch;
+  const scanned = batch.columns.filter(isScanned);
+  const narrowed = new Map<Column, Column>();
+  for (const records of new Set(scanned.map(({ source }) => source.records))) {
+    const users = scanned.filter(({ source }) => source.records === records);
+    if (users.length * 2 >= records.grid.width || (users.length + unread) * 2 < records.grid.width) continue;
+    const copy = new GridRows(
+      copyFields(
+        records,
+        users.map(({ source }) => source.index),
+      ),
+    );
+    for (const [index, column] of users.entries()) {
+      const { inference, isExamined } = knowledgeOf(column);
+      narrowed.set(column, new TextColumn({ records: copy, index }, column.format, inference, null, isExamined));
+    }
+  }
+  return batch.withColumns(batch.columns.map((column) => narrowed.get(column) ?? column));
+}
+
+/** The batch with a copy of each column that is borrowed. Unlike compacting, that keeps the line of every row. */
+export function ownedBatch(batch: Batch): Batch {
+  if (!batch.columns.some((column) => column.isBorrowed)) return batch;
+  const copier = new RecordCopier(batch.columns, undefined, true);
+  const copyOf = (column: Column) =>
+    copier.concat([column]) ?? (column instanceof TextColumn ? column.owned() : column.compact());
+  return batch.withColumns(batch.columns.map((column) => (column.isBorrowed ? copyOf(column) : column)));
 }
 
 /** The fields of all batches, in order of first appearance. */
@@ -48,7 +86,12 @@ class RecordCopier {
   private readonly users = new Map<GridRows, number>();
   private readonly copies = new Map<GridRows, { parts: readonly GridRows[]; copy: GridRows | undefined }>();
 
-  constructor(columns: readonly Column[]) {
+  constructor(
+    columns: readonly Column[],
+    private readonly arena?: Arena,
+    /** Whether records are copied whole even if few of their fields are in use. */
+    private readonly keepsRecords = false,
+  ) {
     for (const column of columns) {
       if (isScanned(column)) this.users.set(column.source.records, (this.users.get(column.source.records) ?? 0) + 1);
     }
@@ -59,7 +102,8 @@ class RecordCopier {
     if (!parts.every(isScanned)) return undefined;
     const [{ source, format }] = parts;
     const alike = (part: Scanned) => isSameField(part, parts[0]);
-    if ((this.users.get(source.records) ?? 0) * 2 < source.records.grid.width || !parts.every(alike)) return undefined;
+    const isSparse = (this.users.get(source.records) ?? 0) * 2 < source.records.grid.width;
+    if ((isSparse && !this.keepsRecords) || !parts.every(alike)) return undefined;
     const records = this.copy(parts.map((part) => part.source.records));
     if (records === undefined) return undefined;
     const known = parts.map(knowledgeOf);
@@ -69,10 +113,10 @@ class RecordCopier {
   }
 
   private copy(parts: readonly GridRows[]): GridRows | undefined {
-    if (parts.length === 1 && parts[0].rows === null) return parts[0];
+    if (parts.length === 1 && parts[0].rows === null && !parts[0].isBorrowed) return parts[0];
     const made = this.copies.get(parts[0]);
     if (made?.parts.length === parts.length && made.parts.every((part, i) => part === parts[i])) return made.copy;
-    const grid = copyRecords(parts);
+    const grid = copyRecords(parts, this.arena);
     const copy = grid && new GridRows(grid);
     this.copies.set(parts[0], { parts, copy });
     return copy;

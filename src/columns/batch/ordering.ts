@@ -34,7 +34,7 @@ export function resolveOrder(order: Order, batch: Batch, missingFirst = false): 
   return { keys, missingFirst };
 }
 
-const DIRECTION = /\s+(asc|desc)\s*$/i;
+export const DIRECTION = /\s+(asc|desc)\s*$/i;
 
 /** The rows of a batch in sorted order. */
 export function orderOf(batch: Batch, { keys, missingFirst }: Ordering): Int32Array {

@@ -1,3 +1,4 @@
+import type { View } from "../../kernels/arena.js";
 import { trimmed, type Validity } from "../arrays/rows.js";
 import { asBuffer } from "../bytes/byte-buffer.js";
 import { type Grid, GridRows } from "../text/grid.js";
@@ -12,6 +13,7 @@ import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
+import { UnreadColumn } from "../vectors/unread-column.js";
 import { vectorOf } from "../vectors/vector.js";
 import { Batch, type Field } from "./batch.js";
 import { compactBatch, knowledgeOf } from "./concat-batches.js";
@@ -33,6 +35,7 @@ type PackedColumn =
       parameters: TypeParameters;
     }
   | PackedStrings
+  | { kind: "unread"; length: number }
   | { kind: "lists"; items: PackedColumn; starts: Int32Array; ends: Int32Array; valid: Validity }
   | { kind: "pooled" | "categorical"; codes: Codes; pool: PackedColumn; ordered: boolean; orders?: readonly string[][] }
   | {
@@ -41,37 +44,68 @@ type PackedColumn =
       format: TextFormat;
       context: InferenceState;
       isExamined: boolean;
+      /** Set if the rows were taken from a whole grid whose type is not known yet. It names that column of the grid. */
+      table?: number;
     };
 
 type PackedStrings = { kind: "strings"; bytes: Uint8Array; starts: Int32Array; ends: Int32Array; valid: Validity };
 type PackedField = { kind: "field"; grid: Grid; rows: Int32Array | null; index: number };
 
 export function pack(batch: Batch): PackedBatch {
-  return { fields: batch.fields, columns: compactBatch(batch).columns.map(packColumn), length: batch.length };
+  return packAsItIs(compactBatch(batch), () => undefined);
 }
 
-export function unpack({ fields, columns, length }: PackedBatch): Batch {
-  const records = new Map<Grid, GridRows>();
+/** Packs views of the batch's own memory. `tableOf` may name the column that some rows have their type from. */
+export function packAsItIs(
+  { fields, columns, length }: Batch,
+  tableOf: (column: TextColumn) => number | undefined,
+): PackedBatch {
+  return {
+    fields,
+    columns: columns.map((column) => packColumn(column, column instanceof TextColumn ? tableOf(column) : undefined)),
+    length,
+  };
+}
+
+/** What a receiver makes of a batch that was packed in place. */
+export interface Unpacking {
+  /** Takes one array of each column, whose place decides where the results that are computed from it go. */
+  home<Items extends View>(array: Items): Items;
+  table(id: number, make: () => TextColumn): TextColumn;
+}
+
+const AS_IT_IS: Unpacking = { home: (array) => array, table: (_, make) => make() };
+
+export function unpack({ fields, columns, length }: PackedBatch, how = AS_IT_IS): Batch {
+  const records: SharedRecords = new Map();
   return new Batch(
     fields,
-    columns.map((column) => unpackColumn(column, records)),
+    columns.map((column) => unpackColumn(column, records, how)),
     length,
   );
 }
 
-function packColumn(column: Column): PackedColumn {
+function packColumn(column: Column, table?: number): PackedColumn {
+  if (column instanceof UnreadColumn) return { kind: "unread", length: column.length };
   if (column instanceof TextColumn) {
     const { source, format } = column;
-    const { inference, isExamined } = knowledgeOf(column);
+    const { inference, isExamined } =
+      table === undefined ? knowledgeOf(column) : { inference: column.context, isExamined: false };
     return {
       kind: "text",
       source:
         source instanceof StringVector
           ? packStrings(source)
-          : { kind: "field", grid: source.records.grid, rows: source.records.rows, index: source.index },
+          : {
+              kind: "field",
+              grid: source.records.grid,
+              rows: source.records.rows && trimmedOnce(source.records.rows),
+              index: source.index,
+            },
       format,
       context: inference,
       isExamined,
+      table,
     };
   }
   if (column instanceof CodedColumn) {
@@ -106,44 +140,71 @@ function packColumn(column: Column): PackedColumn {
   };
 }
 
+const trimmedRows = new WeakMap<Int32Array, Int32Array>();
+
+/** Columns that share their rows must go on doing so. */
+function trimmedOnce(rows: Int32Array): Int32Array {
+  const result = trimmedRows.get(rows) ?? trimmed(rows);
+  if (result !== rows) trimmedRows.set(rows, result);
+  return result;
+}
+
 function packStrings({ bytes, starts, ends, valid }: StringVector): PackedStrings {
   return { kind: "strings", bytes, starts: trimmed(starts), ends: trimmed(ends), valid: valid && trimmed(valid) };
 }
 
-function unpackColumn(packed: PackedColumn, shared: Map<Grid, GridRows>): Column {
+function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: Unpacking): Column {
   switch (packed.kind) {
+    case "unread":
+      return new UnreadColumn(packed.length);
     case "numbers":
-      return new NumberVector(scalarType(packed.type, packed.parameters), packed.values, packed.valid, packed.residual);
+      return new NumberVector(
+        scalarType(packed.type, packed.parameters),
+        how.home(packed.values),
+        packed.valid,
+        packed.residual,
+      );
     case "strings":
-      return unpackStrings(packed);
+      return unpackStrings(packed, how);
     case "lists":
-      return new ListVector(unpackColumn(packed.items, shared), packed.starts, packed.ends, packed.valid);
+      return new ListVector(unpackColumn(packed.items, shared, AS_IT_IS), packed.starts, packed.ends, packed.valid);
     case "pooled":
-      return new PooledVector(packed.codes, unpackColumn(packed.pool, shared));
+      return new PooledVector(packed.codes, unpackColumn(packed.pool, shared, AS_IT_IS));
     case "categorical": {
-      const pool = unpackColumn(packed.pool, shared);
+      const pool = unpackColumn(packed.pool, shared, AS_IT_IS);
       if (packed.orders) ordersBehind.set(pool, packed.orders);
       return new CategoricalVector(packed.codes, pool, packed.ordered);
     }
     case "text": {
-      const { source, format, context, isExamined } = packed;
-      const cells =
-        source.kind === "strings" ? unpackStrings(source) : { records: recordsOf(source, shared), index: source.index };
-      return new TextColumn(cells, format, context, null, isExamined);
+      const { source, format, context, isExamined, table } = packed;
+      if (source.kind === "strings")
+        return new TextColumn(unpackStrings(source, how), format, context, null, isExamined);
+      const { index } = source;
+      const records = recordsOf(source, shared, how);
+      const whole = () => new TextColumn({ records: new GridRows(records.grid), index }, format, context);
+      return new TextColumn(
+        { records, index },
+        format,
+        context,
+        table === undefined ? null : how.table(table, whole),
+        isExamined,
+      );
     }
   }
 }
 
-function unpackStrings({ bytes, starts, ends, valid }: PackedStrings): StringVector {
-  return new StringVector(asBuffer(bytes), starts, ends, valid);
+function unpackStrings({ bytes, starts, ends, valid }: PackedStrings, how: Unpacking): StringVector {
+  return new StringVector(asBuffer(bytes), how.home(starts), ends, valid);
 }
 
+/** The records of each packed grid, with the packed rows that they were made for. */
+type SharedRecords = Map<Grid, { rows: Int32Array | null; records: GridRows }>;
+
 /** Columns that shared their records before packing share them again. */
-function recordsOf({ grid, rows }: PackedField, shared: Map<Grid, GridRows>): GridRows {
-  let records = shared.get(grid);
-  if (records?.rows !== rows) {
-    records = new GridRows({ ...grid, bytes: asBuffer(grid.bytes) }, rows);
-    shared.set(grid, records);
-  }
+function recordsOf({ grid, rows }: PackedField, shared: SharedRecords, how: Unpacking): GridRows {
+  const known = shared.get(grid);
+  if (known?.rows === rows) return known.records;
+  const records = new GridRows({ ...grid, bytes: asBuffer(grid.bytes) }, rows && how.home(rows));
+  shared.set(grid, { rows, records });
   return records;
 }

@@ -1,7 +1,4 @@
-import { WeirError } from "../../errors/weir-error.js";
-
-/** Offsets are 32-bit, which keeps them small integers to the JS engine. */
-export const MAX_BYTES = 2 ** 31 - 16;
+import { checkedSize, MAX_BYTES } from "../../kernels/call.js";
 
 /** Bytes that grow at the end. Hot loops call `reserve` once, then write to `bytes` and move `length` themselves. */
 export class ByteBuffer {
@@ -63,10 +60,7 @@ export class ByteBuffer {
 
 /** Uninitialised bytes with a memory block of their own, so that they can move to another thread. */
 export function allocate(size: number): Buffer {
-  if (size > MAX_BYTES) {
-    throw new WeirError("LIMIT", "one column cannot hold more than 2 GB of text in memory. Stream the data instead.");
-  }
-  return Buffer.allocUnsafeSlow(size);
+  return Buffer.allocUnsafeSlow(checkedSize(size));
 }
 
 /** Copies `source[start..end)` to `target` at `at`, and returns where it ended. */

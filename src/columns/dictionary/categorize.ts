@@ -1,8 +1,8 @@
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
-import { rowsWhere } from "../arrays/rows.js";
-import { firstRows, ValueTable } from "../hash/value-table.js";
-import { IdCounter } from "../hash/word-table.js";
+import { firstRows, rowsWhere } from "../arrays/rows.js";
+import { IdCounter } from "../hash/hash-table.js";
+import { ValueTable } from "../hash/value-table.js";
 import { sortedRows } from "../sort/sorted-rows.js";
 import { textBehind } from "../text/text-column.js";
 import { asText } from "../unify/unify.js";

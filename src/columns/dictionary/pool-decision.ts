@@ -1,7 +1,7 @@
-import { gatherInts, rowRange, rowsWhere } from "../arrays/rows.js";
+import { firstRows, gatherInts, rowRange, rowsWhere } from "../arrays/rows.js";
 import type { Field } from "../batch/batch.js";
-import { firstRows, ValueTable } from "../hash/value-table.js";
-import { IdCounter } from "../hash/word-table.js";
+import { IdCounter } from "../hash/hash-table.js";
+import { ValueTable } from "../hash/value-table.js";
 import { concatColumns } from "../unify/concat.js";
 import { CodedColumn, codesOf, PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";

@@ -1,8 +1,8 @@
 import { checkOptions } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
-import { gatherInts, rowRange } from "../arrays/rows.js";
-import { firstRows, ValueTable } from "../hash/value-table.js";
-import { IdCounter } from "../hash/word-table.js";
+import { firstRows, gatherInts, rowRange } from "../arrays/rows.js";
+import { IdCounter } from "../hash/hash-table.js";
+import { ValueTable } from "../hash/value-table.js";
 import { isScalar } from "../types/index.js";
 import type { Value } from "../types/names.js";
 import { concatColumns } from "../unify/concat.js";

@@ -1,3 +1,4 @@
+import { firstRows } from "../arrays/rows.js";
 import { readCells } from "../text/candidate-parser.js";
 import { remainingParsers, VALUES } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
@@ -5,7 +6,6 @@ import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { KeyDictionary } from "./key-dictionary.js";
 import { KeyTable } from "./key-table.js";
-import { firstRows } from "./value-table.js";
 
 /**
  * Numbers keys for as long as no later type could change which of them are equal, which is until two are typed

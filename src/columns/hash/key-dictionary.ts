@@ -1,4 +1,4 @@
-import { gatherInts, rowRange } from "../arrays/rows.js";
+import { firstRows, gatherInts, rowRange } from "../arrays/rows.js";
 import { spellingOf } from "../text/inference-state.js";
 import { isPlainInts } from "../text/plain-ints.js";
 import { TextColumn, textBehind } from "../text/text-column.js";
@@ -9,8 +9,9 @@ import type { Column } from "../vectors/column.js";
 import { COLUMN_OVERHEAD } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { valueType, vectorOf } from "../vectors/vector.js";
-import { firstRows, ValueTable } from "./value-table.js";
-import { IdCounter } from "./word-table.js";
+import { IdCounter } from "./hash-table.js";
+import type { SharedValues } from "./value-table.js";
+import { distinctIds, ValueTable } from "./value-table.js";
 
 /**
  * How keys are told apart before the input has ended and their type is certain.
@@ -54,6 +55,7 @@ export class KeyDictionary {
     this.isJoined = false;
     const before = this.size;
     const ids = keys instanceof CodedColumn ? this.codedIds(keys) : this.plainIds(keys, true);
+    if (this.size === before && this.fresh.length === 0 && bringsNoType(keys, this.fresh)) return ids;
     const fresh =
       this.size - before === ids.length ? keys.compact() : sampleOf(keys, firstRows(ids, before, this.size));
     this.fresh = fresh;
@@ -83,9 +85,20 @@ export class KeyDictionary {
     // One table has told the values apart just as they will be, unless it went by text that is read as something else.
     if (this.tables.size === 1 && (values.type === "string" || !textBehind(values) || isPlainInts(values)))
       return false;
-    const counter = new IdCounter();
-    new ValueTable(counter).ids(vectorOf(values), true);
-    return counter.size < values.length;
+    return distinctIds(vectorOf(values)).count < values.length;
+  }
+
+  share(): SharedDictionary {
+    return { missing: this.counter.missing, tables: [...this.tables].map(([kind, table]) => [kind, table.share()]) };
+  }
+
+  adopt({ missing, tables }: SharedDictionary): void {
+    this.counter.missing = missing;
+    this.tables = new Map(tables.map(([kind, shared]) => [kind, new ValueTable(this.counter).adopt(shared)]));
+  }
+
+  free(): void {
+    for (const table of this.tables.values()) table.free();
   }
 
   private plainIds(column: Column, insert: boolean): Int32Array {
@@ -129,7 +142,7 @@ export class KeyDictionary {
 
   /** Keys may become equal, as `NA` and `null` do once numbers follow. The later one's id is then left unused. */
   private reassign(values: Column, size: number): void {
-    const ids = new ValueTable().ids(vectorOf(values), true);
+    const { ids } = distinctIds(vectorOf(values));
     let start = 0;
     for (let row = 0, next = 0; row <= size; row++) {
       if (row < size && ids[row] === next) next++;
@@ -143,8 +156,22 @@ export class KeyDictionary {
   }
 }
 
+export interface SharedDictionary {
+  readonly missing: number;
+  readonly tables: readonly (readonly [kind: string, table: SharedValues])[];
+}
+
 const UNSEEN = -1;
 
 function sampleOf(keys: Column, rows: Int32Array): Column {
   return (keys instanceof TextColumn ? keys.sample(rows) : keys.take(rows)).compact();
+}
+
+/** Whether a column is typed just as one before it was. Most batches of a key with few values are. */
+function bringsNoType(keys: Column, before: Column): boolean {
+  if (!(keys instanceof TextColumn && before instanceof TextColumn) || keys.format !== before.format) return false;
+  const [now, then] = [keys.parent ? keys.inference : keys.context, before.inference];
+  return (
+    now.ruledOut === then.ruledOut && now.seen === then.seen && now.isWide === then.isWide && now.kinds === then.kinds
+  );
 }

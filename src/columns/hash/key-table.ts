@@ -1,7 +1,9 @@
 import { rowRange } from "../arrays/rows.js";
 import type { Column } from "../vectors/column.js";
+import type { SharedDictionary } from "./key-dictionary.js";
 import { KeyDictionary, type KeyMode } from "./key-dictionary.js";
-import { IdCounter, tupleIds, WordTable } from "./word-table.js";
+import type { SharedTuples } from "./tuples.js";
+import { Tuples } from "./tuples.js";
 
 /**
  * Numbers the distinct rows of some key columns, batch after batch, in order of first appearance. Each column has a
@@ -9,28 +11,32 @@ import { IdCounter, tupleIds, WordTable } from "./word-table.js";
  */
 export class KeyTable {
   private readonly dictionaries: KeyDictionary[];
-  private readonly counter = new IdCounter();
-  /** Unused with one column, whose ids are the table's. */
-  private readonly tuples = new WordTable(this.counter);
+  private readonly tuples = new Tuples();
 
   constructor(width: number, mode: KeyMode) {
     this.dictionaries = Array.from({ length: width }, () => new KeyDictionary(mode));
   }
 
   get size(): number {
-    return (this.dictionaries.length === 1 ? this.dictionaries[0] : this.counter).size;
+    return (this.dictionaries.length === 1 ? this.dictionaries[0] : this.tuples).size;
   }
 
   /** Each row's id. Those from the previous `size` on are new. */
   encode(columns: readonly Column[], length = columns[0].length): Int32Array {
     const parts = this.dictionaries.map((dictionary, i) => dictionary.encode(columns[i]));
-    return this.combined(parts, length, true);
+    return parts.length === 1
+      ? parts[0]
+      : this.tuples.encode(
+          parts,
+          this.dictionaries.map(({ size }) => size),
+          length,
+        );
   }
 
   /** Each row's id, or -1 for a key that was never encoded. Values of another kind never match. */
   find(columns: readonly Column[], length = columns[0].length): Int32Array {
     const parts = this.dictionaries.map((dictionary, i) => dictionary.find(columns[i]));
-    return this.combined(parts, length, false);
+    return parts.length === 1 ? parts[0] : this.tuples.find(parts, length);
   }
 
   /** For each column, the values that the latest `encode` saw for the first time. */
@@ -43,7 +49,7 @@ export class KeyTable {
     const values = this.dictionaries.map((dictionary) => dictionary.values());
     if (values.length === 1) return ids ? [values[0].take(ids)] : values;
     const chosen = ids ?? rowRange(0, this.size);
-    return values.map((column, i) => column.take(this.tuples.wordsOf(chosen, i, values.length)));
+    return values.map((column, i) => column.take(this.tuples.itemsOf(chosen, i)));
   }
 
   /** The `size` of a `stored` table under the types so far, by which keys such as `1.0` and `1` may be equal. */
@@ -58,9 +64,25 @@ export class KeyTable {
     return this.dictionaries.reduce((bytes, dictionary) => bytes + dictionary.byteLength, this.tuples.byteLength);
   }
 
-  private combined(parts: readonly Int32Array[], length: number, insert: boolean): Int32Array {
-    if (parts.length > 0) return parts.length === 1 ? parts[0] : tupleIds(this.tuples, parts, insert);
-    if (insert && length > 0) this.counter.size = 1;
-    return new Int32Array(length).fill(this.size - 1);
+  /** The table as plain data, from which another thread can make one to `find` keys in. */
+  share(): SharedKeys {
+    return { dictionaries: this.dictionaries.map((dictionary) => dictionary.share()), tuples: this.tuples.share() };
   }
+
+  static adopting({ dictionaries, tuples }: SharedKeys): KeyTable {
+    const table = new KeyTable(dictionaries.length, "value");
+    for (const [i, shared] of dictionaries.entries()) table.dictionaries[i].adopt(shared);
+    table.tuples.adopt(tuples);
+    return table;
+  }
+
+  /** Gives the memory back at once. The table is then of no use. */
+  free(): void {
+    for (const part of [...this.dictionaries, this.tuples]) part.free();
+  }
+}
+
+export interface SharedKeys {
+  readonly dictionaries: readonly SharedDictionary[];
+  readonly tuples: SharedTuples;
 }

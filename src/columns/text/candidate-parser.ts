@@ -1,9 +1,9 @@
 import { SPACE, spells, TAB } from "../bytes/ascii.js";
 import { isNumeric, SCALAR_TYPES } from "../types/index.js";
 import { Cell, type CellReader } from "../types/scalar-type.js";
-import { NumberSlots, type NumberVector } from "../vectors/number-vector.js";
+import type { NumberVector } from "../vectors/number-vector.js";
 import type { StringVector } from "../vectors/string-vector.js";
-import { runReader } from "./number-runs.js";
+import { readPlainCells } from "./parse-kernels.js";
 import type { CandidateParser } from "./parser-spec.js";
 import { parsedType, parsersOf } from "./parser-spec.js";
 
@@ -12,20 +12,13 @@ export const STANDARD_PARSERS: readonly CandidateParser[] = parsersOf(SCALAR_TYP
 
 /** Reads every cell, or returns the first row that does not fit. With `markers`, `NA` and its like are missing. */
 export function readCells(cells: StringVector, parser: CandidateParser, markers: boolean): NumberVector | number {
-  const slots = new NumberSlots(cells.length);
-  const misfit = readFrom(0, cells, parser, markers, slots);
-  return misfit < cells.length ? misfit : slots.finish(parsedType(parser));
+  const { slots, misfits } = readAll(cells, parser, markers, 1);
+  return misfits.at(0) ?? slots.finish(parsedType(parser));
 }
 
 /** The rows that do not fit. */
 export function misfitRows(cells: StringVector, parser: CandidateParser, markers: boolean): number[] {
-  const slots = new NumberSlots(cells.length);
-  const rows: number[] = [];
-  for (let row = 0; ; row++) {
-    row = readFrom(row, cells, parser, markers, slots);
-    if (row === cells.length) return rows;
-    rows.push(row);
-  }
+  return readAll(cells, parser, markers, Infinity).misfits;
 }
 
 /** Whether one cell that is not blank fits. */
@@ -49,27 +42,21 @@ export function implies(parser: CandidateParser, vector: NumberVector, wider: Ca
 
 const cell = new Cell();
 
-/** Fills `slots` from row `from` on, and returns the first row that does not fit, or the length. */
-function readFrom(
-  from: number,
-  cells: StringVector,
-  parser: CandidateParser,
-  markers: boolean,
-  slots: NumberSlots,
-): number {
-  const { bytes, starts, ends, length } = cells;
-  const readRun = runReader(parser, cells);
+/** Reads cells until `most` of them have not fitted. */
+function readAll(cells: StringVector, parser: CandidateParser, markers: boolean, most: number) {
+  const { bytes, starts, ends } = cells;
+  const { slots, others } = readPlainCells(cells, parser);
   const read = readerOf(parser);
-  for (let row = from; row < length; row++) {
-    if (readRun) row = readRun(row, slots.values);
-    if (row === length) break;
+  const misfits: number[] = [];
+  for (let i = 0; i < (others ?? cells).length && misfits.length < most; i++) {
+    const row = others === null ? i : others[i];
     const start = skipSpace(bytes, starts[row], ends[row]);
     const end = dropSpace(bytes, start, ends[row]);
     if (start < end && read(bytes, start, end, cell)) slots.set(row, cell);
     else if (isBlank(bytes, start, end, markers)) slots.setMissing(row);
-    else return row;
+    else misfits.push(row);
   }
-  return length;
+  return { slots, misfits };
 }
 
 const MARKERS = ["na", "n/a", "#n/a", "null", "\\n"];

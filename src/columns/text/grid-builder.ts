@@ -1,75 +1,102 @@
-import { grown } from "../arrays/rows.js";
-import { asBuffer, MAX_BYTES, SLACK } from "../bytes/byte-buffer.js";
-import type { Grid, GridRows } from "./grid.js";
-import { appendRecords, quotesAlike, recordBytes } from "./grid-copy.js";
+import { Arena, copyMemory, type Kind, type View } from "../../kernels/arena.js";
+import { MAX_BYTES, touchAhead } from "../../kernels/call.js";
+import { heap } from "../../kernels/heap.js";
+import { asBuffer, SLACK } from "../bytes/byte-buffer.js";
+import type { Grid, GridRows, GridShape } from "./grid.js";
+import { appendRecords, recordBytes, shapeWith } from "./grid-copy.js";
 
-/** Other threads can read shared memory without a copy. But the garbage collector is slow to free it. */
-export type Memory = ArrayBufferConstructor | SharedArrayBufferConstructor;
-
-/** A grid that grows at the end. */
+/** A grid in the heap that grows at the end, so that every thread can read it. Its owner must `release` it. */
 export class GridBuilder {
-  private bytes: Uint8Array;
-  private bounds: Int32Array;
+  private readonly bytes: Growing<Uint8Array>;
+  private readonly bounds: Growing<Int32Array>;
   private size = 0;
   private length = 0;
-  private shape: Pick<Grid, "width" | "plainDelimiter" | "quoting">;
-  /** The line of the first row for as long as the others follow without gaps, and then that of each row. */
-  private lines: number | Float64Array;
 
-  /** It starts empty, in the shape of `first`. */
+  /** It starts empty, in the given shape, and is expected to stay under `mostBytes`. */
   constructor(
-    { width, plainDelimiter, quoting, lines }: Grid,
-    private readonly memory: Memory,
+    private shape: GridShape,
+    mostBytes: number,
   ) {
-    this.bytes = new Uint8Array(new memory(0));
-    this.bounds = new Int32Array(new memory(0));
-    this.shape = { width, plainDelimiter, quoting };
-    this.lines = typeof lines === "number" ? lines : 0;
+    const ahead = Math.min(mostBytes, heap().spareBytes / 4);
+    this.bytes = new Growing(Uint8Array, ahead);
+    this.bounds = new Growing(Int32Array, ahead);
   }
 
   /** False, with nothing added, if the records have another shape or would not fit. */
   add(records: GridRows): boolean {
-    const { grid, rows } = records;
-    const { width, plainDelimiter } = this.shape;
-    const quoting = this.shape.quoting ?? grid.quoting;
-    if (grid.width !== width || !quotesAlike(grid, quoting) || !quotesAlike(this.shape, quoting)) return false;
+    const shape = shapeWith(this.shape, records);
+    if (shape === undefined) return false;
     const size = this.size + recordBytes(records) + SLACK;
-    const slots = (this.length + records.length) * (width + 1);
+    const slots = (this.length + records.length) * (shape.width + 2);
     if (size > MAX_BYTES / 2 || slots > MAX_BYTES / 8) return false;
-    this.bytes = grown(this.bytes, size);
-    this.bounds = grown(this.bounds, slots);
-    this.size = appendRecords(records, { bytes: asBuffer(this.bytes), bounds: this.bounds }, this.length, this.size);
-    this.addLines(records);
+    if (this.bytes.growthFor(size) + this.bounds.growthFor(slots) > heap().spareBytes) return false;
+    const target = { ...shape, bytes: asBuffer(this.bytes.room(size)), bounds: this.bounds.room(slots) };
+    this.size = appendRecords(records, target, this.length, this.size);
     this.length += records.length;
-    const isPlain = grid.plainDelimiter === plainDelimiter && !rows?.includes(-1);
-    this.shape = { width, quoting, plainDelimiter: isPlain ? plainDelimiter : -1 };
+    this.shape = shape;
     return true;
   }
 
   get byteLength(): number {
-    return this.size + this.length * ((this.shape.width + 1) * 4 + (typeof this.lines === "number" ? 0 : 8));
+    return this.size + this.length * (this.shape.width + 2) * 4;
   }
 
   finish(): Grid {
-    const { shape, length, lines } = this;
-    return {
-      bytes: asBuffer(this.bytes.subarray(0, this.size + SLACK)),
-      bounds: this.bounds.subarray(0, length * (shape.width + 1)),
-      ...shape,
-      length,
-      lines: typeof lines === "number" ? lines : lines.subarray(0, length),
-    };
+    const { shape, length } = this;
+    this.bounds.arena?.holdsTableOf(length);
+    const bytes = asBuffer(this.bytes.room(this.size + SLACK));
+    return { ...shape, bytes, bounds: this.bounds.room(length * (shape.width + 2)), length };
   }
 
-  private addLines(records: GridRows): void {
-    const { length } = this;
-    if (typeof this.lines === "number") {
-      const first = this.lines;
-      if (records.rows === null && records.grid.lines === first + length) return;
-      this.lines = grown(new Float64Array(new this.memory(0)), length);
-      for (let row = 0; row < length; row++) this.lines[row] = first + row;
+  release(): void {
+    this.bytes.arena?.release();
+    this.bounds.arena?.release();
+  }
+}
+
+const TOUCHED_AHEAD = 16 << 20;
+
+/** An array whose new items hold old data. Pages cost nothing until they are written, so it reserves far ahead. */
+class Growing<Items extends View> {
+  arena: Arena | undefined;
+  private array: Items;
+  private used = 0;
+  /** The bytes that another thread was asked to touch. */
+  private touched = 0;
+
+  constructor(
+    private readonly kind: Kind<Items>,
+    /** The most bytes to reserve ahead, or half the size if that is more. */
+    private readonly ahead: number,
+  ) {
+    this.array = new kind(0);
+  }
+
+  /** The bytes that making room for `length` items would take anew. */
+  growthFor(length: number): number {
+    const bytes = length * this.kind.BYTES_PER_ELEMENT;
+    return length <= this.array.length ? 0 : bytes + Math.max(Math.min(bytes * 4096, this.ahead), bytes / 2);
+  }
+
+  room(length: number): Items {
+    const { kind, arena: before } = this;
+    if (length > this.array.length) {
+      this.arena = new Arena();
+      const larger = this.arena.array(
+        kind,
+        Math.floor(Math.min(this.growthFor(length), MAX_BYTES) / kind.BYTES_PER_ELEMENT),
+      );
+      copyMemory(larger, this.array.subarray(0, this.used));
+      before?.release();
+      [this.array, this.touched] = [larger, 0];
     }
-    this.lines = grown(this.lines, length + records.length);
-    records.copyLines(this.lines, length);
+    this.used = Math.max(this.used, length);
+    const bytes = this.used * kind.BYTES_PER_ELEMENT;
+    const [from, to] = [Math.max(this.touched, bytes), Math.min(bytes + TOUCHED_AHEAD, this.array.byteLength)];
+    if (bytes > TOUCHED_AHEAD / 4 && to > from) {
+      touchAhead(this.array.byteOffset + from, to - from);
+      this.touched = to;
+    }
+    return new kind(this.array.buffer, this.array.byteOffset, length);
   }
 }

@@ -1,51 +1,84 @@
+import { type Arena, beside, copyMemory } from "../../kernels/arena.js";
+import { call, callForText, MAX_BYTES, out } from "../../kernels/call.js";
 import { PREFETCHED_ROWS, prefetchRecords } from "../arrays/prefetch.js";
-import { NO_ROWS } from "../arrays/rows.js";
-import { allocate, copyWords, MAX_BYTES, SLACK, viewOf } from "../bytes/byte-buffer.js";
-import type { Grid, GridRows, Quoting } from "./grid.js";
+import { hasAbsent } from "../arrays/rows.js";
+import { allocate, copyWords, SLACK, viewOf } from "../bytes/byte-buffer.js";
+import type { Grid, GridRows, GridShape } from "./grid.js";
 
-/** Copies the chosen records of grids into one new grid. `undefined` if their shapes differ or they would not fit. */
-export function copyRecords(parts: readonly GridRows[]): Grid | undefined {
-  const { width, plainDelimiter } = parts[0].grid;
-  const quoting = parts.find((part) => part.grid.quoting !== null)?.grid.quoting ?? null;
-  if (!parts.every(({ grid }) => grid.width === width && quotesAlike(grid, quoting))) return undefined;
-  const size = parts.reduce((sum, part) => sum + recordBytes(part), 0);
+/**
+ * Copies the chosen records of grids into one new grid, which lies in `arena` if there is one. `undefined` if their shapes
+ * differ or they would not fit.
+ */
+export function copyRecords(parts: readonly GridRows[], arena?: Arena): Grid | undefined {
+  const shape = parts.reduce<GridShape | undefined>((so, part) => so && shapeWith(so, part), parts[0].grid);
+  if (shape === undefined) return undefined;
+  const size = parts.reduce((sum, part) => sum + recordBytes(part), SLACK);
   const length = parts.reduce((sum, part) => sum + part.length, 0);
-  if (size + SLACK > MAX_BYTES || length * (width + 1) > MAX_BYTES) return undefined;
+  const slots = length * (shape.width + 2);
+  if (size > MAX_BYTES || slots > MAX_BYTES / 4) return undefined;
 
-  const lines = new Float64Array(length);
-  const plain = parts.every(({ grid, rows }) => grid.plainDelimiter === plainDelimiter && !rows?.includes(-1));
-  const target: Grid = {
-    bytes: allocate(size + SLACK),
-    bounds: new Int32Array(length * (width + 1)),
-    width,
-    length,
-    plainDelimiter: plain ? plainDelimiter : -1,
-    quoting,
-    lines,
-  };
-  let row = 0;
-  let at = 0;
+  const bytes = arena?.bytes(size) ?? allocate(size);
+  const target: Grid = { ...shape, bytes, bounds: arena?.array(Int32Array, slots) ?? new Int32Array(slots), length };
+  let [row, at] = [0, 0];
   for (const part of parts) {
     at = appendRecords(part, target, row, at);
-    part.copyLines(lines, row);
     row += part.length;
   }
   return target;
 }
 
-/** Whether a grid's fields read the same under `quoting` as under its own. */
-export function quotesAlike(grid: Pick<Grid, "quoting" | "plainDelimiter">, quoting: Quoting | null): boolean {
-  if (grid.quoting === null) return quoting === null || grid.plainDelimiter >= 0;
-  return JSON.stringify(grid.quoting) === JSON.stringify(quoting);
+/** A grid of some fields of the chosen records, which still know their lines. */
+export function copyFields(records: GridRows, fields: readonly number[]): Grid {
+  const { grid, rows, length } = records;
+  const bounds = beside(Int32Array, length * (fields.length + 2), rows, grid.bounds);
+  const chosen = [grid.bytes, grid.bounds, grid.width, rows, length, Int32Array.from(fields), fields.length];
+  const capacity = recordBytes(records) + length * fields.length;
+  return {
+    ...grid,
+    bytes: callForText("copyFields", capacity, [rows, grid.bounds], ...chosen, grid.delimiter, out(bounds)),
+    bounds,
+    length,
+    width: fields.length,
+    delimiter: rows && hasAbsent(rows) ? -1 : grid.delimiter,
+    quotedFields: Uint8Array.from(fields, (field) => grid.quotedFields[field]),
+  };
 }
 
-type Target = Pick<Grid, "bytes" | "bounds">;
+/** The shape of a grid once some records are added to it, or `undefined` if they are of another kind. */
+export function shapeWith(shape: GridShape, { grid, rows }: GridRows): GridShape | undefined {
+  const { width, firstLine, quoting, quotedFields } = shape;
+  const quotesAlike = quoting === grid.quoting || JSON.stringify(quoting) === JSON.stringify(grid.quoting);
+  if (grid.width !== width || !quotesAlike) return undefined;
+  return {
+    width,
+    firstLine,
+    delimiter: grid.delimiter === shape.delimiter && !(rows && hasAbsent(rows)) ? shape.delimiter : -1,
+    quoting,
+    quotedFields: quotedFields.map((isQuoted, field) => isQuoted | grid.quotedFields[field]),
+  };
+}
+
+type Target = Pick<Grid, "bytes" | "bounds" | "firstLine">;
 
 /** Copies records to `target` as the rows from `row` on, with their bytes from `at` on, and returns where those end. */
 export function appendRecords(records: GridRows, target: Target, row: number, at: number): number {
-  const stretch = stretchOf(records);
   const { grid, rows } = records;
-  return stretch ? copyStretch(grid, stretch, target, row, at) : copyChosen(grid, rows ?? NO_ROWS, target, row, at);
+  const bounds = target.bounds.subarray(row * (grid.width + 2));
+  const lineShift = grid.firstLine - target.firstLine;
+  const stretch = stretchOf(records);
+  if (stretch === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
+  copyMemory(target.bytes.subarray(at), grid.bytes.subarray(stretch.start, stretch.end));
+  const count = stretch.bounds.length / (grid.width + 2);
+  call(
+    "shiftBounds",
+    stretch.bounds,
+    grid.width,
+    count,
+    at - stretch.start,
+    lineShift,
+    out(bounds.subarray(0, stretch.bounds.length)),
+  );
+  return at + stretch.end - stretch.start;
 }
 
 /** Records that lie one after another: their bounds, and the span of their bytes. */
@@ -55,13 +88,13 @@ interface Stretch {
   readonly end: number;
 }
 
-function stretchOf({ grid: { bytes, bounds, width, length, plainDelimiter }, rows }: GridRows): Stretch | undefined {
-  if (rows === null) return { bounds: bounds.subarray(0, length * (width + 1)), start: 0, end: bytes.length };
-  // Only in a plain grid does every row have a record.
-  if (plainDelimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
+function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): Stretch | undefined {
+  if (rows === null) return { bounds: bounds.subarray(0, length * (width + 2)), start: 0, end: bytes.length };
+  // Only with a delimiter does every row have a record.
+  if (delimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
   for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return undefined;
-  const own = bounds.subarray(rows[0] * (width + 1), (rows[0] + rows.length) * (width + 1));
-  return { bounds: own, start: own[0] + 1, end: own[own.length - 1] };
+  const own = bounds.subarray(rows[0] * (width + 2), (rows[0] + rows.length) * (width + 2));
+  return { bounds: own, start: own[0] + 1, end: own[own.length - 2] };
 }
 
 /** The bytes that the chosen records span. */
@@ -69,35 +102,37 @@ export function recordBytes(records: GridRows): number {
   const stretch = stretchOf(records);
   if (stretch) return stretch.end - stretch.start;
   const { bounds, width } = records.grid;
-  const rows = records.rows ?? NO_ROWS;
+  const { rows } = records;
   let size = 0;
-  for (let i = 0; i < rows.length; i++) {
-    const first = rows[i] * (width + 1);
+  for (let i = 0; rows !== null && i < rows.length; i++) {
+    const first = rows[i] * (width + 2);
     if (first >= 0) size += bounds[first + width] - bounds[first];
   }
   return size;
 }
 
-function copyStretch(source: Grid, { bounds, start, end }: Stretch, target: Target, row: number, at: number): number {
-  // Into shared memory, `set` copies a byte at a time.
-  if (end > start) target.bytes.fill(source.bytes.subarray(start, end), at, at + end - start);
-  const shifted = target.bounds.subarray(row * (source.width + 1));
-  for (let i = 0, shift = at - start; i < bounds.length; i++) shifted[i] = bounds[i] + shift;
-  return at + end - start;
-}
-
-function copyChosen(source: Grid, rows: Int32Array, target: Target, row: number, start: number): number {
+function copyChosen(
+  source: Grid,
+  rows: Int32Array,
+  bytes: Buffer,
+  shifted: Int32Array,
+  start: number,
+  lineShift: number,
+): number {
   const { bounds, width } = source;
   const from = viewOf(source.bytes);
-  const to = viewOf(target.bytes);
-  const shifted = target.bounds;
+  const to = viewOf(bytes);
   let at = start;
-  for (let i = 0, slot = row * (width + 1); i < rows.length; i++, slot += width + 1) {
+  for (let i = 0, slot = 0; i < rows.length; i++, slot += width + 2) {
     if (i % PREFETCHED_ROWS === 0) prefetchRecords(source.bytes, bounds, width, rows, i);
-    const first = rows[i] * (width + 1);
-    if (first < 0) continue;
+    const first = rows[i] * (width + 2);
+    if (first < 0) {
+      shifted.fill(0, slot, slot + width + 2);
+      continue;
+    }
     const shift = at - bounds[first] - 1;
     for (let field = 0; field <= width; field++) shifted[slot + field] = bounds[first + field] + shift;
+    shifted[slot + width + 1] = bounds[first + width + 1] + lineShift;
     at = copyWords(from, bounds[first] + 1, bounds[first + width], to, at);
   }
   return at;

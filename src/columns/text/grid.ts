@@ -1,26 +1,31 @@
+import { beside } from "../../kernels/arena.js";
+import { call, callForText, inOut, out } from "../../kernels/call.js";
+import { anyInHeap } from "../../kernels/heap.js";
 import { gatherInts } from "../arrays/rows.js";
-import { allocate, copyBytes } from "../bytes/byte-buffer.js";
 import { StringVector } from "../vectors/string-vector.js";
 
 /**
  * Scanned records: the bytes as they were read, and where each field lies. Nothing in it is decoded. Rows stay whole,
  * so a sort or a join moves a record with one copy, however many fields it has.
  */
-export interface Grid {
+export interface Grid extends GridShape {
   readonly bytes: Buffer;
   /**
-   * `width + 1` offsets for each row: the byte before its first field, then the end of each field. A field starts one
-   * byte after the offset before it, and is missing if it ends there or earlier.
+   * `width + 2` numbers for each row: the offset before its first field, the end of each field, and its line, counted from
+   * `firstLine`. A field starts one byte after the offset before it, and is missing if it ends there or earlier.
    */
   readonly bounds: Int32Array;
-  readonly width: number;
   readonly length: number;
-  /** The byte between fields, provided that each row is its fields joined by it, with no quote anywhere; else -1. */
-  readonly plainDelimiter: number;
-  /** How fields are quoted, or `null` if none is. */
+}
+
+export interface GridShape {
+  readonly width: number;
+  readonly firstLine: number;
+  /** The byte between fields, provided that each row is its fields joined by it and only quoted ones hold a quote; else -1. */
+  readonly delimiter: number;
   readonly quoting: Quoting | null;
-  /** The line of each row in its file; a number is that of the first, and says that the others follow without gaps. */
-  readonly lines: number | Float64Array;
+  /** 1 for each field that may be quoted in some row. */
+  readonly quotedFields: Uint8Array;
 }
 
 export interface Quoting {
@@ -44,96 +49,91 @@ export class GridRows {
     this.length = rows === null ? grid.length : rows.length;
   }
 
+  get isBorrowed(): boolean {
+    return anyInHeap(this.grid.bytes, this.grid.bounds, this.rows);
+  }
+
   take(rows: Int32Array): GridRows {
     if (this.latest?.rows !== rows) {
-      this.latest = {
-        rows,
-        taken: new GridRows(this.grid, this.rows === null ? rows : gatherInts(this.rows, rows, -1)),
-      };
+      const taken = new GridRows(this.grid, this.rows === null ? rows : gatherInts(this.rows, rows, -1));
+      this.latest = { rows, taken };
     }
     return this.latest.taken;
   }
 
   lineOf(row: number): number {
-    const { lines } = this.grid;
-    const at = this.rows === null ? row : this.rows[row];
-    return typeof lines === "number" ? lines + at : lines[at];
-  }
-
-  /** Writes the line of each row to `target`, from `at` on. */
-  copyLines(target: Float64Array, at: number): void {
-    const { rows, length } = this;
-    const { lines } = this.grid;
-    if (typeof lines === "number") for (let i = 0; i < length; i++) target[at + i] = lines + (rows ? rows[i] : i);
-    else if (rows === null) target.set(lines.subarray(0, length), at);
-    else for (let i = 0; i < length; i++) target[at + i] = lines[Math.max(rows[i], 0)];
+    const { bounds, width, firstLine } = this.grid;
+    const at = this.rows === null ? row : Math.max(this.rows[row], 0);
+    return firstLine + bounds[at * (width + 2) + width + 1];
   }
 
   /** One field of each row, without its quotes. An empty field is missing unless it was quoted. */
   field(index: number): StringVector {
-    const spans = fieldSpans(this.grid, this.rows, this.length, index);
-    return this.grid.quoting === null ? spans : unquote(spans, this.grid.quoting);
+    const { quoting, quotedFields } = this.grid;
+    const spans = this.spans(index, index);
+    return quoting !== null && quotedFields[index] === 1 ? unquote(spans, quoting) : spans;
   }
-}
 
-function fieldSpans(
-  { bytes, bounds, width }: Grid,
-  rows: Int32Array | null,
-  length: number,
-  index: number,
-): StringVector {
-  const starts = new Int32Array(length);
-  const ends = new Int32Array(length);
-  let valid: Uint8Array | null = null;
-  for (let i = 0; i < length; i++) {
-    const row = rows === null ? i : rows[i];
-    const at = row * (width + 1) + index;
-    if (row >= 0 && bounds[at + 1] > bounds[at] + 1) {
-      starts[i] = bounds[at] + 1;
-      ends[i] = bounds[at + 1];
-    } else {
-      valid ??= new Uint8Array(length).fill(1);
-      valid[i] = 0;
-    }
+  /** The bytes of each row from one field to another, as they stand. */
+  spans(first: number, last: number): StringVector {
+    const { rows, length } = this;
+    const { bytes, bounds, width } = this.grid;
+    const [starts, ends] = [beside(Int32Array, length, rows, bounds), beside(Int32Array, length, rows, bounds)];
+    const valid = beside(Uint8Array, length, rows, bounds);
+    // A kernel would need a copy of all the bounds for each field, so it gets only those of the rows and fields in hand.
+    const own = anyInHeap(bounds) ? { bounds, stride: width + 2, rows, first, last } : this.narrowed(first, last);
+    const empty = call(
+      "fieldSpans",
+      own.bounds,
+      own.stride,
+      own.rows,
+      length,
+      own.first,
+      own.last,
+      out(starts),
+      out(ends),
+      out(valid),
+    );
+    return new StringVector(bytes, starts, ends, empty > 0 ? valid : null);
   }
-  return new StringVector(bytes, starts, ends, valid);
+
+  private narrowed(first: number, last: number) {
+    const { rows, length } = this;
+    const { bounds, width } = this.grid;
+    const pairs = new Int32Array(length * 2);
+    for (let i = 0; i < length; i++) {
+      const at = (rows === null ? i : rows[i]) * (width + 2);
+      if (at < 0) continue;
+      pairs[i * 2] = bounds[at + first];
+      pairs[i * 2 + 1] = bounds[at + last + 1];
+    }
+    return { bounds: pairs, stride: 2, rows: null, first: 0, last: 0 };
+  }
 }
 
 /** Narrows fresh spans to what is inside their quotes, which spaces may follow. Text is copied only if some cell holds an escape. */
-export function unquote(spans: StringVector, quoting: Quoting): StringVector {
-  const { bytes, starts, ends, length } = spans;
-  const { open, close, escape: escapeByte } = quoting;
-  let escaped: Uint8Array | null = null;
-  for (let row = 0; row < length; row++) {
-    if (starts[row] === ends[row] || bytes[starts[row]] !== open) continue;
-    let end = ends[row] - 1;
-    while (bytes[end] !== close && end > starts[row] + 1) end--;
-    ends[row] = end;
-    let at = ++starts[row];
-    while (at < end && bytes[at] !== escapeByte) at++;
-    if (at === end) continue;
-    escaped ??= new Uint8Array(length);
-    escaped[row] = 1;
-  }
-  return escaped === null ? spans : withoutEscapes(spans, escaped, quoting);
-}
-
-function withoutEscapes(cells: StringVector, escaped: Uint8Array, quoting: Quoting): StringVector {
-  const { bytes, starts, ends, length } = cells;
-  const { close, escape: escapeByte } = quoting;
-  const out = allocate(cells.textLength);
-  const offsets = new Int32Array(length + 1);
-  let to = 0;
-  for (let row = 0; row < length; row++) {
-    const end = ends[row];
-    if (escaped[row] === 0) to = copyBytes(bytes, starts[row], end, out, to);
-    else {
-      for (let at = starts[row]; at < end; at++) {
-        if (bytes[at] === escapeByte && at + 1 < end && (bytes[at + 1] === close || bytes[at + 1] === escapeByte)) at++;
-        out[to++] = bytes[at];
-      }
-    }
-    offsets[row + 1] = to;
-  }
-  return StringVector.fromOffsets(out, offsets, cells.valid);
+export function unquote(fresh: StringVector, { open, close, escape: escapeByte }: Quoting): StringVector {
+  const spans = fresh.forKernels();
+  const { bytes, valid, length } = spans;
+  // The spans of a compact vector share their offsets, which cannot be narrowed in place.
+  const [starts, ends] = spans === fresh ? [spans.starts, spans.ends] : [spans.starts.slice(), spans.ends.slice()];
+  const escaped = beside(Uint8Array, length, starts);
+  const count = call("trimQuotes", bytes, inOut(starts), inOut(ends), length, open, close, escapeByte, out(escaped));
+  const cells = new StringVector(bytes, starts, ends, valid);
+  if (count === 0) return cells;
+  const offsets = beside(Int32Array, length + 1, starts);
+  const text = callForText(
+    "removeEscapes",
+    cells.textLength,
+    [starts],
+    bytes,
+    starts,
+    ends,
+    length,
+    close,
+    escapeByte,
+    escaped,
+    out(offsets),
+  );
+  return StringVector.fromOffsets(text, offsets, valid);
 }

@@ -1,4 +1,7 @@
 import { isUtf8 } from "node:buffer";
+import { beside } from "../../kernels/arena.js";
+import { callForText, out } from "../../kernels/call.js";
+import { absentRows } from "../arrays/rows.js";
 import { COMMA, QUOTE } from "../bytes/ascii.js";
 import type { ByteBuffer } from "../bytes/byte-buffer.js";
 import { printString } from "../bytes/json/strings.js";
@@ -18,13 +21,45 @@ import { CodedColumn } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
 import type { NumberVector } from "../vectors/number-vector.js";
+import { completed, printed } from "../vectors/print.js";
 import { StringVector } from "../vectors/string-vector.js";
 import { vectorOf } from "../vectors/vector.js";
 import { chosenParser } from "./inference-state.js";
 import { TextColumn } from "./text-column.js";
 
 /** Appends one row of a column as a JSON value. For a missing one it appends nothing, and returns false. */
-export type Printer = (out: ByteBuffer, row: number) => boolean;
+export interface Printer {
+  (out: ByteBuffer, row: number): boolean;
+  /** Prints most rows at once, with a kernel. Those that it leaves start at -1, and missing ones are `null`. */
+  readonly most?: () => StringVector;
+}
+
+/** Every row as JSON. */
+export function jsonCells(print: Printer, length: number): StringVector {
+  const none = () => new StringVector(Buffer.alloc(0), absentRows(length), new Int32Array(length));
+  return completed(print.most?.() ?? none(), (text, row) => {
+    const start = text.length;
+    print(text, row);
+    if (text.length === start) text.text("null");
+  });
+}
+
+function withKernel(
+  print: Printer,
+  kernel: "printJsonStrings" | "printJsonNumbers",
+  text: () => StringVector,
+): Printer {
+  const most = () => {
+    const cells = text().forKernels();
+    const { bytes, starts, ends, valid, length } = cells;
+    const [from, to] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
+    // Checking all of a large table for each batch would cost more than it saves.
+    const checked = kernel === "printJsonStrings" ? [bytes.length < length * 1024 && isUtf8(bytes)] : [];
+    const args = [bytes, starts, ends, valid, length, ...checked, out(from), out(to)];
+    return new StringVector(callForText(kernel, cells.textLength + length * 4 + 1, [starts], ...args), from, to);
+  };
+  return Object.assign(print, { most });
+}
 
 /** Told of a value that JSON cannot hold. Without it, a float that is not finite is a string instead of `null`. */
 export type OnLoss = ((loss: "NON_FINITE" | "INVALID_UTF8") => void) | undefined;
@@ -37,7 +72,11 @@ export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | O
   if (column instanceof CodedColumn) {
     const { codes } = column;
     const print = jsonPrinter(column.pool, onLoss, restored);
-    return (out, row) => codes[row] !== 0 && print(out, codes[row] - 1);
+    const coded: Printer = (out, row) => codes[row] !== 0 && print(out, codes[row] - 1);
+    const { pool } = column;
+    return pool instanceof StringVector
+      ? withKernel(coded, "printJsonStrings", () => pool.take(column.entries()))
+      : coded;
   }
   if (column instanceof TextColumn) return textPrinter(column, onLoss, restored);
   const vector = vectorOf(column);
@@ -61,11 +100,12 @@ function textPrinter(column: TextColumn, onLoss: OnLoss, restored: number): Prin
 function typedNumberPrinter(column: TextColumn, onLoss: OnLoss): Printer {
   const { bytes, starts, ends } = column.cells;
   const respelled = jsonPrinter(column.decode(), onLoss);
-  return (out, row) => {
+  const print: Printer = (out, row) => {
     if (numberEnd(bytes, starts[row], ends[row]) !== ends[row]) return respelled(out, row);
     out.copy(bytes, starts[row], ends[row]);
     return true;
   };
+  return withKernel(print, "printJsonNumbers", () => column.cells);
 }
 
 function mixedPrinter(cells: StringVector, onLoss: OnLoss, restored: number): Printer {
@@ -80,18 +120,20 @@ function mixedPrinter(cells: StringVector, onLoss: OnLoss, restored: number): Pr
   };
 }
 
-function stringPrinter({ bytes, starts, ends, valid }: StringVector, onLoss: OnLoss): Printer {
-  return (out, row) => {
-    if (valid !== null && valid[row] === 0) return false;
+function stringPrinter(text: StringVector, onLoss: OnLoss): Printer {
+  const { bytes, starts, ends } = text;
+  const print: Printer = (out, row) => {
+    if (!text.has(row)) return false;
     if (!printString(out, bytes, starts[row], ends[row])) onLoss?.("INVALID_UTF8");
     return true;
   };
+  return withKernel(print, "printJsonStrings", () => text);
 }
 
 function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
   const { dataType, values } = vector;
   const isBare = dataType.json !== "string";
-  return (out, row) => {
+  const print: Printer = (out, row) => {
     if (!vector.has(row)) return false;
     if (isBare && Number.isFinite(values[row])) vector.print(out, row);
     else if (isBare && onLoss !== undefined) {
@@ -104,6 +146,8 @@ function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
     }
     return true;
   };
+  if (vector.scalar.printKernel === undefined) return print;
+  return withKernel(print, isBare ? "printJsonNumbers" : "printJsonStrings", () => printed(vector));
 }
 
 function listPrinter(list: ListVector, onLoss: OnLoss): Printer {

@@ -1,3 +1,4 @@
+import { isInHeap } from "../../kernels/heap.js";
 import { tidyValidity } from "../arrays/rows.js";
 import { SPACE, startsWith } from "../bytes/ascii.js";
 import type { DataType } from "../types/data-type.js";
@@ -17,6 +18,7 @@ import {
   type TextFormat,
   typeFor,
 } from "./inference-state.js";
+import type { CandidateParser } from "./parser-spec.js";
 import { parsedType } from "./parser-spec.js";
 
 /** One field of scanned records. */
@@ -33,6 +35,8 @@ export class TextColumn extends Column {
   readonly length: number;
   private cachedCells: StringVector | undefined;
   private examined: Examined | undefined;
+  /** Where the rows were taken from, which may have decoded them already. */
+  private takenFrom: { readonly column: TextColumn; readonly rows: Int32Array } | undefined;
   private cachedVector: NumberVector | StringVector | undefined;
 
   constructor(
@@ -75,6 +79,11 @@ export class TextColumn extends Column {
     return this.parent !== null || this.isExamined || this.examined !== undefined;
   }
 
+  /** Whether some stage has asked for the type. */
+  get wasExamined(): boolean {
+    return this.parent?.wasExamined ?? this.isKnown;
+  }
+
   /** The text of the cells. */
   get cells(): StringVector {
     const { source } = this;
@@ -106,8 +115,13 @@ export class TextColumn extends Column {
 
   take(rows: Int32Array): TextColumn {
     const source = this.sourceOf(rows);
-    if (this.isExamined || this.examined) return new TextColumn(source, this.format, this.inference, null, true);
-    return new TextColumn(source, this.format, this.context, this.parent ?? this);
+    const taken =
+      this.isExamined || this.examined
+        ? new TextColumn(source, this.format, this.inference, null, true)
+        : new TextColumn(source, this.format, this.context, this.parent ?? this);
+    // Only rows that pass with their block remember that, so that nothing is kept alive for it.
+    if (isInHeap(rows)) taken.takenFrom = { column: this, rows };
+    return taken;
   }
 
   /** Like `take`, for rows that, with those sampled before, hold every distinct cell: the others need no reading. */
@@ -130,14 +144,28 @@ export class TextColumn extends Column {
     return this.cachedVector;
   }
 
+  override get isBorrowed(): boolean {
+    const { source, parent } = this;
+    return (
+      this.takenFrom !== undefined ||
+      (source instanceof StringVector ? source : source.records).isBorrowed ||
+      parent?.isBorrowed === true
+    );
+  }
+
+  /** A copy that is not borrowed, and whose cells are read no sooner than these would be. */
+  owned(): TextColumn {
+    return this.isKnown ? this.compact() : new TextColumn(this.cells.compact(), this.format, this.context);
+  }
+
   override compact(): TextColumn {
     return new TextColumn(this.cells.compact(), this.format, this.inference, null, true);
   }
 
   override get byteLength(): number {
     if (this.source instanceof StringVector) return this.source.byteLength;
-    const { bytes, bounds, width, lines } = this.source.records.grid;
-    return (bytes.length + bounds.byteLength + (typeof lines === "number" ? 0 : lines.byteLength)) / width;
+    const { bytes, bounds, width } = this.source.records.grid;
+    return (bytes.length + bounds.byteLength) / width;
   }
 
   private sourceOf(rows: Int32Array): GridField | StringVector {
@@ -147,12 +175,18 @@ export class TextColumn extends Column {
       : { records: source.records.take(rows), index: source.index };
   }
 
+  private decodedBy(parser: CandidateParser): NumberVector | undefined {
+    const { examined, takenFrom } = this;
+    return examined?.decoded?.parser === parser
+      ? examined.decoded.vector
+      : takenFrom?.column.decodedBy(parser)?.take(takenFrom.rows);
+  }
+
   private read(): NumberVector | StringVector {
     const { inference, format } = this;
     const parser = chosenParser(format.parsers, inference);
     if (parser === undefined) return inference.seen === 0 ? NumberVector.missing(this.length) : this.cells;
-    const decoded = this.examined?.decoded;
-    const vector = decoded?.parser === parser ? decoded.vector : readCells(this.cells, parser, format.missing === null);
+    const vector = this.decodedBy(parser) ?? readCells(this.cells, parser, format.missing === null);
     if (typeof vector === "number") throw new Error(`the inference for ${format.name} does not cover row ${vector}`);
     // A `residual` is how a vector says that its column cannot widen to float, also where the rows at fault are not in it.
     if (!inference.isWide || vector.type !== "int" || vector.residual !== null) return vector;

@@ -1,5 +1,5 @@
 import { advise } from "../../errors/advice.js";
-import { declaredDates, patternFor, STYLES, temporalReader } from "./calendar/date-parsers.js";
+import { declaredDates, patternFor, STYLES, takesStandard, temporalReader } from "./calendar/date-parsers.js";
 import { formatDays, MILLIS_PER_DAY, readDays } from "./calendar/days.js";
 import type { ParserOptions } from "./parser-options.js";
 import type { Cell, ScalarType } from "./scalar-type.js";
@@ -30,6 +30,8 @@ export const dateType: ScalarType<"date"> = {
     ],
   },
   reader: (parser) => temporalReader("date", parser, readDate),
+  parseKernel: (parser) => (takesStandard(parser) ? { name: "parseDates" } : undefined),
+  printKernel: "printDates",
 };
 
 const UNFIT_DOUBT = `it looks like dates, but not all of them fit the pattern. Check ${advise("dateFormat")}.`;

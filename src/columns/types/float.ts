@@ -3,7 +3,6 @@ import { intType } from "./int.js";
 import { afterSign, hasLeadingZero, NUMBER_TRAITS, numberReader, plainParser } from "./number-spellings.js";
 import type { NumberMarks, ParserOptions } from "./parser-options.js";
 import { type Cell, POWERS_OF_TEN, readDigits, type ScalarType } from "./scalar-type.js";
-import { printShortest } from "./shortest-digits.js";
 
 /** IEEE 754 doubles, read correctly rounded and written with the fewest digits that read back the same. */
 export const floatType: ScalarType<"float"> = {
@@ -14,9 +13,9 @@ export const floatType: ScalarType<"float"> = {
   example: "1.5",
   read: readFloat,
   format: formatFloat,
-  print(out, value) {
-    if (!printShortest(out, value)) out.text(formatFloat(value));
-  },
+  printKernel: "printNumbers",
+  parseKernel: ({ decimal = "." }) =>
+    decimal < "\x80" ? { name: "parseFloats", argument: decimal.charCodeAt(0) } : undefined,
   toValue: (value) => value,
   fromValue: (value, cell) =>
     typeof value === "number"

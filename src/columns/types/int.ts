@@ -1,5 +1,4 @@
-import { MINUS, PLUS, ZERO } from "../bytes/ascii.js";
-import type { ByteBuffer } from "../bytes/byte-buffer.js";
+import { MINUS, PLUS } from "../bytes/ascii.js";
 import { hasLeadingZero, NUMBER_TRAITS, numberReader, plainParser } from "./number-spellings.js";
 import type { NumberMarks, ParserOptions } from "./parser-options.js";
 import { type Cell, exactOf, readDigits, type ScalarType } from "./scalar-type.js";
@@ -14,7 +13,8 @@ export const intType: ScalarType<"int"> = {
   widen: (other) => (other.isNumeric ? other : undefined),
   read: readInt,
   format: (value, residual) => String(intValue(value, residual)),
-  print: printInt,
+  printKernel: "printNumbers",
+  parseKernel: () => ({ name: "parseInts" }),
   toValue: intValue,
   fromValue(value, cell) {
     if (typeof value === "bigint") return cell.setExact(value);
@@ -47,23 +47,4 @@ function readInt(bytes: Buffer, start: number, end: number, cell: Cell): boolean
   if (size < 0) return false;
   if (end - first <= 15) return cell.set(negative ? 0 - size : size);
   return size < 1e19 && cell.setExact(BigInt(bytes.toString("latin1", start, end)));
-}
-
-function printInt(out: ByteBuffer, value: number, residual: number): void {
-  if (Math.abs(value) > 0x7fffffff) {
-    out.text(String(intValue(value, residual)));
-    return;
-  }
-  out.reserve(11);
-  const { bytes } = out;
-  if (value < 0) bytes[out.length++] = MINUS;
-  let size = Math.abs(value) | 0;
-  let end = out.length + 1;
-  for (let power = 10; power <= size; power *= 10) end++;
-  for (let at = end - 1; at >= out.length; at--) {
-    const tens = (size / 10) | 0;
-    bytes[at] = ZERO + size - tens * 10;
-    size = tens;
-  }
-  out.length = end;
 }

@@ -1,4 +1,3 @@
-import type { ByteBuffer } from "../bytes/byte-buffer.js";
 import { type DataType, DEFAULT_TRAITS, type Value } from "./data-type.js";
 import type { ParserOptions, Spelling } from "./parser-options.js";
 import type { ParquetForm, StoredType } from "./stored-type.js";
@@ -19,8 +18,8 @@ export interface ScalarType<Name extends string = string> extends DataType<Name>
   read: CellReader;
   /** The standard spelling. */
   format(value: number, residual: number): string;
-  /** Appends the standard spelling without making a string. */
-  print?(out: ByteBuffer, value: number, residual: number): void;
+  /** The kernel that prints a whole column as `format` would, if there is one. */
+  readonly printKernel?: string;
 
   toValue(value: number, residual: number): Value;
   /** Puts a JS value in `cell`. False unless the type holds it exactly. */
@@ -36,6 +35,8 @@ export interface ScalarType<Name extends string = string> extends DataType<Name>
   readonly inference?: { readonly rank: number; parsers(spelling: Spelling): readonly ParserOptions[] };
   /** The reader for one of the parsers that this type offers. */
   reader(options: ParserOptions): CellReader;
+  /** The kernel that reads the plainest cells of a whole column as that reader would, if there is one, and its last argument. */
+  parseKernel?(options: ParserOptions): { readonly name: string; readonly argument?: number } | undefined;
 }
 
 /** What a fixed-width type answers unless it says otherwise: it has only its standard spelling. */

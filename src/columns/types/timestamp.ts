@@ -1,7 +1,7 @@
 import { advise } from "../../errors/advice.js";
 import { MINUS, PLUS, SPACE, spells } from "../bytes/ascii.js";
 import { formatMicros, readMicros, readOffset, setTimestamp, splitTimestamp } from "./calendar/clock.js";
-import { declaredDates, patternFor, STYLES, temporalReader } from "./calendar/date-parsers.js";
+import { declaredDates, patternFor, STYLES, takesStandard, temporalReader } from "./calendar/date-parsers.js";
 import { formatDays, readDays } from "./calendar/days.js";
 import type { ParserOptions, Spelling } from "./parser-options.js";
 import { Cell, readString, type ScalarType, SPELLED_TRAITS } from "./scalar-type.js";
@@ -45,6 +45,8 @@ function timestampIn(zone: string | undefined): ScalarType<"timestamp"> {
       declaredDates("timestamp", dateFormat, ZONINGS).map((parser) => ({ ...parser, cuts: true })),
     inference: { rank: 4, parsers: inferredParsers },
     reader: (parser) => temporalReader("timestamp", parser, parser.zoned ? readZoned : readLocal),
+    parseKernel: (parser) =>
+      takesStandard(parser) ? { name: "parseTimestamps", argument: Number(parser.zoned === true) } : undefined,
   };
 }
 

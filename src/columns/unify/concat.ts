@@ -6,11 +6,13 @@ import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
+import { UnreadColumn } from "../vectors/unread-column.js";
 import { unify } from "./unify.js";
 
 /** Columns end to end, in the type that holds them all. It copies, so the result keeps no part alive. */
 export function concatColumns(columns: readonly Column[]): Column {
   if (columns.length === 0) return NumberVector.missing(0);
+  if (columns.every((part) => part instanceof UnreadColumn)) return new UnreadColumn(totalLength(columns));
   const [head] = columns;
   const sharePool =
     head instanceof PooledVector && columns.every((part) => part instanceof PooledVector && part.pool === head.pool);

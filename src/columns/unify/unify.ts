@@ -7,6 +7,7 @@ import { PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
 import { NumberVector } from "../vectors/number-vector.js";
+import { printed } from "../vectors/print.js";
 import { StringBuilder, StringVector } from "../vectors/string-vector.js";
 import { type Vector, valueType, vectorOf } from "../vectors/vector.js";
 import { unifyLevels } from "./categories.js";
@@ -44,16 +45,10 @@ export function asText(column: Column): StringVector {
   if (plain instanceof TextColumn) return plain.cells;
   const vector = vectorOf(plain);
   if (vector instanceof StringVector) return vector;
+  if (vector instanceof NumberVector) return printed(vector);
   const text = new StringBuilder(vector.length * 16, vector.length);
-  if (vector instanceof ListVector) {
-    const print = jsonPrinter(vector);
-    for (let row = 0; row < vector.length; row++) text.end(print(text.out, row));
-  } else {
-    for (let row = 0; row < vector.length; row++) {
-      if (vector.has(row)) vector.print(text.out, row);
-      text.end(vector.has(row));
-    }
-  }
+  const print = jsonPrinter(vector);
+  for (let row = 0; row < vector.length; row++) text.end(print(text.out, row));
   return text.finish();
 }
 

@@ -1,6 +1,7 @@
 import { NO_ROWS } from "../arrays/rows.js";
 import { PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
+import { UnreadColumn } from "../vectors/unread-column.js";
 import { concatColumns } from "./concat.js";
 import { unify } from "./unify.js";
 
@@ -12,6 +13,7 @@ export function widen(type: Column | undefined, column: Column): Column {
 
 /** A column in a type that `widen` gave for it. */
 export function conform(column: Column, type: Column): Column {
+  if (column instanceof UnreadColumn) return column;
   if (column instanceof PooledVector && type.type !== "categorical")
     return column.withCodes(column.codes, conform(column.pool, type));
   return unify([type, column])[1];

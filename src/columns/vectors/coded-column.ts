@@ -69,6 +69,19 @@ export abstract class CodedColumn extends Column {
     return this.withCodes(narrowed, pool.take(Int32Array.from(used)).compact());
   }
 
+  override compact(): CodedColumn {
+    return this.withOwnedPool();
+  }
+
+  /** Columns that share a pool go on sharing it, unless it is borrowed. */
+  withOwnedPool(): CodedColumn {
+    return this.pool.isBorrowed ? this.withCodes(this.codes, this.pool.compact()) : this;
+  }
+
+  override get isBorrowed(): boolean {
+    return this.pool.isBorrowed;
+  }
+
   override decode(): Column {
     return this.pool.decode().take(this.entries());
   }
@@ -104,7 +117,8 @@ export class PooledVector extends CodedColumn {
   }
 
   override compact(): CodedColumn {
-    return this.pool.length > this.length ? this.withoutUnused() : this;
+    const used = this.pool.length > this.length ? this.withoutUnused() : this;
+    return used.withOwnedPool();
   }
 }
 

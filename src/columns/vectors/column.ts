@@ -32,6 +32,11 @@ export abstract class Column {
     return this;
   }
 
+  /** @internal Whether any of its memory lies in the heap of the kernels, where it is used again once its block has ended. */
+  get isBorrowed(): boolean {
+    return false;
+  }
+
   /** The same values, holding on to no more memory than they need. */
   compact(): Column {
     return this;

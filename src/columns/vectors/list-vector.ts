@@ -1,3 +1,5 @@
+import { owned } from "../../kernels/arena.js";
+import { anyInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
 import { gatherInts, gatherValidity, type Validity } from "../arrays/rows.js";
 import type { Value } from "../types/names.js";
@@ -40,6 +42,10 @@ export class ListVector extends Column {
     return new ListVector(this.items, gatherInts(this.starts, rows, 0), gatherInts(this.ends, rows, 0), valid);
   }
 
+  override get isBorrowed(): boolean {
+    return anyInHeap(this.starts, this.ends, this.valid) || this.items.isBorrowed;
+  }
+
   /** The same lists, whose items are just those of the rows, in row order. */
   override compact(): ListVector {
     const { starts, ends, length } = this;
@@ -49,7 +55,7 @@ export class ListVector extends Column {
     for (let row = 0, to = 0; row < length; row++) {
       for (let item = starts[row]; item < ends[row]; item++) used[to++] = item;
     }
-    return ListVector.fromOffsets(this.items.take(used).compact(), offsets, this.valid);
+    return ListVector.fromOffsets(this.items.take(used).compact(), offsets, owned(this.valid));
   }
 
   override get byteLength(): number {

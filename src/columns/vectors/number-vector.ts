@@ -1,3 +1,5 @@
+import { owned } from "../../kernels/arena.js";
+import { anyInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
 import { gatherFloats, gatherValidity, type Validity } from "../arrays/rows.js";
 import type { ByteBuffer } from "../bytes/byte-buffer.js";
@@ -56,8 +58,7 @@ export class NumberVector extends Column {
 
   /** Appends `format(row)`. */
   print(out: ByteBuffer, row: number): void {
-    if (this.scalar.print) this.scalar.print(out, this.values[row], this.residualAt(row));
-    else out.text(this.format(row));
+    out.text(this.format(row));
   }
 
   take(rows: Int32Array): NumberVector {
@@ -70,6 +71,16 @@ export class NumberVector extends Column {
     );
   }
 
+  override get isBorrowed(): boolean {
+    return anyInHeap(this.values, this.valid);
+  }
+
+  override compact(): NumberVector {
+    const { values, valid, residual } = this;
+    if (!this.isBorrowed) return this;
+    return new NumberVector(this.scalar, owned(values), owned(valid), residual);
+  }
+
   override get byteLength(): number {
     return this.length * (8 + (this.valid ? 1 : 0) + (this.residual ? 2 : 0));
   }
@@ -77,12 +88,16 @@ export class NumberVector extends Column {
 
 /** Fills a `NumberVector` of known length in any order. It allocates a mask or a residual only once one is needed. */
 export class NumberSlots {
-  readonly values: Float64Array;
-  private valid: Validity = null;
   private residual: Int16Array | null = null;
 
-  constructor(length: number) {
-    this.values = new Float64Array(length);
+  readonly values: Float64Array;
+
+  /** It may take over values and a mask that are partly filled in. */
+  constructor(
+    values: number | Float64Array,
+    private valid: Validity = null,
+  ) {
+    this.values = typeof values === "number" ? new Float64Array(values) : values;
   }
 
   set(row: number, cell: Cell): void {

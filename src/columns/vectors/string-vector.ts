@@ -1,3 +1,5 @@
+import { call, out } from "../../kernels/call.js";
+import { anyInHeap, isInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
 import { PREFETCHED_ROWS, prefetchSpans } from "../arrays/prefetch.js";
 import { concatValidity, gatherInts, gatherValidity, grown, tidyValidity, type Validity } from "../arrays/rows.js";
@@ -38,7 +40,11 @@ export class StringVector extends Column {
     const offsets = new Int32Array(parts.reduce((rows, part) => rows + part.length, 1));
     let row = 0;
     for (const part of parts) {
-      (part.isEndToEnd ? copyAtOnce : copySpans)(part, bytes, offsets.subarray(row));
+      (part.isEndToEnd ? copyAtOnce : isInHeap(part.bytes) ? copyFromHeap : copySpans)(
+        part,
+        bytes,
+        offsets.subarray(row),
+      );
       row += part.length;
     }
     return StringVector.fromOffsets(bytes.subarray(0, size), offsets, concatValidity(parts));
@@ -68,6 +74,12 @@ export class StringVector extends Column {
     return new StringVector(this.bytes, gatherInts(this.starts, rows, 0), gatherInts(this.ends, rows, 0), valid);
   }
 
+  /** The rows from `start` up to but not including `end`, as views. */
+  window(start: number, end: number): StringVector {
+    const { bytes, starts, ends, valid } = this;
+    return new StringVector(bytes, starts.subarray(start, end), ends.subarray(start, end), valid?.subarray(start, end));
+  }
+
   /** Whether there are rows, and they come from `fromOffsets`, so that each starts where the one before it ends. */
   private get isEndToEnd(): boolean {
     const { starts, ends } = this;
@@ -78,13 +90,22 @@ export class StringVector extends Column {
   get textLength(): number {
     const { starts, ends } = this;
     if (this.isEndToEnd) return ends[ends.length - 1] - starts[0];
-    let size = 0;
-    for (let row = 0; row < starts.length; row++) size += ends[row] - starts[row];
-    return size;
+    return call("spanBytes", starts, ends, starts.length);
+  }
+
+  override get isBorrowed(): boolean {
+    return anyInHeap(this.bytes, this.starts, this.ends, this.valid);
   }
 
   override compact(): StringVector {
-    return this.textLength + SLACK >= this.bytes.buffer.byteLength ? this : StringVector.concat([this]);
+    return !this.isBorrowed && this.textLength + SLACK >= this.bytes.buffer.byteLength
+      ? this
+      : StringVector.concat([this]);
+  }
+
+  /** The same strings, fit to be given to a kernel, which takes a copy of all their bytes unless those are in the heap. */
+  forKernels(): StringVector {
+    return isInHeap(this.bytes) || this.bytes.length <= 4096 + this.length * 128 ? this : this.compact();
   }
 
   override get byteLength(): number {
@@ -103,6 +124,24 @@ function copySpans({ bytes, starts, ends }: StringVector, target: Buffer, offset
       : copyBytes(bytes, starts[row], ends[row], target, at);
     offsets[row + 1] = at;
   }
+}
+
+function copyFromHeap(
+  { bytes, starts, ends, length, textLength }: StringVector,
+  target: Buffer,
+  offsets: Int32Array,
+): void {
+  const [at] = offsets;
+  call(
+    "copySpans",
+    bytes,
+    starts,
+    ends,
+    length,
+    at,
+    out(offsets.subarray(1, length + 1)),
+    out(target.subarray(at, at + textLength)),
+  );
 }
 
 function copyAtOnce({ bytes, starts, ends }: StringVector, target: Buffer, offsets: Int32Array): void {

@@ -121,3 +121,10 @@ function listsFrom(values: readonly unknown[]): ListVector {
   }
   return ListVector.fromOffsets(vectorFrom(items), offsets, tidyValidity(valid));
 }
+
+/** A column of one row, as often as needed. */
+export function repeatedRow(one: Column, length: number): Column {
+  if (one instanceof NumberVector && one.has(0) && one.residual === null)
+    return new NumberVector(one.dataType, new Float64Array(length).fill(one.values[0]));
+  return one.take(new Int32Array(length));
+}

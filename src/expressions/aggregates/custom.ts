@@ -1,9 +1,9 @@
-import { deserialize, serialize } from "node:v8";
 import type { AnyRow } from "../../columns/batch/any-row.js";
 import { columnOf } from "../../columns/batch/batch.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { loadV8 } from "../../stream/context/load-v8.js";
 import type { Accumulator, AggregateFunction, GroupedRows } from "../core/function-kinds.js";
 
 /**
@@ -65,7 +65,10 @@ class Custom implements Accumulator {
   merge(groups: Int32Array, size: number, [packed]: readonly Column[]): void {
     const states = this.reserve(size);
     for (let row = 0; row < groups.length; row++) {
-      const [earlier, later] = [states[groups[row]], deserialize(Buffer.from(String(packed.get(row)), "base64"))];
+      const [earlier, later] = [
+        states[groups[row]],
+        loadV8().deserialize(Buffer.from(String(packed.get(row)), "base64")),
+      ];
       states[groups[row]] = returned("merge", earlier, this.aggregator.merge(earlier, later));
     }
   }
@@ -93,7 +96,7 @@ function returned(name: string, before: unknown, after: unknown): unknown {
 
 function pack(state: unknown): string {
   try {
-    return serialize(state).toString("base64");
+    return loadV8().serialize(state).toString("base64");
   } catch (cause) {
     throw new WeirError("BAD_OPTION", "the state of an aggregate must be plain data, with no function in it.", {
       cause,

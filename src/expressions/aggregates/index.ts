@@ -19,7 +19,7 @@ const entries: readonly AggregateFunction[] = [
   },
   {
     signature: "sum(x)",
-    description: "The sum: exact for ints, and compensated for floats.",
+    description: "The sum: exact for ints, and for floats rounded only once.",
     operands: numbers,
     accumulator: () => new Sum(),
   },
@@ -57,25 +57,33 @@ const entries: readonly AggregateFunction[] = [
     signature: "variance(x)",
     description: "The variance, divided by n - 1.",
     operands: numbers,
-    accumulator: () => new Moments((xx) => xx),
+    accumulator: () => new Moments([[0, 0]], (variance) => variance),
   },
   {
     signature: "std(x)",
     description: "The standard deviation, divided by n - 1.",
     operands: numbers,
-    accumulator: () => new Moments(Math.sqrt),
+    accumulator: () => new Moments([[0, 0]], Math.sqrt),
   },
   {
     signature: "cov(x, y)",
     description: "The covariance, divided by n - 1.",
     operands: numbers,
-    accumulator: () => new Moments((_xx, _yy, xy) => xy),
+    accumulator: () => new Moments([[0, 1]], (covariance) => covariance),
   },
   {
     signature: "cor(x, y)",
     description: "Pearson's correlation.",
     operands: numbers,
-    accumulator: () => new Moments(correlation),
+    accumulator: () =>
+      new Moments(
+        [
+          [0, 0],
+          [1, 1],
+          [0, 1],
+        ],
+        correlation,
+      ),
   },
   {
     signature: "first(x)",

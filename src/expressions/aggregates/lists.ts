@@ -6,6 +6,7 @@ import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { owned } from "../../kernels/arena.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
@@ -19,7 +20,7 @@ export class Lists implements Accumulator {
   private lease: Lease | undefined;
 
   add(rows: GroupedRows, [values]: readonly Column[]): void {
-    this.keep(rows.groups, values.compact(), new NumberVector("int", positionsOf(rows)));
+    this.keep(owned(rows.groups), values.compact(), new NumberVector("int", positionsOf(rows)));
   }
 
   state(size: number): Column[] {
@@ -39,7 +40,7 @@ export class Lists implements Accumulator {
   merge(groups: Int32Array, _size: number, state: readonly Column[]): void {
     const { itemGroups, items } = fromLists(groups, state);
     this.hasMerged = true;
-    this.keep(itemGroups, items[0], numbersIn(items[1]));
+    this.keep(itemGroups, items[0], numbersIn(items[1]).compact());
   }
 
   finish(size: number): Column {

@@ -1,6 +1,7 @@
 import { bothValid, gatherInts, grown, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { UnreadColumn } from "../../columns/vectors/unread-column.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import { quoted } from "../../errors/weir-error.js";
@@ -34,8 +35,8 @@ export class Measure {
     const masks = missing === "kept" && !skips ? [] : operands.map(validityOf);
     if (!skips) for (const [index, valid] of masks.entries()) if (valid) this.noteGaps(rows, valid, 1 << index);
     const valid = missing === "weighed" && !skips ? null : masks.reduce(bothValid, null);
-    if (valid === null) {
-      this.accumulator.add(rows, operands);
+    if (valid === null || this.accumulator.takesMask) {
+      this.accumulator.add(rows, operands, valid);
       return;
     }
     const offsets = rowsWhere(valid.length, (row) => valid[row] === 1);
@@ -50,7 +51,7 @@ export class Measure {
   state(size: number): Column[] {
     const gaps =
       this.gaps.length === 0
-        ? NumberVector.missing(size)
+        ? new UnreadColumn(size)
         : new NumberVector("int", new Float64Array(grown(this.gaps, size).subarray(0, size)));
     return [gaps, ...this.accumulator.state(size)];
   }
@@ -83,6 +84,10 @@ export class Measure {
 
   get byteLength(): number {
     return this.accumulator.byteLength + this.gaps.byteLength;
+  }
+
+  free(): void {
+    this.accumulator.free?.();
   }
 
   spill(context: Context): void {

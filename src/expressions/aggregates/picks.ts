@@ -8,7 +8,7 @@ import { numbersIn, positionsOf } from "./accumulator.js";
 /** One value of any type for each group. */
 export class Picks {
   private readonly chunked = new ChunkedColumn();
-  /** Each group's value on the shelf, or -1. */
+  /** Each group's row in the chunked column, or -1. */
   private numbers = new Int32Array(0);
 
   /** Gives the groups of some rows the values in those rows. Of several for one group, the last stays. */

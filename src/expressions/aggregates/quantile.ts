@@ -1,10 +1,13 @@
 import { grown } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
-import { between, quantileOf } from "../../columns/sort/quantile.js";
+import { between, quantilesOf } from "../../columns/sort/quantile.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { COLUMN_OVERHEAD } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import type { Arena } from "../../kernels/arena.js";
+import { owned, withScratch } from "../../kernels/arena.js";
+import { call } from "../../kernels/call.js";
 import { type Context, DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
 import { Sorter } from "../../stream/spill/sorter.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
@@ -24,14 +27,16 @@ export class Quantile implements Accumulator {
     this.counts = grown(this.counts, size);
     const { counts } = this;
     for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
-    this.chunks.push({ groups, values: numbersIn(x).values });
+    this.chunks.push({ groups: owned(groups), values: owned(numbersIn(x).values) });
     // The values are copied once more before they are used.
     this.chunkBytes += groups.length * 20 + COLUMN_OVERHEAD;
   }
 
   state(size: number): Column[] {
-    const { values, offsets } = this.byGroup(size);
-    return [ListVector.fromOffsets(new NumberVector("float", values), offsets)];
+    return withScratch((scratch) => {
+      const { values, offsets } = this.byGroup(size, scratch);
+      return [ListVector.fromOffsets(new NumberVector("float", owned(values)), offsets)];
+    });
   }
 
   merge(groups: Int32Array, size: number, state: readonly Column[]): void {
@@ -67,24 +72,21 @@ export class Quantile implements Accumulator {
   }
 
   /** The values, with each group's side by side. */
-  private byGroup(size: number): { values: Float64Array; offsets: Int32Array } {
+  private byGroup(size: number, scratch: Arena): { values: Float64Array; offsets: Int32Array } {
     const counts = grown(this.counts, size);
     const offsets = new Int32Array(size + 1);
     for (let group = 0; group < size; group++) offsets[group + 1] = offsets[group] + counts[group];
-    const next = offsets.slice();
-    const all = new Float64Array(offsets[size]);
-    for (const { groups, values } of this.chunks) {
-      for (let row = 0; row < groups.length; row++) all[next[groups[row]]++] = values[row];
-    }
+    const next = scratch.copy(offsets);
+    const all = scratch.array(Float64Array, offsets[size]);
+    for (const { groups, values } of this.chunks) call("scatterByGroup", next, groups, values, groups.length, all);
     return { values: all, offsets };
   }
 
   private bySelection(size: number): Float64Array {
-    const { values, offsets } = this.byGroup(size);
-    const results = new Float64Array(size);
-    for (let group = 0; group < size; group++)
-      results[group] = quantileOf(values, offsets[group], offsets[group + 1], this.fraction);
-    return results;
+    return withScratch((scratch) => {
+      const { values, offsets } = this.byGroup(size, scratch);
+      return quantilesOf(values, offsets, this.fraction);
+    });
   }
 
   private bySorting(sorter: Sorter, counts: Float64Array): Float64Array {

@@ -2,118 +2,103 @@ import type { Validity } from "../../columns/arrays/rows.js";
 import { Cell, exactOf } from "../../columns/types/scalar-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { call, inOut } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import { exactInts, overflow } from "../core/exact-ints.js";
-import type { GroupedRows } from "../core/function-kinds.js";
-import { Summary, validFrom } from "./accumulator.js";
+import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
+import { numbersIn, Summary, validFrom } from "./accumulator.js";
+import { ExactSums } from "./exact-sums.js";
+import { nearestFloat, ONE } from "./fixed-point.js";
 
-export class Count extends Summary {
-  constructor() {
-    super(1);
+export class Count implements Accumulator {
+  readonly takesMask = true;
+  private readonly counts = new Region(Float64Array);
+
+  add({ groups, size }: GroupedRows, _operands: readonly Column[], valid: Validity = null): void {
+    call("addCounts", inOut(this.counts.reserve(size)), 1, groups, null, valid, groups.length);
   }
 
-  /** The operand has done its work once its missing rows are gone. */
-  override add(rows: GroupedRows): void {
-    super.add(rows, []);
+  state(size: number): Column[] {
+    return [this.finish(size)];
   }
 
-  protected fold(groups: Int32Array): void {
-    const { cells } = this;
-    for (let row = 0; row < groups.length; row++) cells[groups[row]]++;
+  merge(groups: Int32Array, size: number, [counts]: readonly Column[]): void {
+    call("addCounts", inOut(this.counts.reserve(size)), 1, groups, numbersIn(counts).values, null, groups.length);
   }
 
-  protected combine(at: number, other: Float64Array): void {
-    this.cells[at] += other[0];
+  finish(size: number): Column {
+    return new NumberVector("int", this.counts.reserve(size).slice(0, size));
   }
 
-  protected result(size: number): Column {
-    return new NumberVector("int", this.cells.subarray(0, size));
-  }
-}
-
-/** Cells: the total, and its rounding error. */
-export class Sum extends Summary {
-  constructor() {
-    super(2);
+  get byteLength(): number {
+    return this.counts.byteLength;
   }
 
-  protected fold(groups: Int32Array, [{ values, residual }]: readonly NumberVector[]): void {
-    const { cells } = this;
-    for (let row = 0; row < groups.length; row++) addTo(cells, groups[row] * 2, values[row]);
-    if (residual !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 2 + 1] += residual[row];
-  }
-
-  protected combine(at: number, other: Float64Array): void {
-    addTo(this.cells, at, other[0]);
-    this.cells[at + 1] += other[1];
-  }
-
-  protected result(size: number): Column {
-    return totalsOf(this.cell(0, size), this.cell(1, size), this.sawFloat);
+  free(): void {
+    this.counts.free();
   }
 }
 
-/** Cells: the total, its rounding error, and the count. */
-export class Mean extends Summary {
-  constructor() {
-    super(3);
+export class Sum implements Accumulator {
+  readonly takesMask = true;
+  protected readonly sums = new ExactSums();
+  /** Whether any operand was a float. It travels as the type of the first column of the state. */
+  private sawFloat = false;
+
+  add({ groups, size }: GroupedRows, [x]: readonly Column[], valid: Validity = null): void {
+    this.sawFloat ||= x.type === "float";
+    this.sums.add(groups, size, numbersIn(x), valid);
   }
 
-  protected fold(groups: Int32Array, [{ values, residual }]: readonly NumberVector[]): void {
-    const { cells } = this;
-    for (let row = 0; row < groups.length; row++) {
-      const at = groups[row] * 3;
-      addTo(cells, at, values[row]);
-      cells[at + 2]++;
+  state(size: number): Column[] {
+    const [first, ...others] = this.sums.state(size);
+    return [new NumberVector(this.sawFloat ? "float" : "int", numbersIn(first).values), ...others];
+  }
+
+  merge(groups: Int32Array, size: number, state: readonly Column[]): void {
+    this.sawFloat ||= state[0].type === "float";
+    this.sums.merge(groups, size, state);
+  }
+
+  forget(group: number): void {
+    this.sums.forget(group);
+  }
+
+  finish(size: number): Column {
+    const totals = this.sums.totals(size);
+    if (this.sawFloat) return new NumberVector("float", totals);
+    if (call("areWhole", totals, size, Number.MAX_SAFE_INTEGER)) return new NumberVector("int", totals);
+    return exactInts(size, (group) =>
+      Number.isSafeInteger(totals[group]) ? totals[group] : this.sums.exact(group) / ONE,
+    );
+  }
+
+  get byteLength(): number {
+    return this.sums.byteLength;
+  }
+
+  free(): void {
+    this.sums.free();
+  }
+}
+
+export class Mean extends Sum {
+  override finish(size: number): Column {
+    const { sums } = this;
+    const [means, counts] = [sums.totals(size), sums.counts(size)];
+    for (let group = 0; group < size; group++) {
+      const isTooLarge = !Number.isFinite(means[group]) && sums.isFinite(group);
+      means[group] = isTooLarge
+        ? nearestFloat(sums.exact(group), ONE * BigInt(counts[group]))
+        : means[group] / counts[group];
     }
-    if (residual !== null) for (let row = 0; row < groups.length; row++) cells[groups[row] * 3 + 1] += residual[row];
+    return new NumberVector("float", means, validFrom(counts));
   }
-
-  protected combine(at: number, other: Float64Array): void {
-    addTo(this.cells, at, other[0]);
-    this.cells[at + 1] += other[1];
-    this.cells[at + 2] += other[2];
-  }
-
-  protected result(size: number): Column {
-    return meansOf(this.cell(0, size), this.cell(1, size), this.cell(2, size));
-  }
-}
-
-/**
- * Adds to the total in `cells[at]`, and what that rounded away to `cells[at + 1]`. Knuth's two-sum finds the error
- * exactly and without a branch. For ints the errors are small whole numbers, so the two cells hold the exact sum.
- */
-export function addTo(cells: Float64Array, at: number, value: number): void {
-  const before = cells[at];
-  const total = before + value;
-  const taken = total - before;
-  cells[at] = total;
-  cells[at + 1] += before - (total - taken) + (value - taken);
-}
-
-/** Sums from the two cells that `addTo` keeps. It overwrites `totals`. */
-export function totalsOf(
-  totals: Float64Array,
-  errors: Float64Array,
-  isFloat: boolean,
-  valid: Validity = null,
-): NumberVector {
-  if (!isFloat && !totals.every((total, i) => Number.isSafeInteger(total + errors[i])))
-    return exactInts(totals.length, (i) => (valid?.[i] === 0 ? null : exactOf(totals[i], errors[i])));
-  // Beside an infinite total the error is NaN, and means nothing.
-  for (let i = 0; i < totals.length; i++) if (Number.isFinite(totals[i])) totals[i] += errors[i];
-  return new NumberVector(isFloat ? "float" : "int", totals, valid);
-}
-
-export function meansOf(totals: Float64Array, errors: Float64Array, counts: Float64Array): NumberVector {
-  const { values } = totalsOf(totals, errors, true);
-  for (let i = 0; i < values.length; i++) values[i] /= counts[i];
-  return new NumberVector("float", values, validFrom(counts));
 }
 
 /**
  * Cells: the product, its residual, and whether there was a value. An int product past 64 bits goes on as a float with a
- * rest of NaN, since a later 0 or a later float would make the overflow moot.
+ * residual of NaN, since a later 0 or a later float would make the overflow moot.
  */
 export class Product extends Summary {
   private readonly exact = new Cell();

@@ -1,4 +1,6 @@
 import type { Column } from "../../columns/vectors/column.js";
+import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import { numbersIn } from "../aggregates/accumulator.js";
 import type { Expression } from "../core/expression.js";
 import { callTo } from "../core/expression.js";
@@ -50,12 +52,6 @@ function asBools(expression: Expression): Expression {
 /** The rows in which a condition is true, and so neither false nor missing. */
 export function trueRows(condition: Column): Int32Array {
   const { values, valid } = numbersIn(condition);
-  const rows = new Int32Array(values.length);
-  let count = 0;
-  // Every row is written and only a true one is kept, which leaves no branch to mispredict.
-  for (let row = 0; row < values.length; row++) {
-    rows[count] = row;
-    count += valid === null ? values[row] | 0 : values[row] & valid[row];
-  }
-  return rows.subarray(0, count);
+  const rows = beside(Int32Array, values.length, values);
+  return rows.subarray(0, call("trueRows", values, valid, values.length, out(rows)));
 }

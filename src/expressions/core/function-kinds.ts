@@ -1,3 +1,4 @@
+import type { Validity } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -59,13 +60,18 @@ export interface GroupedRows {
  * such rows in, in any order. Threads, spilling and keys that turn out equal all go through those two.
  */
 export interface Accumulator {
-  add(rows: GroupedRows, operands: readonly Column[]): void;
+  /** The rows and operands are borrowed. `valid` marks the rows that count, for one that `takesMask`. */
+  add(rows: GroupedRows, operands: readonly Column[], valid?: Validity): void;
+  /** Whether it leaves out rows by itself, which saves gathering the others. */
+  readonly takesMask?: boolean;
   state(size: number): Column[];
   merge(groups: Int32Array, size: number, state: readonly Column[]): void;
   finish(size: number): Column;
   /** Present if finishing a group can fail: empties one whose result is not needed. */
   forget?(group: number): void;
   readonly byteLength: number;
+  /** Gives memory in the heap back at once. */
+  free?(): void;
   /** Present if one group's state can outgrow memory: moves what is held to disk. `state` cannot follow it. */
   spill?(context: Context): void;
 }

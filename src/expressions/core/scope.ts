@@ -1,11 +1,12 @@
+import { firstRows } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
-import { firstRows, ValueTable } from "../../columns/hash/value-table.js";
-import { IdCounter } from "../../columns/hash/word-table.js";
+import { distinctIds } from "../../columns/hash/value-table.js";
 import { CodedColumn } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { vectorFrom } from "../../columns/vectors/vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
+import { repeatedRow, vectorFrom } from "../../columns/vectors/vector.js";
 import { errorAt, pointingAt } from "../syntax/span.js";
 import type { Evaluator } from "./arguments.js";
 import { Arguments } from "./arguments.js";
@@ -40,7 +41,7 @@ export class Scope implements Evaluator {
   evaluate(expression: Expression): Column {
     let column = this.known.get(expression);
     if (column === undefined) {
-      if (expression.kind === "constant") column = repeated(constantColumn(expression), this.length);
+      if (expression.kind === "constant") column = this.constantRows(expression, () => constantColumn(expression));
       else column = isScalarCall(expression) ? this.apply(expression) : this.input(expression);
       this.known.set(expression, column);
     }
@@ -59,6 +60,18 @@ export class Scope implements Evaluator {
     return scope;
   }
 
+  /** The rows of a constant are kept from batch to batch, and each takes as many as it needs. */
+  private constantRows(expression: Expression, value: () => Column): Column {
+    const { length } = this;
+    let rows = constants.get(expression);
+    if (rows === undefined || rows.length < length) rows = repeatedRow(value(), length);
+    if (length <= MOST_KEPT_ROWS) constants.set(expression, rows);
+    if (rows instanceof NumberVector && rows.valid === null && rows.residual === null)
+      return new NumberVector(rows.dataType, rows.values.subarray(0, length));
+    if (rows instanceof StringVector) return rows.window(0, length);
+    return rows.length === length ? rows : repeatedRow(value(), length);
+  }
+
   /** A call whose only input is pooled or categorical runs on one row for each code in use. */
   private apply(call: Call<ScalarFunction>): Column {
     const source = this.kind === "entries" ? undefined : soleInput(call);
@@ -67,10 +80,13 @@ export class Scope implements Evaluator {
       const { used, rows } = usedCodes(column);
       return new Scope(used.length, () => used, "entries").evaluate(call).take(rows);
     }
-    if (source === "none" && this.length > 1) return repeated(valueOnce(call), this.length);
+    if (source === "none" && this.length > 1) return this.constantRows(call, () => valueOnce(call));
     return pointingAt(call.span, () => call.callee.apply(new Arguments(call, this)));
   }
 }
+
+const constants = new WeakMap<Expression, Column>();
+const MOST_KEPT_ROWS = 1 << 16;
 
 const ONE_ROW = new Batch([], [], 1);
 
@@ -81,9 +97,8 @@ export function valueOnce(expression: Expression): Column {
 
 /** One row for each distinct code of a column, and where each row's code stands among them. */
 function usedCodes(column: CodedColumn): { used: Column; rows: Int32Array } {
-  const counter = new IdCounter();
-  const rows = new ValueTable(counter).ids(new NumberVector("int", new Float64Array(column.codes)), true);
-  return { used: column.take(firstRows(rows, 0, counter.size)), rows };
+  const { ids, count } = distinctIds(new NumberVector("int", new Float64Array(column.codes)));
+  return { used: column.take(firstRows(ids, 0, count)), rows: ids };
 }
 
 function constantColumn({ value, isFloat, span }: Constant): Column {
@@ -93,11 +108,4 @@ function constantColumn({ value, isFloat, span }: Constant): Column {
   )
     return vectorFrom([value], isFloat ? "float" : undefined);
   throw errorAt(span, "TYPE_MISMATCH", "a value is needed here: a number, text, a bool, a list or null.");
-}
-
-/** A column of one row, as often as needed. */
-export function repeated(one: Column, length: number): Column {
-  if (one instanceof NumberVector && one.has(0) && one.residual === null)
-    return new NumberVector(one.dataType, new Float64Array(length).fill(one.values[0]));
-  return one.take(new Int32Array(length));
 }

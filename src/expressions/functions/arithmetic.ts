@@ -1,10 +1,11 @@
 import { bothValid } from "../../columns/arrays/rows.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { widenedLate } from "../../columns/text/type-errors.js";
 import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { beside } from "../../kernels/arena.js";
+import { call, inOut, out } from "../../kernels/call.js";
 import { type Arguments, hasNoType } from "../core/arguments.js";
 import { exactAt, exactInts } from "../core/exact-ints.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
@@ -20,7 +21,7 @@ export const arithmeticOperators: readonly ScalarFunction[] = [
       const isText = (column: Column) => ["string", "categorical"].includes(column.type) && !hasNoType(column);
       // Beside a number, a column of a file is more likely numbers with a stray word in them, which the error then names.
       const isStray = (column: Column, index: number) =>
-        textBehind(column) !== undefined && (widenedLate(column) || isNumeric(columns[1 - index].type));
+        textBehind(column) !== undefined && isNumeric(columns[1 - index].type);
       if (columns.some((column, index) => isText(column) && !isStray(column, index)))
         return joinText([args.text(0), args.text(1)], args.rows);
       return compute(ADD, operand(args, 0), operand(args, 1));
@@ -63,43 +64,39 @@ function operand(args: Arguments, index: number): NumberVector {
   throw args.wrongType(index, "a number", column, "Use addDays() or daysBetween().");
 }
 
-/** Each operation has a loop of its own, which the engine compiles with the operator inlined. */
 export interface Operation {
   floats(a: Float64Array, b: Float64Array, out: Float64Array): void;
   /** Absent if the result is always a float. */
   exact?(a: bigint, b: bigint): bigint;
 }
 
+/** `operator` is the number that the kernel knows it by. */
+function byKernel(operator: number): Operation["floats"] {
+  return (a, b, results) => call("arithmetic", operator, a, b, results.length, out(results));
+}
+
 export const ADD: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = a[row] + b[row];
-  },
+  floats: byKernel(0),
   exact: (a, b) => a + b,
 };
 
 const SUBTRACT: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = a[row] - b[row];
-  },
+  floats: byKernel(1),
   exact: (a, b) => a - b,
 };
 
 const MULTIPLY: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = a[row] * b[row];
-  },
+  floats: byKernel(2),
   exact: (a, b) => a * b,
 };
 
 const DIVIDE: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = a[row] / b[row];
-  },
+  floats: byKernel(3),
 };
 
 const REMAINDER: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = a[row] % b[row];
+  floats(a, b, results) {
+    for (let row = 0; row < results.length; row++) results[row] = a[row] % b[row];
   },
   exact(a, b) {
     if (b === 0n) throw new WeirError("BAD_VALUE", `${a} % 0 has no value. Guard it, as in b != 0 ? a % b : null.`);
@@ -108,8 +105,8 @@ const REMAINDER: Operation = {
 };
 
 const POWER: Operation = {
-  floats(a, b, out) {
-    for (let row = 0; row < out.length; row++) out[row] = b[row] === 2 ? a[row] * a[row] : a[row] ** b[row];
+  floats(a, b, results) {
+    for (let row = 0; row < results.length; row++) results[row] = b[row] === 2 ? a[row] * a[row] : a[row] ** b[row];
   },
   exact(a, b) {
     if (b < 0n) throw new WeirError("BAD_VALUE", `${a} ** ${b} is not an int. Convert the base with float().`);
@@ -120,7 +117,7 @@ const POWER: Operation = {
 
 /** Floats do the work. For ints, the rare rows whose result a float may have rounded are done again exactly. */
 export function compute(operation: Operation, a: NumberVector, b: NumberVector): NumberVector {
-  const values = new Float64Array(a.length);
+  const values = beside(Float64Array, a.length, a.values, b.values);
   const valid = bothValid(a.valid, b.valid);
   operation.floats(a.values, b.values, values);
   const { exact } = operation;
@@ -128,7 +125,7 @@ export function compute(operation: Operation, a: NumberVector, b: NumberVector):
   const type = a.type === "null" || b.type === "null" ? "null" : "int";
   // The engine's power is not correctly rounded, so it is trusted for small results only.
   const limit = operation === POWER ? 2 ** 31 : Number.MAX_SAFE_INTEGER;
-  if (a.residual === null && b.residual === null && areWhole(values, limit))
+  if (a.residual === null && b.residual === null && call("areWhole", inOut(values), values.length, limit))
     return new NumberVector(type, values, valid);
   return exactInts(a.length, (row) => {
     if (valid?.[row] === 0) return null;
@@ -136,16 +133,6 @@ export function compute(operation: Operation, a: NumberVector, b: NumberVector):
       Number.isInteger(values[row]) && Math.abs(values[row]) <= limit && !a.residualAt(row) && !b.residualAt(row);
     return isRight ? values[row] + 0 : exact(exactAt(a, row), exactAt(b, row));
   });
-}
-
-/** Whether all are whole and within a limit. It also turns -0, which no int is, into 0. */
-function areWhole(values: Float64Array, limit: number): boolean {
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (!(Math.abs(value) <= limit) || Math.floor(value) !== value) return false;
-    if (value === 0) values[row] = 0;
-  }
-  return true;
 }
 
 function negated(x: NumberVector): NumberVector {

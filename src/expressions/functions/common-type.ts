@@ -9,7 +9,7 @@ import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
-import { valueType, vectorOf } from "../../columns/vectors/vector.js";
+import { repeatedRow, valueType, vectorOf } from "../../columns/vectors/vector.js";
 import { quoted, type WeirError } from "../../errors/weir-error.js";
 import { type Arguments, hasNoType, nameIn, readAs } from "../core/arguments.js";
 import { errorAt } from "../syntax/span.js";
@@ -94,7 +94,7 @@ function readLiteral(args: Arguments, index: number, literal: Column, beside: Co
     const error = args.error(index, "TYPE_MISMATCH", `${quoted(String(text))} is not a ${type.name}.${spelling}`);
     throw args.mayBecomeText(index === 0 ? 1 : index - 1, error);
   });
-  if (isOne) return items[0].take(new Int32Array(literal.length));
+  if (isOne) return repeatedRow(items[0], literal.length);
   const hasClock = items.some((item) => item.type === "timestamp");
   return stacked(hasClock ? items.map((item) => timestampsOf(item)) : items);
 }

@@ -7,9 +7,11 @@ import type { Column } from "../../columns/vectors/column.js";
 import { compareValues } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { orderOfText, StringVector } from "../../columns/vectors/string-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
 import { textOf, type Vector, vectorFrom, vectorOf } from "../../columns/vectors/vector.js";
 import { quoted } from "../../errors/weir-error.js";
+import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike } from "./common-type.js";
@@ -78,31 +80,30 @@ function levelsOf(args: Arguments, index: number, column: Column, { pool }: Cate
 }
 
 function compared(a: Vector, b: Vector, accepted: number): NumberVector {
-  const out = new Float64Array(a.length);
-  if (a instanceof NumberVector && b instanceof NumberVector) compareNumbers(a, b, accepted, out);
-  else if (a instanceof StringVector && b instanceof StringVector) compareStrings(a, b, accepted, out);
-  else if (a instanceof ListVector && b instanceof ListVector) {
-    for (let row = 0; row < out.length; row++)
-      out[row] = Number((accepted & (compareValues(a.get(row), b.get(row)) === 0 ? EQUAL : UNORDERED)) !== 0);
-  }
-  return new NumberVector("bool", out, bothValid(a.valid, b.valid));
+  const results = beside(
+    Float64Array,
+    a.length,
+    ...[a, b].map((one) => (one instanceof NumberVector ? one.values : one.starts)),
+  );
+  if (a instanceof NumberVector && b instanceof NumberVector) compareNumbers(a, b, accepted, results);
+  else if (a instanceof StringVector && b instanceof StringVector) {
+    const spans = [a.forKernels(), b.forKernels()].flatMap(({ bytes, starts, ends }) => [bytes, starts, ends]);
+    call("compareText", ...spans, results.length, accepted, out(results));
+  } else if (a instanceof ListVector && b instanceof ListVector) {
+    for (let row = 0; row < results.length; row++)
+      results[row] = Number((accepted & (compareValues(a.get(row), b.get(row)) === 0 ? EQUAL : UNORDERED)) !== 0);
+  } else results.fill(0);
+  return new NumberVector("bool", results, bothValid(a.valid, b.valid));
 }
 
-/** The outcome is summed without a branch, as the engine could predict none. Residuals break ties between equal floats. */
-function compareNumbers(a: NumberVector, b: NumberVector, accepted: number, out: Float64Array): void {
+/** Residuals break ties between equal floats. */
+function compareNumbers(a: NumberVector, b: NumberVector, accepted: number, results: Float64Array): void {
   const [x, y] = [a.values, b.values];
-  for (let row = 0; row < out.length; row++) {
-    const bit = 3 - 3 * +(x[row] < y[row]) - 2 * +(x[row] === y[row]) - +(x[row] > y[row]);
-    out[row] = (accepted >> bit) & 1;
-  }
+  call("compareNumbers", x, y, results.length, accepted, out(results));
   if (a.residual === null && b.residual === null) return;
-  for (let row = 0; row < out.length; row++) {
-    if (x[row] === y[row]) out[row] = (accepted >> (1 + Math.sign(a.residualAt(row) - b.residualAt(row)))) & 1;
+  for (let row = 0; row < results.length; row++) {
+    if (x[row] === y[row]) results[row] = (accepted >> (1 + Math.sign(a.residualAt(row) - b.residualAt(row)))) & 1;
   }
-}
-
-function compareStrings(a: StringVector, b: StringVector, accepted: number, out: Float64Array): void {
-  for (let row = 0; row < out.length; row++) out[row] = (accepted >> (1 + orderOfText(a, row, b, row))) & 1;
 }
 
 function isIn(args: Arguments): Column {
@@ -111,7 +112,7 @@ function isIn(args: Arguments): Column {
   const [x, items] = alike(args, [args.column(0), itemsOf(args, list)]).map(vectorOf);
   const table = tables.get(list)?.get(x.type) ?? tableOf(list, x.type, items);
   const ids = table.ids(x, false);
-  const found = new Float64Array(ids.length);
+  const found = beside(Float64Array, ids.length, ids);
   for (let row = 0; row < ids.length; row++) found[row] = +(ids[row] >= 0);
   // As with a chain of ==, a missing item leaves every row unknown that no other item matches.
   const known = items.valid?.includes(0) ? tidyValidity(new Uint8Array(found)) : null;

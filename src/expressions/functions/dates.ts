@@ -8,22 +8,29 @@ import { Cell } from "../../columns/types/scalar-type.js";
 import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.js";
-import { StringBuilder } from "../../columns/vectors/string-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
 import { oneOf } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
 import { pointingAt } from "../syntax/span.js";
 import { daysOfTimestamps, readText } from "./conversion.js";
 import { mapFloats } from "./math.js";
+import { perDistinct } from "./per-value.js";
 
 const MICROS = { second: 1e6, minute: 60e6, hour: 3600e6 };
 
 export const dateFunctions: readonly ScalarFunction[] = [
-  calendarPart("year", "The year.", (days) => civilOf(days).year),
-  calendarPart("month", "The month, from 1 to 12.", (days) => civilOf(days).month),
-  calendarPart("day", "The day of the month.", (days) => civilOf(days).day),
-  calendarPart("weekday", "The day of the week, from 1 for Monday to 7 for Sunday.", weekdayOf),
+  calendarPart("year", "The year."),
+  calendarPart("month", "The month, from 1 to 12."),
+  calendarPart("day", "The day of the month."),
+  {
+    signature: "weekday(date)",
+    description: "The day of the week, from 1 for Monday to 7 for Sunday.",
+    apply: (args) => mapFloats(daysIn(args.dates(0)), weekdayOf, "int"),
+  },
   clockPart("hour", "The hour of a time or timestamp, from 0 to 23.", 24),
   clockPart("minute", "The minute.", 60),
   clockPart("second", "The whole second.", 60),
@@ -70,8 +77,17 @@ export const dateFunctions: readonly ScalarFunction[] = [
   },
 ];
 
-function calendarPart(name: string, description: string, part: (days: number) => number): ScalarFunction {
-  return { signature: `${name}(date)`, description, apply: (args) => mapFloats(daysIn(args.dates(0)), part, "int") };
+const CALENDAR_FIELDS = ["year", "month", "day"] as const;
+
+function calendarPart(name: (typeof CALENDAR_FIELDS)[number], description: string): ScalarFunction {
+  return { signature: `${name}(date)`, description, apply: (args) => calendarField(daysIn(args.dates(0)), name) };
+}
+
+function calendarField(dates: NumberVector, name: (typeof CALENDAR_FIELDS)[number]): NumberVector {
+  const { values, valid, length } = dates;
+  const fields = beside(Float64Array, length, values);
+  const isDone = call("dateFields", values, valid, length, CALENDAR_FIELDS.indexOf(name), out(fields));
+  return isDone ? new NumberVector("int", fields, valid) : mapFloats(dates, (days) => civilOf(days)[name], "int");
 }
 
 function clockPart(name: keyof typeof MICROS, description: string, period: number): ScalarFunction {
@@ -140,11 +156,13 @@ function truncate(args: Arguments): Column {
   const unit = pointingAt(args.call.args[1].span, () => oneOf("the unit", args.textConstant(1), units));
   if (unit === "hour" || unit === "minute" || unit === "second")
     return mapMoments(temporal(args), (days, micros) => [days, micros - (micros % MICROS[unit])]);
-  return mapMoments(args.dates(0), (days) => {
-    if (unit === "day" || unit === "week") return [unit === "day" ? days : days - weekdayOf(days) + 1, 0];
-    const { year, month } = civilOf(days);
-    return [daysOf(year, month - ((month - 1) % MONTHS[unit]), 1), 0];
-  });
+  return perDistinct(args.dates(0), (dates) =>
+    mapMoments(dates, (days) => {
+      if (unit === "day" || unit === "week") return [unit === "day" ? days : days - weekdayOf(days) + 1, 0];
+      const { year, month } = civilOf(days);
+      return [daysOf(year, month - ((month - 1) % MONTHS[unit]), 1), 0];
+    }),
+  );
 }
 
 function patternOf(args: Arguments): DatePattern {
@@ -154,7 +172,9 @@ function patternOf(args: Arguments): DatePattern {
 function formatDate(args: Arguments): Column {
   const x = temporal(args);
   const format = patternOf(args).formatter(x.type === "time" || x.type === "date" ? x.type : "timestamp");
-  const out = new StringBuilder();
-  for (let row = 0; row < x.length; row++) out.push(x.has(row) ? format(x.values[row], x.residualAt(row)) : null);
-  return out.finish();
+  return perDistinct(x, (moments) =>
+    StringVector.from(
+      Array.from(moments.values, (value, row) => (moments.has(row) ? format(value, moments.residualAt(row)) : null)),
+    ),
+  );
 }

@@ -2,6 +2,7 @@ import { rowRange, tidyValidity } from "../../columns/arrays/rows.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
+import { beside } from "../../kernels/arena.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike, stacked } from "./common-type.js";
@@ -54,7 +55,7 @@ function connect(args: Arguments, decisive: 0 | 1): NumberVector {
     args.columnWhere(1, (row) => !a.has(row) || a.values[row] !== decisive),
   );
   const [x, y] = [a.values, b.values];
-  const out = new Float64Array(a.length);
+  const out = beside(Float64Array, a.length, x, y);
   if (a.valid === null && b.valid === null) {
     for (let row = 0; row < out.length; row++) out[row] = (x[row] + y[row] + decisive) >> 1;
     return new NumberVector("bool", out);

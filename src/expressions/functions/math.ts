@@ -1,4 +1,5 @@
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { beside } from "../../kernels/arena.js";
 import type { Arguments } from "../core/arguments.js";
 import { exactAt, exactInts } from "../core/exact-ints.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
@@ -58,7 +59,7 @@ export function mapFloats(
   map: (x: number) => number,
   type: NumberVector["type"] = "float",
 ): NumberVector {
-  const out = new Float64Array(values.length);
+  const out = beside(Float64Array, values.length, values);
   for (let row = 0; row < out.length; row++) out[row] = map(values[row]);
   return new NumberVector(type, out, valid);
 }

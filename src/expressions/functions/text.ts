@@ -1,26 +1,32 @@
+import { isAscii } from "node:buffer";
 import { bothValid } from "../../columns/arrays/rows.js";
-import { allocate, copyBytes } from "../../columns/bytes/byte-buffer.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { withoutMarkers } from "../../columns/unify/mix.js";
 import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
+import { joinedCells } from "../../columns/vectors/join-spans.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
+import { stringsOf } from "../../columns/vectors/strings.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { beside } from "../../kernels/arena.js";
+import type { Argument } from "../../kernels/call.js";
+import { call, inOut, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
+import { mapRows, mapText, perDistinct } from "./per-value.js";
 
 export const textFunctions: readonly ScalarFunction[] = [
   {
     signature: "lower(text)",
     description: "In lower case.",
-    apply: (args) => shiftedCase(args.text(0), "A", 32) ?? mapText(args.text(0), (text) => text.toLowerCase()),
+    apply: (args) => swappedCase(args.text(0), "A") ?? mapText(args.text(0), (text) => text.toLowerCase()),
   },
   {
     signature: "upper(text)",
     description: "In upper case.",
-    apply: (args) => shiftedCase(args.text(0), "a", -32) ?? mapText(args.text(0), (text) => text.toUpperCase()),
+    apply: (args) => swappedCase(args.text(0), "a") ?? mapText(args.text(0), (text) => text.toUpperCase()),
   },
   {
     signature: "trim(text)",
@@ -32,8 +38,9 @@ export const textFunctions: readonly ScalarFunction[] = [
     description: "The characters (code points) in text, or the items in a list.",
     apply(args) {
       const x = sequence(args);
-      const lengths = new Float64Array(x.length);
-      for (let row = 0; row < x.length; row++) lengths[row] = lengthOf(x, row);
+      const lengths = beside(Float64Array, x.length, x.starts);
+      if (x instanceof StringVector) call("countCharacters", ...spansOf(x), x.length, out(lengths));
+      else for (let row = 0; row < x.length; row++) lengths[row] = lengthOf(x, row);
       return new NumberVector("int", lengths, x.valid);
     },
   },
@@ -52,16 +59,7 @@ export const textFunctions: readonly ScalarFunction[] = [
   {
     signature: "replace(text, old, new)",
     description: "Replaces every occurrence of a text, or of a /regex/, for which $1 in new is the first group.",
-    apply(args) {
-      const isPattern = args.isConstant(1) && args.constant(1) instanceof RegExp;
-      const old = isPattern ? args.pattern(1, "g") : args.text(1);
-      const replacement = args.text(2);
-      return mapText(args.text(0), (text, row) => {
-        const [from, to] = [old instanceof RegExp ? old : old.get(row), replacement.get(row)];
-        if (from === null || to === null) return null;
-        return from instanceof RegExp ? text.replace(from, to) : from === "" ? text : text.replaceAll(from, () => to);
-      });
-    },
+    apply: replace,
   },
   search("contains(text, part)", "Whether part occurs in text.", "start", "end"),
   search("startsWith(text, part)", "Whether text starts with part.", "start", "start"),
@@ -70,10 +68,12 @@ export const textFunctions: readonly ScalarFunction[] = [
     signature: "matches(text, regex)",
     description: "Whether a regular expression matches anywhere in text.",
     apply(args) {
-      const [text, pattern] = [args.text(0), args.pattern(1)];
-      const found = new Float64Array(text.length);
-      for (let row = 0; row < text.length; row++) found[row] = +pattern.test(text.format(row));
-      return new NumberVector("bool", found, text.valid);
+      const [column, pattern] = [args.text(0), args.pattern(1)];
+      return perDistinct(column, (text) => {
+        const [strings, found] = [stringsOf(text), beside(Float64Array, text.length, text.starts)];
+        for (let row = 0; row < strings.length; row++) found[row] = +pattern.test(strings[row]);
+        return new NumberVector("bool", found, text.valid);
+      });
     },
   },
   {
@@ -105,64 +105,54 @@ export function spelled(column: Column): StringVector {
 
 export function joinText(parts: readonly StringVector[], length: number): StringVector {
   const valid = parts.map((part) => part.valid).reduce(bothValid, null);
-  const bytes = allocate(parts.reduce((size, part) => size + part.textLength, 0));
-  const offsets = new Int32Array(length + 1);
-  for (let row = 0, end = 0; row < length; row++) {
-    if (valid === null || valid[row] === 1)
-      for (const part of parts) end = copyBytes(part.bytes, part.starts[row], part.ends[row], bytes, end);
-    offsets[row + 1] = end;
-  }
-  return StringVector.fromOffsets(bytes, offsets, valid);
+  return joinedCells(
+    parts.map((spans) => ({ spans })),
+    length,
+    valid,
+  );
 }
 
-function mapText(text: StringVector, map: (text: string, row: number) => string | null): StringVector {
-  const out = new StringBuilder();
-  for (let row = 0; row < text.length; row++) out.push(text.has(row) ? map(text.format(row), row) : null);
-  return out.finish();
+function replace(args: Arguments): Column {
+  const isPattern = args.isConstant(1) && args.constant(1) instanceof RegExp;
+  const old = isPattern ? args.pattern(1, "g") : args.text(1);
+  const [replacement, text] = [args.text(2), args.text(0)];
+  const pairAt = (row: number) => [old instanceof RegExp ? old : old.get(row), replacement.get(row)] as const;
+  const replaced = (string: string, [from, to]: ReturnType<typeof pairAt>) => {
+    if (from === null || to === null) return null;
+    return from instanceof RegExp ? string.replace(from, to) : from === "" ? string : string.replaceAll(from, () => to);
+  };
+  const pair = args.isConstant(1) && args.isConstant(2) && text.length > 0 ? pairAt(0) : undefined;
+  return pair
+    ? mapText(text, (string) => replaced(string, pair))
+    : mapRows(text, (string, row) => replaced(string, pairAt(row)));
 }
 
-/** Moves the 26 letters from `first` on by `shift`, without making strings. `undefined` unless all is ASCII. */
-function shiftedCase(text: StringVector, first: string, shift: number): StringVector | undefined {
-  const copy = StringVector.concat([text]);
-  const { bytes } = copy;
-  const letter = first.charCodeAt(0);
-  for (let at = 0; at < bytes.length; at++) {
-    if (bytes[at] > 0x7f) return undefined;
-    if ((bytes[at] - letter) >>> 0 < 26) bytes[at] += shift;
-  }
+/** Turns the 26 letters from `first` on into the other case, without making strings. `undefined` unless all is ASCII. */
+function swappedCase(text: StringVector, first: string): StringVector | undefined {
+  const copy = joinedCells([{ spans: text }], text.length, text.valid);
+  if (!isAscii(copy.bytes)) return undefined;
+  call("swapCase", inOut(copy.bytes), copy.bytes.length, first.charCodeAt(0));
   return copy;
+}
+
+/** Text as a kernel takes it. */
+function spansOf(text: StringVector): Argument[] {
+  const { bytes, starts, ends } = text.forKernels();
+  return [bytes, starts, ends];
 }
 
 /** Slides the part along the text, from lying flush with its `first` edge to lying flush with its `last`. */
 function search(signature: string, description: string, first: "start" | "end", last: "start" | "end"): ScalarFunction {
-  const [firstAtEnd, lastAtEnd] = [+(first === "end"), +(last === "end")];
   return {
     signature,
     description,
     apply(args) {
       const [text, part] = [args.text(0), args.text(1)];
-      const found = new Float64Array(text.length);
-      for (let row = 0; row < found.length; row++) {
-        const start = text.starts[row];
-        const spare = text.ends[row] - start - (part.ends[row] - part.starts[row]);
-        if (spare >= 0)
-          found[row] = +occurs(text.bytes, start + spare * firstAtEnd, start + spare * lastAtEnd, part, row);
-      }
+      const found = beside(Float64Array, text.length, text.starts);
+      call("searchText", ...spansOf(text), ...spansOf(part), text.length, first === "end", last === "end", out(found));
       return new NumberVector("bool", found, bothValid(text.valid, part.valid));
     },
   };
-}
-
-/** Whether a row of `part` starts anywhere from `first` to `last`. In UTF-8, a match of bytes is one of characters. */
-function occurs(bytes: Buffer, first: number, last: number, part: StringVector, row: number): boolean {
-  const start = part.starts[row];
-  const length = part.ends[row] - start;
-  for (let at = first; at <= last; at++) {
-    let same = 0;
-    while (same < length && bytes[at + same] === part.bytes[start + same]) same++;
-    if (same === length) return true;
-  }
-  return false;
 }
 
 function sequence(args: Arguments): StringVector | ListVector {
@@ -195,7 +185,7 @@ function offsetOf(x: StringVector | ListVector, row: number, index: number): num
 
 function sliced(x: StringVector | ListVector, from: NumberVector, to: NumberVector | undefined): Column {
   const valid = bothValid(bothValid(x.valid, from.valid), to?.valid ?? null);
-  const [starts, ends] = [new Int32Array(x.length), new Int32Array(x.length)];
+  const [starts, ends] = [0, 1].map(() => beside(Int32Array, x.length, x.starts).fill(0));
   for (let row = 0; row < x.length; row++) {
     if (valid?.[row] === 0) continue;
     starts[row] = offsetOf(x, row, from.values[row]);
@@ -222,10 +212,8 @@ function split(args: Arguments): ListVector {
   const separator = args.constant(1) instanceof RegExp ? args.pattern(1) : args.textConstant(1);
   const items = new StringBuilder();
   const offsets = new Int32Array(text.length + 1);
-  for (let row = 0; row < text.length; row++) {
-    const whole = text.get(row);
-    if (whole !== null)
-      for (const piece of separator === "" ? whole : whole.split(separator)) items.push(piece ?? null);
+  for (const [row, whole] of stringsOf(text).entries()) {
+    if (text.has(row)) for (const piece of separator === "" ? whole : whole.split(separator)) items.push(piece ?? null);
     offsets[row + 1] = items.length;
   }
   return ListVector.fromOffsets(items.finish(), offsets, text.valid);

@@ -9,7 +9,7 @@ import { partitions } from "../../stream/spill/partitions.js";
 import { inPositionOrder, POSITION, withPositions } from "../../stream/spill/positions.js";
 import { warnOfMissing } from "../aggregates/measure.js";
 import type { Expression } from "../core/expression.js";
-import { partsInOrder } from "../core/expression.js";
+import { isImpure, partsInOrder } from "../core/expression.js";
 import { isGroupCall } from "../core/function-kinds.js";
 import { Scope } from "../core/scope.js";
 import { GroupState } from "../windows/group-state.js";
@@ -32,6 +32,7 @@ export interface Formulae {
  */
 export class Calculation implements Operator {
   readonly rowWise: boolean;
+  readonly borrows: boolean;
   private readonly state: GroupState;
   private readonly lease: Lease;
   private readonly culprits = new Set<string>();
@@ -42,6 +43,8 @@ export class Calculation implements Operator {
     private readonly context: Context,
   ) {
     this.rowWise = !partsInOrder(formulae.values).some(isGroupCall);
+    // A user's function of a group gets the rows themselves.
+    this.borrows = !partsInOrder(formulae.values).some(isImpure);
     this.state = this.newState(context);
     this.lease = context.lease();
     if (this.state.lookingPasses > 0) this.store = new BatchStore(context);

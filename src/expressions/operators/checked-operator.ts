@@ -1,7 +1,7 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import type { Context } from "../../stream/context/context.js";
-import { drive, type Mergeable, type Operator } from "../../stream/operator.js";
+import { drive, type Mergeable, mayBorrow, type Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { isValueError } from "../core/arguments.js";
 import type { Expression } from "../core/expression.js";
@@ -57,8 +57,13 @@ export class CheckedOperator implements Operator, Mergeable {
     return operator?.partitioner?.bind(operator);
   }
 
-  get isWasteful(): boolean {
-    return this.running?.operator.partial?.isWasteful ?? false;
+  /** The first batch is kept by the binder. */
+  get borrows(): boolean {
+    return this.running !== undefined && mayBorrow(this.running.operator);
+  }
+
+  get isFutile(): boolean | undefined {
+    return this.running?.operator.partial?.isFutile;
   }
 
   seek(position: number): void {

@@ -4,17 +4,16 @@ import { asText } from "../../columns/unify/unify.js";
 import { widen } from "../../columns/unify/widen.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
+import { repeatedRow, vectorOf } from "../../columns/vectors/vector.js";
 import { readAs } from "../core/arguments.js";
 import type { Expression } from "../core/expression.js";
-import { repeated } from "../core/scope.js";
 import { stacked } from "../functions/common-type.js";
 
 /** A column with the `values` of an expression in its `chosen` rows. Its type widens if it must. */
 export function overwritten(column: Column, chosen: Int32Array, values: Column, expression?: Expression): Column {
   const text = expression?.kind === "constant" && typeof expression.value === "string" ? expression.value : undefined;
   const moment = column.dataType.isSpelled && text !== undefined ? readAs(text, [column.type]) : undefined;
-  const both = stacked([column, spelledFor(column, moment ? repeated(moment, chosen.length) : values)]);
+  const both = stacked([column, spelledFor(column, moment ? repeatedRow(moment, chosen.length) : values)]);
   return both.take(placesOf(chosen, column.length).map((place, row) => (place < 0 ? row : column.length + place)));
 }
 

@@ -1,6 +1,6 @@
 import { rowRange } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { ValueTable } from "../../columns/hash/value-table.js";
+import { distinctIds } from "../../columns/hash/value-table.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
@@ -81,7 +81,7 @@ function ranking(args: Arguments, isDense: boolean): Reordering {
   if (direction !== "asc" && direction !== "desc") throw args.error(1, "BAD_EXPRESSION", '"asc" or "desc" is needed.');
   return {
     ordering: { keys: [{ name: "group" }, { name: "0", descending: direction === "desc" }] },
-    operands: (current) => [current.ordered(0)],
+    operands: (current) => [current.ordered(0).decode()],
     results: (sorted) => ranks(sorted, isDense),
   };
 }
@@ -92,16 +92,20 @@ function* ranks(sorted: Iterable<Batch>, isDense: boolean): Iterable<{ rows: Bat
   let [group, place, rank] = [-1, 0, 0];
   for (const rows of sorted) {
     const x = vectorOf(concatColumns([previous, vectorOf(rows.column("0"))]));
-    const ids = new ValueTable().ids(x, true);
+    const ids = x instanceof NumberVector && x.residual === null ? x.values : distinctIds(x).ids;
     const groups = groupsIn(rows.column("group"));
     const values = new Float64Array(rows.length);
     for (let row = 0; row < values.length; row++) {
       if (groups[row] !== group) place = rank = 0;
       group = groups[row];
-      if (++place === 1 || ids[row + 1] !== ids[row]) rank = isDense ? rank + 1 : place;
+      if (++place === 1 || !isSame(ids[row + 1], ids[row])) rank = isDense ? rank + 1 : place;
       values[row] = rank;
     }
-    previous = x.take(rowRange(rows.length, rows.length + 1));
+    previous = x.take(rowRange(rows.length, rows.length + 1)).compact();
     yield { rows, values: new NumberVector("int", values, x.valid?.slice(1)) };
   }
+}
+
+function isSame(a: number, b: number): boolean {
+  return a === b || (Number.isNaN(a) && Number.isNaN(b));
 }

@@ -5,7 +5,7 @@ import type { Column } from "../../columns/vectors/column.js";
 /** Gives each row the value from `distance` rows before it in its group. Each group queues its latest values. */
 export class Lag {
   private readonly chunked = new ChunkedColumn();
-  /** For each value on the shelf, the next one in its queue. */
+  /** For each stored value, the next one in its queue. */
   private links = new Int32Array(0);
   /** For each group: the oldest value in its queue, the newest, and how many there are. */
   private queues = new Int32Array(0);

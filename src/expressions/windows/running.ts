@@ -1,11 +1,12 @@
 import { bothValid, grown, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
 import { SCALAR_TYPES } from "../../columns/types/index.js";
+import { exactOf } from "../../columns/types/scalar-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { numbersIn } from "../aggregates/accumulator.js";
+import { numbersIn, validFrom } from "../aggregates/accumulator.js";
 import { NumberExtremes } from "../aggregates/extremes.js";
-import { addTo, meansOf, totalsOf } from "../aggregates/sums.js";
 import type { Arguments } from "../core/arguments.js";
+import { exactInts } from "../core/exact-ints.js";
 import type { GroupedRows, Running } from "../core/function-kinds.js";
 import { Lag } from "./lag.js";
 
@@ -158,4 +159,36 @@ function slide(cells: Float64Array, at: number, x: NumberVector, row: number, si
     // A window of zeros sums to exactly 0, whatever rounding has been through it.
     if (cells[at + FINITE_NONZERO] === 0) cells.fill(0, at, at + 2);
   }
+}
+
+/**
+ * Adds to the total in `cells[at]`, and what that rounded away to `cells[at + 1]`. Knuth's two-sum finds the error
+ * exactly and without a branch. For ints the errors are small whole numbers, so the two cells hold the exact sum.
+ */
+export function addTo(cells: Float64Array, at: number, value: number): void {
+  const before = cells[at];
+  const total = before + value;
+  const taken = total - before;
+  cells[at] = total;
+  cells[at + 1] += before - (total - taken) + (value - taken);
+}
+
+/** Sums from the two cells that `addTo` keeps. It overwrites `totals`. */
+export function totalsOf(
+  totals: Float64Array,
+  errors: Float64Array,
+  isFloat: boolean,
+  valid: Validity = null,
+): NumberVector {
+  if (!isFloat && !totals.every((total, i) => Number.isSafeInteger(total + errors[i])))
+    return exactInts(totals.length, (i) => (valid?.[i] === 0 ? null : exactOf(totals[i], errors[i])));
+  // Beside an infinite total the error is NaN, and means nothing.
+  for (let i = 0; i < totals.length; i++) if (Number.isFinite(totals[i])) totals[i] += errors[i];
+  return new NumberVector(isFloat ? "float" : "int", totals, valid);
+}
+
+export function meansOf(totals: Float64Array, errors: Float64Array, counts: Float64Array): NumberVector {
+  const { values } = totalsOf(totals, errors, true);
+  for (let i = 0; i < values.length; i++) values[i] /= counts[i];
+  return new NumberVector("float", values, validFrom(counts));
 }

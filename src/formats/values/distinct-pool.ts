@@ -1,6 +1,6 @@
-import { rowsWhere } from "../../columns/arrays/rows.js";
-import { firstRows, ValueTable } from "../../columns/hash/value-table.js";
-import { IdCounter } from "../../columns/hash/word-table.js";
+import { firstRows, rowsWhere } from "../../columns/arrays/rows.js";
+import { IdCounter } from "../../columns/hash/hash-table.js";
+import { ValueTable } from "../../columns/hash/value-table.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 

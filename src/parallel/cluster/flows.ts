@@ -3,7 +3,7 @@ import type { FlowProducer, Job, Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { errorFrom } from "../portable-error.js";
+import { errorFrom } from "../fragments/portable-error.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { QUEUE, type Task, VERSION } from "./task.js";
 

@@ -3,13 +3,13 @@ import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch/batch.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { originOf } from "../../sources/bytes/record-blocks.js";
-import type { Block } from "../../stream/source-plan.js";
+import type { Block } from "../../stream/blocks/source-plan.js";
+import { type Accept, acceptOf, type Fragment } from "../fragments/fragment.js";
+import { received, type SentEvent, type WorkItem, WorkItemWriter } from "../fragments/messages.js";
 import type { Job } from "../job.js";
-import { type Accept, acceptOf, type Lead } from "../lead.js";
-import { type Order, OrderWriter, received, type SentOutcome } from "../messages.js";
 import type { Flows } from "./flows.js";
 import { RecordFile, writeRecords } from "./record-file.js";
-import type { FiledOrder, PartSummary } from "./task.js";
+import type { FiledWorkItem, PartSummary } from "./task.js";
 
 /** A job's hold on a cluster. */
 export interface Cluster {
@@ -25,14 +25,14 @@ const LARGEST_PART = 64 << 20;
 /** A long input goes in several flows, which bounds what this machine remembers and what the folder holds. */
 const ROUND_PER_WORKER = 16;
 
-/** Cuts the input into parts, has the workers run them through the lead, and takes their outcomes in input order. */
+/** Cuts the input into parts, has the workers run them through the fragment, and takes their events in input order. */
 export class Parts {
   readonly summaries: PartSummary[] = [];
   private next: Batch | Block | undefined;
   private pieceCount = 0;
 
   constructor(
-    private readonly lead: Lead,
+    private readonly fragment: Fragment,
     readonly cluster: Cluster,
     private readonly keepsFiles: boolean,
   ) {}
@@ -44,30 +44,30 @@ export class Parts {
       const round = new Map<number, Accept[]>();
       while (this.next && round.size < workers * ROUND_PER_WORKER) {
         const index = this.summaries.length + round.size;
-        round.set(index, await this.writeOrders(index, rest));
+        round.set(index, await this.writeWorkItems(index, rest));
       }
       for await (const [index, failure] of flows.run(folder, "part", [...round.keys()])) {
         const path = join(folder, `part-${index}`);
         if (failure && !existsSync(path)) throw failure;
         yield* this.replay(new RecordFile(path), round.get(index) ?? []);
-        rmSync(join(folder, `orders-${index}`));
+        rmSync(join(folder, `work-${index}`));
         if (!this.keepsFiles) rmSync(path);
       }
     }
   }
 
   /** It gives, for each piece of the part, where its notes go back to. */
-  private async writeOrders(index: number, rest: AsyncIterator<Batch | Block>): Promise<Accept[]> {
+  private async writeWorkItems(index: number, rest: AsyncIterator<Batch | Block>): Promise<Accept[]> {
     const { folder, workers, job } = this.cluster;
     const partSize = Math.min((job.totalBytes ?? LARGEST_PART) / (workers * PARTS_PER_WORKER), LARGEST_PART);
     const accepts: Accept[] = [];
-    const writer = new OrderWriter();
-    await writeRecords(join(folder, `orders-${index}`), async (file) => {
+    const writer = new WorkItemWriter();
+    await writeRecords(join(folder, `work-${index}`), async (file) => {
       for (let size = 0; this.next && size <= partSize; this.next = (await rest.next()).value) {
         const piece = this.next;
-        const order = writer.orderFor(piece, this.pieceCount++);
-        if (order === undefined) throw closureError("the reader");
-        file.add("orders", filed(order, piece));
+        const work = writer.itemFor(piece, this.pieceCount++);
+        if (work === undefined) throw closureError("the reader");
+        file.add("work", filed(work, piece));
         size += piece instanceof Batch ? piece.byteLength : piece.task.bytes.length;
         accepts.push(acceptOf(piece));
         job.throwIfOver();
@@ -78,24 +78,24 @@ export class Parts {
 
   private *replay(part: RecordFile, accepts: readonly Accept[]): Iterable<unknown> {
     let piece = 0;
-    for (const sent of part.records<SentOutcome>("outcomes")) {
-      const outcome = received(sent);
-      if (outcome.kind === "item") yield outcome.item;
-      else if (outcome.kind === "end") piece++;
-      else this.cluster.job.advance(this.lead.take(outcome, accepts[piece]));
+    for (const sent of part.records<SentEvent>("events")) {
+      const event = received(sent);
+      if (event.kind === "item") yield event.item;
+      else if (event.kind === "end") piece++;
+      else this.cluster.job.advance(this.fragment.take(event, accepts[piece]));
     }
     this.summaries.push(part.only<PartSummary>("summary"));
   }
 }
 
 /** The workers read a plain file themselves. Anything else, such as a pipe or gzip, reaches them through the folder. */
-function filed(order: Order, piece: Batch | Block): FiledOrder {
+function filed(work: WorkItem, piece: Batch | Block): FiledWorkItem {
   const origin = piece instanceof Batch ? undefined : originOf(piece.task.bytes);
-  if (origin === undefined || order.kind !== "block") return { order };
+  if (origin === undefined || work.kind !== "block") return { work };
   const { path, offset } = origin;
   return {
-    order: { ...order, bytes: new Uint8Array(0) },
-    origin: { path: resolve(path), offset, length: order.bytes.length, fileSize: statSync(path).size },
+    work: { ...work, bytes: new Uint8Array(0) },
+    origin: { path: resolve(path), offset, length: work.bytes.length, fileSize: statSync(path).size },
   };
 }
 

@@ -9,13 +9,13 @@ import { WeirError } from "../../errors/weir-error.js";
 import { Context } from "../../stream/context/context.js";
 import type { MemoryBudget } from "../../stream/context/memory.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
-import { copySteps, LeadCopy } from "../copy.js";
-import { Lead, type Outcome, type Step } from "../lead.js";
-import { type Order, sendable } from "../messages.js";
-import { partitionInto, rowsOfPart } from "./deal.js";
+import { copySteps, FragmentCopy } from "../fragments/copy.js";
+import { Fragment, type Step, type WorkerEvent } from "../fragments/fragment.js";
+import { sendable, type WorkItem } from "../fragments/messages.js";
+import { partitionInto, rowsOfPart } from "./hash-partition.js";
 import { RecordFile, type RecordWriter, readBytes, writeRecords } from "./record-file.js";
 import type { Roots } from "./roots.js";
-import type { FiledOrder, JobSetup, PartSummary, Shuffle, Task } from "./task.js";
+import type { FiledWorkItem, JobSetup, PartSummary, Shuffle, Task } from "./task.js";
 
 /** Does one task. Its output is one file, which depends on nothing but the job's folder and its input. */
 export async function perform(task: Task, roots: Roots, budget: MemoryBudget): Promise<void> {
@@ -24,7 +24,7 @@ export async function perform(task: Task, roots: Roots, budget: MemoryBudget): P
   const context = new Context({ budget, scratch: folder });
   try {
     const setup = new RecordFile(roots.admit(join(folder, "setup"))).only<JobSetup>("setup");
-    const work = new Work(task.index, folder, setup, await copySteps(setup.blueprint, context), roots, context);
+    const work = new Work(task.index, folder, setup, await copySteps(setup.plan, context), roots, context);
     const { kind } = task;
     await writeRecords(join(folder, `${kind}-${task.index}`), (file) => work[kind](file));
     if (work.failure) throw work.failure;
@@ -49,16 +49,16 @@ class Work {
 
   async part(file: RecordWriter): Promise<void> {
     const { setup, steps } = this;
-    const lead = new Lead(steps.slice(0, setup.leadLength));
+    const fragment = new Fragment(steps.slice(0, setup.fragmentLength));
     const types = new SchemaWidener();
     let rows: number | undefined;
-    for (const outcome of this.outcomes(lead)) {
-      if (setup.isKeyed && outcome.kind === "item" && outcome.item instanceof Batch) {
-        types.add(outcome.item);
-        rows = (rows ?? 0) + outcome.item.length;
-        file.addBatch("rows", outcome.item);
-      } else file.add("outcomes", sendable(outcome));
-      if (outcome.kind === "error") this.failure = outcome.error;
+    for (const event of this.events(fragment)) {
+      if (setup.isKeyed && event.kind === "item" && event.item instanceof Batch) {
+        types.add(event.item);
+        rows = (rows ?? 0) + event.item.length;
+        file.addBatch("rows", event.item);
+      } else file.add("events", sendable(event));
+      if (event.kind === "error") this.failure = event.error;
       if (this.failure) break;
       await this.breathe();
     }
@@ -66,7 +66,7 @@ class Work {
     file.add("summary", summary);
   }
 
-  async deal(file: RecordWriter): Promise<void> {
+  async shuffle(file: RecordWriter): Promise<void> {
     const { shuffle, partitioner, rows } = this.shuffled();
     const partitioned = partitioner.partitioned?.(rows(), shuffle.firsts[this.index]) ?? rows();
     await partitionInto(file, partitioned, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.breathe());
@@ -83,7 +83,7 @@ class Work {
       }
     };
     if (partitioner.keysOf === undefined) await load(part, rows());
-    else for (const from of shuffle.firsts.keys()) await load(part, this.open(`deal-${from}`).batches(index));
+    else for (const from of shuffle.firsts.keys()) await load(part, this.open(`shuffle-${from}`).batches(index));
     if (partitioner.side) await load(side, this.open("side").batches(index));
     for (const step of this.steps) step.context.diversion = (notice) => file.add("notices", notice);
     let count = 0;
@@ -96,22 +96,22 @@ class Work {
     }
   }
 
-  private *outcomes(lead: Lead): Iterable<Outcome> {
-    const copy = new LeadCopy(lead, this.setup.blueprint.batchSize);
-    for (const filed of this.open(`orders-${this.index}`).records<FiledOrder>("orders"))
+  private *events(fragment: Fragment): Iterable<WorkerEvent> {
+    const copy = new FragmentCopy(fragment, this.setup.plan.batchSize);
+    for (const filed of this.open(`work-${this.index}`).records<FiledWorkItem>("work"))
       yield* copy.work(this.fetched(filed));
-    yield* lead.drain();
+    yield* fragment.drain();
   }
 
-  private fetched({ order, origin }: FiledOrder): Order {
-    if (origin === undefined || order.kind !== "block") return order;
+  private fetched({ work, origin }: FiledWorkItem): WorkItem {
+    if (origin === undefined || work.kind !== "block") return work;
     const { offset, length, fileSize } = origin;
     const path = this.roots.admit(origin.path);
     if (statSync(path).size !== fileSize) {
       throw new WeirError("WORKER", "a worker sees another file under this path, or it has changed.", { file: path });
     }
     const bytes = readBytes(path, offset, Math.min(length, fileSize - offset));
-    return { ...order, bytes: bytes.length < length ? Buffer.concat([bytes, Buffer.of(LF)]) : bytes };
+    return { ...work, bytes: bytes.length < length ? Buffer.concat([bytes, Buffer.of(LF)]) : bytes };
   }
 
   private shuffled() {

@@ -6,7 +6,7 @@ import { type PackedBatch, pack, unpack } from "../../columns/batch/pack.js";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
 import type { Extent } from "../../stream/context/scratch-file.js";
-import { writeAll } from "../../stream/output/write-behind.js";
+import { writeAll } from "../../stream/output/syncing-writer.js";
 
 /** Records are filed under tags, such as the number of a bucket. The file ends in its index, and the index's size. */
 type Tag = string | number;

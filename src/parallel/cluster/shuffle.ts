@@ -5,8 +5,8 @@ import { pack, unpack } from "../../columns/batch/pack.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
 import type { Notice } from "../../stream/context/context.js";
 import { checkBatch } from "../../stream/driver.js";
-import type { Step } from "../lead.js";
-import { partitionInto, rowsOfPart } from "./deal.js";
+import type { Step } from "../fragments/fragment.js";
+import { partitionInto, rowsOfPart } from "./hash-partition.js";
 import type { Parts } from "./parts.js";
 import { RecordFile, writeRecords } from "./record-file.js";
 import type { Shuffle, Task } from "./task.js";
@@ -14,7 +14,7 @@ import type { Shuffle, Task } from "./task.js";
 const BYTES_PER_BUCKET = 32 << 20;
 
 /**
- * The result of a keyed step, from what the parts gave for it. Rows are dealt out only now that all parts are done, as
+ * The result of a keyed step, from what the parts gave for it. Rows are partitioned only now that all parts are done, as
  * only the final types say whether `1.0` and `1` are one key.
  */
 export async function* shuffled(step: Step, { summaries, cluster }: Parts): AsyncGenerator<Batch> {
@@ -53,7 +53,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   };
   const { side } = partitioner;
   await Promise.all([
-    partitioner.keysOf && runAll("deal", partIndexes),
+    partitioner.keysOf && runAll("shuffle", partIndexes),
     side &&
       writeRecords(join(folder, "side"), (file) =>
         partitionInto(file, side.partitioned(rows), side.keysOf, buckets, () => job.makeWay()),

@@ -1,16 +1,17 @@
 import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Batch } from "../../columns/batch/batch.js";
+import { Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { pack } from "../../columns/batch/pack.js";
 import { advise } from "../../errors/advice.js";
 import { ioError, WeirError } from "../../errors/weir-error.js";
-import { checkBatch, SCHEMALESS } from "../../stream/driver.js";
+import type { Block } from "../../stream/blocks/source-plan.js";
+import { checkBatch } from "../../stream/driver.js";
 import { Stage } from "../../stream/node/stage.js";
-import type { Block } from "../../stream/source-plan.js";
-import { blueprintOf, stepBlueprint } from "../blueprint.js";
-import { Bypass } from "../bypass.js";
-import { isData } from "../is-data.js";
+import { Bypass } from "../fragments/bypass.js";
+import { acceptOf, Fragment, isPortable, type Step } from "../fragments/fragment.js";
+import { isData } from "../fragments/is-data.js";
+import { serializePlan, serializeStep } from "../fragments/serialized-plan.js";
 import type { Job } from "../job.js";
-import { isPortable, Lead, type Step } from "../lead.js";
 import { Flows } from "./flows.js";
 import { closureError, Parts } from "./parts.js";
 import { writeRecords } from "./record-file.js";
@@ -27,7 +28,7 @@ export function requireData(stages: readonly unknown[]): void {
 }
 
 /**
- * Has a cluster do the first steps of a job: the lead on parts of the input, and then a keyed step on hash partitions.
+ * Has a cluster do the first steps of a job: the fragment on parts of the input, and then a keyed step on hash partitions.
  * Their results come as `Bypass` items, for the remaining steps to take here.
  */
 export async function* onCluster(
@@ -37,39 +38,51 @@ export async function* onCluster(
 ): AsyncGenerator<unknown> {
   const { flows, folder } = await open(job);
   const workers = await flows.workers();
-  const { value: first = SCHEMALESS } = await pieces.next();
-  const primer = (first instanceof Batch ? first : first.parse().batch).slice(0, 0);
+  const start = await firstWithSchema(pieces);
+  if (start === undefined) return;
+  const { first, primer } = start;
   yield primer;
 
-  const { lead, keyed } = divide(steps);
-  const sent = lead.steps.map((step) => stepBlueprint(step));
-  if (keyed && !lead.partial) sent.push(stepBlueprint(keyed, 0));
+  const { fragment, keyed } = divide(steps);
+  const sent = fragment.steps.map((step) => serializeStep(step, pack));
+  if (keyed && !fragment.partial) sent.push(serializeStep(keyed, (table) => pack(table.slice(0, 0))));
   const setup: JobSetup = {
-    blueprint: blueprintOf(sent, primer, primer, job.context),
-    leadLength: lead.steps.length,
+    plan: serializePlan(sent, primer, primer, job.context),
+    fragmentLength: fragment.steps.length,
     isKeyed: keyed !== undefined,
   };
   await writeRecords(join(folder, "setup"), (file) => file.add("setup", setup));
 
-  const parts = new Parts(lead, { flows, folder, workers, job }, keyed !== undefined);
+  const parts = new Parts(fragment, { flows, folder, workers, job }, keyed !== undefined);
   for await (const item of parts.over(first, pieces)) {
-    if (lead.partial) lead.partial.absorb(checkBatch(item));
-    else yield Bypass.past(lead.steps.length, item);
+    if (fragment.partial) fragment.partial.absorb(checkBatch(item));
+    else yield Bypass.past(fragment.steps.length, item);
   }
   if (keyed === undefined) return;
   for await (const batch of shuffled(keyed, parts)) yield Bypass.past(sent.length, batch);
 }
 
+/** The first piece that has rows or columns, and its types. Without one, there is nothing to share out. */
+async function firstWithSchema(pieces: AsyncIterator<Batch | Block>) {
+  for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
+    const first = next.value;
+    const { batch, notes } = first instanceof Batch ? { batch: first, notes: undefined } : first.parse();
+    if (!isSchemaless(batch)) return { first, primer: batch.slice(0, 0) };
+    acceptOf(first)?.(notes);
+  }
+  return undefined;
+}
+
 /** A right side up to this size goes whole to every task. A larger one is partitioned. */
 const MOST_BROADCAST = 32 << 20;
 
-function divide(steps: readonly Step[]): { lead: Lead; keyed: Step | undefined } {
+function divide(steps: readonly Step[]): { fragment: Fragment; keyed: Step | undefined } {
   const isHeavy = ({ operator }: Step) =>
     operator.partitioner !== undefined && (operator.side?.share?.().table.byteLength ?? 0) > MOST_BROADCAST;
   const heavy = steps.findIndex(isHeavy);
-  const lead = Lead.of(heavy < 0 ? steps : steps.slice(0, heavy));
-  const next = steps.at(lead.steps.length - (lead.partial ? 1 : 0));
-  return { lead, keyed: next?.operator.partitioner && isPortable(next) ? next : undefined };
+  const fragment = Fragment.of(heavy < 0 ? steps : steps.slice(0, heavy));
+  const next = steps.at(fragment.steps.length - (fragment.partial ? 1 : 0));
+  return { fragment, keyed: next?.operator.partitioner && isPortable(next) ? next : undefined };
 }
 
 async function open(job: Job): Promise<{ flows: Flows; folder: string }> {

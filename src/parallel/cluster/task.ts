@@ -2,17 +2,17 @@ import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import type { PackedBatch } from "../../columns/batch/pack.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { Blueprint } from "../blueprint.js";
-import type { Order } from "../messages.js";
+import type { WorkItem } from "../fragments/messages.js";
+import type { SerializedPlan } from "../fragments/serialized-plan.js";
 
 /**
  * All of a task that passes through Redis. What it works on lies in the job's folder:
  *
  * | kind | reads | writes |
  * |---|---|---|
- * | `part` | `orders-I`, and the input that they point to | `part-I`: outcomes, and the rows for a keyed step |
- * | `deal` | `part-I` | `deal-I`: those rows in their final types, by the hash of their keys |
- * | `partition` | bucket I of every `deal` and of `side` | `partition-I`: sorted runs of results |
+ * | `part` | `work-I`, and the input that they point to | `part-I`: events, and the rows for a keyed step |
+ * | `shuffle` | `part-I` | `shuffle-I`: those rows in their final types, by the hash of their keys |
+ * | `partition` | bucket I of every `shuffle` and of `side` | `partition-I`: sorted runs of results |
  * | `gather` | nothing: it is the parent of the other tasks of one flow | |
  */
 export interface Task {
@@ -22,7 +22,7 @@ export interface Task {
   readonly index: number;
 }
 
-const KINDS = ["part", "deal", "partition", "gather"] as const;
+const KINDS = ["part", "shuffle", "partition", "gather"] as const;
 
 export const QUEUE = "weir";
 
@@ -31,16 +31,16 @@ export const VERSION: string = createRequire(import.meta.url)("weir-streams/pack
 
 /** The file `setup`. */
 export interface JobSetup {
-  readonly blueprint: Blueprint;
-  /** How many of its steps are the lead. */
-  readonly leadLength: number;
+  readonly plan: SerializedPlan;
+  /** How many of its steps are the fragment. */
+  readonly fragmentLength: number;
   /** Whether its last step runs on partitions. */
   readonly isKeyed: boolean;
 }
 
-/** An order in a file. Bytes that stand in an input file as they are stay there. */
-export interface FiledOrder {
-  readonly order: Order;
+/** A work item in a file. Bytes that stand in an input file as they are stay there. */
+export interface FiledWorkItem {
+  readonly work: WorkItem;
   readonly origin?: {
     readonly path: string;
     readonly offset: number;

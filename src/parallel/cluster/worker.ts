@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import type { Job } from "bullmq";
 import { asError, WeirError } from "../../errors/weir-error.js";
 import { MemoryBudget, parseSize, processBudget } from "../../stream/context/memory.js";
-import { portableError } from "../portable-error.js";
+import { portableError } from "../fragments/portable-error.js";
 import { perform } from "./perform.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { Roots } from "./roots.js";

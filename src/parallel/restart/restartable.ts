@@ -5,7 +5,7 @@ import { Source } from "../../stream/node/source.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
 import { isRepeatable } from "../../stream/output/repeatable.js";
-import { isData } from "../is-data.js";
+import { isData } from "../fragments/is-data.js";
 
 /** Whether a job could run twice unnoticed: its inputs can be read again, and no code of the user's takes part. */
 export function isRestartable([first, ...others]: readonly unknown[], params: unknown): boolean {

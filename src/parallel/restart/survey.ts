@@ -1,8 +1,8 @@
 import { textBehind } from "../../columns/text/text-column.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { TrackedColumn, Tracker } from "../../inference/tracker.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Source } from "../../stream/node/source.js";
-import { batchOf } from "../../stream/source-plan.js";
 import type { Job } from "../job.js";
 
 /** Reads a source only to learn the final types of some of its columns. */

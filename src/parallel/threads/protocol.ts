@@ -1,19 +1,52 @@
-import type { Blueprint } from "../blueprint.js";
-import type { Order, SentOutcome } from "../messages.js";
+import type { KernelTask } from "../../kernels/call.js";
+import type { Engine } from "../../kernels/load.js";
+import type { FileRanges, RangeCursor } from "../../stream/blocks/ranges.js";
+import type { SentEvent, WorkItem } from "../fragments/messages.js";
+import type { SerializedPlan } from "../fragments/serialized-plan.js";
 
-/** A thread's first message. */
+/** What a thread starts with: the heap, and the number under which it takes pages there. */
+export interface Birth {
+  readonly engine: Engine;
+  readonly owner: number;
+}
+
+/** What a thread needs to copy a fragment. */
 export interface Setup {
-  readonly blueprint: Blueprint;
+  readonly plan: SerializedPlan;
   readonly memory: number;
   readonly scratch: string | undefined;
 }
 
-/** `drain` asks for the thread's mergeable state, as the items of one last piece. */
-export type Request = Order | { readonly kind: "drain" };
+/** What the main thread asks of the copy of one fragment. Each is done in its turn. */
+export type Request =
+  | ({ readonly kind: "open" } & Setup)
+  | WorkItem
+  /** Take ranges of a file until none is left. Range 0 is piece `index`. */
+  | {
+      readonly kind: "ranges";
+      readonly index: number;
+      readonly changes: object;
+      readonly ranges: FileRanges;
+      readonly cursor: RangeCursor;
+    }
+  /** Give the mergeable state as the items of one last piece, and close. */
+  | { readonly kind: "drain"; readonly index: number };
+
+/** The items of the oldest report that had some have been used, so their memory is free. */
+export type Used = { readonly kind: "used" };
+
+export type ToThread = { readonly fragment: number; readonly request: Request | Used } | { readonly task: KernelTask };
 
 export type Report =
-  /** The command waits for this before it changes the flags of V8. */
-  | { readonly kind: "loaded" }
-  /** A thread is not able if it cannot make the lead, or its copy cannot be shared as the original can. */
+  /** A thread is not able if it cannot make the fragment, or its copy cannot run in parallel as the original can. */
   | { readonly kind: "ready"; readonly isAble: boolean }
-  | { readonly kind: "outcomes"; readonly outcomes: readonly SentOutcome[]; readonly kilobytes: number };
+  /** Some events of piece `index`. Items may lie in the thread's arenas, which it holds until it hears `used`. */
+  | {
+      readonly kind: "events";
+      readonly index: number;
+      readonly events: readonly SentEvent[];
+      readonly hasItems: boolean;
+    };
+
+/** The first message has no report. The command waits for it before it changes the flags of V8. */
+export type FromThread = { readonly fragment: number; readonly report: Report } | { readonly report?: undefined };

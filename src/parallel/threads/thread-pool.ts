@@ -1,69 +1,62 @@
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import type { Batch } from "../../columns/batch/batch.js";
 import { advise } from "../../errors/advice.js";
 import { asError, WeirError } from "../../errors/weir-error.js";
-import type { Block } from "../../stream/source-plan.js";
-import type { Outcome } from "../lead.js";
-import { OrderWriter, received } from "../messages.js";
-import type { Report, Request, Setup } from "./protocol.js";
+import { Arena } from "../../kernels/arena.js";
+import { helpers, type KernelTask } from "../../kernels/call.js";
+import { heap } from "../../kernels/heap.js";
+import type { Birth, FromThread, Report, ToThread } from "./protocol.js";
 
-/** The outcomes of one piece, as they become known. `undefined` says that the next has not arrived yet. */
-export type Ticket = () => Outcome | undefined;
-
-/** A thread is sent pieces ahead, so that it does not idle while the main one is busy with a piece of its own. */
-const PIECES_AHEAD = 3;
-
-/** Worker threads that each run a copy of one lead. */
+/** The worker threads of one job. They run copies of its fragments, and take parts of its large kernel calls. */
 export class ThreadPool {
-  private readonly threads: Thread[];
+  readonly threads: Thread[];
+  private readonly listeners: ((report: Report, thread: Thread) => void)[] = [];
+  private readonly sleepers: (() => void)[] = [];
   private failure: WeirError | undefined;
-  private wake: (() => void) | undefined;
 
   /** Threads take a while to start, so they may be started before their work is known. */
   constructor(count: number) {
-    const onNews = (failure?: WeirError) => {
-      this.failure ??= failure;
-      this.wake?.();
-    };
     const entry = threadEntry();
-    this.threads = entry === undefined ? [] : Array.from({ length: count }, () => new Thread(entry, onNews));
+    this.threads = entry === undefined ? [] : Array.from({ length: count }, () => this.start(entry));
   }
 
-  /** Tells `count` of the threads what they will run, and stops the others. */
-  assign(count: number, setup: Setup): void {
-    for (const thread of this.threads.splice(count)) thread.stop();
-    for (const thread of this.threads) thread.assign(setup);
-  }
-
-  get isStarting(): boolean {
-    return this.threads.some((thread) => thread.state === "starting");
-  }
-
-  /** Gives a piece to the least busy thread. `undefined` if none has room, or the piece cannot travel. */
-  offer(piece: Batch | Block, index: number): Ticket | undefined {
-    if (this.failure) throw this.failure;
-    const idle = this.threads.filter((thread) => thread.state === "able" && thread.pieces < PIECES_AHEAD);
-    return idle.sort((a, b) => a.pieces - b.pieces)[0]?.send(piece, index);
-  }
-
-  /** One ticket for the last outcomes of each thread that has had work. */
-  drain(): Ticket[] {
-    return this.threads.filter((thread) => thread.hasWorked).map((thread) => thread.request({ kind: "drain" }));
+  /** Gives a new fragment its number, under which its reports reach `listener`. */
+  register(listener: (report: Report, thread: Thread) => void): number {
+    return this.listeners.push(listener) - 1;
   }
 
   /** Resolves when any thread has reported. A thread that dies makes it reject, so that nothing waits for good. */
   async news(): Promise<void> {
-    if (this.failure === undefined) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
-    }
+    this.throwIfFailed();
+    await new Promise<void>((resolve) => this.sleepers.push(resolve));
+    this.throwIfFailed();
+  }
+
+  throwIfFailed(): void {
     if (this.failure) throw this.failure;
   }
 
   close(): void {
     for (const thread of this.threads.splice(0)) thread.stop();
+  }
+
+  private start(entry: string): Thread {
+    const wake = () => {
+      for (const sleeper of this.sleepers.splice(0)) sleeper();
+    };
+    const thread: Thread = new Thread(
+      entry,
+      (message) => {
+        if (message.report) this.listeners[message.fragment](message.report, thread);
+        wake();
+      },
+      (cause) => {
+        const reason = `a worker thread died: ${asError(cause).message}. Try ${advise("threads", 1)}, or a smaller ${advise("memory")}.`;
+        this.failure ??= new WeirError("WORKER", reason, { cause });
+        wake();
+      },
+    );
+    return thread;
   }
 }
 
@@ -76,72 +69,36 @@ function threadEntry(): string | undefined {
   }
 }
 
-class Thread {
-  state: "starting" | "able" | "unable" = "starting";
-  /** Those that it has not finished. */
-  pieces = 0;
-  hasWorked = false;
+export class Thread {
   private readonly worker: Worker;
-  private readonly backlog = new Int32Array(new SharedArrayBuffer(4));
-  /** A thread finishes its pieces in order, and they are used in order, so one queue serves all its tickets. */
-  private readonly lots: Extract<Report, { kind: "outcomes" }>[] = [];
-  private used = 0;
-  private readonly orders = new OrderWriter();
+  private readonly heap = heap();
+  private readonly owner = this.heap.newOwner();
+  /** Keeps the heap from being dropped as idle. */
+  private readonly anchor = new Arena();
+  private readonly help = (task: KernelTask) => this.post({ task });
 
-  constructor(entry: string, onNews: (failure?: WeirError) => void) {
-    const died = (cause: unknown) => {
-      const reason = `a worker thread died: ${asError(cause).message}. Try ${advise("threads", 1)}, or a smaller ${advise("memory")}.`;
-      onNews(new WeirError("WORKER", reason, { cause }));
-    };
-    this.worker = new Worker(entry, { workerData: this.backlog, execArgv: [], env: SHARE_ENV })
-      .on("message", (report: Report) => {
-        this.receive(report);
-        onNews();
-      })
-      .on("messageerror", died)
-      .on("error", died)
-      .on("exit", (code) => this.state === "unable" || died(`it ended with status ${code}`));
+  constructor(entry: string, onMessage: (message: FromThread) => void, onDeath: (cause: unknown) => void) {
+    const workerData: Birth = { engine: this.heap.engine, owner: this.owner };
+    this.anchor.reserve(0);
+    this.worker = new Worker(entry, {
+      workerData,
+      execArgv: [],
+      env: SHARE_ENV,
+      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+    })
+      .on("message", onMessage)
+      .on("messageerror", onDeath)
+      .on("error", onDeath)
+      .on("exit", (code) => onDeath(`it ended with status ${code}`));
+    helpers.add(this.help);
   }
 
-  assign(setup: Setup): void {
-    this.worker.postMessage(setup);
-  }
-
-  send(piece: Batch | Block, index: number): Ticket | undefined {
-    const order = this.orders.orderFor(piece, index);
-    return order && this.request(order);
-  }
-
-  request(request: Request): Ticket {
-    this.pieces++;
-    this.hasWorked = true;
-    this.worker.postMessage(request);
-    return () => this.next();
+  post(message: ToThread): void {
+    this.worker.postMessage(message);
   }
 
   stop(): void {
-    this.worker.removeAllListeners("exit").terminate();
-  }
-
-  private receive(report: Report): void {
-    if (report.kind === "ready") this.state = report.isAble ? "able" : "unable";
-    else if (report.kind === "outcomes") {
-      this.lots.push(report);
-      const last = report.outcomes.at(-1)?.kind;
-      if (last === "end" || last === "error") this.pieces--;
-    }
-  }
-
-  private next(): Outcome | undefined {
-    const lot = this.lots.at(0);
-    if (lot === undefined) return undefined;
-    const outcome = lot.outcomes[this.used++];
-    if (this.used === lot.outcomes.length) {
-      this.lots.shift();
-      this.used = 0;
-      Atomics.sub(this.backlog, 0, lot.kilobytes);
-      Atomics.notify(this.backlog, 0);
-    }
-    return received(outcome);
+    helpers.delete(this.help);
+    this.heap.reclaim(this.owner, this.worker.removeAllListeners("exit").terminate()).then(() => this.anchor.release());
   }
 }

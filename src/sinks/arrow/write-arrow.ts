@@ -17,6 +17,7 @@ export function writeArrow(target: Target, options: ArrowWriteOptions = {}): Sin
   checkArrowOptions("writeArrow", options);
   const format = options.format ?? (/\.arrows(\.gz)?$/i.test(targetPath(target) ?? "") ? "stream" : "file");
   return new Sink({
+    verb: "writeArrow",
     format: arrowPlan({ ...options, format }),
     prepare: CONDENSE,
     open: (context) => openOutput(target, context),

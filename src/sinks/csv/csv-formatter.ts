@@ -4,6 +4,8 @@ import { chosenParser } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
+import type { Part } from "../../columns/vectors/join-spans.js";
+import { joinedRows } from "../../columns/vectors/join-spans.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
@@ -11,7 +13,6 @@ import { quoted, WeirError } from "../../errors/weir-error.js";
 import { formatRecord } from "../../formats/csv/record.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
-import { joinSpans, type Spans } from "../spans.js";
 import { checkAppended, type ExistingFile } from "./append.js";
 import { quoteCells, quoteRules } from "./quote-cells.js";
 import { recordRun } from "./record-runs.js";
@@ -90,19 +91,20 @@ export class CsvFormatter implements Operator<Uint8Array> {
     const rulesFor = (column: Column) =>
       style.excel && isNumeric(column.type) ? quoteRules({ ...style, excel: false }, columns.length) : rules;
     const canCopy = delim.length === 1 && keepsAsTyped(style) && !style.quoteAll && rules.missing.length === 0;
-    const parts: Spans[] = [];
+    const parts: Part[] = [];
     for (let index = 0; index < columns.length; ) {
       const run = canCopy ? recordRun(columns, index, delim[0]) : undefined;
-      parts.push(run?.spans ?? quoteCells(spellCells(columns[index], style), rulesFor(columns[index])));
+      const spans = run?.spans ?? quoteCells(spellCells(columns[index], style), rulesFor(columns[index]));
       index += run?.count ?? 1;
+      parts.push({ spans, mark: index < columns.length ? delim : this.lineEnd });
     }
-    return joinSpans(parts, length, delim, this.lineEnd);
+    return joinedRows(parts, length);
   }
 
   /** A column that was copied as it was typed is the same in any type. Only one that was decoded can have been respelled. */
   private commitRespelled(name: string, column: Column): void {
     const text = textBehind(column);
-    if (text === undefined || text.format.final || !text.isKnown) return;
+    if (text === undefined || text.format.final || !text.wasExamined) return;
     const { normalize, decimal, dates } = this.style;
     const parser = chosenParser(text.format.parsers, text.inference);
     const isStyled = normalize || (parser?.type === "float" ? decimal : parser?.type !== "int" && dates);

@@ -20,9 +20,10 @@ export function writeCsv(target: Target, options: CsvWriteOptions = {}): Sink {
   const { append = false, ...others } = options;
   const path = targetPath(target);
   const format = csvPlan(others);
-  if (!append) return new Sink({ format, open: (context) => openOutput(target, context) });
+  if (!append) return new Sink({ verb: "writeCsv", format, open: (context) => openOutput(target, context) });
   if (path === undefined || path === "-") throw cannotAppend();
   return new Sink({
+    verb: "writeCsv",
     format: {
       ...format,
       create: async (context) => new CsvFormatter(style, context, await existingFile(path, style, context)),

@@ -1,8 +1,9 @@
 import type { Batch } from "../../columns/batch/batch.js";
-import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { jsonCells } from "../../columns/text/json-printers.js";
+import { joinedRows } from "../../columns/vectors/join-spans.js";
 import type { Context } from "../../stream/context/context.js";
 import { type Operator, perLayout } from "../../stream/operator.js";
-import { nest, objectPrinter } from "./nesting.js";
+import { nest, objectPrinter, templateOf } from "./nesting.js";
 import type { JsonWriteOptions } from "./options.js";
 import { WrittenColumn } from "./written-column.js";
 
@@ -14,7 +15,6 @@ export class JsonFormatter implements Operator<Uint8Array> {
   private firstNames: ReadonlySet<string> | undefined;
   private readonly membersOf = perLayout(({ fields }) => nest(fields, (name) => !this.firstNames?.has(name)));
   private hasRows = false;
-  private bytesPerRow = 0;
 
   constructor(
     private readonly shape: "array" | "lines",
@@ -33,20 +33,25 @@ export class JsonFormatter implements Operator<Uint8Array> {
   *push(batch: Batch): Iterable<Uint8Array> {
     this.firstNames ??= new Set(batch.names);
     const columns = batch.columns.map((column, index) => this.writtenColumn(batch.names[index]).printer(column));
-    const print = objectPrinter(this.membersOf(batch), columns);
+    const members = this.membersOf(batch);
+    const template = templateOf(members);
+    const texts = template?.texts ?? ["", ""];
+    const printers = template?.columns.map((index) => columns[index]) ?? [objectPrinter(members, columns)];
     const [before, after] = this.shape === "array" ? [`,${this.lineEnd}`, ""] : ["", this.lineEnd];
-    for (let row = 0; row < batch.length; ) {
-      const first = row;
-      const out = new ByteBuffer(Math.ceil(Math.min((batch.length - row) * this.bytesPerRow, PIECE_SIZE) * 1.1) + 64);
-      for (; row < batch.length && out.length < PIECE_SIZE; row++) {
-        out.text(before);
-        print(out, row);
-        out.text(after);
-      }
-      if (this.shape === "array" && !this.hasRows) out.bytes.write("[");
+    const marks = texts.map((text, i) =>
+      Buffer.from((i === 0 ? before : "") + text + (i === printers.length ? after : "")),
+    );
+    const values = printers.map((print) => jsonCells(print, batch.length));
+    const step = Math.ceil(PIECE_SIZE / marks.reduce((size, mark) => size + mark.length, 0));
+    for (let row = 0; row < batch.length; row += step) {
+      const end = Math.min(row + step, batch.length);
+      const bytes = joinedRows(
+        marks.map((mark, i) => ({ spans: values[i - 1]?.window(row, end), mark })),
+        end - row,
+      );
+      if (this.shape === "array" && !this.hasRows) bytes.write("[");
       this.hasRows = true;
-      this.bytesPerRow = out.length / (row - first);
-      yield out.written();
+      yield bytes;
     }
   }
 
@@ -61,5 +66,5 @@ export class JsonFormatter implements Operator<Uint8Array> {
   }
 }
 
-/** Keys repeat on every row, so a batch can give far more bytes than it holds. They go in pieces of about this size. */
-const PIECE_SIZE = 1 << 20;
+/** Keys repeat on every row, so a batch can give far more bytes than it holds. A piece has about this many of theirs. */
+const PIECE_SIZE = 4 << 20;

@@ -104,3 +104,26 @@ function dottedMembers(prefix: string, { members }: Member): { dotted: string; c
     return [...(child.column === undefined ? [] : [{ dotted, column: child.column }]), ...dottedMembers(dotted, child)];
   });
 }
+
+/**
+ * An object as the text between its values, and the column of each value. `undefined` if its keys differ from row to row.
+ * There is one more text than there are columns.
+ */
+export function templateOf(root: Member): { texts: string[]; columns: number[] } | undefined {
+  const [texts, columns]: [string[], number[]] = [[""], []];
+  const append = (text: string) => texts.push(texts.pop() + text);
+  const add = ({ members }: Member): boolean => {
+    append("{");
+    for (const [index, [key, child]] of [...members].entries()) {
+      if (child.isOptional || (child.column !== undefined && child.members.size > 0)) return false;
+      append(`${index > 0 ? "," : ""}${JSON.stringify(key)}:`);
+      if (child.column === undefined && !add(child)) return false;
+      if (child.column === undefined) continue;
+      columns.push(child.column);
+      texts.push("");
+    }
+    append("}");
+    return true;
+  };
+  return add(root) ? { texts, columns } : undefined;
+}

@@ -14,7 +14,11 @@ import type { JsonlWriteOptions, JsonWriteOptions } from "./options.js";
  */
 export function writeJson(target: Target, options: JsonWriteOptions = {}): Sink {
   checkOptions("writeJson", options, FORMAT_OPTIONS);
-  return new Sink({ format: jsonPlan("formatJson", options), open: (context) => openOutput(target, context) });
+  return new Sink({
+    verb: "writeJson",
+    format: jsonPlan("formatJson", options),
+    open: (context) => openOutput(target, context),
+  });
 }
 
 /**
@@ -27,6 +31,7 @@ export function writeJsonl(target: Target, options: JsonlWriteOptions = {}): Sin
   checkOptions("writeJsonl", options, [...FORMAT_OPTIONS, "append"]);
   const { append, ...format } = options;
   return new Sink({
+    verb: "writeJsonl",
     format: jsonPlan("formatJsonl", format),
     async open(context) {
       const path = append ? targetPath(target) : undefined;

@@ -1,10 +1,10 @@
 import { extname } from "node:path";
 import { advise } from "../../errors/advice.js";
-import { checkOptions, oneOf, wholeNumber } from "../../errors/options.js";
+import { oneOf } from "../../errors/options.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { checkCall } from "../../verbs/check-call.js";
+import { type PLOT_FORMATS, PLOT_KINDS } from "../../verbs/outputs.js";
 import { type Target, targetPath } from "../output.js";
-
-export const PLOT_KINDS = ["histogram", "bar", "line", "scatter", "box", "density", "marginal", "corr"] as const;
 
 export type PlotKind = (typeof PLOT_KINDS)[number];
 
@@ -27,8 +27,7 @@ export interface PlotOptions {
   readonly output?: Target;
 }
 
-const FORMATS = ["svg", "html", "text"] as const;
-type Format = (typeof FORMATS)[number];
+type Format = (typeof PLOT_FORMATS)[number];
 
 const EXTENSIONS: Readonly<Record<string, Format>> = { ".svg": "svg", ".html": "html", ".htm": "html", ".txt": "text" };
 
@@ -46,12 +45,10 @@ const USES: Readonly<Record<PlotKind, { needs: readonly Specific[]; takes: reado
   corr: { needs: [], takes: ["x"] },
 };
 
-const RANGES = { width: [20, 10_000], height: [20, 10_000], bins: [1, 1000] } as const;
-
 /** Refuses a wrong call, and gives the format. */
 export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
   const { needs, takes } = USES[oneOf("the kind of plot", kind, PLOT_KINDS)];
-  checkOptions("plot", options, [...OF_SOME_KINDS, "title", "width", "height", "to", "output"]);
+  checkCall("plot", options);
   const absent = kind === "box" && options.x === undefined ? ["y" as const] : needs;
   const lacking = absent.filter((name) => options[name] === undefined).map((name) => advise(name, "COLUMN"));
   if (lacking.length > 0) throw badCall(`plot ${kind} needs ${lacking.join(" and ")}.`);
@@ -64,11 +61,7 @@ export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
   for (const name of ["x", "y", "color", "title"] as const) {
     if (typeof (options[name] ?? "") !== "string") throw badCall(`the ${name} of a plot must be text.`);
   }
-  for (const name of ["width", "height", "bins"] as const) {
-    const [least, most] = RANGES[name];
-    if (wholeNumber(name, options[name] ?? least, least) > most) throw badCall(`${name} must be ${most} or less.`);
-  }
-  const format = oneOf("to", options.to ?? formatOf(options.output), FORMATS);
+  const format = options.to ?? formatOf(options.output);
   if (format === "text" && kind !== "histogram" && kind !== "bar")
     throw badCall(
       `only histogram and bar draw as text. For ${kind}, add ${advise("output", "plot.svg", "plot.html")}, or ${advise("to", "svg")}.`,

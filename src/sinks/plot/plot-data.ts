@@ -1,6 +1,6 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import { Batch, isSchemaless } from "../../columns/batch/batch.js";
-import { concatBatches } from "../../columns/batch/concat-batches.js";
+import { concatBatches, ownedBatch } from "../../columns/batch/concat-batches.js";
 import { selectNames } from "../../columns/batch/selector.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { numbersFor } from "../../columns/text/type-errors.js";
@@ -161,7 +161,7 @@ export class PlotData {
 
   /** The whole result of a verb that gives few rows. */
   summary(stage: Stage, batches: Iterable<Batch>): Batch {
-    return concatBatches([...this.through(stage, batches)]);
+    return concatBatches(Array.from(this.through(stage, batches), ownedBatch));
   }
 }
 

@@ -16,8 +16,8 @@ export function plot(kind: PlotKind, options?: PlotOptions & { readonly output?:
 export function plot(kind: PlotKind, options: PlotOptions): Sink | Stage<Uint8Array>;
 export function plot(kind: PlotKind, options: PlotOptions = {}): Sink | Stage<Uint8Array> {
   const to = checkPlot(kind, options);
-  const { output, ...residual } = options;
-  const settings = { ...residual, to };
+  const { output, ...rest } = options;
+  const settings = { ...rest, to };
   const format: Plan<Uint8Array> = {
     verb: "plot",
     args: [kind, settings],

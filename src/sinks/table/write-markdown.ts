@@ -12,7 +12,7 @@ import { bytesOf } from "./write-table.js";
 export function writeMarkdown(target: Target, options: object = {}): Sink {
   checkOptions("markdown output", options, []);
   return new Sink({
-    format: { verb: "formatMarkdown", args: [], create: markdownTable },
+    format: { verb: "writeMarkdown", args: [], create: markdownTable },
     open: (context) => openOutput(target, context),
   });
 }

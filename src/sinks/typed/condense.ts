@@ -1,8 +1,8 @@
-import { rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import { firstRows, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { isScanned } from "../../columns/batch/concat-batches.js";
-import { firstRows, ValueTable } from "../../columns/hash/value-table.js";
-import { IdCounter } from "../../columns/hash/word-table.js";
+import { IdCounter } from "../../columns/hash/hash-table.js";
+import { ValueTable } from "../../columns/hash/value-table.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import { allocateCodes, PooledVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";

@@ -27,7 +27,7 @@ export function readArrow(input: Input | readonly Input[], options: TypedOptions
  */
 export function parseArrow(options: TypedOptions = {}): Parser {
   checkTypedOptions("parseArrow", options);
-  return new Parser((bytes) => readArrow(bytes, options).plan);
+  return new Parser("parseArrow", (bytes) => readArrow(bytes, options).plan);
 }
 
 export function arrowReader(options: TypedOptions): FormatReader {

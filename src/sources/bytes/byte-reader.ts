@@ -5,6 +5,18 @@ export interface Pull {
   (): Uint8Array | null | Promise<Uint8Array | null>;
   /** For a file: puts its next bytes straight into `target`, and says how many. 0 is the end. */
   into?(target: Buffer): number;
+  /** For a regular file that was opened by its path. */
+  source?: OpenFile;
+}
+
+/** A regular file that can be read at any offset, also by other threads. */
+export interface OpenFile {
+  readonly descriptor: number;
+  readonly size: number;
+  /** The size of its ranges, if the job sets that. */
+  readonly rangeSize: number | undefined;
+  /** Counts the bytes up to an offset as read, as far as they were not yet. */
+  readUpTo(offset: number): void;
 }
 
 /** Bytes from a file, a pipe or a decoder, with a look ahead, and a way to notice that a live pipe has fallen silent. */
@@ -34,6 +46,10 @@ export class ByteReader {
     readonly path?: string,
   ) {}
 
+  get source(): OpenFile | undefined {
+    return this.pull.source;
+  }
+
   /** A reader of bytes that are made from these, such as decompressed ones. */
   through(transform: (chunks: AsyncIterable<Buffer>) => AsyncIterable<Uint8Array>): ByteReader {
     const reader = new ByteReader(pullFrom(transform(this.chunks())), this.file);
@@ -51,9 +67,9 @@ export class ByteReader {
     let queued = this.queue.reduce((sum, chunk) => sum + chunk.length, 0);
     while (queued < size && !this.hasEnded) {
       const count = this.queue.length;
-      const started = performance.now();
+      const started = Date.now();
       const arrived = await this.more(Math.max(PATIENCE - this.waited, 0));
-      if (queued > 0) this.waited += performance.now() - started;
+      if (queued > 0) this.waited += Date.now() - started;
       if (!arrived && queued > 0 && suffices(Buffer.concat(this.queue))) {
         this.fellSilent = true;
         break;
@@ -90,14 +106,14 @@ export class ByteReader {
         buffer.copy(chunk, 0, count);
         this.position += count;
         if (count < chunk.length) this.queue.unshift(chunk.subarray(count));
-        if (buffer.length > before) deadline = Math.min(deadline, performance.now() + LATENCY);
+        if (buffer.length > before) deadline = Math.min(deadline, Date.now() + LATENCY);
       } else if (this.hasEnded) return false;
       else if (this.pull.into && size <= buffer.bytes.length) {
         const count = this.pull.into(buffer.bytes.subarray(buffer.length, size));
         buffer.length += count;
         this.position += count;
         this.hasEnded = count === 0;
-      } else if (!(await this.more(deadline - performance.now()))) break;
+      } else if (!(await this.more(deadline - Date.now()))) break;
     }
     return true;
   }

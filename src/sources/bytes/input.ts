@@ -26,7 +26,7 @@ export async function openInput(input: Input, context: Context): Promise<ByteRea
   const stats = fstatSync(descriptor);
   if (stats.isFile() || stats.isDirectory()) {
     context.onClose(() => closeSync(descriptor));
-    return reader(pullFile(descriptor, path, context), path, path);
+    return reader(pullFile(descriptor, path, context, stats.size), path, path);
   }
   // As a socket, a silent named pipe ties up no thread, and so cannot keep the process from ending.
   const stream = stats.isFIFO()
@@ -74,12 +74,17 @@ function pullBytes(bytes: Uint8Array): Pull {
 }
 
 /** A file never keeps a reader waiting for long, and a direct read costs less than a trip through the thread pool. */
-function pullFile(descriptor: number, file: string, context: Context): Pull {
+function pullFile(descriptor: number, file: string, context: Context, size?: number): Pull {
+  let counted = 0;
+  const readUpTo = (offset: number) => {
+    if (offset > counted) context.settings.onRead?.(offset - counted);
+    counted = Math.max(counted, offset);
+  };
   const into = (target: Buffer) => {
     if (context.isClosed) return 0;
     try {
       const count = readSync(descriptor, target, 0, target.length, null);
-      context.settings.onRead?.(count);
+      readUpTo(counted + count);
       return count;
     } catch (cause) {
       throw ioError("read", file, cause);
@@ -90,7 +95,8 @@ function pullFile(descriptor: number, file: string, context: Context): Pull {
     const count = into(bytes);
     return count === 0 ? null : bytes.subarray(0, count);
   };
-  return Object.assign(pull, { into });
+  const source = size === undefined ? undefined : { descriptor, size, rangeSize: context.settings.blockSize, readUpTo };
+  return Object.assign(pull, { into, source });
 }
 
 function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | undefined, context: Context): Pull {

@@ -1,26 +1,13 @@
 import { setImmediate } from "node:timers/promises";
 import { CR, LF } from "../../columns/bytes/ascii.js";
 import { allocate, ByteBuffer } from "../../columns/bytes/byte-buffer.js";
-import { WeirError } from "../../errors/weir-error.js";
+import type { Framer, RecordBlock } from "../../stream/blocks/framing.js";
+import { cutBlocks, MAX_ROW_BYTES } from "../../stream/blocks/framing.js";
+import type { FileRest } from "../../stream/blocks/source-plan.js";
+import { DEFAULT_BATCH_SIZE } from "../../stream/context/context.js";
 import type { ByteReader } from "./byte-reader.js";
 
-/** Whole records, which end in a line end. Nothing changes their bytes later. */
-export interface RecordBlock {
-  readonly bytes: Buffer;
-  /** The 1-based line on which the block starts. */
-  readonly line: number;
-  /** The line ends in it, which is at least the number of records. */
-  readonly lines: number;
-}
-
-/**
- * Finds how much of `bytes`, which start at a record, is whole records; it may leave some for the next call.
- * With `isAll`, no more bytes will come, and a record that waits for more, such as one with an open quote, must end.
- */
-export type Framer = (bytes: Buffer, isAll: boolean) => { end: number; lines: number };
-
 export const BLOCK_SIZE = 1 << 19;
-export const MAX_ROW_BYTES = 64 * 2 ** 20;
 
 const origins = new WeakMap<Buffer, { path: string; offset: number }>();
 
@@ -30,35 +17,41 @@ export function originOf(bytes: Buffer): { path: string; offset: number } | unde
 }
 
 /** Cuts text into blocks that can each be parsed alone, on any thread. */
-export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine = 1): AsyncGenerator<RecordBlock> {
+export async function* recordBlocks(
+  reader: ByteReader,
+  frame: Framer,
+  firstLine = 1,
+): AsyncGenerator<RecordBlock & { rest?: FileRest }> {
   const blockSize = reader.blockSize ?? BLOCK_SIZE;
   // One byte more, for a last line end that the input lacks.
   let window = new ByteBuffer(blockSize + 1);
   const { path } = reader;
   let offset = reader.position;
   let line = firstLine;
-  let size = blockSize;
+  // Other threads wait for the first block of a large file, which shows the steps their columns.
+  let size = (reader.source?.size ?? 0) > blockSize * 16 ? Math.ceil(blockSize / 4) : blockSize;
   for (let hasMore = true; hasMore; ) {
     hasMore = await reader.fill(window, size);
     const last = window.bytes[window.length - 1];
     if (!hasMore && window.length > 0 && last !== LF && last !== CR) window.byte(LF);
     let start = 0;
     let isGivenAway = false;
-    while (start < window.length) {
-      const rest = window.bytes.subarray(start, window.length);
-      let cut = frame(rest, !hasMore);
-      if (cut.end === 0 && rest.length > MAX_ROW_BYTES) cut = overlong(rest, frame, reader.file, line);
-      if (cut.end === 0) break;
+    for (const block of cutBlocks(window.written(), frame, !hasMore, line, reader.file)) {
       // A block that is most of the window takes its memory along, and any other is copied.
-      const isMost = cut.end * 2 > window.bytes.length;
-      const bytes = isMost ? rest.subarray(0, cut.end) : allocate(cut.end);
-      if (!isMost) rest.copy(bytes, 0, 0, cut.end);
+      const isMost = block.bytes.length * 2 > window.bytes.length;
+      const bytes = isMost ? block.bytes : allocate(block.bytes.length);
+      if (!isMost) block.bytes.copy(bytes);
       isGivenAway ||= isMost;
       if (path !== undefined) origins.set(bytes, { path, offset });
-      offset += cut.end;
-      yield { bytes, line, lines: cut.lines };
-      line += cut.lines;
-      start += cut.end;
+      offset += bytes.length;
+      start += bytes.length;
+      line += block.lines;
+      let isClaimed = false;
+      const claim = () => {
+        isClaimed = true;
+      };
+      yield { ...block, bytes, rest: restOf(reader, frame, { offset, line, block }, claim) };
+      if (isClaimed) return;
     }
     const left = window.bytes.subarray(start, window.length);
     // Doubling keeps the time spent on a long row linear in its size.
@@ -71,14 +64,29 @@ export async function* recordBlocks(reader: ByteReader, frame: Framer, firstLine
   }
 }
 
-/** A quote that is still open after the longest row allowed is a stray one, and costs only its line. */
-function overlong(bytes: Buffer, frame: Framer, file: string | undefined, line: number): ReturnType<Framer> {
-  const cut = frame(bytes.subarray(0, bytes.lastIndexOf(LF) + 1 || bytes.lastIndexOf(CR, -2) + 1), true);
-  if (cut.end > 0) return cut;
-  throw rowTooLong(file, line);
-}
+/** A range has about the rows of one batch, so that what each batch costs is spread over as many as may be. */
+const ROWS_IN_RANGE = DEFAULT_BATCH_SIZE * 0.9;
+const [LEAST_RANGE, MOST_RANGE] = [1 << 17, 3 << 20];
 
-export function rowTooLong(file: string | undefined, line: number): WeirError {
-  const reason = "this row is longer than the limit of 64 MB. Check the format and the line ends.";
-  return new WeirError("LIMIT", reason, { file, line });
+/** What follows a block in a regular file, unless that is too little to be worth reading by ranges. */
+function restOf(
+  reader: ByteReader,
+  frame: Framer,
+  { offset, line, block }: { offset: number; line: number; block: RecordBlock },
+  onClaim: () => void,
+): FileRest | undefined {
+  const { source, file } = reader;
+  if (source === undefined || file === undefined) return undefined;
+  const fitting = Math.round((block.bytes.length / block.lines) * ROWS_IN_RANGE);
+  const rangeSize = source.rangeSize ?? Math.min(Math.max(fitting, LEAST_RANGE), MOST_RANGE);
+  if (source.size - offset < rangeSize * 2) return undefined;
+  const ranges = { file, descriptor: source.descriptor, start: offset, line, end: source.size, rangeSize };
+  return {
+    frame,
+    claim() {
+      onClaim();
+      return ranges;
+    },
+    onRange: (index) => source.readUpTo(Math.min(offset + (index + 1) * rangeSize, source.size)),
+  };
 }

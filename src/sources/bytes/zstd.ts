@@ -60,15 +60,15 @@ async function frameHeader(reader: ByteReader): Promise<{ header: Buffer; hasChe
   }
   const isOneSegment = (flags & 32) !== 0;
   const sizeBytes = [isOneSegment ? 1 : 0, 2, 4, 8][flags >> 6];
-  const residual = await take(reader, (isOneSegment ? 0 : 1) + sizeBytes);
+  const rest = await take(reader, (isOneSegment ? 0 : 1) + sizeBytes);
   const window = isOneSegment
-    ? residual.reduceRight((size, byte) => size * 256 + byte, 0)
-    : 2 ** (10 + (residual[0] >> 3)) * (1 + (residual[0] & 7) / 8);
+    ? rest.reduceRight((size, byte) => size * 256 + byte, 0)
+    : 2 ** (10 + (rest[0] >> 3)) * (1 + (rest[0] & 7) / 8);
   if (window > MAX_WINDOW) {
     const reason = "this zstd data needs a window of more than 128 MB. Pipe it through zstd -dc --long=31.";
     throw new WeirError("LIMIT", reason, { file });
   }
-  return { header: Buffer.of(flags, ...residual), hasChecksum: (flags & 4) !== 0 };
+  return { header: Buffer.of(flags, ...rest), hasChecksum: (flags & 4) !== 0 };
 }
 
 async function take(reader: ByteReader, size: number): Promise<Buffer> {

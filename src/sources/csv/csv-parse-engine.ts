@@ -5,8 +5,8 @@ import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import type { Grid } from "../../columns/text/grid.js";
 import { systemCode } from "../../errors/weir-error.js";
 import { type Dialect, DOUBLE_QUOTES } from "../../formats/csv/dialect.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { countLineEnds } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
 import type { OddRow, ScanRules } from "./scan-block.js";
 
 /**
@@ -19,8 +19,8 @@ export function scanWithCsvParse(block: RecordBlock, rules: ScanRules): { grid: 
   if (!isReadable(bytes, rules)) return undefined;
   const out = new ByteBuffer(bytes.length);
   const bounds: number[] = [];
-  const lines: number[] = [];
-  let [read, line] = [0, block.line];
+
+  let [read, line] = [0, 0];
   let isRegular = true;
   const onRecord = (record: string[], { bytes: end }: { bytes: number }) => {
     isRegular &&= record.length === width;
@@ -33,7 +33,7 @@ export function scanWithCsvParse(block: RecordBlock, rules: ScanRules): { grid: 
     }
     line += countLineEnds(bytes, read, end);
     read = end;
-    lines.push(line - 1 - countLineEnds(out.bytes, start, out.length));
+    bounds.push(line - 1 - countLineEnds(out.bytes, start, out.length));
     return null;
   };
   try {
@@ -47,10 +47,11 @@ export function scanWithCsvParse(block: RecordBlock, rules: ScanRules): { grid: 
     bytes: out.written(),
     bounds: Int32Array.from(bounds),
     width,
-    length: lines.length,
-    plainDelimiter: -1,
+    length: bounds.length / (width + 2),
+    delimiter: -1,
     quoting: DOUBLE_QUOTES,
-    lines: Float64Array.from(lines),
+    quotedFields: new Uint8Array(width).fill(1),
+    firstLine: block.line,
   };
   return { grid, odd: [] };
 }

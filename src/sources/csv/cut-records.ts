@@ -1,4 +1,4 @@
-import type { RecordBlock } from "../bytes/record-blocks.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { RecordSplitter } from "./record-splitter.js";
 import { kindOf, type ScanRules } from "./scan-block.js";
 

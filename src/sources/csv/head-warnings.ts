@@ -34,8 +34,8 @@ export function reportGuess(
 
 /** Some tools write the missing value of a single column as a blank line, which is no row to us. */
 export function reportBlankLines(records: GridRows, { options, context, cursor }: CsvInput): void {
-  const { width, quoting } = records.grid;
-  const hasOtherGaps = quoting !== null || options.comment !== undefined;
+  const { width, quotedFields } = records.grid;
+  const hasOtherGaps = quotedFields.includes(1) || options.comment !== undefined;
   if (width !== 1 || hasOtherGaps || options.keepEmptyRows !== undefined) return;
   for (let row = 1; row < records.length; row++) {
     const line = records.lineOf(row - 1) + 1;

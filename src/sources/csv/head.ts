@@ -7,8 +7,9 @@ import { TextColumn } from "../../columns/text/text-column.js";
 import { detectMarks } from "../../inference/number-marks.js";
 import { type ColumnPlan, Typing } from "../../inference/typing.js";
 import { wordsOf } from "../../inference/typing-options.js";
+import { Arena } from "../../kernels/arena.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { isLineEnd } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
 import { mendUtf8 } from "../bytes/text-encoding.js";
 import { checkedColumn } from "../rows/conversions.js";
 import { cutRecords, Footer } from "./cut-records.js";
@@ -21,9 +22,25 @@ import { type ScanRules, scanBlock } from "./scan-block.js";
 
 /** Settles the layout from the head of the input, and leaves the cursor at the first row of data. */
 export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ layout: CsvLayout; plans: ColumnPlan[] }> {
+  const header = await readHeader(input);
+  const head = await input.cursor.peekLines(1, input.context.settings.headSize);
+  const arena = new Arena("block");
+  try {
+    return settle(input, header, head, arena, isAlone);
+  } finally {
+    arena.release();
+  }
+}
+
+function settle(
+  input: CsvInput,
+  { dialect, names }: Awaited<ReturnType<typeof readHeader>>,
+  head: Head,
+  arena: Arena,
+  isAlone: boolean,
+): { layout: CsvLayout; plans: ColumnPlan[] } {
   const { cursor, options, settings, context } = input;
   const { file } = cursor.reader;
-  const { dialect, names } = await readHeader(input);
   const rules: ScanRules = {
     dialect,
     width: names.length,
@@ -31,7 +48,7 @@ export async function readHead(input: CsvInput, isAlone: boolean): Promise<{ lay
     keepBadRows: settings.onError === "missing",
     missing: wordsOf("missing", options.missing),
   };
-  const { records, isAll, isRegular } = headRecords(await cursor.peekLines(1, context.settings.headSize), input, rules);
+  const { records, isAll, isRegular } = headRecords(head, input, rules, arena);
   if (isRegular) reportBlankLines(records, input);
   const typing = new Typing(options, { file, final: isAll && isAlone, isLive: cursor.reader.fellSilent });
   const pool = typing.checkNames(names, context);
@@ -66,9 +83,9 @@ interface HeadRecords {
 }
 
 /** The rows of data in the head. */
-function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRules): HeadRecords {
+function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRules, arena: Arena): HeadRecords {
   const isOpen = head.isAll && head.bytes.length > 0 && !isLineEnd(head.bytes, head.bytes.length - 1);
-  const bytes = isOpen ? Buffer.concat([head.bytes, Buffer.of(LF)]) : head.bytes;
+  const bytes = arena.copy(isOpen ? Buffer.concat([head.bytes, Buffer.of(LF)]) : head.bytes);
   const frame = csvFramer(rules.dialect, rules.width);
   const footer = new Footer(settings.footerSkip, rules);
   const blocks: RecordBlock[] = [];
@@ -92,14 +109,18 @@ function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRule
     isRegular &&= odd.length === 0;
   }
   const isWhole = head.isAll && at === bytes.length && (settings.limit === Infinity || settings.onError === "error");
-  return { records: joined(parts, rules), isAll: isWhole, isRegular };
+  return { records: joined(parts, rules, arena), isAll: isWhole, isRegular };
 }
 
-function joined(parts: readonly Grid[], rules: ScanRules): GridRows {
+function joined(parts: readonly Grid[], rules: ScanRules, arena: Arena): GridRows {
   if (parts.length === 1) return new GridRows(parts[0]);
-  // A block without a quote says that it has no quoting, and would not be joined to those with one.
-  const quoting = parts.find((grid) => grid.quoting !== null)?.quoting ?? null;
-  const copy = parts.length === 0 ? undefined : copyRecords(parts.map((grid) => new GridRows({ ...grid, quoting })));
+  const copy =
+    parts.length === 0
+      ? undefined
+      : copyRecords(
+          parts.map((grid) => new GridRows(grid)),
+          arena,
+        );
   return new GridRows(copy ?? scanBlock({ bytes: Buffer.alloc(0), line: 1, lines: 0 }, rules).grid);
 }
 
@@ -110,10 +131,10 @@ function planColumns(
   input: CsvInput,
   delim: string,
 ): ColumnPlan[] {
-  const { bytes, plainDelimiter } = records.grid;
+  const { bytes, delimiter, quotedFields } = records.grid;
   const cells = names.map((_, index) => records.field(index));
   const lineOf = (row: number) => records.lineOf(row);
-  const hasNoComma = delim !== ";" && (plainDelimiter === COMMA || !bytes.includes(COMMA));
+  const hasNoComma = delim !== ";" && ((delimiter === COMMA && !quotedFields.includes(1)) || !bytes.includes(COMMA));
   const detected = hasNoComma ? [] : detectMarks(cells, delim);
   const plans = names.map((name, index) =>
     typing.column(name, index, { cells: cells[index], lineOf }, detected[index]?.marks),

@@ -1,7 +1,7 @@
 import { LF } from "../../columns/bytes/ascii.js";
+import { MAX_ROW_BYTES, rowTooLong } from "../../stream/blocks/framing.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { afterLine, isLineEnd, lineEnd } from "../bytes/lines.js";
-import { MAX_ROW_BYTES, rowTooLong } from "../bytes/record-blocks.js";
 import type { Head } from "./detect/survey.js";
 import type { RecordSplitter } from "./record-splitter.js";
 

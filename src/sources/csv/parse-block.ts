@@ -6,9 +6,9 @@ import type { Column } from "../../columns/vectors/column.js";
 import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { ColumnPlan } from "../../inference/typing.js";
-import type { Parsed } from "../../stream/source-plan.js";
-import { afterLine } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import type { Parsed } from "../../stream/blocks/source-plan.js";
+import { afterLine, countLineEnds, isLineEnd } from "../bytes/lines.js";
 import { mendUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn, type Misfit } from "../rows/conversions.js";
@@ -32,6 +32,7 @@ export interface CsvNotes {
   readonly mendedLine?: number;
   /** The columns whose declared type cut nanoseconds. */
   readonly cutNames?: readonly string[];
+  readonly lastLine?: LastLine;
 }
 
 /** Scans a block into a batch. Only columns with a declared type or a parser in `plans` are decoded. */
@@ -39,7 +40,12 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
   const { layout } = task;
   const { fields, formats, onError } = layout;
   const mended = mendUtf8(task.bytes);
-  const block = { bytes: mended?.bytes ?? task.bytes, line: task.line, lines: task.lines };
+  const block = {
+    bytes: mended?.bytes ?? task.bytes,
+    line: task.line,
+    lines: task.lines,
+    scanned: mended ? undefined : task.scanned,
+  };
   const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
   const records = new GridRows(grid);
   const checked = formats.map((format, index) =>
@@ -57,6 +63,7 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
       shortRows: short.length === 0 ? undefined : { count: short.length, line: short[0].line },
       badRows: badRows(bad, misfits, block, records, layout),
       cutNames: formats.filter((_, index) => checked[index].isCut).map(({ name }) => name),
+      lastLine: lastLineOf(task),
       mendedLine: mended && task.line + mended.lines,
     },
   };
@@ -122,3 +129,22 @@ const ADVICE: Readonly<Record<string, string>> = {
   "unclosed quote": `Close it, or use ${advise("quote", "none")} or ${advise("onError", "skip")}.`,
   "text after quote": `Double the quotes inside it, or use ${advise("escape")}, ${advise("quote", "none")} or ${advise("onError", "skip")}.`,
 };
+
+export interface LastLine {
+  /** How it starts. */
+  readonly text: string;
+  readonly line: number;
+}
+
+/** The last line of a block that is not blank. */
+export function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | undefined {
+  let end = bytes.length;
+  while (end > 0 && isLineEnd(bytes, end - 1)) end--;
+  let start = end;
+  while (start > 0 && !isLineEnd(bytes, start - 1)) start--;
+  if (start === end) return undefined;
+  return {
+    text: bytes.toString("latin1", start, Math.min(end, start + 32)),
+    line: line + lines - countLineEnds(bytes, end, bytes.length),
+  };
+}

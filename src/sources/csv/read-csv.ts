@@ -1,14 +1,15 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { checkOptions } from "../../errors/options.js";
 import type { ColumnPlan } from "../../inference/typing.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import type { Block, FileRest } from "../../stream/blocks/source-plan.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
 import { Parser } from "../../stream/node/parser.js";
 import { Source } from "../../stream/node/source.js";
-import type { Block } from "../../stream/source-plan.js";
-import { batchOf } from "../../stream/source-plan.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import type { Input } from "../bytes/input.js";
-import { BLOCK_SIZE, type RecordBlock, recordBlocks } from "../bytes/record-blocks.js";
+import { BLOCK_SIZE, recordBlocks } from "../bytes/record-blocks.js";
 import { decoded } from "../bytes/text-encoding.js";
 import { readInputs } from "../inputs/inputs.js";
 import { categorized } from "../rows/conversions.js";
@@ -20,7 +21,7 @@ import type { CsvLayout } from "./layout.js";
 import { LineCursor } from "./line-cursor.js";
 import { CSV_OPTIONS, type CsvOptions } from "./options.js";
 import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
-import { type LastLine, lastLineOf, noteTaker, reportTotalRow } from "./reports.js";
+import { noteTaker } from "./reports.js";
 import { settingsOf } from "./settings.js";
 import { transposed } from "./transposed.js";
 
@@ -49,7 +50,7 @@ export function readCsv(input: Input | readonly Input[], options: CsvOptions = {
  */
 export function parseCsv(options: CsvOptions = {}): Parser {
   checkOptions("parseCsv", options, CSV_OPTIONS);
-  return new Parser((bytes) => readCsv(bytes, options).plan);
+  return new Parser("parseCsv", (bytes) => readCsv(bytes, options).plan);
 }
 
 /** Reads one input. Its blocks are left for any thread to parse, unless a limit or a parser function needs this one. */
@@ -72,20 +73,20 @@ async function* pieces(
   layout: CsvLayout,
   plans: readonly ColumnPlan[],
 ): AsyncGenerator<Batch | Block> {
-  const accept = noteTaker(input);
-  const blockOf = (records: RecordBlock): Block<CsvNotes> => {
-    const task: CsvTask = { format: "csv", layout, ...records };
-    return { task, parse: () => parseCsvBlock(task, plans), accept };
+  const { accept, reportEnd } = noteTaker(input);
+  const blockOf = ({ bytes, line, lines }: RecordBlock, rest?: FileRest): Block<CsvNotes> => {
+    const task: CsvTask = { format: "csv", layout, bytes, line, lines };
+    return { task, parse: (records) => parseCsvBlock({ ...task, ...records }, plans), accept, rest };
   };
   let left = input.settings.limit;
   const isShared = left === Infinity && !plans.some(({ convert }) => typeof convert === "function");
   for await (const records of dataBlocks(input, layout)) {
     if (isShared) {
-      yield blockOf(records);
+      yield blockOf(records, input.settings.footerSkip === 0 ? records.rest : undefined);
       continue;
     }
     // What lies past the limit is never parsed, so it can be neither a bad row nor a late value.
-    let rest = records;
+    let rest: RecordBlock = records;
     do {
       const [wanted, others] = cutRecords(rest, left, layout);
       const batch = batchOf(blockOf(wanted));
@@ -95,18 +96,18 @@ async function* pieces(
     } while (left > 0 && rest.bytes.length > 0);
     if (left <= 0) return;
   }
+  reportEnd();
 }
 
 /** The blocks between the header and the footer: one at least. */
-async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock> {
+async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock & { rest?: FileRest }> {
   const { cursor, settings } = input;
   // Every column costs something in every batch, so a wide input needs larger blocks to spread that over enough rows.
   cursor.reader.blockSize ??= Math.min(Math.max(BLOCK_SIZE, layout.width * 2 ** 10), 2 ** 23);
   const footer = new Footer(settings.footerSkip, layout);
   let isEmpty = true;
-  let lastLine: LastLine | undefined;
+
   for await (const block of recordBlocks(cursor.reader, csvFramer(layout.dialect, layout.width), cursor.line)) {
-    lastLine = lastLineOf(block) ?? lastLine;
     for (const data of footer.push(block)) {
       isEmpty = false;
       yield data;
@@ -114,5 +115,4 @@ async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<R
   }
   const rest = footer.finish();
   yield* isEmpty && rest.length === 0 ? [{ bytes: Buffer.alloc(0), line: cursor.line, lines: 0 }] : rest;
-  if (lastLine && settings.footerSkip === 0) reportTotalRow(input, lastLine);
 }

@@ -1,15 +1,15 @@
-import { grown } from "../../columns/arrays/rows.js";
 import { MAX_COLUMNS } from "../../columns/batch/labels.js";
 import { COMMA, LF, QUOTE } from "../../columns/bytes/ascii.js";
-import { allocate, ByteBuffer } from "../../columns/bytes/byte-buffer.js";
+import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import type { Grid } from "../../columns/text/grid.js";
 import { type Dialect, isContiguous, isStandard } from "../../formats/csv/dialect.js";
+import type { Arena } from "../../kernels/arena.js";
+import { arenaOf, owned, withScratch } from "../../kernels/arena.js";
+import { call, resultOf } from "../../kernels/call.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { afterLine } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
 import { maxLinesFor } from "./framer.js";
 import { RecordSplitter } from "./record-splitter.js";
-import type { Scan } from "./scanner.js";
-import { bestScanner } from "./simd-scanner.js";
 
 export interface ScanRules {
   readonly dialect: Dialect;
@@ -33,40 +33,87 @@ export interface OddRow {
   readonly end: number;
 }
 
-/** Finds the fields of a block's records. Short rows are padded, and extra fields are ignored if they are empty. */
+/**
+ * Finds the fields of a block's records. Short rows are padded, and extra fields are ignored if they are empty. A kernel
+ * scans the regular rows of a standard dialect, and leaves any other to `RecordSplitter`, which defines the grammar.
+ */
 export function scanBlock(
   block: RecordBlock,
   rules: ScanRules,
-  scanner = bestScanner(),
+  isFast = isStandard(rules.dialect) && rules.width > 0,
+): { grid: Grid; odd: OddRow[] } {
+  const home = arenaOf(block.bytes);
+  if (home?.purpose === "block") return scanIn(home, block, block.bytes, rules, isFast);
+  return withScratch((scratch) => {
+    const { grid, odd } = scanIn(scratch, block, isFast ? scratch.copy(block.bytes) : block.bytes, rules, isFast);
+    return { grid: { ...grid, bounds: owned(grid.bounds) }, odd };
+  });
+}
+
+/** One block's scan in progress. */
+interface Scan {
+  readonly bytes: Buffer;
+  readonly width: number;
+  bounds: Int32Array;
+  at: number;
+  row: number;
+  line: number;
+}
+
+/** `text` has the bytes of the block where the kernel can read them. */
+function scanIn(
+  arena: Arena,
+  block: RecordBlock,
+  text: Buffer,
+  rules: ScanRules,
+  isFast: boolean,
 ): { grid: Grid; odd: OddRow[] } {
   const { bytes } = block;
   const { dialect, width } = rules;
+  const [delim, quote] = [dialect.delim.charCodeAt(0), dialect.quoting?.open ?? -1];
+  const room = (rows: number) => arena.array(Int32Array, (rows + 1) * (width + 2));
   let capacity = Math.min(block.lines, maxLinesFor(width));
-  let scan: Scan = {
-    bytes,
-    delim: dialect.delim.charCodeAt(0),
-    quote: dialect.quoting?.open ?? -1,
-    width,
-    bounds: new Int32Array(allocate(capacity * (width + 1) * 4).buffer),
-    lines: new Int32Array(capacity),
-    at: 0,
-    row: 0,
-    line: 0,
-    sawQuote: false,
-  };
+  const {
+    bounds: found,
+    quoted,
+    rows,
+  } = block.scanned ?? { bounds: room(capacity), quoted: arena.array(Uint8Array, width).fill(0), rows: 0 };
+  const scan: Scan = { bytes, width, bounds: found, at: block.scanned ? bytes.length : 0, row: rows, line: 0 };
   const splitter = new RecordSplitter(dialect);
   const rewritten = isContiguous(dialect) ? undefined : new ByteBuffer(bytes.length);
-  const isFast = isStandard(dialect) && width > 0;
   const odd: OddRow[] = [];
-  let isPlain = isFast;
+  let isRegular = isFast;
+
   while (scan.at < bytes.length) {
-    if (isFast) scanner.scanRows(scan);
-    if (scan.at === bytes.length) break;
+    if (isFast) {
+      const bounds = scan.bounds.subarray(scan.row * (width + 2));
+      scan.row += call(
+        "scanRows",
+        text,
+        scan.at,
+        bytes.length,
+        delim,
+        quote,
+        width,
+        bounds,
+        scan.line,
+        2 ** 30,
+        quoted,
+      );
+      scan.at = resultOf("scanEnd");
+      scan.line += resultOf("scanLines");
+
+      if (scan.at === bytes.length) break;
+    }
     let kind = kindOf(splitter, bytes, scan.at, rules);
     if (kind !== "fields" && splitter.lines > 1 && swallowsRows(bytes, scan.at, splitter.next, rules)) {
-      // The framer took those rows for one, so there is no room for them yet.
+      // The framer took those rows for one, so there may be no room for them yet.
       capacity += splitter.lines;
-      scan = { ...scan, bounds: grown(scan.bounds, capacity * (width + 1)), lines: grown(scan.lines, capacity) };
+      if (scan.bounds.length <= capacity * (width + 2)) {
+        const larger = room(capacity * 2);
+        larger.set(scan.bounds);
+        scan.bounds = larger;
+      }
       kind = kindOf(splitter, bytes.subarray(0, afterLine(bytes, scan.at)), scan.at, rules);
     }
     if (kind !== "fields" && kind !== "skipped") {
@@ -74,24 +121,18 @@ export function scanBlock(
     }
     if (kind === "fields" || kind === "short" || (kind !== "skipped" && rules.keepBadRows)) {
       placeRow(scan, splitter, rewritten);
-      isPlain = false;
+      isRegular = false;
     }
     scan.at = splitter.next;
     scan.line += splitter.lines;
   }
 
-  const length = scan.row;
-  const isQuoted = isPlain ? scan.sawQuote : true;
-  const grid: Grid = {
-    bytes: rewritten?.written() ?? bytes,
-    bounds: scan.bounds.subarray(0, length * (width + 1)),
-    width,
-    length,
-    plainDelimiter: isQuoted || (scan.quote !== QUOTE && bytes.includes(QUOTE)) ? -1 : scan.delim,
-    quoting: isQuoted ? dialect.quoting : null,
-    lines: length === 0 || scan.lines[length - 1] === length - 1 ? block.line : absoluteLines(scan, block.line),
-  };
-  return { grid, odd };
+  const { row: length } = scan;
+  const bounds = scan.bounds.subarray(0, length * (width + 2));
+  const quotedFields = isRegular ? owned(quoted) : new Uint8Array(width).fill(Number(quote >= 0));
+  const delimiter = isRegular && (quote === QUOTE || !bytes.includes(QUOTE)) ? delim : -1;
+  const shape = { width, firstLine: block.line, delimiter, quoting: dialect.quoting, quotedFields };
+  return { grid: { ...shape, bytes: rewritten?.written() ?? bytes, bounds, length }, odd };
 }
 
 /** Splits the record at `start`, and says what it is to the table. */
@@ -136,7 +177,7 @@ function swallowsRows(bytes: Buffer, start: number, end: number, { dialect, widt
 /** Adds the splitter's record to the grid. Where fields are not contiguous, they are copied to `rewritten` so as to be. */
 function placeRow(scan: Scan, { starts, ends, count }: RecordSplitter, rewritten: ByteBuffer | undefined): void {
   const { bytes, bounds, width } = scan;
-  let slot = scan.row * (width + 1);
+  let slot = scan.row++ * (width + 2);
   bounds[slot] = (rewritten?.length ?? scan.at) - 1;
   for (let field = 0; field < width; field++, slot++) {
     if (field >= count) bounds[slot + 1] = bounds[slot];
@@ -148,11 +189,5 @@ function placeRow(scan: Scan, { starts, ends, count }: RecordSplitter, rewritten
     }
   }
   rewritten?.byte(LF);
-  scan.lines[scan.row++] = scan.line;
-}
-
-function absoluteLines({ lines, row: length }: Scan, first: number): Float64Array {
-  const absolute = new Float64Array(length);
-  for (let row = 0; row < length; row++) absolute[row] = first + lines[row];
-  return absolute;
+  bounds[slot + 1] = scan.line;
 }

@@ -1,5 +1,6 @@
 import { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
+import { pruned } from "../../columns/batch/needed-columns.js";
 import { PooledVector } from "../../columns/vectors/coded-column.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 
@@ -13,7 +14,17 @@ export interface Arrangement {
   readonly file: string;
 }
 
-export function arrange(batch: Batch, { names, dropOthers, fileColumn, file }: Arrangement): Batch {
+/** What is done to each batch of an input once it is parsed, on whichever thread that is. */
+export interface Changes {
+  readonly arrangement?: Arrangement;
+  readonly needed?: readonly string[];
+}
+
+export function withChanges(batch: Batch, { arrangement, needed }: Changes): Batch {
+  return pruned(arrangement ? arrange(batch, arrangement) : batch, needed ? new Set(needed) : "all");
+}
+
+function arrange(batch: Batch, { names, dropOthers, fileColumn, file }: Arrangement): Batch {
   const all = dropOthers ? names : [...new Set([...names, ...batch.names])];
   const fields = all.map((name) => (batch.has(name) ? batch.fields[batch.indexOf(name)] : { name }));
   const columns = all.map((name) => columnOrMissing(batch, name));

@@ -3,14 +3,15 @@ import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { wholeNumber } from "../../errors/options.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { Tracker } from "../../inference/tracker.js";
+import type { Block } from "../../stream/blocks/source-plan.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
 import { SCHEMALESS } from "../../stream/driver.js";
-import type { Block } from "../../stream/source-plan.js";
-import { batchOf } from "../../stream/source-plan.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { decompressed } from "../bytes/decompress.js";
 import { checkExists, fileSize, type Input, nameOf, openInput } from "../bytes/input.js";
-import { type Arrangement, arrange } from "./arrangement.js";
+import type { Arrangement, Changes } from "./arrangement.js";
+import { withChanges } from "./arrangement.js";
 import { type Concat, checkConcat, concatNames } from "./concat-names.js";
 import { stretchesOf, within } from "./share.js";
 
@@ -131,11 +132,14 @@ export async function* readInputs(
         fileColumn: options.fileColumn,
         file,
       };
-      yield arranged(piece, arrangement);
-      for await (const next of rest) yield arranged(next, arrangement);
+      yield changed(piece, { arrangement });
+      for await (const next of rest) yield changed(next, { arrangement });
     }
   }
-  yield* options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit));
+  const { needed } = context.settings;
+  for await (const piece of options.limit === undefined ? all() : limited(all(), wholeNumber("limit", options.limit))) {
+    yield needed ? changed(piece, { needed }) : piece;
+  }
 }
 
 interface Opened {
@@ -149,19 +153,19 @@ interface Opened {
 function parsedAhead(piece: Batch | Block): Batch | Block {
   if (piece instanceof Batch) return piece;
   const parsed = piece.parse();
-  return { ...piece, parse: () => parsed };
+  return { ...piece, parse: (records) => (records === undefined ? parsed : piece.parse(records)) };
 }
 
-function arranged(piece: Batch | Block, arrangement: Arrangement): Batch | Block {
-  if (piece instanceof Batch) return arrange(piece, arrangement);
-  const task = { ...piece.task, arrangement };
+function changed(piece: Batch | Block, changes: Changes): Batch | Block {
+  if (piece instanceof Batch) return withChanges(piece, changes);
   return {
-    task,
-    parse() {
-      const { batch, notes } = piece.parse();
-      return { batch: arrange(batch, arrangement), notes };
+    task: { ...piece.task, ...changes },
+    parse(records) {
+      const { batch, notes } = piece.parse(records);
+      return { batch: withChanges(batch, changes), notes };
     },
     accept: piece.accept,
+    rest: piece.rest,
   };
 }
 

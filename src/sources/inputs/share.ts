@@ -1,9 +1,9 @@
 import { Batch } from "../../columns/batch/batch.js";
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import type { Block } from "../../stream/blocks/source-plan.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
-import type { Block } from "../../stream/source-plan.js";
-import { batchOf } from "../../stream/source-plan.js";
 import { originOf } from "../bytes/record-blocks.js";
 
 /** The stretch of one file that belongs to a share, as fractions of it. It may reach past either end. */
@@ -61,7 +61,7 @@ export async function* within(stretch: Stretch, read: (context: Context) => Piec
     }
     const size = measure(piece);
     const isOwned = start >= from && start < to;
-    if (isOwned && start + size <= to) yield piece;
+    if (isOwned && start + size <= to) yield piece instanceof Batch ? piece : { ...piece, rest: undefined };
     else if (isFirst || (start < to && start + size > from)) {
       // What parsing notes, such as bad rows, is reported by the share in which the piece starts.
       const batch = isOwned || piece instanceof Batch ? batchOf(piece) : piece.parse().batch;

@@ -4,6 +4,7 @@ import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { unescapeString } from "../../columns/bytes/json/strings.js";
 import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/bytes/json/syntax.js";
 import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
+import { beside } from "../../kernels/arena.js";
 import { type Cells, ESCAPED } from "./cells.js";
 
 /** The text of each cell: a string's value, and for anything else its JSON. It stays in the block where it can. */
@@ -24,7 +25,10 @@ export function cellText(bytes: Buffer, cells: Cells): StringVector {
 
 export function cellValidity({ kinds, count }: Cells): Validity {
   const used = kinds.subarray(0, count);
-  return tidyValidity(used) && used.map((kind) => Number(kind !== NULL));
+  if (tidyValidity(used) === null) return null;
+  const valid = beside(Uint8Array, count, kinds);
+  for (let index = 0; index < count; index++) valid[index] = Number(used[index] !== NULL);
+  return valid;
 }
 
 /** So that a value's text is the same however its document was laid out. */

@@ -10,6 +10,7 @@ import {
   stringEnd,
   valueEnd,
 } from "../../columns/bytes/json/syntax.js";
+import type { Arena } from "../../kernels/arena.js";
 
 /** Marks a string that holds an escape, beside its kind. */
 export const ESCAPED = 128;
@@ -23,11 +24,30 @@ export class Cells {
   ends: Int32Array;
   kinds: Uint8Array;
 
-  constructor(capacity: number) {
-    this.rows = new Int32Array(capacity);
-    this.starts = new Int32Array(capacity);
-    this.ends = new Int32Array(capacity);
-    this.kinds = new Uint8Array(capacity);
+  /** The bits of all kinds, while they are known without a look. */
+  private knownKinds: number | undefined;
+
+  constructor(capacity: number, arena?: Arena) {
+    const ints = () => arena?.array(Int32Array, capacity) ?? new Int32Array(capacity);
+    this.rows = ints();
+    this.starts = ints();
+    this.ends = ints();
+    this.kinds = arena?.array(Uint8Array, capacity) ?? new Uint8Array(capacity);
+  }
+
+  /** Says that a kernel has written all the cells. */
+  filled(count: number, allKinds: number): void {
+    [this.count, this.knownKinds] = [count, allKinds];
+  }
+
+  /** Makes some cells null. */
+  empty(isChosen: (index: number) => boolean): void {
+    this.knownKinds = undefined;
+    for (let index = 0; index < this.count; index++) {
+      if (!isChosen(index)) continue;
+      this.kinds[index] = NULL;
+      this.ends[index] = this.starts[index];
+    }
   }
 
   /** Adds the value at `at`, which lies inside `depth` others. It returns where that ends, or `~offset` of a fault. */
@@ -63,6 +83,7 @@ export class Cells {
 
   /** The bits of all cells' kinds. */
   get allKinds(): number {
+    if (this.knownKinds !== undefined) return this.knownKinds;
     const { kinds, count } = this;
     let all = 0;
     for (let index = 0; index < count; index++) all |= kinds[index];

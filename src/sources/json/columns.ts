@@ -1,4 +1,3 @@
-import { absentRows } from "../../columns/arrays/rows.js";
 import { COMMA } from "../../columns/bytes/ascii.js";
 import {
   ALL_KINDS,
@@ -26,6 +25,7 @@ import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import type { StringVector } from "../../columns/vectors/string-vector.js";
+import { beside, owned } from "../../kernels/arena.js";
 import { cellText, cellValidity } from "./cell-text.js";
 import { Cells } from "./cells.js";
 
@@ -78,6 +78,10 @@ class JsonColumn extends TextColumn {
     super(cells, format, context);
   }
 
+  override owned(): TextColumn {
+    return new JsonColumn(this.cells.compact(), this.format, this.context, owned(this.lines));
+  }
+
   override lineOf(row: number): number {
     return this.lines[row];
   }
@@ -86,19 +90,11 @@ class JsonColumn extends TextColumn {
 /** Makes the cells that spell one of `words` null, so that their kind counts for nothing. */
 function blankOut({ bytes, cells }: Found, words: readonly string[]): void {
   const { valid } = withMissing(cellText(bytes, cells), words);
-  if (valid !== null) emptyCells(cells, (index) => valid[index] === 0);
-}
-
-export function emptyCells(cells: Cells, isChosen: (index: number) => boolean): void {
-  for (let index = 0; index < cells.count; index++) {
-    if (!isChosen(index)) continue;
-    cells.kinds[index] = NULL;
-    cells.ends[index] = cells.starts[index];
-  }
+  if (valid !== null) cells.empty((index) => valid[index] === 0);
 }
 
 function cellOfEachRow({ rows, count }: Cells, length: number): Int32Array {
-  const cells = absentRows(length);
+  const cells = beside(Int32Array, length, rows).fill(-1);
   for (let index = 0; index < count; index++) cells[rows[index]] = index;
   return cells;
 }

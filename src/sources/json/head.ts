@@ -1,9 +1,10 @@
 import { CR, LF } from "../../columns/bytes/ascii.js";
 import { OPEN_LIST, OPEN_OBJECT, spaceEnd, valueEnd } from "../../columns/bytes/json/syntax.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import { MAX_ROW_BYTES } from "../../stream/blocks/framing.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { isLineEnd } from "../bytes/lines.js";
-import { MAX_ROW_BYTES, type RecordBlock } from "../bytes/record-blocks.js";
 import { mendUtf8 } from "../bytes/text-encoding.js";
 import { errorMode } from "../rows/bad-rows.js";
 import { columnsOf, type JsonLayout, typingOf } from "./layout.js";
@@ -62,7 +63,7 @@ export async function readHead(
     ...plan,
     shape: { ...plan.shape, format: context.tracked(plan.shape.format) },
   }));
-  const layout = { ...bare, columns };
+  const layout = { ...bare, columns, needed: context.settings.needed };
   if (isAll && options.limit === undefined) typingOf(layout).checkNames(layout.columns.map(({ field }) => field.name));
   return layout;
 }

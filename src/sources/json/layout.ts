@@ -24,6 +24,8 @@ export interface JsonLayout extends ScanRules {
   /** What is needed to plan a column for a key that comes after the head. */
   readonly options: JsonOptions;
   readonly columns: readonly KeyPlan[];
+  /** The only columns that are worth making. */
+  readonly needed?: readonly string[];
 }
 
 export interface KeyPlan {

@@ -1,16 +1,18 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
+import { isNeeded } from "../../columns/batch/needed-columns.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
+import { UnreadColumn } from "../../columns/vectors/unread-column.js";
 import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { Parsed } from "../../stream/source-plan.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import type { Parsed } from "../../stream/blocks/source-plan.js";
 import { lineEnd } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
 import { mendUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn } from "../rows/conversions.js";
-import { columnOf, emptyCells } from "./columns.js";
+import { columnOf } from "./columns.js";
 import { faultError, faultReason } from "./faults.js";
 import { columnsOf, type JsonLayout, tooManyKeys } from "./layout.js";
 import { ScannedRecords } from "./scan-records.js";
@@ -40,7 +42,7 @@ const MAX_CELLS = 1 << 25;
 export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
   const { layout } = task;
   const mended = mendUtf8(task.bytes);
-  const records = new ScannedRecords({ ...task, bytes: mended?.bytes ?? task.bytes }, layout);
+  const records = new ScannedRecords({ ...task, bytes: mended?.bytes ?? task.bytes }, layout, Infinity, layout.columns);
   const { length, lines, repeated } = records;
   const { batch, misfits, cutNames } = checkedColumns(records, layout);
   const isSkipping = layout.mode === "skip" && misfits.size > 0;
@@ -80,9 +82,13 @@ export function checkedColumns(
   // Rows that will be skipped must not type the other columns.
   if (layout.mode === "skip" && misfits.size > 0) {
     for (const [index, { found }] of planned.entries())
-      if (!checked[index]) emptyCells(found.cells, (cell) => misfits.has(found.cells.rows[cell]));
+      if (!checked[index]) found.cells.empty((cell) => misfits.has(found.cells.rows[cell]));
   }
-  const columns = planned.map(({ plan, found }, index) => checked[index] ?? columnOf(found, length, plan.shape));
+  const needed = layout.needed ? new Set(layout.needed) : "all";
+  const columns = planned.map(({ plan, found }, index) => {
+    const isRead = isNeeded(plan.field.name, needed);
+    return checked[index] ?? (isRead ? columnOf(found, length, plan.shape) : new UnreadColumn(length));
+  });
   return {
     batch: new Batch(
       planned.map(({ plan }) => plan.field),

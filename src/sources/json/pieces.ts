@@ -2,18 +2,19 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { warnAt } from "../../errors/warning.js";
 import { quoted } from "../../errors/weir-error.js";
 import { byName } from "../../inference/typing-options.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import type { Block, FileRest } from "../../stream/blocks/source-plan.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
-import type { Block } from "../../stream/source-plan.js";
-import { batchOf } from "../../stream/source-plan.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
-import { type RecordBlock, recordBlocks } from "../bytes/record-blocks.js";
+import { recordBlocks } from "../bytes/record-blocks.js";
 import { decoded, reportMended } from "../bytes/text-encoding.js";
 import { badRowsOf } from "../rows/bad-rows.js";
 import { categorized, reportCut } from "../rows/conversions.js";
 import { holdsLines, readHead } from "./head.js";
 import { type JsonLayout, typingOf } from "./layout.js";
-import { lineFramer } from "./line-framer.js";
+import { jsonFramer } from "./line-framer.js";
 import type { JsonOptions } from "./options.js";
 import { type JsonNotes, type JsonTask, parseJsonBlock } from "./parse-block.js";
 
@@ -56,23 +57,20 @@ async function* jsonBlocks(
     const reason = `the key ${quoted(repeated.name)} stands twice in one object. Wherever a key does, its last value was kept.`;
     warnAt(context, "REPEATED_KEY", reason, { file, line: repeated.line, column: repeated.name });
   };
-  const blockOf = (records: RecordBlock): Block<JsonNotes> => {
-    const task: JsonTask = { format: "json", layout, ...records };
-    return { task, parse: () => parseJsonBlock(task), accept };
+  const blockOf = ({ bytes, line, lines }: RecordBlock, rest?: FileRest): Block<JsonNotes> => {
+    const task: JsonTask = { format: "json", layout, bytes, line, lines };
+    return { task, parse: (records) => parseJsonBlock({ ...task, ...records }), accept, rest };
   };
-  // Short blocks keep wide, sparse records from making huge batches, and keep faults past the limit unseen.
-  const most = Math.max(1, Math.min(Math.floor(BLOCK_CELLS / names.size), options.limit ?? Infinity));
+
   let isEmpty = true;
-  for await (const records of recordBlocks(reader, lineFramer(most))) {
+  for await (const records of recordBlocks(reader, jsonFramer(names.size, options.limit))) {
     isEmpty = false;
-    yield blockOf(records);
+    yield blockOf(records, records.rest);
   }
   if (isEmpty) yield blockOf({ bytes: Buffer.alloc(0), line: 1, lines: 0 });
   // An option may name a key that comes late, so only now is a name known to be wrong.
   context.onEnd(() => typingOf(layout).checkNames([...names], context));
 }
-
-const BLOCK_CELLS = 1 << 21;
 
 /** The same rows, once all have been read, each with every key. */
 async function* united(blocks: AsyncIterable<Block>, context: Context): AsyncGenerator<Batch> {

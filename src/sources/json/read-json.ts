@@ -33,7 +33,7 @@ export function readJsonl(input: Input | readonly Input[], options: JsonOptions 
  */
 export function parseJson(options: JsonOptions = {}): Parser {
   checkJsonOptions("parseJson", options);
-  return new Parser((bytes) => readJson(bytes, options).plan);
+  return new Parser("parseJson", (bytes) => readJson(bytes, options).plan);
 }
 
 /**
@@ -44,7 +44,7 @@ export function parseJson(options: JsonOptions = {}): Parser {
  */
 export function parseJsonl(options: JsonOptions = {}): Parser {
   checkJsonOptions("parseJsonl", options);
-  return new Parser((bytes) => readJsonl(bytes, options).plan);
+  return new Parser("parseJsonl", (bytes) => readJsonl(bytes, options).plan);
 }
 
 function jsonSource(verb: string, input: Input | readonly Input[], options: JsonOptions, reader: FormatReader): Source {

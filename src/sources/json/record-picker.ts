@@ -3,8 +3,8 @@ import { advise } from "../../errors/advice.js";
 import { didYouMean } from "../../errors/suggest.js";
 import { warnAt } from "../../errors/warning.js";
 import { type Place, quoted, WeirError } from "../../errors/weir-error.js";
+import { MAX_ROW_BYTES } from "../../stream/blocks/framing.js";
 import type { Context } from "../../stream/context/context.js";
-import { MAX_ROW_BYTES } from "../bytes/record-blocks.js";
 
 /**
  * Picks the records out of a stream of tokens, and writes each as a numbered line. The value at the path is an array of

@@ -3,9 +3,12 @@ import { ByteBuffer, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { unescapeString } from "../../columns/bytes/json/strings.js";
 import { CLOSE_OBJECT, keyEnd, MAX_DEPTH, OPEN_OBJECT, spaceEnd } from "../../columns/bytes/json/syntax.js";
 import { readDigits } from "../../columns/types/scalar-type.js";
+import { blockArenaOf } from "../../kernels/arena.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { afterLine, isLineEnd } from "../bytes/lines.js";
-import type { RecordBlock } from "../bytes/record-blocks.js";
 import { Cells } from "./cells.js";
+import type { Path } from "./scan-known.js";
+import { scanKnown } from "./scan-known.js";
 
 /** A key at some depth in the records of one block, and the values under it that are not objects with keys. */
 export class Key {
@@ -21,7 +24,7 @@ export class Key {
 
   constructor(
     readonly path: readonly string[],
-    readonly cells: Cells,
+    public cells: Cells,
   ) {}
 }
 
@@ -56,12 +59,26 @@ export class ScannedRecords {
   /** Where the label that `keyAt` has just read ends, as in `keyEnd`. */
   private labelEnd = 0;
 
-  constructor(block: RecordBlock, { isNumbered, keepBadRows }: ScanRules, maxRows = Infinity) {
+  /** `known` are the paths that values are expected under, with which a kernel may do the work. */
+  constructor(
+    block: RecordBlock,
+    { isNumbered, keepBadRows }: ScanRules,
+    maxRows = Infinity,
+    known: readonly Path[] = [],
+  ) {
     const { bytes } = block;
     this.bytes = bytes;
     this.view = viewOf(bytes);
     this.lines = new Float64Array(block.lines);
-    this.starts = new Int32Array(block.lines);
+    const arena = isNumbered || known.length === 0 ? undefined : blockArenaOf([bytes]);
+    const scanned = arena && scanKnown(block, known, arena);
+    this.starts = scanned?.starts ?? new Int32Array(block.lines);
+    if (scanned) {
+      for (const [index, { path }] of known.entries())
+        path.reduce((parent, name) => this.childOf(parent, name, 0), this.root).cells = scanned.cells[index];
+      for (; this.length < block.lines; this.length++) this.lines[this.length] = block.line + this.length;
+      return;
+    }
     for (let at = 0, line = block.line; at < bytes.length && this.length < maxRows; line++) {
       if (isNumbered) {
         const tab = bytes.indexOf(TAB, at);
@@ -134,6 +151,16 @@ export class ScannedRecords {
     return view.getInt32(at + last, true) === view.getInt32(label + last, true);
   }
 
+  private childOf(parent: Key, name: string, capacity: number): Key {
+    let key = parent.children.get(name);
+    if (key === undefined) {
+      key = new Key([...parent.path, name], new Cells(capacity));
+      parent.children.set(name, key);
+      this.keys.push(key);
+    }
+    return key;
+  }
+
   private lookUp(parent: Key, at: number): Key | undefined {
     const { bytes, keys } = this;
     this.labelEnd = keyEnd(bytes, at);
@@ -143,14 +170,9 @@ export class ScannedRecords {
     scratch.length = 0;
     unescapeString(scratch, bytes, at + 1, close);
     const name = scratch.bytes.toString("utf8", 0, scratch.length);
-    let key = parent.children.get(name);
-    if (key === undefined) {
-      // The first keys of the first row are likely to be in every row.
-      const isCommon = this.length === 0 && keys.length < 256;
-      key = new Key([...parent.path, name], new Cells(isCommon ? Math.min(this.lines.length, 8192) : 1));
-      parent.children.set(name, key);
-      keys.push(key);
-    }
+    // The first keys of the first row are likely to be in every row.
+    const isCommon = this.length === 0 && keys.length < 256;
+    const key = this.childOf(parent, name, isCommon ? Math.min(this.lines.length, 8192) : 1);
     key.label = at;
     key.labelSize = this.labelEnd - at;
     return key;

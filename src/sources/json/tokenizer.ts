@@ -4,7 +4,7 @@ import { MAX_DEPTH } from "../../columns/bytes/json/syntax.js";
 import { advise } from "../../errors/advice.js";
 import { asError, WeirError } from "../../errors/weir-error.js";
 import { cutOff } from "../../formats/damage.js";
-import { MAX_ROW_BYTES } from "../bytes/record-blocks.js";
+import { MAX_ROW_BYTES } from "../../stream/blocks/framing.js";
 import { likelyCause, tooDeep } from "./faults.js";
 import { tooLong } from "./record-picker.js";
 

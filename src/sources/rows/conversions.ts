@@ -11,9 +11,9 @@ import { warnAt } from "../../errors/warning.js";
 import { asError, quoted } from "../../errors/weir-error.js";
 import type { ColumnPlan } from "../../inference/typing.js";
 import type { CellParser } from "../../inference/typing-options.js";
+import type { Block } from "../../stream/blocks/source-plan.js";
+import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
-import type { Block } from "../../stream/source-plan.js";
-import { batchOf } from "../../stream/source-plan.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { withStoredLevels } from "../../stream/spill/stored-levels.js";
 

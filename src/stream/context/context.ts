@@ -21,6 +21,8 @@ export interface Settings {
   readonly headSize?: number;
   /** The values of `$name` in expressions. */
   readonly params?: Readonly<Record<string, unknown>>;
+  /** The only columns whose values are needed of the source that is read under this context. */
+  readonly needed?: readonly string[];
   /** Without one, the context has a guard of its own. */
   readonly guard?: Guard;
   /** That of the source which is read under this context. */
@@ -35,7 +37,7 @@ export interface Settings {
 /** What an operator reports beside its results. It is plain data, so that it can come from another thread. */
 export type Notice = { readonly warning: Warning } | { readonly commit: Commit };
 
-export const DEFAULT_BATCH_SIZE = 1 << 14;
+export const DEFAULT_BATCH_SIZE = 1 << 15;
 
 /** An operator's surroundings. Closing it releases all that was obtained through it, however the job ends. */
 export class Context {

@@ -1,6 +1,7 @@
 import { totalmem } from "node:os";
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { areRegionsCrowded } from "../../kernels/region.js";
 
 /** The bytes that the stages of a job may retain between them. */
 export class MemoryBudget {
@@ -34,6 +35,7 @@ export class Lease {
     else holders.add(this);
     // Sizes are estimates with fractions, whose rounding must not pile up in a budget that outlives its jobs.
     if (holders.size === 0) this.budget.held = 0;
+    if (bytes > LEAST_REQUIRED && areRegionsCrowded()) return false;
     return this.budget.held <= limit || bytes * 2 * holders.size <= limit;
   }
 

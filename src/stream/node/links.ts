@@ -50,6 +50,17 @@ export class Links {
     if (this.isUsed || this.isShared) throw this.usedError();
   }
 
+  /** Whether all that the stream gives goes to one of weir's streams, and nowhere else. */
+  get feedsOneOwn(): boolean {
+    const { outputs, stream } = this;
+    return (
+      outputs.size === 1 &&
+      this.loops === 0 &&
+      stream.listenerCount("data") === 1 &&
+      stream.listenerCount("readable") === 0
+    );
+  }
+
   /** Asks the inputs to end early and without an error. */
   stopInputs(): void {
     for (const { stream } of this.ownInputs) if ("stop" in stream) stream.stop();

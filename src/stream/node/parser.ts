@@ -1,7 +1,7 @@
 import { Duplex } from "node:stream";
 import type { Batch } from "../../columns/batch/batch.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { SourcePlan } from "../source-plan.js";
+import type { SourcePlan } from "../blocks/source-plan.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
 import { Source } from "./source.js";
@@ -29,11 +29,11 @@ export class Parser extends Duplex {
   private readonly links: Links;
 
   /** @internal */
-  constructor(planFor: (bytes: AsyncIterable<Chunk>) => SourcePlan) {
+  constructor(verb: string, planFor: (bytes: AsyncIterable<Chunk>) => SourcePlan) {
     super({ readableObjectMode: true, readableHighWaterMark: 1, decodeStrings: false });
     this.planFor = planFor;
     const plan = planFor(this.chunks());
-    this.links = new Links(this, plan.verb.replace("read", "parse"));
+    this.links = new Links(this, verb);
     this.batchSource = new Source(plan)
       .on("data", (batch) => this.ended || this.push(batch) || this.batchSource.pause())
       .on("end", () => this.stop())

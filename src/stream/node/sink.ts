@@ -2,11 +2,13 @@ import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import type { Batch } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
+import { owned } from "../../kernels/arena.js";
 import { Context } from "../context/context.js";
 import { checkBatch, Driver } from "../driver.js";
 import type { Output, Results, SinkPlan } from "../operator.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
+import { repay } from "./loans.js";
 
 type Callback = (error?: Error | null) => void;
 
@@ -30,7 +32,7 @@ export class Sink extends Writable {
   constructor(plan: SinkPlan) {
     super({ objectMode: true, highWaterMark: 1 });
     this.plan = plan;
-    this.links = new Links(this, plan.format.verb.replace("format", "write"));
+    this.links = new Links(this, plan.verb ?? plan.format.verb);
   }
 
   /** it-pipe knows a stream by its two halves. This one gives nothing, and ends when all is written. */
@@ -50,6 +52,7 @@ export class Sink extends Writable {
     const write = async () => {
       const { driver, output } = await this.open();
       await this.send(await driver.push(checkBatch(chunk)), output);
+      repay(chunk);
     };
     write().then(() => callback(), callback);
   }
@@ -81,7 +84,7 @@ export class Sink extends Writable {
   private async send(results: Results<Uint8Array>, output: Output): Promise<void> {
     for await (const bytes of results) {
       if (this.destroyed) return;
-      await output.write(bytes);
+      await output.write(owned(bytes));
     }
   }
 }

@@ -2,10 +2,12 @@ import { Readable } from "node:stream";
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
 import { asError, WeirError } from "../../errors/weir-error.js";
+import type { Loan } from "../blocks/borrowed-batches.js";
+import { loansOf } from "../blocks/borrowed-batches.js";
+import type { SourcePlan } from "../blocks/source-plan.js";
 import { Context } from "../context/context.js";
-import type { SourcePlan } from "../source-plan.js";
-import { batchOf } from "../source-plan.js";
 import { Links } from "./links.js";
+import { lent, redeemed } from "./loans.js";
 
 /**
  * A `Readable` of batches. It opens its input when first read, and emits `warning` events.
@@ -19,7 +21,7 @@ export class Source extends Readable {
   /** @internal */
   private readonly context = new Context({ onWarning: (warning: Warning) => this.emit("warning", warning) });
   /** @internal */
-  private reader: AsyncIterator<Batch> | undefined;
+  private reader: AsyncIterator<Loan> | undefined;
   /** @internal */
   private stopped = false;
   /** @internal */
@@ -60,7 +62,27 @@ export class Source extends Readable {
 
   /** @internal */
   private async *batchesUnder(context: Context): AsyncGenerator<Batch> {
-    for await (const piece of this.plan.read(context)) yield* slices(batchOf(piece), context.batchSize);
+    for await (const { batch } of this.loansUnder(context)) yield batch;
+  }
+
+  /** @internal */
+  private async *loansUnder(context: Context, mayBorrow?: () => boolean): AsyncGenerator<Loan> {
+    for await (const { batch, arena } of loansOf(this.plan.read(context), mayBorrow)) {
+      for (const slice of slices(batch, context.batchSize)) yield { batch: slice, arena };
+    }
+  }
+
+  /** @internal A batch stays borrowed only on its way to one of weir's stages. Anyone else gets a copy. */
+  override emit(event: string | symbol, ...args: unknown[]): boolean {
+    return event === "data" && !this.links.feedsOneOwn
+      ? super.emit(event, redeemed(args[0]))
+      : super.emit(event, ...args);
+  }
+
+  /** @internal */
+  override read(size?: number): ReturnType<Readable["read"]> {
+    const batch = super.read(size);
+    return this.links.feedsOneOwn ? batch : redeemed(batch);
   }
 
   /** @internal Ends the stream early and without an error, because a later stage has all that it needs. */
@@ -77,9 +99,9 @@ export class Source extends Readable {
 
   /** @internal */
   override _read(): void {
-    this.reader ??= this.batchesUnder(this.context);
+    this.reader ??= this.loansUnder(this.context, () => this.links.feedsOneOwn);
     this.reader.next().then(
-      ({ done, value }) => (done ? this.stop() : this.stopped || this.push(value)),
+      ({ done, value }) => (done ? this.stop() : this.stopped || this.push(lent(value))),
       (error) => this.stopped || this.destroy(error),
     );
   }

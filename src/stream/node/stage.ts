@@ -3,10 +3,11 @@ import type { Batch } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
 import { asError } from "../../errors/weir-error.js";
 import { Context } from "../context/context.js";
-import { checkBatch, Driver } from "../driver.js";
+import { checkBatch, Driver, ownedItem } from "../driver.js";
 import type { Plan, Results } from "../operator.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
+import { repay } from "./loans.js";
 import { Source } from "./source.js";
 
 /**
@@ -82,10 +83,12 @@ export class Stage<Out = Batch> extends Transform {
     // An input that cannot be stopped is drained, and must not starve timers and signals meanwhile.
     if (this.finished) setImmediate(() => this.release(callback));
     else
-      this.accept(chunk).then(
-        () => this.release(callback),
-        (error) => callback(asError(error)),
-      );
+      this.accept(chunk)
+        .finally(() => repay(chunk))
+        .then(
+          () => this.release(callback),
+          (error) => callback(asError(error)),
+        );
   }
 
   /** @internal */
@@ -146,7 +149,7 @@ export class Stage<Out = Batch> extends Transform {
     }
     for (const result of results) {
       this.isWanted = false;
-      if (!this.push(result) && !this.isWanted && !this.isUnwanted) {
+      if (!this.push(ownedItem(result)) && !this.isWanted && !this.isUnwanted) {
         await new Promise<void>((resolve) => {
           this.sleeper = resolve;
         });

@@ -1,11 +1,11 @@
 import * as fs from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
 import { ioError, systemCode } from "../../errors/weir-error.js";
 import type { Context } from "../context/context.js";
 import type { Output } from "../operator.js";
-import { WriteBehind, writeAll } from "./write-behind.js";
+import { SyncingWriter, writeAll } from "./syncing-writer.js";
 
 /**
  * Opens a file so that it never looks whole when it is not. Bytes go to a hidden file beside the target, which is synced
@@ -14,8 +14,9 @@ import { WriteBehind, writeAll } from "./write-behind.js";
 export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
-    if (isDirect(path, existing)) return directOutput(path, await open(path, "a"), context);
-    return new StagedFile(path, existing, append, context).writtenBehind();
+    if (isDirect(path, existing))
+      return directOutput(path, await (await import("node:fs/promises")).open(path, "a"), context);
+    return new StagedFile(path, existing, append, context).synced();
   } catch (cause) {
     throw ioError("write", path, cause);
   }
@@ -47,7 +48,7 @@ class StagedFile implements Output {
   private readonly target: string;
   private readonly staged: string;
   private readonly descriptor: number;
-  private readonly behind: WriteBehind;
+  private readonly writer: SyncingWriter;
 
   constructor(
     private readonly path: string,
@@ -60,23 +61,24 @@ class StagedFile implements Output {
     const name = `.${basename(this.target).slice(0, 40)}.${Math.random().toString(36).slice(2)}.tmp`;
     this.staged = join(dirname(this.target), name);
     this.descriptor = fs.openSync(this.staged, "wx+", existing ? 0o600 : 0o666);
-    this.behind = new WriteBehind(this.descriptor);
+    this.writer = new SyncingWriter(this.descriptor);
     context.onClose(() => {
       const close = () => fs.closeSync(this.descriptor);
-      if (this.behind.isIdle) close();
-      else this.behind.finish().then(close, close);
+      if (this.writer.isIdle) close();
+      else this.writer.finish().then(close, close);
       fs.rmSync(this.staged, { force: true });
     });
   }
 
   /** The same file, for a writer that can wait. */
-  writtenBehind(): Output {
+  synced(): Output {
     const fail = (cause: unknown) => Promise.reject(ioError("write", this.path, cause));
     return {
       isStaged: true,
-      write: (bytes) => this.behind.write(bytes).catch(fail),
+      borrows: true,
+      write: (bytes) => guarded(this.path, () => this.writer.write(bytes)),
       commit: async () => {
-        await this.behind.finish().catch(fail);
+        await this.writer.finish().catch(fail);
         if (!this.context.isClosed) this.commit();
       },
     };

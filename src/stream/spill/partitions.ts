@@ -60,7 +60,7 @@ export function partitionByKey(
 ): BatchStore[] {
   const parts = Array.from({ length: count }, () => new BatchStore(context));
   let isFirst = true;
-  // Rows are dealt out many at a time, so that each part's share is worth a write.
+  // Rows are partitioned many at a time, so that each part's share is worth a write.
   for (const batch of pieces(compacted(batches), Math.max(partSize(context), 1 << 21))) {
     for (const [index, rows] of bucketRows(batch, keysOf, count, salt).entries()) {
       if (rows.length === 0 && !isFirst) continue;
@@ -84,11 +84,11 @@ export function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
 
 export type KeysOf = (batch: Batch) => readonly Column[];
 
-/** A keyed verb, cut where its rows change places: they are dealt out by key, each part is worked on, and all is merged. */
+/** A keyed verb, cut where its rows change places: they are partitioned by key, each part is worked on, and all is merged. */
 export interface Partitioner {
-  /** What is dealt out in place of some rows, of which the first has that position. By default the rows themselves. */
+  /** What is partitioned in place of some rows, of which the first has that position. By default the rows themselves. */
   partitioned?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
-  /** Without keys nothing is dealt out, and the parts are stretches of the input in their order. */
+  /** Without keys nothing is hashed, and the parts are stretches of the input in their order. */
   readonly keysOf?: KeysOf;
   /** The second input, whose positions start at `first`, and its keys. */
   readonly side?: { partitioned(first: number): Iterable<Batch>; readonly keysOf: KeysOf };

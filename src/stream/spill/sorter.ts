@@ -1,10 +1,11 @@
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
 import { compactBatch } from "../../columns/batch/concat-batches.js";
+import { takenInArenas } from "../../columns/batch/in-place.js";
 import { type Ordering, orderOf } from "../../columns/batch/ordering.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
-import { MAX_BYTES } from "../../columns/bytes/byte-buffer.js";
 import { textOf } from "../../columns/vectors/vector.js";
+import { MAX_BYTES } from "../../kernels/call.js";
 import type { Context } from "../context/context.js";
 import type { Lease } from "../context/memory.js";
 import type { Extent } from "../context/scratch-file.js";
@@ -21,7 +22,7 @@ interface Run {
 export class Sorter {
   private readonly lease: Lease;
   private readonly types = new SchemaWidener();
-  private readonly held = new BatchAccumulator();
+  private readonly held: BatchAccumulator;
   private readonly runs: Run[] = [];
   private readonly pieceSize: number;
 
@@ -30,6 +31,8 @@ export class Sorter {
     private readonly context: Context,
   ) {
     this.lease = context.lease();
+    this.held = new BatchAccumulator(context.budget.limit);
+    context.onClose(() => this.held.release());
     this.pieceSize = Math.max(1 << 16, pieceSize(context) / 4);
   }
 
@@ -46,10 +49,13 @@ export class Sorter {
     this.runs.push(this.write(batches));
   }
 
-  /** The rows in order: one batch at least, provided that one was added. */
-  *finish(): Iterable<Batch> {
+  /**
+   * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes, or
+   * with `isBrief` only until the next batch is asked for, which lets what is computed from each pass in an arena.
+   */
+  *finish(isBrief = false): Iterable<Batch> {
     if (this.runs.length === 0) {
-      yield* this.sorted(this.held.take(), this.context.batchSize);
+      yield* this.sorted(this.held.take(), this.context.batchSize, isBrief);
       this.lease.hold(0);
       return;
     }
@@ -68,8 +74,9 @@ export class Sorter {
     this.lease.hold(0);
   }
 
-  private *sorted(all: Batch, size: number): Iterable<Batch> {
+  private *sorted(all: Batch, size: number, isBrief = true): Iterable<Batch> {
     const rows = orderOf(all, this.ordering);
+    if (isBrief) return yield* takenInArenas(all, rows, size);
     for (let start = 0; start === 0 || start < rows.length; start += size)
       yield all.take(rows.subarray(start, start + size));
   }
@@ -79,6 +86,7 @@ export class Sorter {
     const all = this.types.widen(this.held.take());
     const rowsInPiece = Math.max(1, Math.floor((all.length * this.pieceSize) / all.byteLength));
     this.runs.push(this.write(this.sorted(all, rowsInPiece)));
+    this.held.release();
     this.lease.hold(0);
   }
 

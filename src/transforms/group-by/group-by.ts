@@ -1,8 +1,10 @@
 import type { AnyRow } from "../../columns/batch/any-row.js";
 import { Batch, type Field } from "../../columns/batch/batch.js";
+import { union } from "../../columns/batch/needed-columns.js";
 import { Binder, EVERY_COLUMN, type Named, type Params } from "../../expressions/binding/binder.js";
 import { type Definition, type Definitions, depthOf, parseDefinitions } from "../../expressions/binding/definitions.js";
 import { bindKeys, type Keys } from "../../expressions/binding/keys.js";
+import { keysRead, namesRead } from "../../expressions/binding/names-read.js";
 import type { GroupFunction } from "../../expressions/binding/user-functions.js";
 import { isAggregateCall } from "../../expressions/core/function-kinds.js";
 import { Scope } from "../../expressions/core/scope.js";
@@ -51,6 +53,7 @@ export function groupBy(keys: Keys, aggregates: Aggregates, options: GroupByOpti
     verb: "groupBy",
     args: [keys, aggregates, options],
     create: operators(keys, aggregates, options),
+    needs: () => union(keysRead(keys), namesRead(aggregates)),
   });
 }
 

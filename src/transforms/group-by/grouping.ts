@@ -25,13 +25,12 @@ export interface GroupingPlan extends Grouped {
  */
 export class Grouping implements Operator, Mergeable {
   readonly partial = this;
+  readonly borrows = true;
   private groups: Groups;
   private spilled: BatchStore | undefined;
   private readonly lease: Lease;
   private readonly culprits = new Set<string>();
   private position = 0;
-  /** The rows that `groups` has had. */
-  private rows = 0;
 
   constructor(
     private readonly plan: GroupingPlan,
@@ -44,13 +43,15 @@ export class Grouping implements Operator, Mergeable {
   push(batch: Batch): Batch[] {
     this.groups.add(batch, this.position);
     this.position += batch.length;
-    this.rows += batch.length;
+
     this.keepToBudget();
     return [];
   }
 
-  get isWasteful(): boolean {
-    return this.groups.size > this.rows * 0.8;
+  /** With k equally likely keys, about n² / 2k of the first n rows repeat one. So this says that there are over a million. */
+  get isFutile(): boolean {
+    const rows = this.position;
+    return rows >= 1000 && this.spilled === undefined && (rows - this.groups.size) * 2e6 < rows * rows && rows < 1e5;
   }
 
   seek(position: number): void {
@@ -130,6 +131,7 @@ export class Grouping implements Operator, Mergeable {
     }
     const [totals] = groups.finish(this.culprits);
     const result = this.plan.present(totals);
+    groups.free();
     this.lease.hold(0);
     context.close();
     return result;
@@ -151,7 +153,7 @@ export class Grouping implements Operator, Mergeable {
 
   private takeState(): Batch {
     const state = this.groups.state();
-    this.rows = 0;
+    this.groups.free();
     this.groups = new Groups(this.plan);
     this.lease.hold(0);
     return state;

@@ -151,6 +151,12 @@ export class Groups {
     );
   }
 
+  /** Gives the memory back at once. What was taken from the groups stays valid. */
+  free(): void {
+    this.table.free();
+    for (const measure of this.measures) measure.free();
+  }
+
   /** For groups too large for memory: lets the aggregates that keep values move them to disk. */
   spill(context: Context): void {
     for (const measure of this.measures) measure.spill(context);

@@ -18,6 +18,7 @@ import { RightSide } from "./right-side.js";
 /** A join on equal keys. The left side streams past a right side in memory, or else both are partitioned on disk. */
 export class EquiJoin implements Operator {
   readonly side: RightSide;
+  readonly borrows = true;
   private pairs: readonly KeyPair[] = [];
   private strategy: Required<Pick<Operator, "push" | "finish">> | undefined;
 
@@ -39,7 +40,7 @@ export class EquiJoin implements Operator {
       this.pairs = pairs;
       side.table &&= withKeyColumns(side.table, pairs, "right");
       this.strategy = side.table
-        ? new StreamingJoin(side.table, pairs, rules, context)
+        ? new StreamingJoin(side.table, side.indexes, pairs, rules, context)
         : new PartitionedJoin(side, pairs, rules, context);
     }
     return this.strategy.push(withKeyColumns(batch, this.pairs, "left"));
@@ -65,11 +66,12 @@ class StreamingJoin {
 
   constructor(
     private readonly right: Batch,
+    indexes: RightSide["indexes"],
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
     private readonly context: Context,
   ) {
-    this.matcher = new Matcher(right, pairs, rules, context);
+    this.matcher = new Matcher(right, indexes, pairs, rules, context);
     this.result = new JoinedRows(rules, pairs);
     if (keepsUnmatched(rules, "right"))
       this.leftOvers = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };

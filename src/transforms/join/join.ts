@@ -9,6 +9,7 @@ import { AsofJoin } from "./asof-join.js";
 import { CrossJoin } from "./cross-join.js";
 import { EquiJoin } from "./equi-join.js";
 import type { JoinOptions, JoinRules } from "./join-options.js";
+import { joinPlanning } from "./planning.js";
 
 /**
  * Joins each row to its matches on the right, which is a file, a stream of batches or a `Table`. Rows come in left
@@ -20,7 +21,13 @@ import type { JoinOptions, JoinRules } from "./join-options.js";
  */
 export function join(right: BatchInput | string | URL, options: JoinOptions = {}): Stage {
   const rules = rulesOf(options);
-  return new Stage({ verb: "join", args: [options], side: sideOf(right), create: (context) => joiner(rules, context) });
+  return new Stage({
+    verb: "join",
+    args: [options],
+    side: sideOf(right),
+    create: (context) => joiner(rules, context),
+    ...joinPlanning(rules),
+  });
 }
 
 function joiner(rules: JoinRules, context: Context): Operator {

@@ -33,7 +33,7 @@ export function matchable({ side, pairs, keys, columns }: SideKeys, { matchMissi
 }
 
 /** 0 where a value is missing or NaN. */
-function presence(vector: Vector): Validity {
+export function presence(vector: Vector): Validity {
   if (!(vector instanceof NumberVector) || vector.type !== "float") return vector.valid && tidyValidity(vector.valid);
   const present = new Uint8Array(vector.length);
   for (let row = 0; row < present.length; row++)

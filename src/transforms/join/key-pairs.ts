@@ -1,4 +1,4 @@
-import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import { splitList, unticked } from "../../columns/batch/selector.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { doubtAbout, typeError } from "../../columns/text/type-errors.js";
@@ -11,6 +11,7 @@ import { unknownColumn } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { readAs } from "../../expressions/core/arguments.js";
 import { mayYetWiden } from "../../expressions/core/late-types.js";
+import { schemaOf } from "../../stream/schema.js";
 import type { JoinKeys, Side } from "./join-options.js";
 
 /** The names of two columns that must match. */
@@ -32,9 +33,8 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
 
 /** A side without rows or columns, such as an empty JSON array, is given its keys. */
 export function withKeyColumns(batch: Batch, pairs: readonly KeyPair[], side: Side): Batch {
-  return isSchemaless(batch)
-    ? pairs.reduce((keys, pair) => keys.with(pair[side], NumberVector.missing(0)), batch)
-    : batch;
+  const absent = pairs.map((pair) => pair[side]).filter((name) => !batch.has(name) && schemaOf(batch).has(name));
+  return absent.reduce((keys, name) => keys.with(name, NumberVector.missing(0)), batch);
 }
 
 function isList(keys: JoinKeys): keys is string | readonly string[] {
@@ -53,7 +53,7 @@ function pairOf(item: string, left: Batch, right: Batch): KeyPair {
 }
 
 function requireColumn(batch: Batch, name: string, side: Side): void {
-  if (batch.has(name) || isSchemaless(batch)) return;
+  if (schemaOf(batch).has(name)) return;
   const { template } = unknownColumn(name, batch.names);
   throw new WeirError("UNKNOWN_COLUMN", `on the ${side} side of the join: ${template}`, { column: name });
 }

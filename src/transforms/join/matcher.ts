@@ -12,12 +12,12 @@ import { RightIndex } from "./right-index.js";
 
 /** Finds the matches of streaming left batches in a right table, whichever types each batch turns out to have. */
 export class Matcher {
-  /** One for each way of comparing that has been needed, which is nearly always one. */
-  private readonly indexes = new Map<string, RightIndex>();
   private readonly plain: boolean[] = [];
 
   constructor(
     private readonly right: Batch,
+    /** One for each way of comparing that has been needed, which is nearly always one. */
+    private readonly indexes: Map<string, RightIndex>,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
     private readonly context: Context,
@@ -54,7 +54,7 @@ export class Matcher {
       const keys = sideKeys(this.right, this.pairs, "right", comparisons);
       matchable(keys, this.rules);
       if (this.rules.unique.right) requireUnique(keys, this.rules);
-      index = new RightIndex(keys.keys);
+      index = RightIndex.over(keys.keys);
       this.indexes.set(comparisons.join(), index);
     }
     return index;

@@ -67,7 +67,7 @@ export class PartitionMatcher {
     const { rules, context } = this;
     const rightKeys = this.keysIn(right, "right");
     matchable(rightKeys, rules);
-    const index = new RightIndex(rightKeys.keys);
+    const index = RightIndex.over(rightKeys.keys);
     const isMatched = new Uint8Array(right.length);
     for (const batch of left.batches()) {
       const keys = this.keysIn(batch, "left");

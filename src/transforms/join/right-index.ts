@@ -1,7 +1,10 @@
-import { gatherInts, rowsById, rowsWhere, type Validity } from "../../columns/arrays/rows.js";
+import { gatherInts, hasAbsent, rowsById, type Validity } from "../../columns/arrays/rows.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
+import type { SharedIndex } from "../../stream/operator.js";
 
 /** Rows of the two sides that go together. Row -1 stands for no match. */
 export interface Pairs {
@@ -12,14 +15,28 @@ export interface Pairs {
 
 /** The rows of a join's right side, by key. */
 export class RightIndex {
-  private readonly table: KeyTable;
-  /** The rows of each key. `null` when no key repeats, so that a key's id is its row. */
-  private readonly groups: { offsets: Int32Array; rows: Int32Array } | null;
+  private constructor(
+    private readonly table: KeyTable,
+    /** The rows of each key. `null` when no key repeats, so that a key's id is its row. */
+    private readonly groups: SharedIndex["groups"],
+  ) {}
 
-  constructor(keys: readonly Column[]) {
-    this.table = new KeyTable(keys.length, "value");
-    const ids = this.table.encode(keys.map(vectorOf));
-    this.groups = this.table.size === ids.length ? null : rowsById(ids, this.table.size);
+  static over(keys: readonly Column[]): RightIndex {
+    const table = new KeyTable(keys.length, "value");
+    const ids = table.encode(keys.map(vectorOf));
+    return new RightIndex(table, table.size === ids.length ? null : rowsById(ids, table.size));
+  }
+
+  static adopting({ keys, groups }: SharedIndex): RightIndex {
+    return new RightIndex(KeyTable.adopting(keys), groups);
+  }
+
+  share(): SharedIndex {
+    return { keys: this.table.share(), groups: this.groups };
+  }
+
+  free(): void {
+    this.table.free();
   }
 
   /** The id of each row's key, or -1 where it has no match or may have none. */
@@ -37,12 +54,12 @@ export class RightIndex {
     return count;
   }
 
-  /** The matches of what `find` gave, in left and then right order: at most `size` at a time, and one lot at least. */
+  /** The matches of what `find` gave, in left and then right order: at most `size` at a time, and once at least. */
   *pairs(ids: Int32Array, keepsUnmatched: boolean, size: number): Iterable<Pairs> {
     if (this.groups !== null) {
       const unmatched = keepsUnmatched ? ids.length - matchedRows(ids).length : 0;
       yield* manyPairs(ids, this.groups, keepsUnmatched, this.countPairs(ids) + unmatched, size);
-    } else if (keepsUnmatched || !ids.includes(-1)) yield { left: null, right: ids };
+    } else if (keepsUnmatched || !hasAbsent(ids)) yield { left: null, right: ids };
     else {
       const left = matchedRows(ids);
       yield { left, right: gatherInts(ids, left, -1) };
@@ -51,7 +68,8 @@ export class RightIndex {
 }
 
 export function matchedRows(ids: Int32Array, isMatched = true): Int32Array {
-  return rowsWhere(ids.length, (row) => ids[row] >= 0 === isMatched);
+  const rows = beside(Int32Array, ids.length, ids);
+  return rows.subarray(0, call("rowsWithId", ids, ids.length, isMatched, out(rows)));
 }
 
 function* manyPairs(
@@ -63,7 +81,7 @@ function* manyPairs(
 ): Iterable<Pairs> {
   let remaining = total;
   let row = 0;
-  // How many matches of `row` went into earlier lots.
+  // How many matches of `row` were given already.
   let given = 0;
   do {
     const left = new Int32Array(Math.min(size, remaining));

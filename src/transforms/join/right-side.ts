@@ -1,22 +1,30 @@
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
-import { isScanned } from "../../columns/batch/concat-batches.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { SharedSide, SideInput } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
+import { RightIndex } from "./right-index.js";
 
 /** The right side of a join: one batch in memory if it fits there with an index, and else a store on disk. */
 export class RightSide implements SideInput {
   readonly store: BatchStore;
   table: Batch | undefined;
   /** The rows so far, for as long as they fit in memory. */
-  private accumulator: BatchAccumulator | undefined = new BatchAccumulator(SharedArrayBuffer);
+  private accumulator: BatchAccumulator | undefined;
+  /** The indexes over the table, by how they compare keys. */
+  readonly indexes = new Map<string, RightIndex>();
   private readonly lease: Lease;
 
   constructor(private readonly context: Context) {
     this.store = new BatchStore(context);
     this.lease = context.lease();
+    const accumulator = new BatchAccumulator(context.budget.limit);
+    this.accumulator = accumulator;
+    context.onClose(() => {
+      accumulator.release();
+      for (const index of this.indexes.values()) index.free();
+    });
   }
 
   /** No rows, with the final columns and types. */
@@ -42,6 +50,7 @@ export class RightSide implements SideInput {
       store.add(part);
       store.spill();
     }
+    accumulator.release();
     lease.hold(0);
   }
 
@@ -51,15 +60,14 @@ export class RightSide implements SideInput {
   }
 
   share(): SharedSide {
-    const table = this.table ?? this.empty;
-    const copied = table.columns.filter(
-      (column) => !isScanned(column) || column.source.records.grid.bytes.buffer instanceof ArrayBuffer,
-    );
-    const ownBytes = copied.reduce((bytes, column) => bytes + column.byteLength, table.length * INDEX_BYTES_PER_ROW);
-    return { table, ownBytes };
+    return {
+      table: this.table ?? this.empty,
+      indexes: [...this.indexes].map(([name, index]) => [name, index.share()]),
+    };
   }
 
-  adopt({ table }: SharedSide): void {
+  adopt({ table, indexes = [] }: SharedSide): void {
+    for (const [name, shared] of indexes) this.indexes.set(name, RightIndex.adopting(shared));
     this.table = table;
   }
 }

@@ -26,6 +26,7 @@ export interface KeyedScan {
  * input is stored behind them, and the scan starts over on those when the input has ended.
  */
 export class KeyedStream implements Operator {
+  readonly borrows = true;
   private readonly lease: Lease;
   private live: { scan: KeyedScan; table: CertainKeys } | undefined;
   private store: BatchStore | undefined;

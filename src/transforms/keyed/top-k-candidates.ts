@@ -4,12 +4,7 @@ import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { leadingWords, type SortKey, sortedRows } from "../../columns/sort/sorted-rows.js";
-import { readCells } from "../../columns/text/candidate-parser.js";
-import { chosenParser, remainingParsers, VALUES } from "../../columns/text/inference-state.js";
-import { TextColumn } from "../../columns/text/text-column.js";
-import { unpooled } from "../../columns/unify/unify.js";
-import type { Column } from "../../columns/vectors/column.js";
-import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { possibleValues } from "../../columns/unify/possible-values.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 
 /**
@@ -23,7 +18,7 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
   const { length } = batch;
   let orders: SortKey[][] = [[]];
   for (const { name, descending } of ordering.keys) {
-    const parsers = possibleValues(unpooled(columnOrMissing(batch, name)));
+    const parsers = possibleValues(columnOrMissing(batch, name));
     orders = orders.flatMap((order) => parsers.map((column) => [...order, { column, descending }]));
     if (orders.length > MOST_ORDERS) return rowRange(0, length);
   }
@@ -56,20 +51,6 @@ function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: numbe
 
 /** Past this, sorting every row once at the end is cheaper than pruning. */
 const MOST_ORDERS = 16;
-
-function possibleValues(column: Column): Column[] {
-  if (!(column instanceof TextColumn) || column.format.final) return [column];
-  const { cells, inference, format } = column;
-  if (inference.seen !== VALUES) return column.isBlank ? [cells, NumberVector.missing(cells.length)] : [cells];
-  const possible = remainingParsers(format.parsers, inference);
-  // An int that becomes a float keeps its place.
-  const distinct = possible.filter((parser) => parser.type !== "float" || possible[0].type !== "int");
-  const own = chosenParser(format.parsers, inference);
-  const typed = distinct.map((parser) =>
-    parser === own ? column.decode() : readCells(cells, parser, format.missing === null),
-  );
-  return [...typed.filter((vector) => vector instanceof NumberVector), cells];
-}
 
 function markFirst(rows: Int32Array, ids: Int32Array, groups: number, n: number, marks: Uint8Array): void {
   const counts = new Int32Array(groups);

@@ -1,5 +1,5 @@
 import { grown, rowsWhere } from "../../columns/arrays/rows.js";
-import { type Batch, isSchemaless } from "../../columns/batch/batch.js";
+import type { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing, compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
 import type { Order, Ordering } from "../../columns/batch/ordering.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
@@ -35,6 +35,7 @@ export interface TopKSpec {
  * so time is linear and memory follows the result; past the budget, those still in the running go to disk.
  */
 export class TopK implements Operator {
+  readonly borrows = true;
   private readonly lease: Lease;
   private readonly store: BatchStore;
   private rules: { keys: readonly string[]; ordering: Ordering } | undefined;
@@ -65,7 +66,6 @@ export class TopK implements Operator {
   }
 
   push(batch: Batch): Batch[] {
-    if (isSchemaless(batch)) return [batch];
     for (const watch of this.watchers) watch(batch);
     this.hold(withPositions(batch, this.position));
     this.position += batch.length;

@@ -1,4 +1,4 @@
-import { Batch, isSchemaless } from "../../columns/batch/batch.js";
+import { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import { uniqueNames } from "../../columns/batch/names.js";
 import { unknownColumn } from "../../errors/suggest.js";
@@ -7,6 +7,7 @@ import { errorAt } from "../../expressions/syntax/span.js";
 import type { Context } from "../../stream/context/context.js";
 import { createSync } from "../../stream/driver.js";
 import { chain, type Operator } from "../../stream/operator.js";
+import { schemaOf } from "../../stream/schema.js";
 import { derive } from "../derive.js";
 import { type Formula, parseFormula } from "./formula.js";
 
@@ -24,7 +25,7 @@ export function overVariables(text: string, context: Context, create: (formula: 
     return stages.push(batch);
   };
   return {
-    push: (batch) => (isSchemaless(batch) ? [] : push(batch)),
+    push,
     *finish() {
       // Input without columns, as an empty file is, gives a model of no rows.
       if (stages === undefined) yield* push(new Batch([], []));
@@ -46,8 +47,8 @@ class Variables implements Operator {
   ) {
     this.formula = parseFormula(text, first.names);
     const { variables, removed } = this.formula;
-    const unknown = [...variables, ...removed].find(({ label, call }) => !call && !first.has(label));
-    if (unknown && !isSchemaless(first)) {
+    const unknown = [...variables, ...removed].find(({ label, call }) => !call && !schemaOf(first).has(label));
+    if (unknown) {
       const { code, template, column } = unknownColumn(unknown.label, first.names);
       throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, template, { column });
     }

@@ -1,4 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
+import type { Needed } from "../../columns/batch/needed-columns.js";
+import { NONE } from "../../columns/batch/needed-columns.js";
 import type { Value } from "../../columns/types/names.js";
 import { vectorFrom } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
@@ -24,6 +26,11 @@ export function checkCombiner(agg: Combiner | undefined): void {
   if (typeof agg !== "string" || BARE_NAME.test(agg)) oneOf("agg", agg, [...AGGREGATES.keys()]);
 }
 
+/** The columns that a combiner reads beside the values. */
+export function namesCombined(agg: Combiner | undefined): Needed {
+  return typeof agg === "string" && !BARE_NAME.test(agg) ? "all" : NONE;
+}
+
 /** Groups by id and key, which keeps the order of first appearance of both. */
 export function combineCells(
   roles: Roles,
@@ -35,6 +42,7 @@ export function combineCells(
   const aggregates = Object.fromEntries(roles.values.map((name, i) => [`\ud800${i}`, expressionFor(agg, name, roles)]));
   const fields = roles.values.map((name) => ({ name }));
   return chain(groupOperator(keys, aggregates, { skipMissing }, context), {
+    borrows: true,
     push(groups: Batch) {
       const cells = groups.omit(keys).withFields(fields);
       const combined = cells.columns.map((column) =>

@@ -1,7 +1,7 @@
 import { rowsById } from "../../columns/arrays/rows.js";
 import { Batch, type Field } from "../../columns/batch/batch.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
-import { IdCounter, tupleIds, WordTable } from "../../columns/hash/word-table.js";
+import { Tuples } from "../../columns/hash/tuples.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { withSubstitute } from "../../columns/unify/substitute.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -61,14 +61,14 @@ export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchS
 /** Finds each row's cell. It streams, so that an id with more rows than there are keys fails before it is loaded. */
 function locate(part: BatchStore, heading: Heading): { rowIds: Int32Array; places: Int32Array; count: number } {
   const table = new KeyTable(heading.roles.ids.length, "value");
-  const cells = new WordTable(new IdCounter());
+  const cells = new Tuples();
   const [rowIds, places] = [new Int32Array(part.rows), new Int32Array(part.rows)];
   let seen = 0;
   for (const batch of part.batches()) {
     const cell = [table.encode(keyColumns(batch, heading.roles.ids), batch.length), heading.placesIn(batch)];
     rowIds.set(cell[0], seen);
     places.set(cell[1], seen);
-    const ids = tupleIds(cells, cell, true);
+    const ids = cells.encode(cell, [table.size, heading.width], batch.length);
     for (let row = 0; row < batch.length; row++) if (ids[row] !== seen++) throw repeatedCell(batch, row, heading.roles);
   }
   return { rowIds, places, count: table.size };

@@ -1,11 +1,13 @@
 import type { Batch } from "../../columns/batch/batch.js";
+import { namedIn, union } from "../../columns/batch/needed-columns.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import type { Value } from "../../columns/types/names.js";
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
-import type { Operator } from "../../stream/operator.js";
+import type { Mergeable, Operator } from "../../stream/operator.js";
+import { mayBorrow } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { byKey } from "../../stream/spill/by-key.js";
 import { POSITION, withPositions } from "../../stream/spill/positions.js";
@@ -13,7 +15,7 @@ import { Sorter } from "../../stream/spill/sorter.js";
 import { checkCall } from "../../verbs/check-call.js";
 import { choiceWatcher } from "../chooser.js";
 import { checkSortable } from "../sort.js";
-import { type Combiner, checkCombiner, combineCells, ROW_COUNT } from "./combine-cells.js";
+import { type Combiner, checkCombiner, combineCells, namesCombined, ROW_COUNT } from "./combine-cells.js";
 import { headingOf, type Naming } from "./heading.js";
 import { pivot, type Roles } from "./pivot.js";
 
@@ -47,7 +49,13 @@ export interface UnstackOptions {
 export function unstack(options: UnstackOptions = {}): Stage {
   checkCall("unstack", options);
   checkCombiner(options.agg);
-  return new Stage({ verb: "unstack", args: [options], create: (context) => new Unstack(options, context) });
+  const { id, key = "variable", value = "value", agg } = options;
+  return new Stage({
+    verb: "unstack",
+    args: [options],
+    create: (context) => new Unstack(options, context),
+    needs: () => (id === undefined ? "all" : union(namedIn([id, key, value].flat()), namesCombined(agg))),
+  });
 }
 
 class Unstack implements Operator {
@@ -65,6 +73,14 @@ class Unstack implements Operator {
     this.watchers = [options.id, options.key, options.value].map((selector = []) =>
       choiceWatcher(selector, (batch) => selectNames(selector, batch), context),
     );
+  }
+
+  get partial(): Mergeable | undefined {
+    return this.combiner?.partial;
+  }
+
+  get borrows(): boolean {
+    return this.combiner ? mayBorrow(this.combiner) : this.roles !== undefined;
   }
 
   push(batch: Batch): Batch[] {

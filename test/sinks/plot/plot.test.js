@@ -6,7 +6,7 @@ import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { categorize, fromRows, plot, readCsv } from "../../../src/index.js";
-import { PLOT_KINDS } from "../../../src/sinks/plot/options.js";
+import { PLOT_KINDS } from "../../../src/verbs/outputs.js";
 import { fixture, tempFolder } from "../../support/files.js";
 import { bytesOf, csv } from "../../support/tables.js";
 

@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { GridRows } from "../../../src/columns/text/grid.js";
 import { RFC_4180 } from "../../../src/formats/csv/dialect.js";
 import { WeirError } from "../../../src/index.js";
 import { csvFramer } from "../../../src/sources/csv/framer.js";
@@ -55,7 +56,7 @@ test("rows and faults are the same wherever a block ends", () => {
     for (const stop of [...stops.filter((one) => one < bytes.length).toSorted((a, b) => a - b), bytes.length]) {
       const { end, lines } = csvFramer(RFC_4180, 2)(bytes.subarray(at, stop), stop === bytes.length);
       const { grid, odd } = scanBlock({ bytes: bytes.subarray(at, at + end), line, lines }, rules);
-      for (let row = 0; row < grid.length; row++) seen.lines.push(grid.lines[row] ?? grid.lines + row);
+      for (let row = 0; row < grid.length; row++) seen.lines.push(new GridRows(grid).lineOf(row));
       seen.odd.push(...odd.map(({ kind, line, fields }) => [kind, line, fields]));
       [at, line] = [at + end, line + lines];
     }

@@ -1,7 +1,7 @@
 import { quoted, WeirError } from "../../../errors/weir-error.js";
-import { NO_ROWS } from "../../arrays/rows.js";
-import { firstRows, ValueTable } from "../../hash/value-table.js";
-import { IdCounter } from "../../hash/word-table.js";
+import { firstRows, NO_ROWS } from "../../arrays/rows.js";
+import { IdCounter } from "../../hash/hash-table.js";
+import { ValueTable } from "../../hash/value-table.js";
 import { concatColumns } from "../../unify/concat.js";
 import { unify } from "../../unify/unify.js";
 import { allocateCodes, CategoricalVector, CodedColumn, PooledVector } from "../../vectors/coded-column.js";

@@ -49,3 +49,8 @@ export function temporalReader(type: TemporalName, parser: ParserOptions, standa
   const readers = [...new Set([style, ...UNAMBIGUOUS_STYLES])].map((one) => styledReader(one, type, parser, standard));
   return (bytes, start, end, cell) => readers.some((read) => read(bytes, start, end, cell));
 }
+
+/** Whether a parser of dates or timestamps reads the standard spelling, whatever else it reads. */
+export function takesStandard({ pattern, style }: ParserOptions): boolean {
+  return pattern === undefined && (style === undefined || style === "year first");
+}

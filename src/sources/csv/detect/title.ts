@@ -33,13 +33,13 @@ function mayBeWideTitle([title, header, ...rows]: readonly Sighting[]): boolean 
 
 /** What is odd about a header and the rows below it, if anything. */
 export function headerDoubt(records: readonly Sighting[]): "is data" | "is a title" | "goes on" | undefined {
-  const [header, second, ...residual] = records;
+  const [header, second, ...rest] = records;
   if (second === undefined) return undefined;
   if (mayBeWideTitle(records)) return "is a title";
   const isMeasure = (cell: string) => isValue(cell) && /\d[-.,:/]\d/.test(cell);
-  if (header.cells.some(isMeasure) && namesValues(header, [second, ...residual]) === 0) return "is data";
+  if (header.cells.some(isMeasure) && namesValues(header, [second, ...rest]) === 0) return "is data";
   const isSparse = filled(second) * 2 <= second.cells.length;
-  return residual.length >= 3 && namesValues(second, residual, 1) >= (isSparse ? 1 : 2) ? "goes on" : undefined;
+  return rest.length >= 3 && namesValues(second, rest, 1) >= (isSparse ? 1 : 2) ? "goes on" : undefined;
 }
 
 /** The columns in which a record has a name, and at least that share of the first rows below it has values. */

@@ -1,0 +1,67 @@
+// Compiles src/kernels/assembly twice: to WebAssembly with SIMD, and without it to JavaScript, for where that cannot run.
+import { createHash } from "node:crypto";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+
+const SOURCE = "src/kernels/assembly";
+const FLAGS = ["-O3", "--noAssert", "--runtime", "stub", "--importMemory", "--noExportMemory", "--use", "abort="];
+const SHARED = ["--enable", "simd,threads", "--sharedMemory", "--initialMemory", "1", "--maximumMemory", "65536"];
+const SCALAR = ["--disable", "nontrapping-f2i"];
+
+/** The compiler takes seconds, so its output is kept in .build until a source changes. */
+export async function buildKernels(scalarTarget) {
+  const hash = createHash("sha256").update(readFileSync(import.meta.filename));
+  for (const file of readdirSync(SOURCE).sort()) hash.update(readFileSync(`${SOURCE}/${file}`));
+  const stamp = `// ${hash.digest("hex")}\n`;
+  if (!existsSync(".build/kernels.js") || !readFileSync(".build/kernels.js", "utf8").startsWith(stamp)) {
+    mkdirSync(".build", { recursive: true });
+    writeFileSync(".build/scalar-kernels.cjs", asJavaScript(await compile(SCALAR)));
+    const code = Buffer.from(inlined(await compile(SHARED)).emitBinary());
+    writeFileSync(".build/kernels.js", `${stamp}export const WASM_BASE64 = "${code.toString("base64")}";\n`);
+  }
+  copyFileSync(".build/scalar-kernels.cjs", scalarTarget);
+}
+
+let binaryen;
+
+async function compile(flags) {
+  const { default: asc } = await import("assemblyscript/asc");
+  binaryen = (await import("assemblyscript/binaryen")).default;
+  let code;
+  const writeFile = (_name, contents) => {
+    code = contents;
+  };
+  const args = [`${SOURCE}/index.ts`, "--outFile", "kernels.wasm", "--debug", ...FLAGS, ...flags];
+  const { error, stderr } = await asc.main(args, { writeFile });
+  if (error) throw new Error(`${error.message}\n${stderr}`);
+  const module = binaryen.readBinary(code);
+  const {
+    Atomics: Threads,
+    BulkMemory,
+    BulkMemoryOpt,
+    MutableGlobals,
+    NontrappingFPToInt,
+    SignExt,
+    SIMD128,
+  } = binaryen.Features;
+  const common = BulkMemory | BulkMemoryOpt | MutableGlobals | SignExt;
+  module.setFeatures(flags === SHARED ? common | Threads | NontrappingFPToInt | SIMD128 : common);
+  return module;
+}
+
+/** V8 does not inline WebAssembly, so this is what lets kernels be written as small functions at no cost. */
+function inlined(module) {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setFlexibleInlineMaxSize(400);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
+  for (let round = 0; round < 3; round++) module.optimize();
+  return module;
+}
+
+/** A CommonJS module whose export takes the imports, and gives the kernels. */
+function asJavaScript(module) {
+  return `${module
+    .emitAsmjs()
+    .replace(/^import .*/, "")
+    .replace(/^var memasmFunc[\s\S]*/m, "")}\nmodule.exports = asmFunc;\n`;
+}

@@ -1,0 +1,101 @@
+// Threads share the heap, so a batch that lies there goes to another thread as views, with no copy.
+
+import { Arena, arenaOf, type View } from "../../kernels/arena.js";
+import { isInHeap } from "../../kernels/heap.js";
+import { TextColumn } from "../text/text-column.js";
+import type { Column } from "../vectors/column.js";
+import { NumberVector } from "../vectors/number-vector.js";
+import { StringVector } from "../vectors/string-vector.js";
+import type { Batch } from "./batch.js";
+import { compactBatch, isScanned } from "./concat-batches.js";
+import { type PackedBatch, packAsItIs, unpack } from "./pack.js";
+
+/** Packs the columns whose memory `mayStay` as they are, and copies the others. The sender must retain `arenasIn` it. */
+export function packInPlace(batch: Batch, mayStay: (view: View) => boolean): PackedBatch {
+  const stays = (column: Column) => {
+    const [bulk, ...others] = arraysOf(column);
+    return (
+      bulk !== undefined && mayStay(bulk) && others.every((view) => view === null || !isInHeap(view) || mayStay(view))
+    );
+  };
+  const moving = batch.names.filter((_, index) => !stays(batch.columns[index]));
+  const copied = compactBatch(batch.pick(moving));
+  const columns = batch.columns.map((column, index) =>
+    copied.has(batch.names[index]) ? copied.column(batch.names[index]) : column,
+  );
+  return packAsItIs(batch.withColumns(columns), tableIdOf);
+}
+
+/** The arrays of a column that can stay in place, the one that holds its data first. */
+function arraysOf(column: Column): readonly [View?, ...(View | null)[]] {
+  if (isScanned(column)) {
+    const { grid, rows } = column.source.records;
+    return [grid.bytes, grid.bounds, rows];
+  }
+  const plain = column instanceof TextColumn ? column.source : column;
+  if (plain instanceof StringVector) return [plain.bytes, plain.starts, plain.ends, plain.valid];
+  return plain instanceof NumberVector ? [plain.values, plain.valid] : [];
+}
+
+const tableIds = new WeakMap<Column, number>();
+let tableCount = 0;
+
+/**
+ * Rows that were taken from a stored table have the type of its whole column. Finding that takes a pass over the table,
+ * which is left to a receiver that needs it. This number tells the receiver that it has done so before.
+ */
+function tableIdOf({ parent }: TextColumn): number | undefined {
+  if (parent === null || parent.isKnown || !isScanned(parent)) return undefined;
+  const { grid, rows } = parent.source.records;
+  if (rows !== null || arenaOf(grid.bounds)?.purpose !== "storage") return undefined;
+  if (!tableIds.has(parent)) tableIds.set(parent, ++tableCount);
+  return tableIds.get(parent);
+}
+
+/** The arenas of this thread in which the arrays of some plain data lie. */
+export function arenasIn(data: unknown): Arena[] {
+  const arenas = new Set<Arena>();
+  const seen = new Set<object>();
+  const visit = (value: unknown) => {
+    if (typeof value !== "object" || value === null || seen.has(value)) return;
+    seen.add(value);
+    const arena = ArrayBuffer.isView(value) ? arenaOf(value) : Object.values(value).forEach(visit);
+    if (arena) arenas.add(arena);
+  };
+  visit(data);
+  return [...arenas];
+}
+
+/** Unpacks the batches of one sender. */
+export class Receiver {
+  /** The whole columns of the tables that the latest batch was taken from. */
+  private tables = new Map<number, TextColumn>();
+
+  /** One array of each column is copied to `arena`, so that what is computed from the batch goes there too. */
+  unpack(packed: PackedBatch, arena: Arena): Batch {
+    const [before, tables] = [this.tables, new Map<number, TextColumn>()];
+    this.tables = tables;
+    return unpack(packed, {
+      home: (array) => arena.copy(array),
+      table(id, make) {
+        const column = tables.get(id) ?? before.get(id) ?? make();
+        tables.set(id, column);
+        return column;
+      },
+    });
+  }
+}
+
+/** Some rows of a table, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
+export function* takenInArenas(table: Batch, rows: Int32Array, size: number): Iterable<Batch> {
+  for (let start = 0; start === 0 || start < rows.length; start += size) {
+    const chosen = rows.subarray(start, start + size);
+    if (chosen.length === rows.length) return yield table.take(chosen);
+    const arena = new Arena("block");
+    try {
+      yield table.take(arena.copy(chosen));
+    } finally {
+      arena.release();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+// Scanned records. Each has `width + 2` numbers in `bounds`: the offset before its first field, the end of each field, and
+// its line.
+import { copyBytes, intAt, setInt } from "./memory";
+
+/**
+ * The span of each row from field `first` to field `last`. `rows` chooses records, and is absent for all in order; row -1
+ * has every field missing. It returns how many spans are empty, which `valid` marks.
+ */
+export function fieldSpans(
+  bounds: usize,
+  stride: i32,
+  rows: usize,
+  count: i32,
+  first: i32,
+  last: i32,
+  starts: usize,
+  ends: usize,
+  valid: usize,
+): i32 {
+  let present = 0;
+  for (let i = 0; i < count; i++) {
+    const row = rows === 0 ? i : intAt(rows, i);
+    const start = intAt(bounds, max(row, 0) * stride + first) + 1;
+    const end = intAt(bounds, max(row, 0) * stride + last + 1);
+    const isPresent = i32(end > start) & i32(row >= 0);
+    setInt(starts, i, start & -isPresent);
+    setInt(ends, i, end & -isPresent);
+    store<u8>(valid + i, isPresent);
+    present += isPresent;
+  }
+  return count - present;
+}
+
+/** Copies the bounds of records whose text has moved by `shift` bytes, and whose lines count from `lineShift` earlier. */
+export function shiftBounds(bounds: usize, width: i32, count: i32, shift: i32, lineShift: i32, out: usize): void {
+  const slots = count * (width + 2);
+  if (ASC_FEATURE_SIMD) {
+    const shifts = i32x4.splat(shift);
+    for (let at: usize = 0; at < usize(slots) << 2; at += 16)
+      v128.store(out + at, i32x4.add(v128.load(bounds + at), shifts));
+  } else for (let slot = 0; slot < slots; slot++) setInt(out, slot, intAt(bounds, slot) + shift);
+  for (let slot = width + 1; slot < slots; slot += width + 2) setInt(out, slot, intAt(bounds, slot) + lineShift);
+}
+
+/** Copies some fields of some records, joined by `delim`, as the records of a new grid. It returns their size. */
+export function copyFields(
+  text: usize,
+  bounds: usize,
+  width: i32,
+  rows: usize,
+  count: i32,
+  fields: usize,
+  fieldCount: i32,
+  delim: i32,
+  outBounds: usize,
+  out: usize,
+): i32 {
+  let to = out;
+  for (let i = 0, slot = 0; i < count; i++, slot += fieldCount + 2) {
+    const row = rows === 0 ? i : intAt(rows, i);
+    const record = max(row, 0) * (width + 2);
+    setInt(outBounds, slot, i32(to - out) - 1);
+    for (let field = 0; field < fieldCount; field++) {
+      const start = intAt(bounds, record + intAt(fields, field)) + 1;
+      const size = intAt(bounds, record + intAt(fields, field) + 1) - start;
+      if (row >= 0 && size > 0) to = copyBytes(to, text + start, size);
+      setInt(outBounds, slot + field + 1, i32(to - out));
+      store<u8>(to++, delim);
+    }
+    setInt(outBounds, slot + fieldCount + 1, intAt(bounds, record + width + 1));
+  }
+  return i32(to - out);
+}

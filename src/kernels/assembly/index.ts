@@ -1,0 +1,20 @@
+// The kernels, in AssemblyScript. Each is a loop over arrays in the heap, given by their addresses; address 0 stands for
+// an array that is absent. They allocate nothing. A kernel may read or write up to 64 bytes past the end of an array,
+// which every allocation leaves room for.
+export * from "./compute";
+export * from "./csv";
+export * from "./dates";
+export * from "./grid";
+export * from "./hash";
+export { scanJsonLines } from "./json";
+export { setWorkspace } from "./memory";
+export * from "./parse-numbers";
+export * from "./print-json";
+export * from "./print-numbers";
+export * from "./rows";
+export * from "./select";
+export * from "./sort";
+export * from "./spans";
+export * from "./sums";
+export * from "./text";
+export * from "./unquote";

@@ -1,0 +1,188 @@
+// Scans JSON Lines whose keys are all known, and notes where each value lies. It gives up on anything else, such as a
+// fault, a new key or a repeated one, and the caller's careful scanner then takes the whole block.
+//
+// Each function takes the address at which something starts, and returns the one after it, or 0 to give up. The text ends
+// in a line end, which stops every loop.
+import { BACKSLASH, COLON, COMMA, CR, DOT, isDigit, LF, MINUS, QUOTE, SPACE, TAB, ZERO } from "./ascii";
+import { belowMask, byteAt, equalMask, intAt, sameBytes, setInt } from "./memory";
+
+// A key is described by twelve numbers. Key 0 stands for the record itself.
+/** Its name in quotes. */
+const LABEL = 0;
+const LABEL_SIZE = 1;
+const FIRST_CHILD = 2;
+/** The next key of the same object. The last one leads back to the first. */
+const SIBLING = 3;
+/** How many values it has had, or -1 if it is known only as an object. The arrays of those values follow. */
+const COUNT = 4;
+const ROWS = 5;
+const STARTS = 6;
+const ENDS = 7;
+const KINDS = 8;
+const ALL_KINDS = 9;
+/** One more than the latest row that had it. */
+const SEEN_IN = 10;
+const KEY_SIZE = 48;
+
+const NULL = 0;
+const NUMBER = 1;
+const BOOL = 2;
+const STRING = 4;
+const LIST = 8;
+const OBJECT = 16;
+const ESCAPED = 128;
+
+export const NULL_WORD: u32 = 0x6c6c756e;
+const OPEN_LIST = 91;
+const OPEN_OBJECT = 123;
+/** Deeper values are left to the caller, which knows the limit. */
+const MAX_DEPTH = 32;
+
+let base: usize = 0;
+let keys: usize = 0;
+let row = 0;
+/** The kind of the value that was passed last. */
+let kind = 0;
+
+/** Scans lines that are each a record, notes where each starts, and returns how many they are, or -1. */
+export function scanJsonLines(text: usize, size: i32, known: usize, starts: usize): i32 {
+  base = text;
+  keys = known;
+  row = 0;
+  for (let at = text; at < text + size; row++) {
+    setInt(starts, row, i32(at - text));
+    at = byteAt(at) === OPEN_OBJECT ? recordEnd(keys, at) : 0;
+    if (at === 0) return -1;
+    at = spaceEnd(at);
+    at += usize(byteAt(at) === CR);
+    if (at >= text + size || byteAt(at++) !== LF) return -1;
+  }
+  return row;
+}
+
+/** An object that has members, whose keys are the children of `parent`. */
+function recordEnd(parent: usize, start: usize): usize {
+  let expected = intAt(parent, FIRST_CHILD);
+  let at = start;
+  do {
+    at = spaceEnd(at + 1);
+    const key = expected === 0 ? 0 : keyAt(at, expected);
+    if (key === 0 || intAt(key, SEEN_IN) > row) return 0;
+    setInt(key, SEEN_IN, row + 1);
+    expected = intAt(key, SIBLING);
+    at = spaceEnd(at + intAt(key, LABEL_SIZE));
+    if (byteAt(at) !== COLON) return 0;
+    at = spaceEnd(at + 1);
+    const hasMembers = byteAt(at) === OPEN_OBJECT && byteAt(spaceEnd(at + 1)) !== OPEN_OBJECT + 2;
+    at = hasMembers ? recordEnd(key, at) : cellEnd(key, at);
+    if (at === 0) return 0;
+    at = spaceEnd(at);
+  } while (byteAt(at) === COMMA);
+  return byteAt(at) === OPEN_OBJECT + 2 ? at + 1 : 0;
+}
+
+/** Keys mostly come in the same order, so the search starts with the one after the latest. */
+function keyAt(at: usize, expected: i32): usize {
+  let index = expected;
+  do {
+    const key = keys + index * KEY_SIZE;
+    if (sameBytes(at, intAt(key, LABEL), intAt(key, LABEL_SIZE))) return key;
+    index = intAt(key, SIBLING);
+  } while (index !== expected);
+  return 0;
+}
+
+/** Passes a value, and adds it to those of its key. A string's span is inside its quotes. */
+function cellEnd(key: usize, start: usize): usize {
+  const end = valueEnd(start, 0);
+  const count = intAt(key, COUNT);
+  // `null` or `{}` in the place of an object says only that the columns under it are missing.
+  if (count < 0) return kind === NULL || kind === OBJECT ? end : 0;
+  const quotes = i32((kind & STRING) !== 0);
+  setInt(intAt(key, ROWS), count, row);
+  setInt(intAt(key, STARTS), count, i32(start - base) + quotes);
+  setInt(intAt(key, ENDS), count, i32((kind === NULL ? start : end) - base) - quotes);
+  store<u8>(usize(intAt(key, KINDS)) + count, kind);
+  setInt(key, ALL_KINDS, intAt(key, ALL_KINDS) | kind);
+  setInt(key, COUNT, count + 1);
+  return end;
+}
+
+function valueEnd(start: usize, depth: i32): usize {
+  const first = byteAt(start);
+  if (first === QUOTE) return stringEnd(start);
+  if (first === OPEN_LIST || first === OPEN_OBJECT) return depth < MAX_DEPTH ? containerEnd(start, depth + 1) : 0;
+  if (first === MINUS || isDigit(first)) return numberEnd(start);
+  // The words `null`, `true` and `false`, as little-endian numbers.
+  const word = load<u32>(start, 0, 1);
+  kind = word === NULL_WORD ? NULL : BOOL;
+  if (word === NULL_WORD || word === 0x65757274) return start + 4;
+  return word === 0x736c6166 && byteAt(start + 4) === 0x65 ? start + 5 : 0;
+}
+
+/** In ASCII, each closing bracket comes two after its opening one. */
+function containerEnd(start: usize, depth: i32): usize {
+  const open = byteAt(start);
+  let at = spaceEnd(start + 1);
+  if (byteAt(at) !== open + 2) {
+    for (; ; at = spaceEnd(at + 1)) {
+      if (open === OPEN_OBJECT) {
+        at = byteAt(at) === QUOTE ? stringEnd(at) : 0;
+        if (at === 0 || byteAt(spaceEnd(at)) !== COLON) return 0;
+        at = spaceEnd(spaceEnd(at) + 1);
+      }
+      at = valueEnd(at, depth);
+      if (at === 0) return 0;
+      at = spaceEnd(at);
+      if (byteAt(at) !== COMMA) break;
+    }
+  }
+  kind = open === OPEN_LIST ? LIST : OBJECT;
+  return byteAt(at) === open + 2 ? at + 1 : 0;
+}
+
+function stringEnd(start: usize): usize {
+  kind = STRING;
+  let at = start + 1;
+  while (at !== 0) {
+    const stops = equalMask(at, QUOTE) | equalMask(at, BACKSLASH) | belowMask(at, SPACE);
+    at += ctz(stops | 0x10000);
+    if (stops === 0) continue;
+    if (byteAt(at) === QUOTE) return at + 1;
+    kind = STRING | ESCAPED;
+    at = byteAt(at) === BACKSLASH ? escapeEnd(at) : 0;
+  }
+  return 0;
+}
+
+/** `"`, `\`, `/`, `b`, `f`, `n`, `r` and `t`. */
+const SHORT_ESCAPES = memory.data<u8>([34, 92, 47, 98, 102, 110, 114, 116, 34, 34, 34, 34, 34, 34, 34, 34]);
+
+function escapeEnd(start: usize): usize {
+  if (equalMask(SHORT_ESCAPES, byteAt(start + 1)) !== 0) return start + 2;
+  if (byteAt(start + 1) !== 0x75) return 0;
+  for (let at = start + 2; at < start + 6; at++)
+    if (!isDigit(byteAt(at)) && u32((byteAt(at) | 32) - 0x61) > 5) return 0;
+  return start + 6;
+}
+
+export function numberEnd(start: usize): usize {
+  kind = NUMBER;
+  let at = start + usize(byteAt(start) === MINUS);
+  at = byteAt(at) === ZERO ? at + 1 : digitsEnd(at);
+  if (at !== 0 && byteAt(at) === DOT) at = digitsEnd(at + 1);
+  if (at === 0 || (byteAt(at) | 32) !== 0x65) return at;
+  return digitsEnd(at + 1 + usize(byteAt(at + 1) === MINUS || byteAt(at + 1) === 0x2b));
+}
+
+function digitsEnd(start: usize): usize {
+  let at = start;
+  for (let count = 16; count === 16; at += count) count = ctz(~(belowMask(at, ZERO + 10) & ~belowMask(at, ZERO)));
+  return at > start ? at : 0;
+}
+
+function spaceEnd(start: usize): usize {
+  let at = start;
+  while (byteAt(at) === SPACE || byteAt(at) === TAB) at++;
+  return at;
+}

@@ -1,0 +1,106 @@
+// Reading and writing the heap. Where a function names SIMD instructions, the scalar build takes its other branch.
+
+/** 64 kB for a kernel's temporary values. Globals belong to one thread, while static data would be shared by all. */
+export let workspace: usize = 0;
+
+export function setWorkspace(address: usize): void {
+  workspace = address;
+}
+
+export function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + (usize(index) << 2));
+}
+
+export function setInt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + (usize(index) << 2), value);
+}
+
+export function floatAt(array: usize, index: i32): f64 {
+  return load<f64>(array + (usize(index) << 3));
+}
+
+export function setFloat(array: usize, index: i32, value: f64): void {
+  store<f64>(array + (usize(index) << 3), value);
+}
+
+export function byteAt(address: usize): i32 {
+  return load<u8>(address);
+}
+
+/** Whether a row has a value, under a validity mask that may be absent. */
+export function isValid(valid: usize, row: i32): bool {
+  return valid === 0 || load<u8>(valid + row) !== 0;
+}
+
+/** Eight bytes at any address, the first in the lowest bits. */
+export function wordAt(address: usize): u64 {
+  return load<u64>(address, 0, 1);
+}
+
+export function setWord(address: usize, word: u64): void {
+  store<u64>(address, word, 0, 1);
+}
+
+const ONES_THEN_ZEROS = memory.data<i64>([-1, 0]);
+
+/** The first `count` bytes of a word, where `count` is 0 or more. */
+export function firstBytes(word: u64, count: i32): u64 {
+  return word & wordAt(ONES_THEN_ZEROS + 8 - min(count, 8));
+}
+
+/** Copies in steps of 16 bytes, and so may write up to 16 too many. It returns where the copy ends. */
+export function copyBytes(to: usize, from: usize, size: i32): usize {
+  let done = 0;
+  do {
+    if (ASC_FEATURE_SIMD) v128.store(to + done, v128.load(from + done));
+    else memory.copy(to + done, from + done, 16);
+    done += 16;
+  } while (done < size);
+  return to + size;
+}
+
+/** A bit for each of 16 bytes, set where it equals `byte`. */
+export function equalMask(address: usize, byte: i32): i32 {
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(address), i8x16.splat(i8(byte))));
+  let mask = 0;
+  for (let i = 0; i < 16; i++) mask |= i32(byteAt(address + i) === byte) << i;
+  return mask;
+}
+
+/** A bit for each of 16 bytes, set where it is less than `byte`. */
+export function belowMask(address: usize, byte: i32): i32 {
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.lt_u(v128.load(address), i8x16.splat(i8(byte))));
+  let mask = 0;
+  for (let i = 0; i < 16; i++) mask |= i32(byteAt(address + i) < byte) << i;
+  return mask;
+}
+
+/** A bit for each of 16 bytes, set where it is not ASCII. */
+export function highMask(address: usize): i32 {
+  return belowMask(address, 0x80) ^ 0xffff;
+}
+
+/** The bits of such a mask that stand for the first `count` bytes, where `count` is 0 or more. */
+export function firstBits(mask: i32, count: i32): i32 {
+  return mask & select<i32>(-1, (1 << count) - 1, count >= 16);
+}
+
+export function equalMask64(address: usize, byte: i32): u64 {
+  const low = equalMask(address, byte) | (equalMask(address + 16, byte) << 16);
+  const high = equalMask(address + 32, byte) | (equalMask(address + 48, byte) << 16);
+  return u64(u32(low)) | (u64(u32(high)) << 32);
+}
+
+export function sameBytes(a: usize, b: usize, size: i32): bool {
+  let at = 0;
+  for (; at + 8 < size; at += 8) if (wordAt(a + at) !== wordAt(b + at)) return false;
+  return firstBytes(wordAt(a + at) ^ wordAt(b + at), size - at) === 0;
+}
+
+/**
+ * WebAssembly cannot prefetch, but the loads of a tight loop do not wait for each other. So a loop that is about to visit
+ * scattered memory first reads a run of it, and hands what it read to this function, which keeps the loads alive.
+ */
+export function keepLoads(sum: i32): void {
+  store<i32>(workspace, sum, 65532);
+}

@@ -1,0 +1,114 @@
+// Reads the plainest spelling of numbers: a minus sign, digits without a leading zero, and a fraction. Each kernel marks
+// empty cells in `valid`, lists the rows that it could not read in `others` for the caller's full parser, and returns
+// how many those are.
+import { isDigit, MINUS, ZERO } from "./ascii";
+import { digitsAround, digitsAt } from "./digits";
+import { powerOfTen, productError } from "./exact";
+import { byteAt, equalMask, intAt, isValid, setFloat, setInt } from "./memory";
+
+/** Up to 15 digits always make an exact float. */
+export function parseInts(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  count: i32,
+  values: usize,
+  valid: usize,
+  others: usize,
+): i32 {
+  let left = 0;
+  memory.fill(valid, 1, count);
+  for (let row = 0; row < count; row++) {
+    const start = text + intAt(starts, row);
+    const end = text + intAt(ends, row);
+    const isNegative = i32(byteAt(start) === MINUS);
+    const size = i32(end - start) - isNegative;
+    const number = isPlainWhole(start + isNegative, size) ? digitsAround(end, size, size) : -1;
+    setFloat(values, row, f64(select<i64>(-number, number, isNegative)));
+    if (number < 0) left = setAside(row, start === end, valid, others, left);
+  }
+  return left;
+}
+
+/** `point` is the decimal mark. */
+export function parseFloats(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  count: i32,
+  values: usize,
+  valid: usize,
+  others: usize,
+  point: i32,
+): i32 {
+  let left = 0;
+  memory.fill(valid, 1, count);
+  for (let row = 0; row < count; row++) {
+    const start = text + intAt(starts, row);
+    const end = text + intAt(ends, row);
+    const isNegative = i32(byteAt(start) === MINUS);
+    const number = decimalAt(start + isNegative, i32(end - start) - isNegative, point);
+    setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | (u64(isNegative) << 63)));
+    if (number < 0) left = setAside(row, start === end, valid, others, left);
+  }
+  return left;
+}
+
+/** Whether cells that are known to be integers have no space, plus sign or leading zero, and none is a word such as `NA`. */
+export function arePlainInts(text: usize, starts: usize, ends: usize, valid: usize, count: i32): bool {
+  for (let row = 0; row < count; row++) {
+    const start = text + intAt(starts, row);
+    const size = intAt(ends, row) - intAt(starts, row);
+    const first = byteAt(start + i32(byteAt(start) === MINUS));
+    const isPlain = size > 0 && isDigit(first) && isDigit(byteAt(start + size - 1)) && (first !== ZERO || size === 1);
+    if (!isPlain && isValid(valid, row)) return false;
+  }
+  return true;
+}
+
+/** Marks a row as missing if it is empty, and else adds it to the `count` others. It returns how many they are now. */
+function setAside(row: i32, isEmpty: bool, valid: usize, others: usize, count: i32): i32 {
+  store<u8>(valid + row, !isEmpty);
+  setInt(others, count, row);
+  return count + i32(!isEmpty);
+}
+
+/** An unsigned decimal, correctly rounded, or -1. Up to 15 digits and a power of ten are exact, so one division does. */
+function decimalAt(start: usize, size: i32, point: i32): f64 {
+  const whole = min(ctz(equalMask(start, point) | 0x10000), size);
+  if (!isPlainWhole(start, whole) || whole + 1 === size) return -1;
+  const places = max(size - whole - 1, 0);
+  if (size > 16) return longDecimalAt(start, whole, places);
+  const digits = digitsAround(start + size, whole + places, select<i32>(places, whole, places > 0));
+  return digits < 0 ? -1 : f64(digits) / powerOfTen(places);
+}
+
+/**
+ * A decimal of up to 18 significant digits, or -1 where the rounding is too close to call. The digits are held exactly
+ * as a sum of two floats. Their quotient by the power of ten is a float and a small correction.
+ */
+function longDecimalAt(start: usize, whole: i32, places: i32): f64 {
+  if (places > 22) return -1;
+  const early = max(places - 8, 0);
+  const high = digitsAt(start, whole);
+  const middle = early === 0 ? 0 : digitsAt(start + whole + 1, early);
+  const low = digitsAt(start + whole + 1 + early, places - early);
+  const leading = f64(high) * powerOfTen(early) + f64(middle);
+  if ((high | middle | low) < 0 || leading >= 9e15) return -1;
+  const shift = powerOfTen(places - early);
+  const power = powerOfTen(places);
+  const digits = leading * shift;
+  const quotient = digits / power;
+  const product = quotient * power;
+  const remainder = digits - product - productError(quotient, power, product);
+  const correction = (remainder + (productError(leading, shift, digits) + f64(low))) / power;
+  const value = quotient + correction * (1 + DOUBT);
+  return value === quotient + correction * (1 - DOUBT) ? value : -1;
+}
+
+/** 2^-48, which is well above the relative error of the correction. */
+const DOUBT: f64 = 1.0 / 281474976710656.0;
+
+function isPlainWhole(start: usize, size: i32): bool {
+  return u32(size - 1) < select<u32>(1, 15, byteAt(start) === ZERO);
+}

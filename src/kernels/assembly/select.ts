@@ -1,0 +1,86 @@
+// Choosing among the values of each group.
+import { floatAt, intAt, setFloat, setInt } from "./memory";
+
+/** Puts each value at its group's next place in `out`, and moves that place on. */
+export function scatterByGroup(places: usize, groups: usize, values: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) {
+    const place = intAt(places, intAt(groups, row));
+    setInt(places, intAt(groups, row), place + 1);
+    setFloat(out, place, floatAt(values, row));
+  }
+}
+
+/**
+ * For the `part`-th stretch of `size` groups: the two values between which a type 7 quantile lies, or NaN if a value is.
+ * A group's values lie between its offset and the next, and are reordered.
+ */
+export function selectQuantiles(
+  part: i32,
+  size: i32,
+  count: i32,
+  values: usize,
+  offsets: usize,
+  fraction: f64,
+  lows: usize,
+  highs: usize,
+  secret: i32,
+): void {
+  randomState = secret | 1;
+  for (let group = part * size; group < min(part * size + size, count); group++) {
+    const start = intAt(offsets, group);
+    const end = intAt(offsets, group + 1);
+    let low: f64 = NaN;
+    let high: f64 = Infinity;
+    if (end > start && !hasNaN(values, start, end)) {
+      const place = start + i32(f64(end - start - 1) * fraction);
+      selectPlace(values, start, end, place);
+      low = floatAt(values, place);
+      for (let i = place + 1; i < end; i++) if (floatAt(values, i) < high) high = floatAt(values, i);
+    }
+    setFloat(lows, group, low);
+    setFloat(highs, group, high);
+  }
+}
+
+function hasNaN(values: usize, start: i32, end: i32): bool {
+  for (let i = start; i < end; i++) if (isNaN(floatAt(values, i))) return true;
+  return false;
+}
+
+/** Quickselect: puts at `place` what sorting would, with nothing less after it. No input can foil a random pivot. */
+function selectPlace(values: usize, first: i32, last: i32, place: i32): void {
+  let start = first;
+  let end = last;
+  while (end - start > 1) {
+    const pivot = floatAt(values, start + i32(random() % u32(end - start)));
+    const less = moveToFront(values, start, end, pivot, false);
+    if (place < less) end = less;
+    else if (less > start) start = less;
+    else {
+      // The pivot is the least value, and there may be many like it.
+      start = moveToFront(values, start, end, pivot, true);
+      if (place < start) return;
+    }
+  }
+}
+
+/** Lomuto's partition, which swaps every value and so needs no branch. It returns where the lesser ones end. */
+function moveToFront(values: usize, start: i32, end: i32, pivot: f64, orEqual: bool): i32 {
+  let front = start;
+  for (let i = start; i < end; i++) {
+    const value = floatAt(values, i);
+    setFloat(values, i, floatAt(values, front));
+    setFloat(values, front, value);
+    front += i32(value < pivot) | (i32(orEqual) & i32(value === pivot));
+  }
+  return front;
+}
+
+let randomState: u32 = 1;
+
+function random(): u32 {
+  randomState ^= randomState << 13;
+  randomState ^= randomState >> 17;
+  randomState ^= randomState << 5;
+  return randomState;
+}

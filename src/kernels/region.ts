@@ -1,0 +1,99 @@
+import { Arena, copyMemory, type Kind, owned, type View } from "./arena.js";
+import { touchTogether } from "./call.js";
+import { heap } from "./heap.js";
+
+/** Up to this size, copying an array to a kernel and back costs less than the rows of a batch do. */
+const SMALL_BYTES = 1 << 16;
+
+/** The regions that lie in the heap. */
+const resident = new Map<Arena, WeakRef<Region<View>>>();
+const collected = new FinalizationRegistry(release);
+let residentBytes = 0;
+let sweepAt = 0;
+
+/**
+ * An array that kernels keep state in, and that grows at its end. A small one belongs to the garbage collector, and a large
+ * one lies in the heap. The array may move, so ask `reserve` for it before each use, and never let it escape.
+ */
+export class Region<Items extends View> {
+  private array: Items;
+  private capacity = 0;
+  private arena: Arena | undefined;
+  private wasUsed = true;
+
+  constructor(
+    private readonly kind: Kind<Items>,
+    private readonly fill = 0,
+  ) {
+    this.array = new kind(0);
+    if (residentBytes > sweepAt) Region.sweep();
+  }
+
+  get length(): number {
+    return this.array.length;
+  }
+
+  get byteLength(): number {
+    return this.array.byteLength;
+  }
+
+  /** The array, with `length` items at least. Room to grow is not written, and so costs nothing. */
+  reserve(length = 0): Items {
+    this.wasUsed = true;
+    const { length: filled } = this.array;
+    if (Math.max(length, filled) > this.capacity) this.move(Math.max(length, filled * (filled < 1 << 22 ? 4 : 2)));
+    if (length > filled) {
+      this.array = new this.kind(this.array.buffer, this.array.byteOffset, length);
+      if (this.arena) touchTogether(this.array.subarray(filled));
+      this.array.fill(this.fill, filled);
+    }
+    return this.array;
+  }
+
+  /** Makes it empty. Calling this is optional, and gives the memory back sooner. */
+  free(): void {
+    release(this.arena);
+    [this.array, this.capacity, this.arena] = [new this.kind(0), 0, undefined];
+  }
+
+  private move(capacity: number): void {
+    const { array, kind, arena: before } = this;
+    const arena = capacity * kind.BYTES_PER_ELEMENT > SMALL_BYTES ? new Arena() : undefined;
+    const room = arena?.array(kind, capacity) ?? new kind(capacity);
+    copyMemory(room, array);
+    release(before);
+    [this.array, this.capacity, this.arena] = [new kind(room.buffer, room.byteOffset, array.length), capacity, arena];
+    if (arena === undefined) return;
+    resident.set(arena, new WeakRef(this));
+    collected.register(this, arena, arena);
+    residentBytes += arena.byteLength;
+  }
+
+  /**
+   * The garbage collector does not see the heap fill up, and reports nothing while a loop runs. So each time the regions
+   * have grown by half, those that were not used meanwhile move to memory that it does see. One that is used again moves back.
+   */
+  private static sweep(): void {
+    for (const [arena, reference] of resident) {
+      const region = reference.deref();
+      if (region?.wasUsed) region.wasUsed = false;
+      else {
+        if (region) [region.array, region.capacity, region.arena] = [owned(region.array), 0, undefined];
+        release(arena);
+      }
+    }
+    sweepAt = residentBytes * 1.5 + (16 << 20);
+  }
+}
+
+function release(arena: Arena | undefined): void {
+  if (arena === undefined || !resident.delete(arena)) return;
+  collected.unregister(arena);
+  residentBytes -= arena.byteLength;
+  arena.release();
+}
+
+/** Whether the regions of this thread have so much of the heap that their owners should spill, whatever the budget. */
+export function areRegionsCrowded(): boolean {
+  return residentBytes > 0 && residentBytes * 4 > heap().buffer.byteLength;
+}

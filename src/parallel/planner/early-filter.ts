@@ -1,0 +1,72 @@
+import { Batch } from "../../columns/batch/batch.js";
+import { possibleValues } from "../../columns/unify/possible-values.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { numbersIn } from "../../expressions/aggregates/accumulator.js";
+import { Binder } from "../../expressions/binding/binder.js";
+import { trueRows } from "../../expressions/binding/condition.js";
+import type { Expression } from "../../expressions/core/expression.js";
+import { Scope } from "../../expressions/core/scope.js";
+import { parseExpression } from "../../expressions/syntax/parse.js";
+import { beside } from "../../kernels/arena.js";
+import type { Context } from "../../stream/context/context.js";
+import type { EarlyFilter, Plan, Predicate } from "../../stream/operator.js";
+import { presence } from "../../transforms/join/key-checks.js";
+
+/**
+ * Drops rows that a later filter is sure to drop, whatever types the columns end up with. That filter stays where it is,
+ * and decides all that is in doubt here, so this step has no errors or warnings of its own. Rows in which one of `keys` is
+ * missing stay too, as a join may have to report them.
+ */
+export function earlyFilter(filter: EarlyFilter): Plan {
+  const { predicates, keys } = filter;
+  return {
+    verb: "earlyFilter",
+    args: [filter],
+    create(context) {
+      const tests = predicates.map((predicate) => ({ ...predicate, bound: bind(predicate, context) }));
+      return { rowWise: true, push: (batch) => [survivors(batch, tests, keys)] };
+    },
+  };
+}
+
+type Test = Predicate & { readonly bound: Expression };
+
+function bind({ column, text }: Predicate, context: Context): Expression {
+  return new Binder(Batch.from([[column, []]]), {}, context).bind(parseExpression(text));
+}
+
+function survivors(batch: Batch, tests: readonly Test[], keys: readonly string[]): Batch {
+  const verdicts = tests.flatMap((test) => (batch.has(test.column) && mayPass(batch.column(test.column), test)) || []);
+  if (verdicts.length === 0) return batch;
+  const [kept, ...others] = verdicts;
+  for (const other of others) for (let row = 0; row < kept.length; row++) kept[row] *= other[row];
+  for (const key of keys.flatMap((name) => (batch.has(name) ? possibleValues(batch.column(name)) : []))) {
+    const present = presence(vectorOf(key));
+    if (present) for (let row = 0; row < kept.length; row++) if (present[row] === 0) kept[row] = 1;
+  }
+  const rows = trueRows(new NumberVector("bool", kept));
+  return rows.length === batch.length ? batch : batch.take(rows);
+}
+
+/** 0 for each row in which a comparison is false under every type. `undefined` if it cannot be made. */
+function mayPass(column: Column, { column: name, isText, bound }: Test): Float64Array | undefined {
+  // Should a column of numbers turn to text, the comparison with a number fails whichever rows are left.
+  const candidates = possibleValues(column).filter(
+    ({ type }) => type !== "categorical" && (isText || type !== "string"),
+  );
+  let passes: Float64Array | undefined;
+  try {
+    for (const candidate of candidates) {
+      const { values, valid } = numbersIn(Scope.of(Batch.from([[name, candidate]])).evaluate(bound));
+      passes ??= beside(Float64Array, values.length, values).fill(0);
+      for (let row = 0; row < values.length; row++) if (values[row] === 1 || valid?.[row] === 0) passes[row] = 1;
+    }
+  } catch (error) {
+    if (error instanceof WeirError) return undefined;
+    throw error;
+  }
+  return passes;
+}

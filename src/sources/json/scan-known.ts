@@ -1,0 +1,78 @@
+import type { Arena } from "../../kernels/arena.js";
+import { call } from "../../kernels/call.js";
+import type { RecordBlock } from "../../stream/blocks/framing.js";
+import { Cells } from "./cells.js";
+
+/** The keys that lead to some values. */
+export interface Path {
+  readonly path: readonly string[];
+}
+
+// The numbers that describe a key to the kernel, which kernels/assembly/json.ts explains.
+const [LABEL, LABEL_SIZE, FIRST_CHILD, SIBLING, COUNT, ARRAYS, ALL_KINDS] = [0, 1, 2, 3, 4, 5, 9];
+const KEY_SIZE = 12;
+
+/**
+ * Scans a block that lies in `arena` with a kernel, and gives the values under each of `paths`. It gives `undefined` unless
+ * every line is a sound record with no other keys, and leaves such a block to `ScannedRecords`.
+ */
+export function scanKnown(
+  { bytes, lines }: RecordBlock,
+  paths: readonly Path[],
+  arena: Arena,
+): { cells: Cells[]; starts: Int32Array } | undefined {
+  const { table, labels, holders } = describedKeys(paths);
+  const keys = arena.copy(table);
+  const text = arena.copy(labels).byteOffset;
+  for (let key = 0; key < keys.length; key += KEY_SIZE) keys[key + LABEL] += text;
+  const cells = holders.map((key) => {
+    const own = new Cells(lines, arena);
+    keys.set(
+      [own.rows, own.starts, own.ends, own.kinds].map(({ byteOffset }) => byteOffset),
+      key + ARRAYS,
+    );
+    return own;
+  });
+  const starts = arena.array(Int32Array, lines);
+  if (call("scanJsonLines", bytes, bytes.length, keys, starts) !== lines) return undefined;
+  for (const [index, key] of holders.entries()) cells[index].filled(keys[key + COUNT], keys[key + ALL_KINDS]);
+  return { cells, starts };
+}
+
+interface Described {
+  readonly table: Int32Array;
+  readonly labels: Uint8Array;
+  /** Where in the table the key of each path lies. */
+  readonly holders: readonly number[];
+}
+
+const described = new WeakMap<readonly Path[], Described>();
+
+function describedKeys(paths: readonly Path[]): Described {
+  const known = described.get(paths) ?? describe(paths);
+  described.set(paths, known);
+  return known;
+}
+
+function describe(paths: readonly Path[]): Described {
+  const keys = [{ label: Buffer.alloc(0), children: new Map<string, number>() }];
+  const childOf = (parent: number, name: string) => {
+    const { children } = keys[parent];
+    const index =
+      children.get(name) ?? keys.push({ label: Buffer.from(JSON.stringify(name)), children: new Map() }) - 1;
+    children.set(name, index);
+    return index;
+  };
+  const holders = paths.map(({ path }) => path.reduce(childOf, 0) * KEY_SIZE);
+  const table = new Int32Array(keys.length * KEY_SIZE);
+  let offset = 0;
+  for (const [index, { label, children }] of keys.entries()) {
+    const [key, members] = [index * KEY_SIZE, [...children.values()]];
+    [table[key + LABEL], table[key + LABEL_SIZE]] = [offset, label.length];
+    [table[key + FIRST_CHILD], table[key + COUNT]] = [members[0] ?? 0, -1];
+    for (const [i, child] of members.entries()) table[child * KEY_SIZE + SIBLING] = members[(i + 1) % members.length];
+    offset += label.length;
+  }
+  for (const key of holders) table[key + COUNT] = 0;
+  return { table, labels: Buffer.concat(keys.map(({ label }) => label)), holders };
+}
