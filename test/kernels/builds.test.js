@@ -1,0 +1,45 @@
+import { pathToFileURL } from "node:url";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { awkwardCsv } from "../support/pipelines.js";
+import { sandbox, WEIR } from "../support/shell.js";
+
+/** Between them, these call every kernel. */
+const JOBS = `
+  [readCsv(file), filter("n > -20 && s != 'b' && contains(s, '')"), derive("y = x / 3 + n, t = upper(s), l = length(s), r = replace(s, /a/, 'z')")],
+  [readCsv(file), groupBy("s, k", "count(), sum(x), mean(n), std(n), cor(n, x), median(n), nunique(x)", { skipMissing: true })],
+  [readCsv(file), sort("s desc, x"), derive("r = rank(n)", { by: "k" }), top("r", { n: 40 })],
+  [readCsv(file), join(readCsv(file), { on: "n", duplicates: "suffix" })],
+  [readCsv("fixtures/weather.csv"), derive("m = month(date), d = addDays(date, 400)")],
+  [readJsonl("in.jsonl"), distinct()],
+`;
+
+const PROGRAM = `
+  import { derive, distinct, filter, groupBy, join, readCsv, readJsonl, run, sort, top, writeCsv, writeJsonl } from "${pathToFileURL(WEIR).href.replace("weir.cjs", "index.js")}";
+  for (const [index, file] of process.argv.slice(2).entries()) {
+    for (const write of [writeCsv, writeJsonl]) {
+      for (const job of [${JOBS}]) await run([...job, write("-")], { blockSize: 300, threads: index === 0 ? 2 : 1 });
+    }
+  }
+`;
+
+const events = Array.from(
+  { length: 90 },
+  (_, i) => `${JSON.stringify({ n: i % 70, at: { city: `é"${i % 7}` }, time: "2024-02-29T13:05:09Z" })}\n`,
+);
+
+test("the SIMD and the scalar build give equal results", () => {
+  const files = Object.fromEntries(fc.sample(awkwardCsv, 6).map((text, index) => [`${index}.csv`, text]));
+  const box = sandbox({ ...files, "in.jsonl": events.join(""), "jobs.mjs": PROGRAM });
+  const [simd, scalar] = ["simd", "scalar"].map((build) => box.bash(`WEIR_KERNELS=${build} node jobs.mjs *.csv`));
+  expect([simd.status, simd.stderr, simd.stdout.length > 1e5]).toEqual([0, "", true]);
+  expect(scalar).toEqual(simd);
+});
+
+test.each([
+  ["without WebAssembly", "node --jitless $(command -v weir)"],
+  ["with little address space", "ulimit -v 4000000; weir"],
+])("the command works %s", (_, command) => {
+  const { stdout, status } = sandbox().bash(`${command} group 'n = sum(x)' --by k`, "k,x\na,1.5\nb,2\na,3\n");
+  expect([status, stdout]).toEqual([0, "k,n\na,4.5\nb,2\n"]);
+});
