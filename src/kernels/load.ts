@@ -38,9 +38,9 @@ export function createEngine(): Engine {
 }
 
 export function instantiate({ memory, module }: Engine): Kernels {
-  const imports = { env: { memory } };
-  if (module) return new WebAssembly.Instance(module, imports).exports;
-  return createRequire(import.meta.url)("#scalar-kernels")(imports);
+  if (module) return new WebAssembly.Instance(module, { env: { memory } }).exports;
+  // It adds a method to the memory that it is given, which could then not be posted to a thread.
+  return createRequire(import.meta.url)("#scalar-kernels")({ env: { memory: { ...memory } } });
 }
 
 /** Its addresses are signed, and under `ulimit -v` it must leave most of the address space to the rest of the process. */

@@ -45,6 +45,7 @@ export function describe(options: DescribeOptions = {}): Stage {
       // Which statistics a column has depends on its type, and that is certain only at the end.
       const store = new BatchStore(context);
       return {
+        borrows: true,
         push(batch) {
           if (store.rows === 0) chosenNames(by, batch);
           store.add(batch);

@@ -10,12 +10,24 @@ import type { Batch } from "./batch.js";
 import { compactBatch, isScanned } from "./concat-batches.js";
 import { type PackedBatch, packAsItIs, unpack } from "./pack.js";
 
-/** Packs the columns whose memory `mayStay` as they are, and copies the others. The sender must retain `arenasIn` it. */
-export function packInPlace(batch: Batch, mayStay: (view: View) => boolean): PackedBatch {
+/**
+ * Packs the columns whose memory `mayStay` as they are, and copies the others, to `carrier` if there is one. The sender must
+ * retain `arenasIn` the result.
+ */
+export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carrier?: Arena): PackedBatch {
   const stays = (column: Column) => {
     const [bulk, ...others] = arraysOf(column);
+    // Copying all that a column shares with others costs less than picking out its own part, unless that is a small one.
+    const isWorthCarrying =
+      carrier !== undefined &&
+      bulk !== undefined &&
+      !isInHeap(bulk) &&
+      !isScanned(column) &&
+      bulk.byteLength <= batch.length * 64;
     return (
-      bulk !== undefined && mayStay(bulk) && others.every((view) => view === null || !isInHeap(view) || mayStay(view))
+      bulk !== undefined &&
+      (mayStay(bulk) || isWorthCarrying) &&
+      others.every((view) => view === null || !isInHeap(view) || mayStay(view))
     );
   };
   const moving = batch.names.filter((_, index) => !stays(batch.columns[index]));
@@ -23,8 +35,26 @@ export function packInPlace(batch: Batch, mayStay: (view: View) => boolean): Pac
   const columns = batch.columns.map((column, index) =>
     copied.has(batch.names[index]) ? copied.column(batch.names[index]) : column,
   );
-  return packAsItIs(batch.withColumns(columns), tableIdOf);
+  const packed = packAsItIs(batch.withColumns(columns), tableIdOf);
+  return carrier ? { ...packed, columns: carried(packed.columns, carrier, new Map()) } : packed;
 }
+
+/** Packed columns with all their arrays in the heap. What was shared between them still is. */
+function carried<Data>(data: Data, carrier: Arena, copies: Map<unknown, unknown>): Data {
+  if (typeof data !== "object" || data === null) return data;
+  const copy = (): unknown => {
+    if (ArrayBuffer.isView(data)) return isInHeap(data) ? data : carrier.copy(data as unknown as View);
+    if (Array.isArray(data)) return data.map((item) => carried(item, carrier, copies));
+    return Object.fromEntries(
+      Object.entries(data).map(([key, item]) => [key, KEPT.includes(key) ? item : carried(item, carrier, copies)]),
+    );
+  };
+  if (!copies.has(data)) copies.set(data, copy());
+  return copies.get(data) as Data;
+}
+
+/** The parts of a packed column that hold no rows, or that a copy of its records would go on using. */
+const KEPT = ["format", "context", "parameters", "orders", "quotedFields", "pool"];
 
 /** The arrays of a column that can stay in place, the one that holds its data first. */
 function arraysOf(column: Column): readonly [View?, ...(View | null)[]] {

@@ -2,7 +2,6 @@ import { rowsWhere } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { call, inOut } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { partitions } from "../../stream/spill/partitions.js";
@@ -24,7 +23,7 @@ abstract class Tally implements Accumulator {
   abstract finish(size: number): Column;
 
   add(rows: GroupedRows, [values]: readonly Column[]): void {
-    this.pairs.add(rows.groups, values, this.counts ? { firsts: positionsOf(rows) } : undefined);
+    this.pairs.add(rows.groups, rows.size, values, this.counts ? { firsts: positionsOf(rows) } : undefined);
   }
 
   state(size: number): Column[] {
@@ -77,7 +76,10 @@ export class Distinct extends Tally {
 
   finish(size: number): Column {
     const counts = new Float64Array(size);
-    for (const { groups } of this.parts()) call("addCounts", inOut(counts), 1, groups, null, null, groups.length);
+    for (const pairs of this.parts()) {
+      const groups = pairs.groups();
+      for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
+    }
     return new NumberVector("int", counts, validFrom(counts));
   }
 }

@@ -127,7 +127,7 @@ export class Spread {
 
   /** Every thread takes ranges for itself, until the file has ended. */
   private async *overRanges(block: Block, rest: FileRest): AsyncGenerator<unknown> {
-    const [ranges, first] = [rest.claim(), this.count];
+    const [ranges, first] = [rest.claim(this.fragment.partial === undefined), this.count];
     const cursor = startCursor(ranges);
     this.number(rangeCount(ranges), block.accept, (index) => rest.onRange(index - first));
     for (const copy of this.copies) {
@@ -158,16 +158,17 @@ export class Spread {
     if (copy && this.send(piece, index, copy)) return;
     if (piece instanceof Batch) {
       // The batch outlives this call, and what is computed from it must not pile up in a table's arena.
-      const packed = packOwn(piece);
-      const held = arenasIn(packed).map((arena) => arena.retain());
+      const carrier = new Arena("block");
+      const packed = packOwn(piece, carrier);
+      const held = [carrier, ...arenasIn(packed).map((arena) => arena.retain())];
       this.startOwn(index, (arena) => [{ batch: this.receiver.unpack(packed, arena), notes: undefined }], held);
     } else this.startOwn(index, (arena) => [parseIn(arena, piece)]);
   }
 
   private send(piece: Batch | Block, index: number, copy: Copy): boolean {
-    const item = copy.writer.itemFor(piece, index, packOwn);
-    if (item === undefined) return false;
     const carrier = new Arena();
+    const item = copy.writer.itemFor(piece, index, (batch) => packOwn(batch, carrier));
+    if (item === undefined) return false;
     const sent = item.kind === "block" ? { ...item, bytes: carrier.copy(item.bytes) } : item;
     const held = item.kind === "batch" ? arenasIn(item.batch).map((arena) => arena.retain()) : [];
     this.pending.set(index, new RemoteResult(this.receiver, [carrier, ...held]));
@@ -242,6 +243,6 @@ export class Spread {
 }
 
 /** Memory that came from a worker goes back to it soon, and so is copied if it has to travel on. */
-function packOwn(batch: Batch): PackedBatch {
-  return packInPlace(batch, (view) => arenaOf(view) !== undefined);
+function packOwn(batch: Batch, carrier?: Arena): PackedBatch {
+  return packInPlace(batch, (view) => arenaOf(view) !== undefined, carrier);
 }

@@ -84,7 +84,7 @@ export class Thread {
       workerData,
       execArgv: [],
       env: SHARE_ENV,
-      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     })
       .on("message", onMessage)
       .on("messageerror", onDeath)

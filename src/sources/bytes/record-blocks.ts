@@ -78,14 +78,15 @@ function restOf(
   const { source, file } = reader;
   if (source === undefined || file === undefined) return undefined;
   const fitting = Math.round((block.bytes.length / block.lines) * ROWS_IN_RANGE);
-  const rangeSize = source.rangeSize ?? Math.min(Math.max(fitting, LEAST_RANGE), MOST_RANGE);
+  let rangeSize = source.rangeSize ?? Math.min(Math.max(fitting, LEAST_RANGE), MOST_RANGE);
   if (source.size - offset < rangeSize * 2) return undefined;
-  const ranges = { file, descriptor: source.descriptor, start: offset, line, end: source.size, rangeSize };
+
   return {
     frame,
-    claim() {
+    claim(isSmall) {
       onClaim();
-      return ranges;
+      if (isSmall && source.rangeSize === undefined) rangeSize = Math.min(rangeSize, MOST_RANGE / 2);
+      return { file, descriptor: source.descriptor, start: offset, line, end: source.size, rangeSize };
     },
     onRange: (index) => source.readUpTo(Math.min(offset + (index + 1) * rangeSize, source.size)),
   };

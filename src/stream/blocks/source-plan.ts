@@ -26,8 +26,11 @@ export interface Block<Notes = unknown> {
 /** The part of a regular file that follows a block. */
 export interface FileRest {
   readonly frame: Framer;
-  /** Takes it over, so that the source gives no more blocks of this file. It stays open until the source's next piece. */
-  claim(): FileRanges;
+  /**
+   * Takes it over, so that the source gives no more blocks of this file. It stays open until the source's next piece.
+   * Ranges are small for work that keeps the results of several in flight.
+   */
+  claim(isSmall?: boolean): FileRanges;
   /** Counts a range as read. */
   onRange(index: number): void;
 }
