@@ -47,7 +47,7 @@ export class Arena {
   reserve(size: number): number {
     const padded = Math.ceil((size + SLACK) / 64) * 64;
     if (padded > this.end - this.next) {
-      const run = this.heap.take(Math.max(Math.ceil(padded / PAGE), LEAST_PAGES));
+      const run = this.heap.take(Math.max(Math.ceil(padded / PAGE), this.purpose === "block" ? LEAST_PAGES : 1));
       for (let page = run.first; page < run.first + run.count; page++) arenaOfPage.set(page, this);
       this.runs.push(run);
       [this.next, this.end] = [run.first * PAGE, (run.first + run.count) * PAGE];

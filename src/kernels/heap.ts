@@ -7,8 +7,8 @@ export interface PageRun {
   readonly count: number;
 }
 
-/** Page 0 has the kernels' constants, and the next two say who owns each page. */
-const RESERVED_PAGES = 3;
+/** Page 0 has the kernels' constants, and page 1 says who owns each page. */
+const RESERVED_PAGES = 2;
 const FREE = 0;
 const MAIN_THREAD = 1;
 
@@ -22,12 +22,14 @@ export class Heap {
   /** The pages that this thread has taken, and the end of the furthest that it ever had. */
   usedPages = 0;
   furthestPage = 0;
-  private readonly owners: Uint16Array;
+  /** A `Buffer`, which searches far faster than any other array in shared memory. */
+  private readonly owners: Buffer;
   private readonly size: number;
-  private latestOwner = MAIN_THREAD;
+  private readonly liveOwners = new Set([MAIN_THREAD]);
   /** Threads that were told to stop, and may still be reading. Until they have gone, freed pages are not used again. */
   private stopping = 0;
   private readonly withheld: PageRun[] = [];
+  private readonly ended: number[] = [];
 
   constructor(
     readonly engine: Engine,
@@ -37,7 +39,7 @@ export class Heap {
     this.size = this.buffer.byteLength;
     this.kernels = instantiate(engine);
     // The last page is never given out, as kernels read a little past their arrays.
-    this.owners = new Uint16Array(this.buffer, PAGE, this.size / PAGE - 1);
+    this.owners = Buffer.from(this.buffer, PAGE, this.size / PAGE - 1);
     if (owner === MAIN_THREAD) this.owners.fill(owner, 0, RESERVED_PAGES);
     this.kernels.setWorkspace(this.take(1).first * PAGE);
     this.usedPages = 0;
@@ -76,10 +78,13 @@ export class Heap {
     else this.clear(run);
   }
 
-  /** The number under which a new thread takes pages. */
-  newOwner(): number {
-    this.latestOwner = (this.latestOwner % 0xfffe) + 2;
-    return this.latestOwner;
+  /** The number under which a new thread takes pages, unless there are as many threads as a byte can tell apart. */
+  newOwner(): number | undefined {
+    let owner = MAIN_THREAD;
+    while (this.liveOwners.has(owner)) owner++;
+    if (owner > 0xff) return undefined;
+    this.liveOwners.add(owner);
+    return owner;
   }
 
   /** Frees all the pages of a thread once it `hasStopped`. */
@@ -90,7 +95,10 @@ export class Heap {
     for (let first = owners.indexOf(owner); first >= 0; first = owners.indexOf(owner, first + 1)) {
       this.withheld.push({ first, count: 1 });
     }
-    if (--this.stopping === 0) for (const run of this.withheld.splice(0)) this.clear(run);
+    this.ended.push(owner);
+    if (--this.stopping > 0) return;
+    for (const run of this.withheld.splice(0)) this.clear(run);
+    for (const gone of this.ended.splice(0)) this.liveOwners.delete(gone);
   }
 
   private noted(run: PageRun): PageRun {

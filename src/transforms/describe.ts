@@ -1,5 +1,6 @@
 import { Batch } from "../columns/batch/batch.js";
 import { columnOrMissing } from "../columns/batch/concat-batches.js";
+import { inArenas } from "../columns/batch/in-place.js";
 import { resolveNames } from "../columns/batch/names.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { textBehind } from "../columns/text/text-column.js";
@@ -108,7 +109,7 @@ function* described(store: BatchStore, keys: string[], stats: readonly string[],
 
 /** Decodes text columns, so that the grouping treats their types as final. */
 function* decoded(store: BatchStore): Iterable<Batch> {
-  for (const batch of store.batches()) {
+  for (const batch of inArenas(store.batches())) {
     yield batch.withColumns(batch.columns.map((column) => (textBehind(column) ? vectorOf(column) : column)));
   }
 }

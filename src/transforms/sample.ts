@@ -38,6 +38,7 @@ function reservoir({ n, by }: Required<RowCountOptions>, seed: number, context: 
   let seen = 0;
   const watch = choiceWatcher(by, (batch) => selectNames(by, batch), context);
   return {
+    borrows: true,
     push(batch: Batch) {
       watch(batch);
       const orderIn = () => ({ keys: [{ name: RANDOM_KEY }] });

@@ -36,6 +36,7 @@ function survey(context: Context): Operator {
   const tallies = new Map<string, Tally>();
   let rows = 0;
   return {
+    borrows: true,
     push(batch) {
       for (const [index, field] of batch.fields.entries()) {
         const tally = tallies.get(field.name) ?? new Tally(field, batch.columns[index]);
@@ -97,6 +98,7 @@ class Tally {
     this.distinct.encode([part]);
     // One more than the limit, as missing is not counted. Spellings of one number count once, where numbers are pooled.
     if (this.distinct.size > limit + 1 && (!anyType || this.distinct.finalSize > limit + 1)) {
+      this.distinct.free();
       this.distinct = undefined;
     }
   }

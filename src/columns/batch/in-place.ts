@@ -1,7 +1,7 @@
 // Threads share the heap, so a batch that lies there goes to another thread as views, with no copy.
 
 import { Arena, arenaOf, type View } from "../../kernels/arena.js";
-import { isInHeap } from "../../kernels/heap.js";
+import { heap, isInHeap } from "../../kernels/heap.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
@@ -17,18 +17,11 @@ import { type PackedBatch, packAsItIs, unpack } from "./pack.js";
 export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carrier?: Arena): PackedBatch {
   const stays = (column: Column) => {
     const [bulk, ...others] = arraysOf(column);
+    if (bulk === undefined) return false;
     // Copying all that a column shares with others costs less than picking out its own part, unless that is a small one.
-    const isWorthCarrying =
-      carrier !== undefined &&
-      bulk !== undefined &&
-      !isInHeap(bulk) &&
-      !isScanned(column) &&
-      bulk.byteLength <= batch.length * 64;
-    return (
-      bulk !== undefined &&
-      (mayStay(bulk) || isWorthCarrying) &&
-      others.every((view) => view === null || !isInHeap(view) || mayStay(view))
-    );
+    if (carrier)
+      return mayStay(bulk) || bulk.byteLength <= Math.min(batch.length * (isScanned(column) ? 2048 : 64), 4 << 20);
+    return mayStay(bulk) && others.every((view) => view === null || !isInHeap(view) || mayStay(view));
   };
   const moving = batch.names.filter((_, index) => !stays(batch.columns[index]));
   const copied = compactBatch(batch.pick(moving));
@@ -36,17 +29,19 @@ export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carr
     copied.has(batch.names[index]) ? copied.column(batch.names[index]) : column,
   );
   const packed = packAsItIs(batch.withColumns(columns), tableIdOf);
-  return carrier ? { ...packed, columns: carried(packed.columns, carrier, new Map()) } : packed;
+  return carrier
+    ? { ...packed, columns: withArrays(packed.columns, (view) => (mayStay(view) ? view : carrier.copy(view))) }
+    : packed;
 }
 
-/** Packed columns with all their arrays in the heap. What was shared between them still is. */
-function carried<Data>(data: Data, carrier: Arena, copies: Map<unknown, unknown>): Data {
+/** Packed columns with each of their arrays mapped. What was shared between them still is. */
+function withArrays<Data>(data: Data, map: (view: View) => View, copies = new Map<unknown, unknown>()): Data {
   if (typeof data !== "object" || data === null) return data;
   const copy = (): unknown => {
-    if (ArrayBuffer.isView(data)) return isInHeap(data) ? data : carrier.copy(data as unknown as View);
-    if (Array.isArray(data)) return data.map((item) => carried(item, carrier, copies));
+    if (ArrayBuffer.isView(data)) return map(data as unknown as View);
+    if (Array.isArray(data)) return data.map((item) => withArrays(item, map, copies));
     return Object.fromEntries(
-      Object.entries(data).map(([key, item]) => [key, KEPT.includes(key) ? item : carried(item, carrier, copies)]),
+      Object.entries(data).map(([key, item]) => [key, KEPT.includes(key) ? item : withArrays(item, map, copies)]),
     );
   };
   if (!copies.has(data)) copies.set(data, copy());
@@ -71,14 +66,14 @@ const tableIds = new WeakMap<Column, number>();
 let tableCount = 0;
 
 /**
- * Rows that were taken from a stored table have the type of its whole column. Finding that takes a pass over the table,
+ * Rows that were taken from a grid have the type of its whole column. Finding that takes a pass over the grid,
  * which is left to a receiver that needs it. This number tells the receiver that it has done so before.
  */
 function tableIdOf({ parent }: TextColumn): number | undefined {
   if (parent === null || parent.isKnown || !isScanned(parent)) return undefined;
-  const { grid, rows } = parent.source.records;
-  if (rows !== null || arenaOf(grid.bounds)?.purpose !== "storage") return undefined;
-  if (!tableIds.has(parent)) tableIds.set(parent, ++tableCount);
+  if (parent.source.records.rows !== null) return undefined;
+  // The numbers of two threads must not meet.
+  if (!tableIds.has(parent)) tableIds.set(parent, ++tableCount * 256 + heap().owner);
   return tableIds.get(parent);
 }
 
@@ -124,6 +119,24 @@ export function* takenInArenas(table: Batch, rows: Int32Array, size: number): It
     const arena = new Arena("block");
     try {
       yield table.take(arena.copy(chosen));
+    } finally {
+      arena.release();
+    }
+  }
+}
+
+/** A copy of each batch in an arena of its own, until the next is asked for. That spares kernels a copy for each call. */
+export function* inArenas(batches: Iterable<Batch>): Iterable<Batch> {
+  const receiver = new Receiver();
+  for (const batch of batches) {
+    const arena = new Arena("block");
+    try {
+      yield batch.length === 0
+        ? batch
+        : receiver.unpack(
+            packInPlace(batch, () => false, arena),
+            arena,
+          );
     } finally {
       arena.release();
     }

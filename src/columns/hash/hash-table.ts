@@ -21,7 +21,7 @@ const WORDS_IN_SLOT = 4;
 /** Long work is done in steps, as V8 swaps in its optimised code for a kernel only between calls. */
 const STEP = 1 << 15;
 /** Up to this many slots, a table is kept an eighth full, which makes most keys the first that their probe meets. */
-const SPARSE_SLOTS = 1 << 12;
+const SPARSE_SLOTS = 1 << 10;
 
 /** A hash table from keys to ids, with a kernel for each kind of key. kernels/assembly/hash.ts describes its memory. */
 export class HashTable {

@@ -1,5 +1,6 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
+import { inArenas } from "../../columns/batch/in-place.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
@@ -78,11 +79,12 @@ export class Calculation implements Operator {
   }
 
   private *passes(state: GroupState, rows: BatchStore): Iterable<Batch> {
+    const batches = () => (this.borrows ? inArenas(rows.batches()) : rows.batches());
     for (let pass = 0; pass < state.lookingPasses; pass++) {
-      for (const batch of rows.batches()) state.next(this.scopeOf(batch).scope);
+      for (const batch of batches()) state.next(this.scopeOf(batch).scope);
       state.nextPass();
     }
-    for (const batch of rows.batches()) yield this.results(state, batch);
+    for (const batch of batches()) yield this.results(state, batch);
   }
 
   /** The results for each partition of the groups, each in input order. */

@@ -9,7 +9,7 @@ import type { Birth, FromThread, Report, ToThread } from "./protocol.js";
 
 /** The worker threads of one job. They run copies of its fragments, and take parts of its large kernel calls. */
 export class ThreadPool {
-  readonly threads: Thread[];
+  readonly threads: Thread[] = [];
   private readonly listeners: ((report: Report, thread: Thread) => void)[] = [];
   private readonly sleepers: (() => void)[] = [];
   private failure: WeirError | undefined;
@@ -17,7 +17,10 @@ export class ThreadPool {
   /** Threads take a while to start, so they may be started before their work is known. */
   constructor(count: number) {
     const entry = threadEntry();
-    this.threads = entry === undefined ? [] : Array.from({ length: count }, () => this.start(entry));
+    for (let left = count; left > 0 && entry !== undefined; left--) {
+      const owner = heap().newOwner();
+      if (owner !== undefined) this.threads.push(this.start(entry, owner));
+    }
   }
 
   /** Gives a new fragment its number, under which its reports reach `listener`. */
@@ -40,12 +43,13 @@ export class ThreadPool {
     for (const thread of this.threads.splice(0)) thread.stop();
   }
 
-  private start(entry: string): Thread {
+  private start(entry: string, owner: number): Thread {
     const wake = () => {
       for (const sleeper of this.sleepers.splice(0)) sleeper();
     };
     const thread: Thread = new Thread(
       entry,
+      owner,
       (message) => {
         if (message.report) this.listeners[message.fragment](message.report, thread);
         wake();
@@ -72,13 +76,18 @@ function threadEntry(): string | undefined {
 export class Thread {
   private readonly worker: Worker;
   private readonly heap = heap();
-  private readonly owner = this.heap.newOwner();
+
   /** Keeps the heap from being dropped as idle. */
   private readonly anchor = new Arena();
   private readonly help = (task: KernelTask) => this.post({ task });
 
-  constructor(entry: string, onMessage: (message: FromThread) => void, onDeath: (cause: unknown) => void) {
-    const workerData: Birth = { engine: this.heap.engine, owner: this.owner };
+  constructor(
+    entry: string,
+    private readonly owner: number,
+    onMessage: (message: FromThread) => void,
+    onDeath: (cause: unknown) => void,
+  ) {
+    const workerData: Birth = { engine: this.heap.engine, owner };
     this.anchor.reserve(0);
     this.worker = new Worker(entry, {
       workerData,

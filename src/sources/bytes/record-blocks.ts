@@ -75,17 +75,18 @@ function restOf(
   { offset, line, block }: { offset: number; line: number; block: RecordBlock },
   onClaim: () => void,
 ): FileRest | undefined {
-  const { source, file } = reader;
+  const { source, file, blockSize = BLOCK_SIZE } = reader;
   if (source === undefined || file === undefined) return undefined;
   const fitting = Math.round((block.bytes.length / block.lines) * ROWS_IN_RANGE);
-  let rangeSize = source.rangeSize ?? Math.min(Math.max(fitting, LEAST_RANGE), MOST_RANGE);
+  let rangeSize = source.rangeSize ?? Math.min(Math.max(fitting, LEAST_RANGE), Math.max(MOST_RANGE, blockSize));
   if (source.size - offset < rangeSize * 2) return undefined;
 
   return {
     frame,
     claim(isSmall) {
       onClaim();
-      if (isSmall && source.rangeSize === undefined) rangeSize = Math.min(rangeSize, MOST_RANGE / 2);
+      if (isSmall && source.rangeSize === undefined)
+        rangeSize = Math.min(rangeSize, Math.max(MOST_RANGE / 2, blockSize));
       return { file, descriptor: source.descriptor, start: offset, line, end: source.size, rangeSize };
     },
     onRange: (index) => source.readUpTo(Math.min(offset + (index + 1) * rangeSize, source.size)),
