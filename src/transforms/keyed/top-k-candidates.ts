@@ -36,9 +36,18 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
 
 /** The rows that are worth sorting: those whose word is among the `n` least of their group. */
 function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: number): Int32Array {
-  if (n === 0 || n > 16 || groups * n > ids.length) return rowRange(0, ids.length);
-  // Each group's least words so far, in rising order.
-  const least = new Uint32Array(groups * n).fill(0xffffffff);
+  if (n === 0 || n > MOST_LISTED || groups * n > ids.length) return rowRange(0, ids.length);
+  const isListed = new Uint8Array(ids.length);
+  keepLeast(words, ids, new Uint32Array(groups * n).fill(NO_WORD), n, isListed);
+  return rowsWhere(ids.length, (row) => isListed[row] === 1);
+}
+
+/** Words are kept in order by insertion, which pays only for a few. */
+export const MOST_LISTED = 16;
+export const NO_WORD = 0xffffffff;
+
+/** Adds words to the `n` least of each group, which lie in rising order, and marks the rows whose word is then among them. */
+export function keepLeast(words: Uint32Array, ids: Int32Array, least: Uint32Array, n: number, marks: Uint8Array): void {
   for (let row = 0; row < ids.length; row++) {
     const first = ids[row] * n;
     let at = first + n - 1;
@@ -46,7 +55,7 @@ function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: numbe
     for (; at > first && least[at - 1] > words[row]; at--) least[at] = least[at - 1];
     least[at] = words[row];
   }
-  return rowsWhere(ids.length, (row) => words[row] <= least[ids[row] * n + n - 1]);
+  for (let row = 0; row < ids.length; row++) if (words[row] <= least[ids[row] * n + n - 1]) marks[row] = 1;
 }
 
 /** Past this, sorting every row once at the end is cheaper than pruning. */

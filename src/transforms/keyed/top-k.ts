@@ -16,6 +16,7 @@ import { BY_POSITION, POSITION, withPositions } from "../../stream/spill/positio
 import { Sorter } from "../../stream/spill/sorter.js";
 import { choiceWatcher } from "../chooser.js";
 import { checkSortable, orderWatcher } from "../sort.js";
+import { RunningShortlist } from "./running-shortlist.js";
 import { topKCandidates } from "./top-k-candidates.js";
 
 export interface TopKSpec {
@@ -39,6 +40,7 @@ export class TopK implements Operator {
   private readonly lease: Lease;
   private readonly store: BatchStore;
   private rules: { keys: readonly string[]; ordering: Ordering } | undefined;
+  private shortlist: RunningShortlist | undefined;
   private held: Batch[] = [];
   private heldBytes = 0;
   private keptBytes = 0;
@@ -67,7 +69,10 @@ export class TopK implements Operator {
 
   push(batch: Batch): Batch[] {
     for (const watch of this.watchers) watch(batch);
-    this.hold(withPositions(batch, this.position));
+    const positioned = withPositions(batch, this.position);
+    const { keys, ordering } = this.rulesFor(positioned);
+    this.shortlist ??= new RunningShortlist(keys, ordering, this.spec.n);
+    this.hold(this.shortlist.survivors(positioned));
     this.position += batch.length;
     return [];
   }
@@ -80,7 +85,7 @@ export class TopK implements Operator {
     return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
   }
 
-  private hold(batch: Batch): void {
+  private rulesFor(batch: Batch): NonNullable<TopK["rules"]> {
     if (this.rules === undefined) {
       const columns = batch.omit([POSITION]);
       const ordering = this.spec.orderIn(columns);
@@ -89,14 +94,22 @@ export class TopK implements Operator {
         ordering: { ...ordering, keys: [...ordering.keys, ...BY_POSITION.keys] },
       };
     }
-    this.heldBytes += batch.byteLength;
-    const hasRoom = this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2);
-    // A batch is only borrowed. Pruning copies the rows that it keeps.
-    this.held.push(hasRoom ? compactBatch(batch) : batch);
-    if (hasRoom) return;
+    return this.rules;
+  }
+
+  private hold(batch: Batch): void {
+    this.rulesFor(batch);
+    // A batch is only borrowed. One that is large beside what is held is pruned at once, which copies only the rows that it keeps.
+    const isPrunedNow = this.keptBytes * 4 + SLACK < batch.length * 8;
+    const kept = isPrunedNow ? batch : compactBatch(batch);
+    this.heldBytes += kept.byteLength;
+    this.held.push(kept);
+    const listed = this.shortlist?.byteLength ?? 0;
+    if (!isPrunedNow && this.heldBytes < this.keptBytes * 4 + SLACK && this.lease.hold(this.heldBytes * 2 + listed))
+      return;
     this.prune();
     // With no room to grow, every batch would be followed by a pruning of all that is held.
-    if (!this.lease.hold(this.keptBytes * 6)) this.setAside();
+    if (!this.lease.hold(this.keptBytes * 6 + listed)) this.setAside();
   }
 
   private prune(): void {
@@ -117,6 +130,8 @@ export class TopK implements Operator {
   }
 
   private setAside(): void {
+    this.shortlist?.free();
+    this.shortlist = undefined;
     if (this.heldBytes > this.keptBytes) this.prune();
     this.heldBytes = this.keptBytes = 0;
     this.lease.hold(0);

@@ -1,0 +1,61 @@
+import { firstRows, grown } from "../../columns/arrays/rows.js";
+import type { Batch } from "../../columns/batch/batch.js";
+import { columnOrMissing } from "../../columns/batch/concat-batches.js";
+import type { Ordering } from "../../columns/batch/ordering.js";
+import { KeyTable } from "../../columns/hash/key-table.js";
+import { leadingWords } from "../../columns/sort/sorted-rows.js";
+import { spellingOf } from "../../columns/text/inference-state.js";
+import { textBehind } from "../../columns/text/text-column.js";
+import { possibleValues } from "../../columns/unify/possible-values.js";
+import { beside } from "../../kernels/arena.js";
+import { keyColumns } from "../../stream/spill/by-key.js";
+import { keepLeast, MOST_LISTED, NO_WORD } from "./top-k-candidates.js";
+
+/**
+ * Drops the rows of a batch that `n` rows of their group, from this batch or earlier ones, are sure to beat. That is most
+ * rows of a large input, and it costs far less than holding and pruning them. The first row of each group always stays.
+ */
+export class RunningShortlist {
+  private readonly table: KeyTable;
+  /** For each way of reading the first key of the order, each group's least words so far. */
+  private readonly least = new Map<string, Uint32Array>();
+
+  constructor(
+    private readonly keys: readonly string[],
+    private readonly ordering: Ordering,
+    private readonly n: number,
+  ) {
+    this.table = new KeyTable(keys.length, "stored");
+  }
+
+  get byteLength(): number {
+    return this.table.byteLength + this.least.size * this.table.size * this.n * 8;
+  }
+
+  survivors(batch: Batch): Batch {
+    const { table, n } = this;
+    const [{ name, descending }] = this.ordering.keys;
+    const text = textBehind(columnOrMissing(batch, name));
+    // Only for text is it certain which words of two batches can be compared.
+    if (text === undefined || n === 0 || n > MOST_LISTED) return batch;
+    const known = table.size;
+    const ids = table.encode(keyColumns(batch, this.keys), batch.length);
+    const isKept = new Uint8Array(batch.length);
+    for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
+    for (const [index, column] of possibleValues(batch.column(name)).entries()) {
+      if (column.type === "list") return batch;
+      const reading = `${index} ${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
+      const least = grown(this.least.get(reading) ?? new Uint32Array(0), table.size * n, NO_WORD);
+      this.least.set(reading, least);
+      keepLeast(leadingWords({ column, descending }, this.ordering.missingFirst), ids, least, n, isKept);
+    }
+    const rows = beside(Int32Array, batch.length, ids);
+    let count = 0;
+    for (let row = 0; row < isKept.length; row++) if (isKept[row] === 1) rows[count++] = row;
+    return batch.take(rows.subarray(0, count));
+  }
+
+  free(): void {
+    this.table.free();
+  }
+}
