@@ -1,6 +1,6 @@
 import { Batch } from "../columns/batch/batch.js";
 import { columnOrMissing } from "../columns/batch/concat-batches.js";
-import { inArenas } from "../columns/batch/in-place.js";
+import { inArenas } from "../columns/batch/in-arenas.js";
 import { resolveNames } from "../columns/batch/names.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { textBehind } from "../columns/text/text-column.js";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { expect, test } from "vitest";
-import { filter, groupBy, readCsv, sort } from "../../src/index.js";
+import { distinct, filter, groupBy, readCsv, sort } from "../../src/index.js";
 import { Arena, beside, owned } from "../../src/kernels/arena.js";
 import { heap } from "../../src/kernels/heap.js";
 import { tempFolder } from "../support/files.js";
@@ -48,4 +48,13 @@ test("a job gives its arenas back, also when it fails", async () => {
   await textOf([readCsv(path), sort("word")], options);
   await expect(textOf([readCsv(path), sort("word"), groupBy([], "sum(word)")], options)).rejects.toThrow(/cannot sum/);
   expect(heap().usedPages).toBeLessThanOrEqual(before + 32);
+});
+
+test("rows that travel between threads in small batches keep the type of their whole block", async () => {
+  const path = join(tempFolder(), "in.csv");
+  const lines = Array.from({ length: 3000 }, (_, n) => `${n},${n === 2900 ? "late" : n % 7},${n % 3}\n`);
+  writeFileSync(path, `n,x,k\n${lines.join("")}`);
+  const stages = () => [readCsv(path), distinct({ by: "n" }), filter("n != 2900"), sort("x, k desc")];
+  const options = { blockSize: 4000, headSize: 100, batchSize: 50 };
+  expect(await textOf(stages(), { ...options, threads: 3 })).toBe(await textOf(stages(), { threads: 1 }));
 });

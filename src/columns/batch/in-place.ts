@@ -1,6 +1,6 @@
 // Threads share the heap, so a batch that lies there goes to another thread as views, with no copy.
 
-import { Arena, arenaOf, type View } from "../../kernels/arena.js";
+import { type Arena, arenaOf, type View } from "../../kernels/arena.js";
 import { heap, isInHeap } from "../../kernels/heap.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
@@ -18,9 +18,7 @@ export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carr
   const stays = (column: Column) => {
     const [bulk, ...others] = arraysOf(column);
     if (bulk === undefined) return false;
-    // Copying all that a column shares with others costs less than picking out its own part, unless that is a small one.
-    if (carrier)
-      return mayStay(bulk) || bulk.byteLength <= Math.min(batch.length * (isScanned(column) ? 2048 : 64), 4 << 20);
+    if (carrier) return mayStay(bulk) || isWorthCarrying(column, bulk);
     return mayStay(bulk) && others.every((view) => view === null || !isInHeap(view) || mayStay(view));
   };
   const moving = batch.names.filter((_, index) => !stays(batch.columns[index]));
@@ -29,17 +27,27 @@ export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carr
     copied.has(batch.names[index]) ? copied.column(batch.names[index]) : column,
   );
   const packed = packAsItIs(batch.withColumns(columns), tableIdOf);
-  return carrier
-    ? { ...packed, columns: withArrays(packed.columns, (view) => (mayStay(view) ? view : carrier.copy(view))) }
-    : packed;
+  if (carrier === undefined) return packed;
+  const copies = new Map<unknown, unknown>();
+  const carry = (view: View) => (mayStay(view) ? view : carrier.copy(view));
+  const isPlain = (index: number) => arraysOf(columns[index]).length > 0;
+  return {
+    ...packed,
+    columns: packed.columns.map((column, index) => (isPlain(index) ? withArrays(column, carry, copies) : column)),
+  };
 }
 
-/** Packed columns with each of their arrays mapped. What was shared between them still is. */
-function withArrays<Data>(data: Data, map: (view: View) => View, copies = new Map<unknown, unknown>()): Data {
+/** Copying all that a column shares with other rows costs less than picking out its own part, unless that is a small one. */
+function isWorthCarrying(column: Column, bulk: View): boolean {
+  return bulk.byteLength <= Math.min(column.length * (isScanned(column) ? 2048 : 64), 4 << 20);
+}
+
+/** A packed column with each of its arrays mapped. Through `copies`, what columns shared they still do. */
+function withArrays<Data>(data: Data, map: (view: View) => View, copies: Map<unknown, unknown>): Data {
   if (typeof data !== "object" || data === null) return data;
   const copy = (): unknown => {
     if (ArrayBuffer.isView(data)) return map(data as unknown as View);
-    if (Array.isArray(data)) return data.map((item) => withArrays(item, map, copies));
+
     return Object.fromEntries(
       Object.entries(data).map(([key, item]) => [key, KEPT.includes(key) ? item : withArrays(item, map, copies)]),
     );
@@ -49,7 +57,7 @@ function withArrays<Data>(data: Data, map: (view: View) => View, copies = new Ma
 }
 
 /** The parts of a packed column that hold no rows, or that a copy of its records would go on using. */
-const KEPT = ["format", "context", "parameters", "orders", "quotedFields", "pool"];
+const KEPT = ["format", "context", "parameters", "quotedFields"];
 
 /** The arrays of a column that can stay in place, the one that holds its data first. */
 function arraysOf(column: Column): readonly [View?, ...(View | null)[]] {
@@ -91,54 +99,35 @@ export function arenasIn(data: unknown): Arena[] {
   return [...arenas];
 }
 
-/** Unpacks the batches of one sender. */
+/** Unpacks batches, and remembers the types that were found for the grids which they were taken from. */
 export class Receiver {
-  /** The whole columns of the tables that the latest batch was taken from. */
-  private tables = new Map<number, TextColumn>();
+  /** The whole columns behind the latest batch. Their memory may be gone by the next. */
+  private readonly latest = new Map<number, TextColumn>();
+  /** For those whose type was found, a column of no rows that has it. The most recently used come last. */
+  private readonly known = new Map<number, TextColumn>();
 
   /** One array of each column is copied to `arena`, so that what is computed from the batch goes there too. */
   unpack(packed: PackedBatch, arena: Arena): Batch {
-    const [before, tables] = [this.tables, new Map<number, TextColumn>()];
-    this.tables = tables;
+    this.remember(packed.columns.length * 64);
     return unpack(packed, {
       home: (array) => arena.copy(array),
-      table(id, make) {
-        const column = tables.get(id) ?? before.get(id) ?? make();
-        tables.set(id, column);
+      table: (id, make) => {
+        const column = this.latest.get(id) ?? this.known.get(id) ?? make();
+        this.latest.set(id, column);
         return column;
       },
     });
   }
-}
 
-/** Some rows of a table, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
-export function* takenInArenas(table: Batch, rows: Int32Array, size: number): Iterable<Batch> {
-  for (let start = 0; start === 0 || start < rows.length; start += size) {
-    const chosen = rows.subarray(start, start + size);
-    if (chosen.length === rows.length) return yield table.take(chosen);
-    const arena = new Arena("block");
-    try {
-      yield table.take(arena.copy(chosen));
-    } finally {
-      arena.release();
+  private remember(most: number): void {
+    const { known, latest } = this;
+    for (const [id, column] of latest) {
+      known.delete(id);
+      if (column.isKnown) known.set(id, new TextColumn(NO_TEXT, column.format, column.inference, null, true));
     }
+    latest.clear();
+    for (const id of known.keys()) if (known.size > most) known.delete(id);
   }
 }
 
-/** A copy of each batch in an arena of its own, until the next is asked for. That spares kernels a copy for each call. */
-export function* inArenas(batches: Iterable<Batch>): Iterable<Batch> {
-  const receiver = new Receiver();
-  for (const batch of batches) {
-    const arena = new Arena("block");
-    try {
-      yield batch.length === 0
-        ? batch
-        : receiver.unpack(
-            packInPlace(batch, () => false, arena),
-            arena,
-          );
-    } finally {
-      arena.release();
-    }
-  }
-}
+const NO_TEXT = StringVector.from([]);

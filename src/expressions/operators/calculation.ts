@@ -1,6 +1,6 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { inArenas } from "../../columns/batch/in-place.js";
+import { inArenas } from "../../columns/batch/in-arenas.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";

@@ -1,7 +1,7 @@
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
 import { compactBatch } from "../../columns/batch/concat-batches.js";
-import { takenInArenas } from "../../columns/batch/in-place.js";
+import { takenInArenas } from "../../columns/batch/in-arenas.js";
 import { type Ordering, orderOf } from "../../columns/batch/ordering.js";
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
 import { textOf } from "../../columns/vectors/vector.js";

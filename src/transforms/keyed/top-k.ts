@@ -99,7 +99,7 @@ export class TopK implements Operator {
 
   private hold(batch: Batch): void {
     this.rulesFor(batch);
-    // A batch is only borrowed. One that is large beside what is held is pruned at once, which copies only the rows that it keeps.
+    // A batch is only borrowed. One that is large beside what is held is pruned at once, which copies only what stays.
     const isPrunedNow = this.keptBytes * 4 + SLACK < batch.length * 8;
     const kept = isPrunedNow ? batch : compactBatch(batch);
     this.heldBytes += kept.byteLength;
