@@ -27,7 +27,7 @@ async function digest(path, order) {
   }
   const source = path.endsWith(".jsonl")
     ? `read_ndjson('${path}')`
-    : `read_csv('${path}', header = true, delim = ',', sample_size = -1)`;
+    : `read_csv('${path}', header = true, delim = ',', auto_type_candidates = ['BIGINT', 'DOUBLE', 'DATE', 'VARCHAR'])`;
   const columns = (await rowsOf(`DESCRIBE FROM ${source}`)).sort((a, b) => a.column_name.localeCompare(b.column_name));
   const named = (isFloat) =>
     columns

@@ -56,8 +56,8 @@ function withArrays<Data>(data: Data, map: (view: View) => View, copies: Map<unk
   return copies.get(data) as Data;
 }
 
-/** The parts of a packed column that hold no rows, or that a copy of its records would go on using. */
-const KEPT = ["format", "context", "parameters", "quotedFields"];
+/** The parts of a packed column that hold no rows, or that a copy of the column would go on using. */
+const KEPT = ["format", "context", "parameters", "quotedFields", "residual"];
 
 /** The arrays of a column that can stay in place, the one that holds its data first. */
 function arraysOf(column: Column): readonly [View?, ...(View | null)[]] {
