@@ -69,4 +69,5 @@ function* survivors(part: BatchStore, keys: readonly string[], keep: "last" | "n
     const ids = table.find(keyColumns(batch, keys), batch.length);
     yield batch.take(rowsWhere(ids.length, (row) => (keep === "last" ? counts[ids[row]]-- : counts[ids[row]]) === 1));
   }
+  table.free();
 }

@@ -57,7 +57,9 @@ export class KeyTable {
     if (!this.dictionaries.some((dictionary) => dictionary.hasEqualValues)) return this.size;
     const byValue = new KeyTable(this.dictionaries.length, "value");
     byValue.encode(this.keys());
-    return byValue.size;
+    const { size } = byValue;
+    byValue.free();
+    return size;
   }
 
   get byteLength(): number {

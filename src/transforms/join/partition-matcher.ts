@@ -61,6 +61,7 @@ export class PartitionMatcher {
     if (!this.rules.unique[side]) return;
     const known = new KeyTable(this.pairs.length, "value");
     for (const batch of rows.batches()) requireUnique(this.keysIn(batch, side), this.rules, known);
+    known.free();
   }
 
   private *matches(left: BatchStore, right: Batch): Iterable<Batch> {
@@ -83,6 +84,7 @@ export class PartitionMatcher {
         yield right.take(pairs.right).with(POSITION, position);
       }
     }
+    index.free();
     if (keepsUnmatched(rules, "right")) yield right.take(rowsWhere(right.length, (row) => isMatched[row] === 0));
   }
 

@@ -90,6 +90,7 @@ export class KeyedStream implements Operator {
       const positions = positionsOf(result);
       yield result.take(rowsWhere(result.length, (row) => positions[row] !== HISTORY));
     }
+    table.free();
   }
 }
 

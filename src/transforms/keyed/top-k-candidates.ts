@@ -31,6 +31,7 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
     const listed = order.map((key) => ({ ...key, column: key.column.take(rows) }));
     markFirst(gatherInts(rows, sortedRows(listed, rows.length, ordering.missingFirst), -1), ids, table.size, n, isKept);
   }
+  table.free();
   return rowsWhere(length, (row) => isKept[row] === 1);
 }
 

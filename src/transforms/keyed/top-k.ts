@@ -180,6 +180,7 @@ function* withGroups(part: BatchStore, keys: readonly string[]): Iterable<Batch>
   for (const batch of part.batches()) {
     yield batch.with(GROUP, groups.take(table.find(keyColumns(batch, keys), batch.length)));
   }
+  table.free();
 }
 
 function* startsOfRuns(batches: Iterable<Batch>, n: number): Iterable<Batch> {

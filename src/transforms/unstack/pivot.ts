@@ -71,7 +71,10 @@ function locate(part: BatchStore, heading: Heading): { rowIds: Int32Array; place
     const ids = cells.encode(cell, [table.size, heading.width], batch.length);
     for (let row = 0; row < batch.length; row++) if (ids[row] !== seen++) throw repeatedCell(batch, row, heading.roles);
   }
-  return { rowIds, places, count: table.size };
+  const count = table.size;
+  table.free();
+  cells.free();
+  return { rowIds, places, count };
 }
 
 function repeatedCell(batch: Batch, row: number, { ids, keys }: Roles): WeirError {
