@@ -1,9 +1,8 @@
 import { fstatSync } from "node:fs";
 import type { Warning } from "../errors/warning.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption, WeirError } from "../errors/weir-error.js";
 import { read } from "../sources/read.js";
 import type { Source } from "../stream/node/source.js";
-import { wrongCall } from "./flags/flag.js";
 import type { Command } from "./parsing/parse.js";
 import { STDIN } from "./terminal/terminal.js";
 
@@ -23,7 +22,7 @@ export class Inputs {
     this.reading = this.rightFiles.length > 0 ? { ...reading, sharedOptions: true } : reading;
     this.paths = [...this.files, ...this.rightFiles];
     const dashes = this.paths.filter((file) => file === "-").length;
-    if (dashes > 1) throw wrongCall("standard input can be read only once. Name a file for the other input.");
+    if (dashes > 1) throw badOption("standard input can be read only once. Name a file for the other input.");
     this.readsStdin = dashes === 1;
     // Node would take it for an empty input.
     if (this.readsStdin && fstatSync(STDIN).isDirectory()) {

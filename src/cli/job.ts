@@ -1,5 +1,5 @@
 import type { Warning } from "../errors/warning.js";
-import { systemCode, WeirError } from "../errors/weir-error.js";
+import { badOption, systemCode, WeirError } from "../errors/weir-error.js";
 import { explain } from "../parallel/planner/explain.js";
 import { run } from "../parallel/run.js";
 import { harmless } from "../sinks/table/harmless.js";
@@ -7,7 +7,6 @@ import { Sink } from "../stream/node/sink.js";
 import type { Stage } from "../stream/node/stage.js";
 import { tuneEngine } from "./engine.js";
 import { withFlags } from "./flags/advice.js";
-import { wrongCall } from "./flags/flag.js";
 import { Inputs } from "./inputs.js";
 import { sinkFor } from "./output.js";
 import type { Command } from "./parsing/parse.js";
@@ -63,11 +62,11 @@ async function build(
     const built = await verb.build(argument, options, { writing, running, readRight: (file) => inputs.right(file) });
     if (typeof built === "function") {
       if (steps.length === 1 && files.length === 0) return built;
-      throw wrongCall(`${verb.name} stands alone, with no other verb and no file.`);
+      throw badOption(`${verb.name} stands alone, with no other verb and no file.`);
     }
     if (built instanceof Sink) {
       if (step === steps.at(-1)) return { stages, labels, sink: built };
-      throw wrongCall(`${verb.name} writes the result, so no verb can follow it.`);
+      throw badOption(`${verb.name} writes the result, so no verb can follow it.`);
     }
     if (!built) continue;
     stages.push(built);

@@ -1,7 +1,7 @@
+import { badOption } from "../errors/weir-error.js";
 import { writePreview, writeTable } from "../sinks/table/write-table.js";
 import { write } from "../sinks/write.js";
 import type { Sink } from "../stream/node/sink.js";
-import { wrongCall } from "./flags/flag.js";
 import { writeOptionsFor } from "./flags/writing-flags.js";
 import type { Command, Step } from "./parsing/parse.js";
 import { isTerminal, STDOUT, screenOf, wantsColor } from "./terminal/terminal.js";
@@ -16,7 +16,7 @@ const MOST_LISTED = 200;
 /** Where a command's rows go: a file, standard output, or a table on the terminal. */
 export function sinkFor({ writing, steps }: Command): Sink {
   const { output = "-", ...options } = writing;
-  if (output === "-" && options.append) throw wrongCall("--append needs a file. Name one with -o.");
+  if (output === "-" && options.append) throw badOption("--append needs a file. Name one with -o.");
   if (output === "-" && isTerminal(STDOUT)) {
     if (Object.keys(writing).length === 0) {
       const { width, height } = screenOf(process.stdout);
@@ -26,7 +26,7 @@ export function sinkFor({ writing, steps }: Command): Sink {
     }
     if (options.to === "table" && Object.keys(options).length === 1) return writeTable(output, {}, wantsColor());
     if (BINARY_FORMATS.includes(options.to ?? "")) {
-      throw wrongCall(`${options.to} is binary, and would garble the terminal. Use -o FILE, or a pipe.`);
+      throw badOption(`${options.to} is binary, and would garble the terminal. Use -o FILE, or a pipe.`);
     }
   }
   return write(output, writeOptionsFor(output, options));

@@ -1,9 +1,8 @@
-import { quoted, WeirError } from "./weir-error.js";
+import { badOption, quoted, WeirError } from "./weir-error.js";
 
 /** The error for a name that no column has. */
 export function unknownColumn(name: string, names: readonly string[]): WeirError {
-  if (typeof name !== "string")
-    return new WeirError("BAD_OPTION", `a column is asked for by its name, not as ${String(name)}.`);
+  if (typeof name !== "string") return badOption(`a column is asked for by its name, not as ${String(name)}.`);
   const listed = names.slice(0, 12).map(quoted).join(", ") + (names.length > 12 ? ", ..." : "");
   const advice =
     didYouMean(name, names) || (names.length > 0 ? ` The columns are ${listed}.` : " There are no columns.");

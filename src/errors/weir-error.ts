@@ -69,6 +69,11 @@ export type ErrorCode =
   /** A thread or a cluster failed, through no fault of the data. */
   | "WORKER";
 
+/** The error for a call or a command line that is wrong whatever the data. */
+export function badOption(reason: string): WeirError {
+  return new WeirError("BAD_OPTION", reason);
+}
+
 /** Where in the input something stands. */
 export interface Place {
   readonly file?: string;

@@ -3,7 +3,7 @@ import { dataType } from "../columns/types/index.js";
 import type { TypeName } from "../columns/types/names.js";
 import { TYPE_NAMES } from "../columns/types/names.js";
 import { oneOf } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted } from "../errors/weir-error.js";
 
 /** The options that say how text becomes values. */
 export interface TypingOptions {
@@ -69,12 +69,12 @@ export function checkTypingOptions(options: TypingOptions): void {
   if (decimal !== undefined) checkMark("decimal", decimal);
   if (groupMark !== undefined && groupMarkOf(options) !== "") checkMark("groupMark", groupMarkOf(options));
   if (decimal !== undefined && decimal === groupMark) {
-    throw new WeirError("BAD_OPTION", `decimal and groupMark are both ${quoted(decimal)}. Give each its own mark.`);
+    throw badOption(`decimal and groupMark are both ${quoted(decimal)}. Give each its own mark.`);
   }
   wordsOf("missing", options.missing);
   const truths = wordsOf("true", options.true);
   const both = wordsOf("false", options.false)?.find((word) => truths?.includes(word));
-  if (both !== undefined) throw new WeirError("BAD_OPTION", `${quoted(both)} cannot be both true and false.`);
+  if (both !== undefined) throw badOption(`${quoted(both)} cannot be both true and false.`);
 }
 
 export function columnType(type: unknown): ColumnType | undefined {
@@ -94,7 +94,7 @@ export function wordsOf(option: string, words: unknown): string[] | undefined {
   if (words === undefined) return undefined;
   const list: unknown[] = [words].flat();
   if (list.every((word) => typeof word === "string")) return list;
-  throw new WeirError("BAD_OPTION", `${option} must be a text or a list of texts.`);
+  throw badOption(`${option} must be a text or a list of texts.`);
 }
 
 export function groupMarkOf({ groupMark }: TypingOptions): string | undefined {
@@ -104,5 +104,5 @@ export function groupMarkOf({ groupMark }: TypingOptions): string | undefined {
 /** Checks an option that is one character, and stands among the digits of a number. */
 export function checkMark(option: string, mark: unknown): string {
   if (typeof mark === "string" && /^[^\w+\-\r\n]$|^_$/u.test(mark)) return mark;
-  throw new WeirError("BAD_OPTION", `${option} must be one character such as "," or ".", not ${quoted(String(mark))}.`);
+  throw badOption(`${option} must be one character such as "," or ".", not ${quoted(String(mark))}.`);
 }

@@ -17,7 +17,7 @@ import type { NumberMarks, Spelling } from "../columns/types/parser-options.js";
 import type { StringVector } from "../columns/vectors/string-vector.js";
 import { unknownColumn } from "../errors/suggest.js";
 import type { Warning } from "../errors/warning.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { declaredParsers, inferredParsers } from "./candidates.js";
 import { DECIMAL_POINT, explicitMarks } from "./number-marks.js";
 import {
@@ -74,10 +74,7 @@ export class Typing {
     const { types, pool, concat, sharedOptions } = this.options;
     if (names.length === 0) return undefined;
     if (Array.isArray(types) && types.length !== names.length) {
-      throw new WeirError(
-        "BAD_OPTION",
-        `types lists ${types.length} types for ${names.length} columns. Give one for each.`,
-      );
+      throw badOption(`types lists ${types.length} types for ${names.length} columns. Give one for each.`);
     }
     const known = new Set(names);
     const pools = byName(pool);

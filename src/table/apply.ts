@@ -2,7 +2,7 @@ import { Batch } from "../columns/batch/batch.js";
 import { concatBatches } from "../columns/batch/concat-batches.js";
 import { CodedColumn } from "../columns/vectors/coded-column.js";
 import type { Warning } from "../errors/warning.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { Context, DEFAULT_BATCH_SIZE } from "../stream/context/context.js";
 import { MemoryBudget } from "../stream/context/memory.js";
 import { runSync } from "../stream/driver.js";
@@ -22,10 +22,7 @@ export function applyStage({ plan }: Stage, batch: Batch, warnings: Warning[] = 
   });
   const results = runSync(plan, traitsOf(plan).reduces ? windows(batch, DEFAULT_BATCH_SIZE) : [batch], context);
   if (results.every((result) => result instanceof Batch)) return detached(concatBatches(results), batch);
-  throw new WeirError(
-    "BAD_OPTION",
-    `${plan.verb} does not give batches, and so no table. Use it after table.stream().`,
-  );
+  throw badOption(`${plan.verb} does not give batches, and so no table. Use it after table.stream().`);
 }
 
 /** A few rows should not keep the text of a large table alive. Pools stay shared. */

@@ -2,7 +2,7 @@ import { Duplex } from "node:stream";
 import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { checkCalled } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { checkBatch } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
 import { Stage } from "../stream/node/stage.js";
@@ -23,10 +23,7 @@ export function collect<R extends object = AnyRow>(): Collect<R>;
 export function collect<R extends object>(unwanted?: unknown): Collect<R> {
   checkCalled("collect", unwanted);
   if (unwanted !== undefined) {
-    throw new WeirError(
-      "BAD_OPTION",
-      "collect() takes no argument, and ends a pipeline. Options such as pool go to the source.",
-    );
+    throw badOption("collect() takes no argument, and ends a pipeline. Options such as pool go to the source.");
   }
   return repeatable<Collect<R>>(async (batches) => {
     const collector = new Collector();

@@ -8,7 +8,7 @@ import type { Selector } from "../columns/batch/selector.js";
 import type { Value } from "../columns/types/names.js";
 import { Column } from "../columns/vectors/column.js";
 import { checkOneSelector, checkOptions } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption, WeirError } from "../errors/weir-error.js";
 import { type RenameOptions, type Renaming, rename } from "../transforms/rename.js";
 import { applyStage } from "./apply.js";
 import { batchOfColumns, columnsOfRows, entriesOf, type GivenColumns, listOfRows, valuesFor } from "./given.js";
@@ -61,7 +61,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const { frame } = this;
     const { store, rows } = frame.checked();
     const given = typeof values === "function" ? Array.from(this, (row, index) => values(row, index)) : values;
-    if (typeof name !== "string") throw new WeirError("BAD_OPTION", "setColumn takes a name, and then the values.");
+    if (typeof name !== "string") throw badOption("setColumn takes a name, and then the values.");
     if (this.isBare) return this.insertColumns(0, [[name, given]]);
     // A view of some columns must not overwrite one that it does not show.
     if (store.has(name)) frame.known(name);
@@ -137,7 +137,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
 
   /** Removes rows. Pools and levels stay as they are. */
   deleteRows(rows: RowChoice<R>, ...more: never[]): this {
-    if (more.length > 0) throw new WeirError("BAD_OPTION", "deleteRows takes its rows as one list, as in [0, 2].");
+    if (more.length > 0) throw badOption("deleteRows takes its rows as one list, as in [0, 2].");
     const store = this.frame.owned("delete rows");
     const isGone = new Uint8Array(this.length);
     for (const row of chosenRows(this.frame, rows)) isGone[row] = 1;

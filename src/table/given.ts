@@ -7,7 +7,7 @@ import { type PoolOption, withPoolRules } from "../columns/dictionary/pool-polic
 import { Column } from "../columns/vectors/column.js";
 import { checkOptions } from "../errors/options.js";
 import { unknownColumn } from "../errors/suggest.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { CollectedColumn } from "./storage/collected-column.js";
 
 export interface TableOptions {
@@ -47,10 +47,7 @@ export function batchOfRows(rows: Iterable<object>, options: TableOptions): Batc
 
 export function listOfRows(rows: unknown): unknown[] {
   if (isIterable(rows)) return [...rows];
-  throw new WeirError(
-    "BAD_OPTION",
-    "rows are given as a list, as in [{ n: 1 }]. For a stream, use fromRows() and collect().",
-  );
+  throw badOption("rows are given as a list, as in [{ n: 1 }]. For a stream, use fromRows() and collect().");
 }
 
 function settled(field: Field, column: Column): Column {
@@ -66,7 +63,7 @@ export function entriesOf(columns: unknown): [string, unknown][] {
       Array.isArray(entry) && entry.length === 2 && typeof entry[0] === "string";
     if (entries.every(isEntry)) return entries;
   }
-  throw new WeirError("BAD_OPTION", "columns are given by name, as in { n: [1, 2] }. For rows, use Table.fromRows.");
+  throw badOption("columns are given by name, as in { n: [1, 2] }. For rows, use Table.fromRows.");
 }
 
 /** The values of something that stands for many, and `undefined` for a single value. A string is a single value. */

@@ -11,7 +11,7 @@ import { CategoricalValue } from "../columns/unify/categorical-value.js";
 import { listKey } from "../columns/vectors/column.js";
 import { validityOf } from "../columns/vectors/vector.js";
 import { checkOptions } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted } from "../errors/weir-error.js";
 import { previewTable } from "../sinks/table/preview.js";
 import type { Frame } from "./storage/frame.js";
 
@@ -121,5 +121,5 @@ function partsOf(key: unknown, names: readonly string[]): readonly unknown[] {
   const isSingle = typeof key !== "object" || key === null || key instanceof Date || key instanceof CategoricalValue;
   if (isSingle && names.length === 1) return [key];
   if (!isSingle && names.every((name) => Object.hasOwn(key, name))) return names.map((name) => Reflect.get(key, name));
-  throw new WeirError("BAD_OPTION", `a key needs a value for each of ${names.map(quoted).join(", ")}. Give an object.`);
+  throw badOption(`a key needs a value for each of ${names.map(quoted).join(", ")}. Give an object.`);
 }

@@ -1,7 +1,7 @@
 import { positionIn } from "../columns/arrays/positions.js";
 import { rowRange, rowsWhere } from "../columns/arrays/rows.js";
 import type { Batch } from "../columns/batch/batch.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { trueRows } from "../expressions/binding/condition.js";
 import { derive } from "../transforms/derive.js";
 import { applyStage } from "./apply.js";
@@ -29,7 +29,7 @@ export function chosenRows(frame: Frame, choice: RowChoice<never>): Int32Array {
     return Int32Array.from(items, (item) => positionIn(length, item));
   }
   if (items.length === length) return rowsWhere(length, (row) => items[row] === true);
-  throw new WeirError("BAD_OPTION", `there are ${items.length} booleans for ${length} rows. Give one for each row.`);
+  throw badOption(`there are ${items.length} booleans for ${length} rows. Give one for each row.`);
 }
 
 function rowsMeeting(batch: Batch, condition: string): Int32Array {

@@ -2,7 +2,7 @@ import type { AnyRow } from "../columns/batch/any-row.js";
 import type { Batch } from "../columns/batch/batch.js";
 import type { Selector } from "../columns/batch/selector.js";
 import type { Warning } from "../errors/warning.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { provideTables } from "../expressions/binding/group-tables.js";
 import { decodeArrow } from "../sources/arrow/decoder.js";
 import type { TypedOptions } from "../sources/typed/options.js";
@@ -54,8 +54,7 @@ export class Table<R extends object = AnyRow> extends EditableTable<R> {
 
   /** A table of batches that are at hand. For a stream of them, use `collect()`. */
   static fromBatches<R extends object = AnyRow>(batches: Iterable<Batch>): Table<R> {
-    if (!isIterable(batches))
-      throw new WeirError("BAD_OPTION", "fromBatches takes a list of batches. For a stream, use collect().");
+    if (!isIterable(batches)) throw badOption("fromBatches takes a list of batches. For a stream, use collect().");
     const collector = new Collector();
     for (const batch of batches) collector.add(checkBatch(batch));
     return tableOf(collector.finish());
@@ -64,7 +63,7 @@ export class Table<R extends object = AnyRow> extends EditableTable<R> {
   /** A table of the bytes of an Arrow IPC file or stream. It takes the options of `readArrow` that shape columns. */
   static fromArrow<R extends object = AnyRow>(bytes: Uint8Array, options?: TypedOptions): Table<R> {
     if (bytes instanceof Uint8Array) return Table.fromBatches(decodeArrow(bytes, options));
-    throw new WeirError("BAD_OPTION", "fromArrow takes bytes. For a file, use readArrow(path) and collect().");
+    throw badOption("fromArrow takes bytes. For a file, use readArrow(path) and collect().");
   }
 
   /**
@@ -75,7 +74,7 @@ export class Table<R extends object = AnyRow> extends EditableTable<R> {
    */
   apply<Out extends object = AnyRow>(stage: Stage): Table<Out> {
     if (!(stage instanceof Stage)) {
-      throw new WeirError("BAD_OPTION", "apply takes a stage. For a sink, use table.stream().");
+      throw badOption("apply takes a stage. For a sink, use table.stream().");
     }
     const warnings = [...this.warnings];
     const input = traitsOf(stage.plan).reportsStorage ? this.snapshot() : this.frame.batch;
@@ -132,7 +131,7 @@ export class Table<R extends object = AnyRow> extends EditableTable<R> {
         ),
       );
     }
-    throw new WeirError("BAD_OPTION", "concat takes a table or a list of tables. To add rows, use push.");
+    throw badOption("concat takes a table or a list of tables. To add rows, use push.");
   }
 
   /** @internal */
@@ -167,7 +166,7 @@ const ARGUMENTS: { readonly [Name in TransformName]?: (...args: unknown[]) => un
   groupBy(keys, aggregates, options) {
     if (aggregates !== undefined) return [keys, aggregates, options];
     const reason = 'groupBy needs aggregates, as in "n = count()". For the groups themselves, use groups().';
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   },
 };
 
@@ -185,7 +184,7 @@ for (const [name, { argument }] of entriesOf(TRANSFORMS)) {
 function secondInput(verb: string, right: unknown): Batch[] {
   if (right instanceof Table) return [right.frame.batch];
   const reason = `a Table can ${verb} only another Table. Make one with collect() or Table.fromRows().`;
-  throw new WeirError("BAD_OPTION", reason);
+  throw badOption(reason);
 }
 
 // The verbs lie below this layer, and hand each group to a user's function as a Table all the same.

@@ -1,7 +1,7 @@
 import { Batch } from "../columns/batch/batch.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
 import { SchemaWidener } from "../columns/batch/schema-widener.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator, Results } from "../stream/operator.js";
@@ -52,7 +52,7 @@ export function defineStage(setup: StageSteps | ((tools: StageTools) => StageSte
       // A Transform's name for the last step would be passed over, and its rows lost.
       const isMisnamed = steps?.finish === undefined && "flush" in Object(steps);
       if (typeof steps?.push === "function" && !isMisnamed) return new UserOperator(steps);
-      throw new WeirError("BAD_OPTION", "defineStage needs a function that returns { push(batch), finish() }.");
+      throw badOption("defineStage needs a function that returns { push(batch), finish() }.");
     },
   });
 }
@@ -151,10 +151,10 @@ function itemsOf(result: NonNullable<unknown>): Iterable<unknown> {
   if (isIterable(result)) return result;
   if (result instanceof Promise || Symbol.asyncIterator in Object(result)) {
     Promise.resolve(result).catch(() => {});
-    throw new WeirError("BAD_OPTION", "a Table cannot wait for an async function. Use table.stream() and a pipeline.");
+    throw badOption("a Table cannot wait for an async function. Use table.stream() and a pipeline.");
   }
   const reason = `a stage must return a batch, an array of batches or rows, or nothing, and returned a plain ${typeof result}. Batch.from() makes a batch of columns.`;
-  throw new WeirError("BAD_OPTION", reason);
+  throw badOption(reason);
 }
 
 function batchesHeldBy(item: unknown): Iterable<Batch> | undefined {

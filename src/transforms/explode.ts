@@ -9,7 +9,7 @@ import { NumberVector } from "../columns/vectors/number-vector.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { vectorOf } from "../columns/vectors/vector.js";
 import { advise } from "../errors/advice.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
@@ -34,7 +34,7 @@ export interface ExplodeOptions {
 export function explode(columns: Selector, options: ExplodeOptions = {}): Stage {
   const { split, keepEmpty = false } = checkCall("explode", columns, options);
   if (split !== undefined && (typeof split !== "string" || split === "")) {
-    throw new WeirError("BAD_OPTION", 'split must be some text to cut at, such as ";".');
+    throw badOption('split must be some text to cut at, such as ";".');
   }
   function create(context: Context): Operator {
     const namesIn = chooser(columns, context);

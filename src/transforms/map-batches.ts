@@ -1,5 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import type { Stage } from "../stream/node/stage.js";
 import { defineStage, type StageResult } from "./define-stage.js";
 
@@ -11,6 +11,6 @@ import { defineStage, type StageResult } from "./define-stage.js";
  * mapBatches((batch) => batch.with("id", Array.from({ length: batch.length }, () => randomUUID())));
  */
 export function mapBatches(map: (batch: Batch) => StageResult): Stage {
-  if (typeof map !== "function") throw new WeirError("BAD_OPTION", "mapBatches needs a function of a batch.");
+  if (typeof map !== "function") throw badOption("mapBatches needs a function of a batch.");
   return defineStage({ push: map });
 }

@@ -1,7 +1,7 @@
 import type { Batch, Field } from "../columns/batch/batch.js";
 import { type Duplicates, resolveNames } from "../columns/batch/names.js";
 import { selectNames, unticked } from "../columns/batch/selector.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
 import { perLayout } from "../stream/operator.js";
 import { checkCall } from "../verbs/check-call.js";
@@ -69,10 +69,10 @@ function newNames(pairs: readonly Pair[], batch: Batch): string[] {
     const olds = selectNames(selector, batch);
     if (olds.length !== 1) {
       const reason = `${quoted(String(selector))} chooses ${olds.length} columns to call ${quoted(name)}. Choose one.`;
-      throw new WeirError("BAD_OPTION", reason);
+      throw badOption(reason);
     }
     if (byOld.has(olds[0])) {
-      throw new WeirError("BAD_OPTION", `${quoted(olds[0])} is renamed twice. Use derive to copy a column.`);
+      throw badOption(`${quoted(olds[0])} is renamed twice. Use derive to copy a column.`);
     }
     byOld.set(olds[0], name);
   }
@@ -84,6 +84,6 @@ function renamed({ fields }: Batch, names: readonly unknown[]): Field[] {
   return fields.map((field, index) => {
     const name = names[index];
     if (typeof name === "string") return name === field.name ? field : { name, pool: field.pool };
-    throw new WeirError("BAD_OPTION", `the new name for ${quoted(field.name)} is ${String(name)}. Return a string.`);
+    throw badOption(`the new name for ${quoted(field.name)} is ${String(name)}. Return a string.`);
   });
 }

@@ -12,7 +12,7 @@ import type { Column } from "../columns/vectors/column.js";
 import { validityOf, vectorFrom } from "../columns/vectors/vector.js";
 import { advise } from "../errors/advice.js";
 import { checkCalled } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
@@ -27,7 +27,7 @@ export function schema(): Stage;
 export function schema(unwanted?: unknown): Stage {
   checkCalled("schema", unwanted);
   if (Object.keys(unwanted ?? {}).length > 0)
-    throw new WeirError("BAD_OPTION", "schema takes no options. To choose columns, put select before it.");
+    throw badOption("schema takes no options. To choose columns, put select before it.");
   return new Stage({ verb: "schema", args: [], create: survey });
 }
 

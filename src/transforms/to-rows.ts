@@ -1,7 +1,7 @@
 import { SchemaWidener } from "../columns/batch/schema-widener.js";
 import type { Row } from "../columns/vectors/column.js";
 import { checkCalled } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { shownRows } from "../expressions/binding/user-functions.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
@@ -18,10 +18,7 @@ export function toRows<R extends object = Row>(): Stage<R>;
 export function toRows(unwanted?: unknown): Stage<object> {
   checkCalled("toRows", unwanted);
   if (unwanted !== undefined) {
-    throw new WeirError(
-      "BAD_OPTION",
-      "toRows() takes no argument, and makes a stage. For a table, use table.toRows().",
-    );
+    throw badOption("toRows() takes no argument, and makes a stage. For a table, use table.toRows().");
   }
   return new Stage({ verb: "toRows", args: [], create: rowMaker }, "rows");
 }

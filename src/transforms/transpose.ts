@@ -7,7 +7,7 @@ import { selectNames } from "../columns/batch/selector.js";
 import { mixColumns } from "../columns/unify/mix.js";
 import { StringVector } from "../columns/vectors/string-vector.js";
 import { advise, adviseVerb } from "../errors/advice.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
 import { checkCall } from "../verbs/check-call.js";
 
@@ -56,10 +56,7 @@ function keyOf(batch: Batch, key: string | number | undefined): string | undefin
   if (key === undefined) return batch.names[0];
   const names = selectNames(key, batch);
   if (names.length === 1) return names[0];
-  throw new WeirError(
-    "BAD_OPTION",
-    `${quoted(String(key))} chooses ${names.length} columns for ${advise("key")}. Choose one.`,
-  );
+  throw badOption(`${quoted(String(key))} chooses ${names.length} columns for ${advise("key")}. Choose one.`);
 }
 
 function transposed(table: Batch, selector: string | number | undefined, duplicates: Duplicates): Batch {

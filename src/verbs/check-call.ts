@@ -1,5 +1,5 @@
 import { checkOneSelector, checkOptions, oneOf, wholeNumber } from "../errors/options.js";
-import { quoted, WeirError } from "../errors/weir-error.js";
+import { badOption, quoted } from "../errors/weir-error.js";
 import type { Argument, Description, Option } from "./description.js";
 import { DESCRIPTIONS, type VerbName } from "./index.js";
 
@@ -39,13 +39,13 @@ function checkArgument(verb: string, { kind }: Argument, value: unknown): void {
   const items = [value].flat();
   const isText = (item: unknown) => typeof item === "string";
   if (kind === "order" && !items.every(isText)) {
-    throw new WeirError("BAD_OPTION", `${verb} needs an order, such as "year, rain desc".`);
+    throw badOption(`${verb} needs an order, such as "year, rain desc".`);
   }
   if (
     kind === "selector" &&
     !items.every((item) => isText(item) || typeof item === "number" || item instanceof RegExp)
   ) {
-    throw new WeirError("BAD_OPTION", `${verb} needs columns, as text such as "a, b" or as an array of names.`);
+    throw badOption(`${verb} needs columns, as text such as "a, b" or as an array of names.`);
   }
 }
 
@@ -53,9 +53,9 @@ function checkValue(name: string, option: Option, value: unknown): void {
   if (option.kind === "choice" && !(option.orFunction && typeof value === "function")) {
     oneOf(name, value, [...new Set(option.choices.concat(option.default?.toString() ?? []))]);
   } else if (option.kind === "integer" && wholeNumber(name, value, option.least) > (option.most ?? Infinity)) {
-    throw new WeirError("BAD_OPTION", `${name} must be ${option.most} or less.`);
+    throw badOption(`${name} must be ${option.most} or less.`);
   } else if (option.kind === "position" && !Number.isSafeInteger(value) && value !== Infinity) {
-    throw new WeirError("BAD_OPTION", `${name} must be a whole number, not ${quoted(String(value))}.`);
+    throw badOption(`${name} must be a whole number, not ${quoted(String(value))}.`);
   }
 }
 

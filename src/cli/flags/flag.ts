@@ -1,5 +1,5 @@
 import { oneOf } from "../../errors/options.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 
 /** One flag: how it is spelled, what its help says, and how its text becomes the value of a library option. */
 export interface Flag<Value = unknown> {
@@ -35,11 +35,6 @@ export function spelled<Value>(spellings: string | readonly string[], flag: Flag
   return { ...flag, spellings: [spellings].flat() };
 }
 
-/** The error for a command line that is wrong whatever the data. */
-export function wrongCall(message: string): WeirError {
-  return new WeirError("BAD_OPTION", message);
-}
-
 export function toggle(help: string, value = true): Flag<boolean> {
   return { help, parse: () => value };
 }
@@ -71,7 +66,7 @@ export function choice<const Choice extends string>(choices: readonly Choice[], 
 /** One of some words. Another tool's name for one is answered with ours, and not accepted, so that each has one name. */
 export function chosen<Choice extends string>(what: string, given: string, choices: readonly Choice[]): Choice {
   const meant = choices.find((ours) => KNOWN_ELSEWHERE[ours]?.includes(given.toLowerCase()));
-  if (meant !== undefined) throw wrongCall(`${what} cannot be ${quoted(given)}. Did you mean ${quoted(meant)}?`);
+  if (meant !== undefined) throw badOption(`${what} cannot be ${quoted(given)}. Did you mean ${quoted(meant)}?`);
   return oneOf(what, given, choices);
 }
 
@@ -99,7 +94,7 @@ export function integerOf(given: string, spelling: string, least: number): numbe
   const number = /^[-+]?\d+(e\d+)?$/.test(given) ? Number(given) : Number.NaN;
   if (Number.isSafeInteger(number) && number >= least) return number;
   const range = Number.isFinite(least) ? `, ${least} or more` : "";
-  throw wrongCall(`${spelling} must be a whole number${range}, not ${quoted(given)}.`);
+  throw badOption(`${spelling} must be a whole number${range}, not ${quoted(given)}.`);
 }
 
 /** `KEY=VALUE`, which repeats and builds a map. The key ends at the last `=`, unless `cutAt` says otherwise. */
@@ -114,7 +109,7 @@ export function pairs<Value>(
     help: `${help} May be repeated.`,
     parse(given, spelling, earlier) {
       const cut = cutAt(given);
-      if (cut < 1) throw wrongCall(`${spelling} takes ${value}, not ${quoted(given)}.`);
+      if (cut < 1) throw badOption(`${spelling} takes ${value}, not ${quoted(given)}.`);
       return { ...earlier, [given.slice(0, cut)]: convert(given.slice(cut + 1), spelling) };
     },
   };

@@ -1,24 +1,11 @@
 import type { PoolSetting } from "../../columns/dictionary/pool-policy.js";
 import { TYPE_NAMES } from "../../columns/types/names.js";
-import { quoted } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import type { DeclaredType } from "../../inference/typing-options.js";
 import { DECLARED_TYPES } from "../../inference/typing-options.js";
 import { INPUT_FORMATS } from "../../sources/read.js";
 
-import {
-  choice,
-  chosen,
-  type Flag,
-  integer,
-  integerOf,
-  list,
-  pairs,
-  repeated,
-  spelled,
-  text,
-  toggle,
-  wrongCall,
-} from "./flag.js";
+import { choice, chosen, type Flag, integer, integerOf, list, pairs, repeated, spelled, text, toggle } from "./flag.js";
 
 export const READING = {
   from: choice(INPUT_FORMATS, "The format of the input. By default its extension decides, and then its content."),
@@ -74,7 +61,7 @@ function columnTypes(help: string): Flag<Record<string, DeclaredType>> {
     ...flag,
     parse(given, spelling, earlier) {
       if (!TYPE_NAMES.some((type) => given.includes(`=${type},`))) return flag.parse(given, spelling, earlier);
-      throw wrongCall(`${spelling} takes one column. Repeat it, as in ${spelling} a=int ${spelling} b=date.`);
+      throw badOption(`${spelling} takes one column. Repeat it, as in ${spelling} a=int ${spelling} b=date.`);
     },
   };
 }
@@ -104,7 +91,7 @@ function perColumn<Setting>(
     parse(given, spelling, earlier) {
       const isForColumn = namesColumn.test(given);
       if (earlier !== undefined && isForColumn !== isMap(earlier)) {
-        throw wrongCall(`${spelling} takes one setting for all columns, or a setting for each column, but not both.`);
+        throw badOption(`${spelling} takes one setting for all columns, or a setting for each column, but not both.`);
       }
       return isForColumn ? byColumn.parse(given, spelling, isMap(earlier) ? earlier : {}) : convert(given, spelling);
     },
@@ -115,7 +102,7 @@ function poolSetting(given: string, spelling: string): PoolSetting {
   if (given === "true" || given === "false") return given === "true";
   const [, fraction, limit] = /^(\d*\.?\d+)(?:, *(\d+))?$/.exec(given) ?? [];
   if (fraction === undefined) {
-    throw wrongCall(
+    throw badOption(
       `${spelling} takes true, false, a fraction or a fraction and a limit, as in 0.2,500, not ${quoted(given)}.`,
     );
   }

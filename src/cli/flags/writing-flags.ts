@@ -1,6 +1,7 @@
+import { badOption } from "../../errors/weir-error.js";
 import { formatOfTarget, OUTPUT_FORMATS, type WriteOptions } from "../../sinks/write.js";
 import { PLOT_FORMATS } from "../../verbs/outputs.js";
-import { choice, type OptionsOf, spelled, spellingsOf, text, toggle, wrongCall } from "./flag.js";
+import { choice, type OptionsOf, spelled, spellingsOf, text, toggle } from "./flag.js";
 
 /** The flags that shape delimited text. Most mean nothing for other formats. */
 const CSV_WRITING = {
@@ -41,16 +42,16 @@ const FOREIGN_EXTENSION = /\.(xlsx?|ods|svg|html?|xml|png|pdf|yaml|yml|db|duckdb
 export function writeOptionsFor(path: string, options: Omit<OptionsOf<typeof WRITING>, "output">): WriteOptions {
   const foreign = options.to === undefined && FOREIGN_EXTENSION.exec(path)?.[0];
   if (foreign)
-    throw wrongCall(`a table cannot be written as ${foreign}. Name another file, or give the format with --to.`);
+    throw badOption(`a table cannot be written as ${foreign}. Name another file, or give the format with --to.`);
   const format = options.to ?? formatOfTarget(path) ?? "csv";
-  if (!OUTPUT_FORMATS.includes(format)) throw wrongCall(`--to ${format} is for plots. End the command with plot.`);
+  if (!OUTPUT_FORMATS.includes(format)) throw badOption(`--to ${format} is for plots. End the command with plot.`);
   if (options.append && !APPENDABLE_FORMATS.includes(format)) {
-    throw wrongCall(`--append is for ${APPENDABLE_FORMATS.join(", ")}, and the output is ${format}.`);
+    throw badOption(`--append is for ${APPENDABLE_FORMATS.join(", ")}, and the output is ${format}.`);
   }
   for (const [option, flag] of Object.entries(CSV_WRITING)) {
     const formats = ALSO_FOR_JSON.includes(option) ? ["csv", "tsv", "json", "jsonl"] : ["csv", "tsv"];
     if (!(option in options) || formats.includes(format)) continue;
-    throw wrongCall(`${spellingsOf(option, flag)[0]} is for ${formats.join(", ")}, and the output is ${format}.`);
+    throw badOption(`${spellingsOf(option, flag)[0]} is for ${formats.join(", ")}, and the output is ${format}.`);
   }
   return options;
 }

@@ -1,6 +1,6 @@
 import { nearestTo } from "../../errors/suggest.js";
-import { quoted } from "../../errors/weir-error.js";
-import { type Flag, type Flags, spellingsIn, spellingsOf, wrongCall } from "../flags/flag.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
+import { type Flag, type Flags, spellingsIn, spellingsOf } from "../flags/flag.js";
 import { VERBS } from "../verbs/index.js";
 import type { Verb } from "../verbs/verb.js";
 
@@ -32,17 +32,17 @@ export class FlagScope {
     // `-names` is a long flag that lacks a dash, and not `-n ames`.
     if (found === undefined || this.bySpelling.has(`-${word}`)) throw this.unknown(word.replace(/=.*/s, ""));
     const { option, flag, options } = found;
-    if (flag.value === undefined && attached !== undefined) throw wrongCall(`${spelling} takes no value.`);
+    if (flag.value === undefined && attached !== undefined) throw badOption(`${spelling} takes no value.`);
     const value = flag.value === undefined ? "" : (attached ?? rest.shift());
     if (value === undefined || (attached === undefined && this.bySpelling.has(value))) {
-      throw wrongCall(`${spelling} needs a value: ${spelling} ${flag.value}.`);
+      throw badOption(`${spelling} needs a value: ${spelling} ${flag.value}.`);
     }
     options[option] = flag.parse(value, spelling, options[option]);
   }
 
   private unknown(spelling: string): Error {
     const fault = this.verb ? `${this.verb.name} has no flag` : "unknown flag";
-    return wrongCall(`${fault} ${quoted(spelling)}. ${this.adviceOn(spelling)}`);
+    return badOption(`${fault} ${quoted(spelling)}. ${this.adviceOn(spelling)}`);
   }
 
   private adviceOn(spelling: string): string {

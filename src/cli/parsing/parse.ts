@@ -1,5 +1,5 @@
-import { quoted } from "../../errors/weir-error.js";
-import { type OptionsOf, wrongCall } from "../flags/flag.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
+import type { OptionsOf } from "../flags/flag.js";
 import { READING } from "../flags/reading-flags.js";
 import { RUNNING } from "../flags/running-flags.js";
 import { WRITING } from "../flags/writing-flags.js";
@@ -58,8 +58,8 @@ export function parseCommand(words: readonly string[]): Command | Request {
     else command.files.push(word);
   }
 
-  if (command.steps.length === 0) throw wrongCall("a verb is needed, such as cat. See weir --help.");
-  if (step === undefined) throw wrongCall('"then" needs a verb after it. For a file of that name, write ./then.');
+  if (command.steps.length === 0) throw badOption("a verb is needed, such as cat. See weir --help.");
+  if (step === undefined) throw badOption('"then" needs a verb after it. For a file of that name, write ./then.');
   checkArgument(step);
   return command;
 }
@@ -72,10 +72,10 @@ function nextVerb([word]: readonly string[]): Verb | undefined {
 
 function checkArgument({ verb, argument }: Step): void {
   if (verb.argument === undefined || argument !== undefined) return;
-  throw wrongCall(`${verb.name} needs ${verb.argument.value}, as in: ${verb.example.command}`);
+  throw badOption(`${verb.name} needs ${verb.argument.value}, as in: ${verb.example.command}`);
 }
 
 function strayWord({ verb }: Step, word: string): Error {
   const takes = verb.argument ? "takes one argument, in quotes if it has spaces" : "takes no argument";
-  return wrongCall(`${quoted(word)} stands before "then". Files come last, and ${verb.name} ${takes}.`);
+  return badOption(`${quoted(word)} stands before "then". Files come last, and ${verb.name} ${takes}.`);
 }

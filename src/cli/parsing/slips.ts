@@ -1,7 +1,6 @@
 import { existsSync, fstatSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { quoted, WeirError } from "../../errors/weir-error.js";
-import { wrongCall } from "../flags/flag.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { STDIN, STDOUT } from "../terminal/terminal.js";
 import { VERBS } from "../verbs/index.js";
 import type { Command, Step } from "./parse.js";
@@ -14,7 +13,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
     // A terminal or /dev/null: nothing is being piped in.
     const isUnfed = fstatSync(STDIN).isCharacterDevice();
     if (argument === undefined || verb.argument?.kind === "input" || !isUnfed || !statsOf(argument)?.isFile()) return;
-    throw wrongCall(`${verb.name} needs ${verb.argument?.value} before the file, as in: ${verb.example.command}`);
+    throw badOption(`${verb.name} needs ${verb.argument?.value} before the file, as in: ${verb.example.command}`);
   }
   if (file === "-" || existsSync(file)) return;
   const absent = `there is no file ${quoted(file)}.`;
@@ -22,7 +21,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
     (VERBS.some(({ name }) => name === file) && `Did you mean "then ${file}"?`) ||
     (/^\d+$/.test(file) && "n" in verb.flags && `Did you mean "-n ${file}"?`) ||
     (/^(asc|desc|[=!<>]=?)$/.test(file) && argument !== undefined && `Put the argument of ${verb.name} in quotes.`);
-  if (advice) throw wrongCall(`${absent} ${advice}`);
+  if (advice) throw badOption(`${absent} ${advice}`);
   if (/^https?:\/\//.test(file)) throw new WeirError("IO", `${absent} To read a URL, pipe it in from curl.`);
   // This much is only a guess, so it fails as any absent file does.
   const guess = /\/|\.[a-z]/i.test(file) && !/[=(]/.test(file) ? undefined : placeFor(step);
@@ -39,7 +38,7 @@ function placeFor({ verb: { name, argument, flags, example } }: Step): string | 
 /** Refuses a command that would read what it writes, or write two things to one file. */
 export function checkForClashes({ reading: { rejects }, writing: { output }, steps }: Command, inputs: string[]): void {
   if (output && rejects && resolve(output) === resolve(rejects) && (statsOf(output)?.isFile() ?? true)) {
-    throw wrongCall(`-o and --rejects both name ${quoted(output)}. Give each a file of its own.`);
+    throw badOption(`-o and --rejects both name ${quoted(output)}. Give each a file of its own.`);
   }
   if ((output ?? "-") !== "-" || steps.some(({ verb }) => verb.argument?.kind === "output")) return;
   const target = fstatSync(STDOUT);
@@ -50,7 +49,7 @@ export function checkForClashes({ reading: { rejects }, writing: { output }, ste
   const clash = target.isFile() && target.ino !== 0 ? inputs.find(isTarget) : undefined;
   if (clash === undefined) return;
   const input = clash === "-" ? "standard input" : quoted(clash);
-  throw wrongCall(`${input} is also where the output is redirected. To write over an input, use -o.`);
+  throw badOption(`${input} is also where the output is redirected. To write over an input, use -o.`);
 }
 
 /** A path that cannot be looked at is left to whatever opens it, which says why. */

@@ -1,4 +1,4 @@
-import { wrongCall } from "../flags/flag.js";
+import { badOption } from "../../errors/weir-error.js";
 import { ROOTS } from "../flags/running-flags.js";
 import { say } from "../terminal/report.js";
 import type { Verb } from "./verb.js";
@@ -12,7 +12,7 @@ export const WORKER: Verb<{ roots: typeof ROOTS }> = {
   memory: "Holds what --memory allows, and spills past that.",
   example: { files: {}, command: "weir worker --cluster redis://localhost:6379 --root /data" },
   build(_, { roots }, { running: { cluster, memory, quiet } }) {
-    if (cluster === undefined) throw wrongCall("worker needs --cluster URL, as in --cluster redis://localhost:6379.");
+    if (cluster === undefined) throw badOption("worker needs --cluster URL, as in --cluster redis://localhost:6379.");
     const onLog = (line: string) => quiet || say(line, "weir worker");
     return async (signal) => {
       const { startWorker } = await import("../../parallel/cluster/worker.js");

@@ -1,5 +1,5 @@
 import { nearestTo } from "../../errors/suggest.js";
-import { quoted } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import { COLUMN_VERBS } from "../../verbs/columns.js";
 import { example } from "../../verbs/description.js";
 import { JOIN_VERBS } from "../../verbs/joins.js";
@@ -7,7 +7,6 @@ import { MODEL_VERBS } from "../../verbs/models.js";
 import { RESHAPING_VERBS } from "../../verbs/reshaping.js";
 import { ROW_VERBS } from "../../verbs/rows.js";
 import { SUMMARY_VERBS } from "../../verbs/summaries.js";
-import { wrongCall } from "../flags/flag.js";
 import { WORKER } from "./cluster.js";
 import { PLOT, SPLIT } from "./outputs.js";
 import { transformsIn } from "./transforms.js";
@@ -64,5 +63,5 @@ export function verbNamed(name: string, others: readonly string[] = ["help", "co
       : /[./]/.test(name)
         ? "A verb comes before the files, as in: weir cat FILE"
         : "See weir --help.";
-  throw wrongCall(`unknown verb ${quoted(name)}. ${advice}`);
+  throw badOption(`unknown verb ${quoted(name)}. ${advice}`);
 }

@@ -1,6 +1,6 @@
 /** The library versions of the expression functions for categoricals. */
 
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { type ColumnLike, columnOf } from "../batch/batch.js";
 import type { Column } from "../vectors/column.js";
 import { Categorical } from "./categorical.js";
@@ -33,10 +33,7 @@ export function recode(values: ColumnLike, ...rules: Rules): Column {
   const given = options === undefined ? rules : rules.slice(0, -1);
   const pairs = given.filter(isPair).filter((pair) => pair.length === 2 && !Array.isArray(pair[1]));
   if (pairs.length < given.length) {
-    throw new WeirError(
-      "BAD_OPTION",
-      'recode takes pairs such as ["old", "new"], each as an argument of its own, and then its options.',
-    );
+    throw badOption('recode takes pairs such as ["old", "new"], each as an argument of its own, and then its options.');
   }
   const recoded = recodeColumn(columnOf(values), pairs, options);
   return recoded.type === "categorical" ? Categorical.from(recoded) : recoded;

@@ -1,6 +1,6 @@
 import { checkOptions, oneOf } from "../../errors/options.js";
 import { didYouMean } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { positionIn } from "../arrays/positions.js";
 import { type ColumnLike, columnOf } from "../batch/batch.js";
 import type { Value } from "../types/names.js";
@@ -70,7 +70,7 @@ export class Categorical extends EditableColumn<Categorical> {
 
   /** Says whether the order of the levels has a meaning. */
   setOrdered(ordered = true): this {
-    if (typeof ordered !== "boolean") throw new WeirError("BAD_OPTION", "ordered must be true or false.");
+    if (typeof ordered !== "boolean") throw badOption("ordered must be true or false.");
     this.draft.replace(categorizeColumn(this.snapshot(), { ordered }));
     return this;
   }

@@ -1,5 +1,5 @@
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { firstRows, rowsWhere } from "../arrays/rows.js";
 import { IdCounter } from "../hash/hash-table.js";
 import { ValueTable } from "../hash/value-table.js";
@@ -76,5 +76,5 @@ function indexOf(levels: Column, keys: Vector): ValueTable {
   if (repeated < 0) return index;
   const level = levels.get(repeated);
   const fault = level === null ? "missing cannot be a level" : `the level ${quoted(textOf(level))} is given twice`;
-  throw new WeirError("BAD_OPTION", `${fault}. Remove it from the levels.`);
+  throw badOption(`${fault}. Remove it from the levels.`);
 }

@@ -1,5 +1,5 @@
 import { checkOptions } from "../../errors/options.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { quantileOf } from "../sort/quantile.js";
 import { numbersFor } from "../text/type-errors.js";
 import { allocateCodes, CategoricalVector } from "../vectors/coded-column.js";
@@ -27,8 +27,7 @@ export function cutColumn(
 ): CategoricalVector {
   checkOptions("cut", options, ["labels", "extend", "allowEmpty"]);
   const { extend = false } = options;
-  if (typeof extend !== "boolean" && extend !== "missing")
-    throw new WeirError("BAD_OPTION", 'extend must be true, false or "missing".');
+  if (typeof extend !== "boolean" && extend !== "missing") throw badOption('extend must be true, false or "missing".');
   const x = numbersFor("cut", "the column", column);
   const given = typeof breaks === "number" ? quantilesOf(x, breaks) : checkedBreaks(breaks);
   if (given.length === 0) return new CategoricalVector(allocateCodes(x.length, 0), NumberVector.missing(0), true);
@@ -53,7 +52,7 @@ export function cutColumn(
 export function quantileFractions(count: unknown): number[] {
   if (typeof count === "number" && Number.isInteger(count) && count >= 1 && count <= 1000)
     return Array.from({ length: count + 1 }, (_, i) => i / count);
-  throw new WeirError("BAD_OPTION", "cut needs a list of breaks, or a count of intervals from 1 to 1000.");
+  throw badOption("cut needs a list of breaks, or a count of intervals from 1 to 1000.");
 }
 
 function quantilesOf(x: NumberVector, count: number): number[] {
@@ -69,7 +68,7 @@ function checkedBreaks(breaks: readonly unknown[]): number[] {
     typeof edge === "number" || typeof edge === "bigint" ? Number(edge) : Number.NaN,
   );
   if (numbers.length > 0 && !numbers.some(Number.isNaN)) return numbers.sort((a, b) => a - b);
-  throw new WeirError("BAD_OPTION", `the breaks must be numbers other than NaN, not ${quoted(textOf(breaks))}.`);
+  throw badOption(`the breaks must be numbers other than NaN, not ${quoted(textOf(breaks))}.`);
 }
 
 /** The breaks, with one more at either end where the values reach beyond them. */
@@ -89,7 +88,7 @@ function rangeOf(x: NumberVector): [least: number, most: number] {
 
 function labelsOf(edges: readonly number[], { labels, allowEmpty }: CutOptions): (string | number)[] {
   const count = edges.length - 1;
-  if (count === 0) throw new WeirError("BAD_OPTION", "cut needs two breaks at least, or {extend: true}.");
+  if (count === 0) throw badOption("cut needs two breaks at least, or {extend: true}.");
   const repeated = edges.find((edge, i) => edge === edges[i + 1]);
   if (repeated !== undefined && !allowEmpty)
     throw new WeirError(
@@ -107,10 +106,7 @@ function labelsOf(edges: readonly number[], { labels, allowEmpty }: CutOptions):
   // Several empty intervals at one break would read the same, so all are numbered.
   if (labels === undefined) return areDistinct ? names : names.map((name, i) => `${i + 1}: ${name}`);
   if (names.length === count && areDistinct && typeof labels !== "string") return names;
-  throw new WeirError(
-    "BAD_OPTION",
-    `cut needs ${count} distinct labels, one for each interval, not ${quoted(textOf(names))}.`,
-  );
+  throw badOption(`cut needs ${count} distinct labels, one for each interval, not ${quoted(textOf(names))}.`);
 }
 
 /** The 1-based interval, or 0 for none. */

@@ -1,5 +1,5 @@
 import { unknownColumn } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import type { Field, PoolRule } from "../batch/batch.js";
 
 /** `true`, `false`, a fraction of the rows that the distinct values must stay under, or that and a limit on them. */
@@ -70,10 +70,7 @@ function settingsOf(
   if (typeof option === "function") return names.map((name, index) => option(index, name));
   if (Array.isArray(option)) {
     if (option.length === names.length) return option;
-    throw new WeirError(
-      "BAD_OPTION",
-      `pool lists ${option.length} settings for ${names.length} columns. Give one for each.`,
-    );
+    throw badOption(`pool lists ${option.length} settings for ${names.length} columns. Give one for each.`);
   }
   const byName = settingsByName(option);
   for (const name of byName.keys()) if (!names.includes(name)) throw unknownColumn(name, names);
@@ -87,8 +84,7 @@ function ruleOf(setting: PoolSetting, anyType: boolean): PoolRule {
   if (typeof fraction === "number" && fraction >= 0 && fraction <= 1 && limit >= 0) {
     return { fraction: fraction === 1 ? Infinity : fraction, limit, anyType };
   }
-  throw new WeirError(
-    "BAD_OPTION",
+  throw badOption(
     `${quoted(String(setting))} is not a pool setting. Give true, false, a fraction from 0 to 1, or a fraction and a limit.`,
   );
 }

@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { type Aggregator, customAggregate } from "../aggregates/custom.js";
 import type { Expression } from "../core/expression.js";
 import { type Assignment, parseAssignments, parseExpression, type Syntax } from "../syntax/parse.js";
@@ -30,10 +30,7 @@ export function parseDefinitions<Fn extends (...args: never[]) => unknown>(
     return assignments.map(({ name, value }) => ({ kind: "expression", name, value: checked(value) }));
   }
   if (typeof given !== "object" || given === null)
-    throw new WeirError(
-      "BAD_OPTION",
-      `${verb} needs what to compute, as "name = expression" or { name: "expression" }.`,
-    );
+    throw badOption(`${verb} needs what to compute, as "name = expression" or { name: "expression" }.`);
   return Object.entries(given).map(([name, value]): Definition<Fn> => {
     if (typeof value === "string") return { kind: "expression", name, value: parseChecked(value) };
     if (typeof value === "function") return { kind: "function", name, compute: value };

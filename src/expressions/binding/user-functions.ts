@@ -5,7 +5,7 @@ import { compactBatch, concatBatches } from "../../columns/batch/concat-batches.
 import { SchemaWidener } from "../../columns/batch/schema-widener.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { Column, type Row } from "../../columns/vectors/column.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { groupsIn } from "../aggregates/lists.js";
@@ -159,8 +159,5 @@ function perRow(result: unknown, length: number): Column {
 export function notPromise<Result>(result: Result): Result {
   if (!(result instanceof Promise)) return result;
   result.catch(() => {});
-  throw new WeirError(
-    "BAD_OPTION",
-    "a function gave a promise. Do asynchronous work in a stream of your own, before this stage.",
-  );
+  throw badOption("a function gave a promise. Do asynchronous work in a stream of your own, before this stage.");
 }

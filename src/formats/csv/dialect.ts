@@ -1,6 +1,6 @@
 import { QUOTE } from "../../columns/bytes/ascii.js";
 import type { Quoting } from "../../columns/text/grid.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 
 /** How records and fields are delimited. Any of LF, CRLF and CR ends a line, in any mix. */
 export interface Dialect {
@@ -48,7 +48,7 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
 /** Checks an option that gives a delimiter, and spells out its name or an escape such as `\x1f`. */
 export function delimiterOf(option: string, value: unknown): string {
   if (typeof value !== "string" || !/^[^\r\n]+$/.test(value)) {
-    throw new WeirError("BAD_OPTION", `${option} must be text such as ";" or "tab", not ${quoted(String(value))}.`);
+    throw badOption(`${option} must be text such as ";" or "tab", not ${quoted(String(value))}.`);
   }
   if (Object.hasOwn(DELIMITER_NAMES, value)) return DELIMITER_NAMES[value];
   const code = /^\\(?:x|u00)([0-7][\da-f])$/i.exec(value)?.[1];

@@ -1,7 +1,7 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Batch } from "../../columns/batch/batch.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption, type WeirError } from "../../errors/weir-error.js";
 import { originOf } from "../../sources/bytes/record-blocks.js";
 import type { Block } from "../../stream/blocks/source-plan.js";
 import { type Accept, acceptOf, type Fragment } from "../fragments/fragment.js";
@@ -101,5 +101,5 @@ function filed(work: WorkItem, piece: Batch | Block): FiledWorkItem {
 
 export function closureError(where: string): WeirError {
   const reason = `${where} uses a JS function, which cannot go to a cluster. Give an expression as text, or run without a cluster.`;
-  return new WeirError("BAD_OPTION", reason);
+  return badOption(reason);
 }

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { advise } from "../../errors/advice.js";
-import { asError, systemCode, WeirError } from "../../errors/weir-error.js";
+import { asError, badOption, systemCode, WeirError } from "../../errors/weir-error.js";
 
 /** bullmq and ioredis are optional peers, and only a cluster loads them. */
 export async function loadPeers(): Promise<{ bullmq: typeof import("bullmq"); Redis: typeof Redis }> {
@@ -26,7 +26,7 @@ export function addressOf(url: string): string {
     return `${parsed.protocol}//${parsed.host}`;
   }
   const reason = `${advise("cluster")} takes the URL of a Redis server, as in redis://HOST:6379. Percent-encode any password in it.`;
-  throw new WeirError("BAD_OPTION", reason);
+  throw badOption(reason);
 }
 
 const CONNECT_TIMEOUT = 5000;

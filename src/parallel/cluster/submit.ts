@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { pack } from "../../columns/batch/pack.js";
 import { advise } from "../../errors/advice.js";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { badOption, ioError } from "../../errors/weir-error.js";
 import type { Block } from "../../stream/blocks/source-plan.js";
 import { checkBatch } from "../../stream/driver.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -89,8 +89,7 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   const { cluster = "", scratch } = job.options;
   addressOf(cluster);
   if (scratch === undefined) {
-    throw new WeirError(
-      "BAD_OPTION",
+    throw badOption(
       `${advise("cluster")} needs ${advise("scratch", "DIR")}, a folder that every worker sees under that path.`,
     );
   }

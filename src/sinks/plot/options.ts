@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import { checkCall } from "../../verbs/check-call.js";
 import { type PLOT_FORMATS, PLOT_KINDS } from "../../verbs/outputs.js";
 import { type Target, targetPath } from "../output.js";
@@ -51,19 +51,19 @@ export function checkPlot(kind: PlotKind, options: PlotOptions): Format {
   checkCall("plot", options);
   const absent = kind === "box" && options.x === undefined ? ["y" as const] : needs;
   const lacking = absent.filter((name) => options[name] === undefined).map((name) => advise(name, "COLUMN"));
-  if (lacking.length > 0) throw badCall(`plot ${kind} needs ${lacking.join(" and ")}.`);
+  if (lacking.length > 0) throw badOption(`plot ${kind} needs ${lacking.join(" and ")}.`);
   const usable = [...needs, ...takes];
   const extra = OF_SOME_KINDS.find((name) => options[name] !== undefined && !usable.includes(name));
   if (extra)
-    throw badCall(
+    throw badOption(
       `plot ${kind} has no use for ${advise(extra)}. It takes ${usable.map((name) => advise(name)).join(", ")}.`,
     );
   for (const name of ["x", "y", "color", "title"] as const) {
-    if (typeof (options[name] ?? "") !== "string") throw badCall(`the ${name} of a plot must be text.`);
+    if (typeof (options[name] ?? "") !== "string") throw badOption(`the ${name} of a plot must be text.`);
   }
   const format = options.to ?? formatOf(options.output);
   if (format === "text" && kind !== "histogram" && kind !== "bar")
-    throw badCall(
+    throw badOption(
       `only histogram and bar draw as text. For ${kind}, add ${advise("output", "plot.svg", "plot.html")}, or ${advise("to", "svg")}.`,
     );
   return format;
@@ -74,11 +74,7 @@ function formatOf(output: Target | undefined): Format {
   const extension = extname(path.toLowerCase().replace(/\.gz$/, ""));
   const format = extension === "" ? "svg" : EXTENSIONS[extension];
   if (format) return format;
-  throw badCall(
+  throw badOption(
     `a plot cannot be written as ${quoted(extension)}. Name a .svg, .html or .txt file, or give ${advise("to")}.`,
   );
-}
-
-function badCall(reason: string): WeirError {
-  return new WeirError("BAD_OPTION", reason);
 }

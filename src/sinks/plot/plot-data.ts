@@ -10,7 +10,7 @@ import type { TypeName } from "../../columns/types/names.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { createSync } from "../../stream/driver.js";
 import type { Stage } from "../../stream/node/stage.js";
@@ -92,7 +92,7 @@ export class PlotData {
       const advice =
         names.length > 1 ? ` To draw several, stack them, and plot value with ${advise("color", "variable")}.` : "";
       const reason = `the ${channel} of a plot is one column, and ${quoted(selector)} chooses ${names.length}.${advice}`;
-      throw new WeirError("BAD_OPTION", reason);
+      throw badOption(reason);
     }
     this.options = { ...this.options, [channel]: names[0] };
   }

@@ -1,6 +1,6 @@
 import { dirname, normalize, sep } from "node:path";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 
 const PLACEHOLDER = /\{([^{}]*)\}/g;
 
@@ -19,7 +19,7 @@ export class PathTemplate {
     const first = whole.search(PLACEHOLDER);
     if (first < 0 || whole.endsWith(sep)) {
       const reason = `${quoted(String(path))} does not name a file for each key. Put {} or {column} in a file's path, as in "out/{}.csv".`;
-      throw new WeirError("BAD_OPTION", reason);
+      throw badOption(reason);
     }
     this.folder = dirname(whole.slice(0, first + 1));
     this.below = whole.slice(whole.lastIndexOf(sep, first) + 1);
@@ -33,13 +33,10 @@ export class PathTemplate {
     const stray = this.names.find((name) => !keys.includes(name));
     const unused = this.holes.includes("") ? undefined : keys.find((name) => !this.names.includes(name));
     if (stray !== undefined) {
-      throw new WeirError(
-        "BAD_OPTION",
-        `the path names ${quoted(stray)}, which is not a key. Add it to ${advise("by")}.`,
-      );
+      throw badOption(`the path names ${quoted(stray)}, which is not a key. Add it to ${advise("by")}.`);
     }
     if (unused !== undefined) {
-      throw new WeirError("BAD_OPTION", `the path has no place for the key ${quoted(unused)}. Add {${unused}} or {}.`);
+      throw badOption(`the path has no place for the key ${quoted(unused)}. Add {${unused}} or {}.`);
     }
   }
 

@@ -6,7 +6,7 @@ import { bucketsOf } from "../../columns/hash/hash-rows.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { advise } from "../../errors/advice.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Driver } from "../../stream/driver.js";
 import { Sink } from "../../stream/node/sink.js";
@@ -39,22 +39,13 @@ export function split(path: string, options: SplitOptions = {}): Sink {
   const template = new PathTemplate(path);
   checkCall<"split", Pick<SplitOptions, "by" | "n">>("split", { by, n });
   if (n !== undefined && template.names.length > 0) {
-    throw new WeirError(
-      "BAD_OPTION",
-      `with ${advise("n")} a file holds many keys. Use {} for its number, as in "parts/{}.csv".`,
-    );
+    throw badOption(`with ${advise("n")} a file holds many keys. Use {} for its number, as in "parts/{}.csv".`);
   }
   if (n === undefined && by === undefined && template.names.length === 0) {
-    throw new WeirError(
-      "BAD_OPTION",
-      `split needs ${advise("by")}, ${advise("n")}, or a column in its path, as in "out/{city}.csv".`,
-    );
+    throw badOption(`split needs ${advise("by")}, ${advise("n")}, or a column in its path, as in "out/{city}.csv".`);
   }
   if ("append" in writing && writing.append) {
-    throw new WeirError(
-      "BAD_OPTION",
-      `split replaces its files, and cannot ${advise("append")}. Write to another folder.`,
-    );
+    throw badOption(`split replaces its files, and cannot ${advise("append")}. Write to another folder.`);
   }
   const sinkFor = (file: string) => write(file, { ...writing, to: writing.to ?? formatOfTarget(path) ?? "csv" });
   // A wrong option is refused now, and not once all the input has been read.

@@ -1,7 +1,7 @@
 import { Batch, isSchemaless } from "../../columns/batch/batch.js";
 import type { PoolOption } from "../../columns/dictionary/pool-policy.js";
 import { wholeNumber } from "../../errors/options.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { Tracker } from "../../inference/tracker.js";
 import type { Block } from "../../stream/blocks/source-plan.js";
 import { batchOf } from "../../stream/blocks/source-plan.js";
@@ -47,7 +47,7 @@ export async function* readInputs(
 ): AsyncGenerator<Batch | Block> {
   const inputs: readonly Input[] = Array.isArray(input) ? input : [input];
   const concat = checkConcat(options.concat);
-  if (inputs.length === 0) throw new WeirError("BAD_OPTION", "the list of inputs is empty. Name one at least.");
+  if (inputs.length === 0) throw badOption("the list of inputs is empty. Name one at least.");
   // A mistyped last file should not cost the time that the others take.
   if (inputs.length > 1) inputs.forEach(checkExists);
   const isLimited = options.limit !== undefined;

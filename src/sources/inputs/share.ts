@@ -1,6 +1,6 @@
 import { Batch } from "../../columns/batch/batch.js";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import type { Block } from "../../stream/blocks/source-plan.js";
 import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
@@ -17,16 +17,10 @@ export interface Stretch {
 export function stretchesOf(part: string, sizes: readonly (number | undefined)[]): Stretch[] {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(String(part))?.slice(1).map(Number) ?? [];
   if (!(index >= 1 && index <= count)) {
-    throw new WeirError(
-      "BAD_OPTION",
-      `${advise("part")} must be I/N with I from 1 to N, as in 2/8, not ${quoted(String(part))}.`,
-    );
+    throw badOption(`${advise("part")} must be I/N with I from 1 to N, as in 2/8, not ${quoted(String(part))}.`);
   }
   if (!sizes.every((size) => size !== undefined)) {
-    throw new WeirError(
-      "BAD_OPTION",
-      `${advise("part")} needs regular files that exist. Check the paths, or save the stream to a file.`,
-    );
+    throw badOption(`${advise("part")} needs regular files that exist. Check the paths, or save the stream to a file.`);
   }
   const total = sizes.reduce((sum, size) => sum + size, 0);
   // Neighbouring shares compute their common border alike, which is why they add up to the input exactly.

@@ -1,7 +1,7 @@
 import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
 import { warnAt } from "../../errors/warning.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { formatRecord } from "../../formats/csv/record.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Output } from "../../stream/operator.js";
@@ -25,7 +25,7 @@ export interface BadRow {
 
 export function errorMode({ onError, rejects }: BadRowOptions): ErrorMode {
   if (rejects !== undefined && (typeof rejects !== "string" || rejects === "" || rejects === "-")) {
-    throw new WeirError("BAD_OPTION", "rejects must be the path of a file.");
+    throw badOption("rejects must be the path of a file.");
   }
   return oneOf("onError", onError ?? (rejects === undefined ? "error" : "skip"), ["error", "skip", "missing"]);
 }

@@ -1,5 +1,5 @@
 import { type Readable, Writable } from "node:stream";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption, type WeirError } from "../../errors/weir-error.js";
 
 /** One of weir's streams. Those that can be read can also be asked to end early. */
 type Own = (Readable & { stop(): void }) | Writable;
@@ -120,7 +120,7 @@ export class Links {
 
   private usedError(): WeirError {
     const reason = `this ${this.verb}() has been used before, and a stream works only once. Call ${this.verb}() again for each use.`;
-    return new WeirError("BAD_OPTION", reason);
+    return badOption(reason);
   }
 
   /** Only weir's streams know how to stop, and one that feeds another stream as well is left running. */

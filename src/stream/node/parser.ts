@@ -1,6 +1,6 @@
 import { Duplex } from "node:stream";
 import type { Batch } from "../../columns/batch/batch.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import type { SourcePlan } from "../blocks/source-plan.js";
 import { feed } from "./feed.js";
 import { Links } from "./links.js";
@@ -76,7 +76,7 @@ export class Parser extends Duplex {
     if (typeof chunk === "string" || ArrayBuffer.isView(chunk))
       return Reflect.apply(super.write, this, [chunk, ...rest]);
     const reason = "a parser takes bytes or text. Batches need no parser, and objects go through fromRows().";
-    this.destroy(new WeirError("BAD_OPTION", reason));
+    this.destroy(badOption(reason));
     return false;
   }
 

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { type Batch, slices } from "../../columns/batch/batch.js";
 import type { Warning } from "../../errors/warning.js";
-import { asError, WeirError } from "../../errors/weir-error.js";
+import { asError, badOption } from "../../errors/weir-error.js";
 import type { Loan } from "../blocks/borrowed-batches.js";
 import { loansOf } from "../blocks/borrowed-batches.js";
 import type { SourcePlan } from "../blocks/source-plan.js";
@@ -57,7 +57,7 @@ export class Source extends Readable {
     if (this.isUntouched) return this.batchesUnder(context);
     if (this.readableFlowing === null || this.destroyed) return this;
     const reason = `the right side is being read elsewhere, and a stream works only once. Call ${this.plan.verb}() again for each use.`;
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   }
 
   /** @internal */

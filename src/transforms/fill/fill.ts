@@ -6,7 +6,7 @@ import { withSubstitute } from "../../columns/unify/substitute.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
 import { chain, type Operator } from "../../stream/operator.js";
@@ -35,13 +35,9 @@ export interface FillOptions {
  */
 export function fill(columns: Selector, options: FillOptions = {}): Stage {
   const { value = null, down, by } = checkCall("fill", columns, options);
-  if (!down && value === null)
-    throw new WeirError("BAD_OPTION", `fill needs ${advise("value")}, ${advise("down")} or both.`);
+  if (!down && value === null) throw badOption(`fill needs ${advise("value")}, ${advise("down")} or both.`);
   if (!down && by !== undefined)
-    throw new WeirError(
-      "BAD_OPTION",
-      `${advise("by")} only applies to fill ${advise("down")}. Add ${advise("down", true)}.`,
-    );
+    throw badOption(`${advise("by")} only applies to fill ${advise("down")}. Add ${advise("down", true)}.`);
   const create = (context: Context) => {
     if (!down) return fillWith(columns, value, context);
     const fromAbove = fillDown(columns, by ?? [], context);

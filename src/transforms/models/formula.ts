@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, type WeirError } from "../../errors/weir-error.js";
 import { formulaError, type Token, tokenize } from "./formula-tokens.js";
 
 /** A formula with its operators multiplied out. */
@@ -32,7 +32,7 @@ const DEEPEST = 100;
 
 /** Parses a formula in the notation of StatsModels.jl and R. `columns` are what `.` chooses from. */
 export function parseFormula(text: string, columns: readonly string[] = []): Formula {
-  if (typeof text !== "string") throw new WeirError("BAD_OPTION", 'a formula must be text, such as "y ~ a + b * c".');
+  if (typeof text !== "string") throw badOption('a formula must be text, such as "y ~ a + b * c".');
   return new Parser(text, columns).formula();
 }
 

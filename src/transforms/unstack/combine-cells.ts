@@ -5,7 +5,7 @@ import type { Value } from "../../columns/types/names.js";
 import { vectorFrom } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import { oneOf } from "../../errors/options.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { AGGREGATES } from "../../expressions/aggregates/index.js";
 import { quoteName } from "../../expressions/syntax/parse.js";
 import type { Context } from "../../stream/context/context.js";
@@ -58,8 +58,7 @@ function expressionFor(agg: Combiner, value: string, { values }: Roles): string 
   if (typeof agg === "function") return `list(${quoteName(value)})`;
   if (BARE_NAME.test(agg)) return `${agg}(${quoteName(value)})`;
   if (values.length === 1) return agg;
-  throw new WeirError(
-    "BAD_OPTION",
+  throw badOption(
     `with several ${advise("value")} columns, ${advise("agg")} takes the name of an aggregate, such as sum.`,
   );
 }

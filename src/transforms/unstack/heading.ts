@@ -6,7 +6,7 @@ import { sortedRows } from "../../columns/sort/sorted-rows.js";
 import { conform } from "../../columns/unify/widen.js";
 import { advise } from "../../errors/advice.js";
 import { didYouMean } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
 import { checkSortable } from "../sort.js";
@@ -75,7 +75,7 @@ function namer(naming: Naming, keys: readonly string[]): (parts: readonly string
       if (word === "" || word === "key") return parts.join("_");
       if (word === "value") return value;
       const advice = didYouMean(word, ["key", "value", ...keys]) || " Use {key}, {value} or the name of a key column.";
-      throw new WeirError("BAD_OPTION", `${advise("name")} has nothing to put for ${quoted(`{${word}}`)}.${advice}`);
+      throw badOption(`${advise("name")} has nothing to put for ${quoted(`{${word}}`)}.${advice}`);
     });
 }
 

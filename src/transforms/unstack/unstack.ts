@@ -3,7 +3,7 @@ import { namedIn, union } from "../../columns/batch/needed-columns.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import type { Value } from "../../columns/types/names.js";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -123,8 +123,7 @@ function rolesIn(batch: Batch, options: UnstackOptions): Roles {
   const seen = new Set<string>();
   for (const name of [...ids, ...keys, ...values]) {
     if (seen.has(name)) {
-      throw new WeirError(
-        "BAD_OPTION",
+      throw badOption(
         `${quoted(name)} is in two of ${advise("id")}, ${advise("key")} and ${advise("value")}. Give it one part.`,
       );
     }
@@ -140,7 +139,7 @@ function chosen(batch: Batch, option: string, selector: Selector | undefined, us
   }
   const names = selectNames(selector ?? usual, batch);
   if (names.length > 0) return names;
-  throw new WeirError("BAD_OPTION", `${advise(option)} chooses no column. Choose one at least.`);
+  throw badOption(`${advise(option)} chooses no column. Choose one at least.`);
 }
 
 function* sortedBy(ids: readonly string[], batches: Iterable<Batch>, context: Context): Iterable<Batch> {

@@ -1,4 +1,4 @@
-import { WeirError } from "../../../errors/weir-error.js";
+import { badOption } from "../../../errors/weir-error.js";
 import { gapIn, positionIn } from "../../arrays/positions.js";
 import { rowRange, rowsWhere } from "../../arrays/rows.js";
 import { type ColumnLike, columnOf } from "../../batch/batch.js";
@@ -23,7 +23,7 @@ export abstract class EditableColumn<Self extends Column> extends Column {
   protected constructor(column: CodedColumn, leastWidth: CodeWidth = 8) {
     super();
     if (![8, 16, 32].includes(leastWidth)) {
-      throw new WeirError("BAD_OPTION", `codeWidth must be 8, 16 or 32, not ${String(leastWidth)}.`);
+      throw badOption(`codeWidth must be 8, 16 or 32, not ${String(leastWidth)}.`);
     }
     this.draft = new Draft(column);
     this.leastWidth = leastWidth;

@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../../errors/weir-error.js";
+import { badOption, quoted } from "../../../errors/weir-error.js";
 import type { CellReader } from "../scalar-type.js";
 import { splitTimestamp } from "./clock.js";
 import { DIRECTIVES, type Directive, literal } from "./date-directives.js";
@@ -56,7 +56,7 @@ export class DatePattern {
 
   private checkReadable(): void {
     const has = (...codes: string[]) => codes.some((code) => this.steps.includes(DIRECTIVES[code]));
-    const refuse = (reason: string) => new WeirError("BAD_OPTION", `the date format ${quoted(this.text)} ${reason}`);
+    const refuse = (reason: string) => badOption(`the date format ${quoted(this.text)} ${reason}`);
     if (this.steps.some((step) => step.read === undefined)) throw refuse("has a code that can only be written.");
     if (has("I") && !has("p")) throw refuse("has a 12-hour clock without AM and PM. Add %p, or use %H.");
     if (this.type !== "time" && !has("Y", "y", "s")) throw refuse("has no year. Add %Y or %y.");
@@ -80,16 +80,10 @@ function stepsOf(pattern: string): Directive[] {
     if (Object.hasOwn(DIRECTIVES, code))
       return [dash && "dmHIMSje".includes(code) ? unpadded(DIRECTIVES[code]) : DIRECTIVES[code]];
     const known = Object.keys(DIRECTIVES).map((name) => `%${name}`);
-    throw new WeirError(
-      "BAD_OPTION",
-      `the date format ${quoted(pattern)} has no code ${quoted(text)}. Use ${known.join(" ")}.`,
-    );
+    throw badOption(`the date format ${quoted(pattern)} has no code ${quoted(text)}. Use ${known.join(" ")}.`);
   });
   if (steps.some((step) => step.part !== undefined)) return steps;
-  throw new WeirError(
-    "BAD_OPTION",
-    `the date format ${quoted(pattern)} has no % code. Write it as for strftime, such as %d/%m/%Y.`,
-  );
+  throw badOption(`the date format ${quoted(pattern)} has no % code. Write it as for strftime, such as %d/%m/%Y.`);
 }
 
 function unpadded(directive: Directive): Directive {
