@@ -105,6 +105,15 @@ export function ioError(action: string, file: string, cause: unknown): WeirError
   return new WeirError("IO", `cannot ${action}: ${reason}`, { file, cause });
 }
 
+/** Runs system calls, and restates a failure as `ioError` does. */
+export function tryIo<Result>(action: string, file: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw ioError(action, file, cause);
+  }
+}
+
 /** The `code` of an error from Node, such as `EPIPE`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

@@ -4,7 +4,7 @@ import { deserialize, serialize } from "node:v8";
 import type { Batch } from "../../columns/batch/batch.js";
 import { type PackedBatch, pack, unpack } from "../../columns/batch/pack.js";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { tryIo, WeirError } from "../../errors/weir-error.js";
 import type { Extent } from "../../stream/context/scratch-file.js";
 import { writeAll } from "../../stream/output/syncing-writer.js";
 
@@ -38,7 +38,7 @@ export class RecordWriter {
   }
 
   private write(bytes: Buffer): Extent {
-    guarded("write", this.path, () => writeAll(this.descriptor, bytes));
+    tryIo("write", this.path, () => writeAll(this.descriptor, bytes));
     this.position += bytes.length;
     return { position: this.position - bytes.length, size: bytes.length };
   }
@@ -47,12 +47,12 @@ export class RecordWriter {
 /** Writes a file that appears whole or not at all. Two workers that run the same task may both do so. */
 export async function writeRecords(path: string, fill: (file: RecordWriter) => void | Promise<void>): Promise<void> {
   const staged = `${path}.${randomUUID()}.tmp`;
-  const descriptor = guarded("write", path, () => openSync(staged, "wx", 0o600));
+  const descriptor = tryIo("write", path, () => openSync(staged, "wx", 0o600));
   try {
     const file = new RecordWriter(descriptor, path);
     await fill(file);
     file.finish();
-    guarded("write", path, () => {
+    tryIo("write", path, () => {
       fsyncSync(descriptor);
       renameSync(staged, path);
     });
@@ -92,7 +92,7 @@ export class RecordFile {
 
 /** Some bytes of a file. A negative position counts from its end. */
 export function readBytes(path: string, position: number, size: number): Buffer {
-  return guarded("read", path, () => {
+  return tryIo("read", path, () => {
     const descriptor = openSync(path, "r");
     try {
       const fileSize = fstatSync(descriptor).size;
@@ -108,12 +108,4 @@ export function readBytes(path: string, position: number, size: number): Buffer 
       closeSync(descriptor);
     }
   });
-}
-
-function guarded<Result>(action: string, path: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    throw ioError(action, path, cause);
-  }
 }

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { advise } from "../../errors/advice.js";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { tryIo, WeirError } from "../../errors/weir-error.js";
 
 /** The folders that a worker may touch. */
 export class Roots {
@@ -10,13 +10,14 @@ export class Roots {
 
   constructor(folders: readonly string[]) {
     this.given = folders.map((folder) => resolve(folder));
-    this.real = folders.map((folder) => realPath("use this root", folder));
+    this.real = folders.map((folder) => tryIo("use this root", folder, () => realpathSync(folder)));
   }
 
   /** Where a path really leads, provided that is a plain file or folder under a root. */
   admit(path: string): string {
     // The path is judged as it is spelled first, so that a task cannot learn what exists elsewhere.
-    const real = isUnder([...this.given, ...this.real], resolve(path)) ? realPath("read it on a worker", path) : path;
+    const mayLook = isUnder([...this.given, ...this.real], resolve(path));
+    const real = mayLook ? tryIo("read it on a worker", path, () => realpathSync(path)) : path;
     const stats = isUnder(this.real, real) ? statSync(real) : undefined;
     if (stats?.isFile() || stats?.isDirectory()) return real;
     const reason = `a worker may not touch this path. Start each worker with a ${advise("roots")} that holds it.`;
@@ -26,12 +27,4 @@ export class Roots {
 
 function isUnder(roots: readonly string[], path: string): boolean {
   return roots.map((root) => relative(root, path)).some((way) => way.split(sep)[0] !== ".." && !isAbsolute(way));
-}
-
-function realPath(action: string, path: string): string {
-  try {
-    return realpathSync(path);
-  } catch (cause) {
-    throw ioError(action, path, cause);
-  }
 }

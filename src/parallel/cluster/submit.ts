@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Batch, isSchemaless } from "../../columns/batch/batch.js";
 import { pack } from "../../columns/batch/pack.js";
 import { advise } from "../../errors/advice.js";
-import { badOption, ioError } from "../../errors/weir-error.js";
+import { badOption, tryIo } from "../../errors/weir-error.js";
 import type { Block } from "../../stream/blocks/source-plan.js";
 import { checkBatch } from "../../stream/driver.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -97,13 +97,9 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   if (job.signal.aborted) await flows.close();
   job.throwIfOver();
   job.lastActs.push(() => flows.close());
-  try {
-    const folder = mkdtempSync(join(resolve(scratch), "weir-job-"));
-    job.context.onClose(() => remove(folder));
-    return { flows, folder };
-  } catch (cause) {
-    throw ioError("make a folder for the job", scratch, cause);
-  }
+  const folder = tryIo("make a folder for the job", scratch, () => mkdtempSync(join(resolve(scratch), "weir-job-")));
+  job.context.onClose(() => remove(folder));
+  return { flows, folder };
 }
 
 /** Workers may still be adding files. Under another name, the folder is out of their reach. */

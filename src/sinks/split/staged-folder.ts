@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { tryIo, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 
 /**
@@ -18,7 +18,7 @@ export class StagedFolder {
   ) {
     let existing = resolve(folder);
     while (!fs.existsSync(existing)) existing = dirname(existing);
-    this.hidden = guarded(folder, () => fs.mkdtempSync(join(existing, ".weir-split-")));
+    this.hidden = tryIo("write", folder, () => fs.mkdtempSync(join(existing, ".weir-split-")));
     context.onClose(() => fs.rmSync(this.hidden, { recursive: true, force: true }));
   }
 
@@ -34,17 +34,17 @@ export class StagedFolder {
     while (fs.existsSync(this.staged(nameOn(attempt)))) attempt++;
     if (attempt > 1) this.attempts.set(wanted, attempt);
     const name = nameOn(attempt);
-    guarded(join(this.folder, name), () => move(draft, this.staged(name)));
+    tryIo("write", join(this.folder, name), () => move(draft, this.staged(name)));
     this.files.push(name);
   }
 
   /** Moves the files into place, once it is clear that nothing stands in the way of any. */
   publish(): void {
-    for (const name of this.files) guarded(join(this.folder, name), () => this.prepare(name));
-    guarded(this.folder, () => fs.mkdirSync(this.folder, { recursive: true }));
+    for (const name of this.files) tryIo("write", join(this.folder, name), () => this.prepare(name));
+    tryIo("write", this.folder, () => fs.mkdirSync(this.folder, { recursive: true }));
     for (const name of this.files) {
       const target = join(this.folder, name);
-      guarded(target, () => move(this.staged(name), target));
+      tryIo("write", target, () => move(this.staged(name), target));
     }
   }
 
@@ -73,12 +73,4 @@ export class StagedFolder {
 function move(from: string, to: string): void {
   fs.mkdirSync(dirname(to), { recursive: true });
   fs.renameSync(from, to);
-}
-
-function guarded<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw ioError("write", path, cause);
-  }
 }

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { ioError } from "../../errors/weir-error.js";
+import { tryIo } from "../../errors/weir-error.js";
 import { check, checkPieceSize, span } from "../../formats/faults.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
@@ -54,20 +54,13 @@ function bounded(size: number, read: RandomAccess["read"]): RandomAccess {
 }
 
 function inFile(path: string, context: Context): RandomAccess {
-  const attempt = <Result>(call: () => Result): Result => {
-    try {
-      return call();
-    } catch (cause) {
-      throw ioError("read", path, cause);
-    }
-  };
-  const descriptor = attempt(() => openSync(path, "r"));
+  const descriptor = tryIo("read", path, () => openSync(path, "r"));
   context.onClose(() => closeSync(descriptor));
   return bounded(fstatSync(descriptor).size, (position, size) => {
     check(!context.isClosed, "the job has ended");
     const bytes = allocate(size);
     for (let done = 0; done < size; ) {
-      const count = attempt(() => readSync(descriptor, bytes, done, size - done, position + done));
+      const count = tryIo("read", path, () => readSync(descriptor, bytes, done, size - done, position + done));
       check(count > 0, "the file shrank while it was read");
       done += count;
     }

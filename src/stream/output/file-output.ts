@@ -1,8 +1,7 @@
 import * as fs from "node:fs";
-import type { FileHandle } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { ioError, systemCode } from "../../errors/weir-error.js";
+import { ioError, systemCode, tryIo } from "../../errors/weir-error.js";
 import type { Context } from "../context/context.js";
 import type { Output } from "../operator.js";
 import { SyncingWriter, writeAll } from "./syncing-writer.js";
@@ -12,23 +11,26 @@ import { SyncingWriter, writeAll } from "./syncing-writer.js";
  * and renamed over it at the end; so the target may also be the input. Devices and pipes are written directly.
  */
 export async function openFile(path: string, append: boolean, context: Context): Promise<Output> {
-  try {
-    const existing = fs.statSync(path, { throwIfNoEntry: false });
-    if (isDirect(path, existing))
-      return directOutput(path, await (await import("node:fs/promises")).open(path, "a"), context);
-    return new StagedFile(path, existing, append, context).synced();
-  } catch (cause) {
-    throw ioError("write", path, cause);
-  }
+  const existing = statsOf(path);
+  if (!isDirect(path, existing))
+    return tryIo("write", path, () => new StagedFile(path, existing, append, context).synced());
+  const fail = (cause: unknown) => Promise.reject(ioError("write", path, cause));
+  const handle = await (await import("node:fs/promises")).open(path, "a").catch(fail);
+  context.onClose(() => handle.close().catch(() => {}));
+  return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
 }
 
 /** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
 export function openBlockingFile(path: string, context: Context): Output {
-  const existing = guarded(path, () => fs.statSync(path, { throwIfNoEntry: false }));
-  if (!isDirect(path, existing)) return guarded(path, () => new StagedFile(path, existing, false, context));
-  const descriptor = guarded(path, () => fs.openSync(path, "a"));
+  const existing = statsOf(path);
+  if (!isDirect(path, existing)) return tryIo("write", path, () => new StagedFile(path, existing, false, context));
+  const descriptor = tryIo("write", path, () => fs.openSync(path, "a"));
   context.onClose(() => fs.closeSync(descriptor));
-  return { write: (bytes) => guarded(path, () => writeAll(descriptor, bytes)), commit() {} };
+  return { write: (bytes) => tryIo("write", path, () => writeAll(descriptor, bytes)), commit() {} };
+}
+
+function statsOf(path: string): fs.Stats | undefined {
+  return tryIo("write", path, () => fs.statSync(path, { throwIfNoEntry: false }));
 }
 
 function isDirect(path: string, existing: fs.Stats | undefined): boolean {
@@ -37,12 +39,6 @@ function isDirect(path: string, existing: fs.Stats | undefined): boolean {
 
 /** These name a file that is open already, whose owner expects the bytes there and not in a replacement. */
 const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
-
-function directOutput(path: string, handle: FileHandle, context: Context): Output {
-  const fail = (cause: unknown) => Promise.reject(ioError("write", path, cause));
-  context.onClose(() => handle.close().catch(() => {}));
-  return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
-}
 
 class StagedFile implements Output {
   private readonly target: string;
@@ -76,7 +72,7 @@ class StagedFile implements Output {
     return {
       isStaged: true,
       borrows: true,
-      write: (bytes) => guarded(this.path, () => this.writer.write(bytes)),
+      write: (bytes) => tryIo("write", this.path, () => this.writer.write(bytes)),
       commit: async () => {
         await this.writer.finish().catch(fail);
         if (!this.context.isClosed) this.commit();
@@ -85,11 +81,11 @@ class StagedFile implements Output {
   }
 
   write(bytes: Uint8Array): void {
-    guarded(this.path, () => writeAll(this.descriptor, bytes));
+    tryIo("write", this.path, () => writeAll(this.descriptor, bytes));
   }
 
   commit(): void {
-    guarded(this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
+    tryIo("write", this.path, () => (this.append && this.existing ? this.appendToTarget() : this.replaceTarget()));
   }
 
   private replaceTarget(): void {
@@ -115,14 +111,6 @@ class StagedFile implements Output {
     } finally {
       fs.closeSync(target);
     }
-  }
-}
-
-function guarded<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw ioError("write", path, cause);
   }
 }
 
