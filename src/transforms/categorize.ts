@@ -1,3 +1,4 @@
+import type { Batch } from "../columns/batch/batch.js";
 import { type Selector, unticked } from "../columns/batch/selector.js";
 import type { Categorizing } from "../columns/dictionary/categorize.js";
 import type { Value } from "../columns/types/names.js";
@@ -9,7 +10,8 @@ import { vectorFrom } from "../columns/vectors/vector.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { BatchStore } from "../stream/spill/batch-store.js";
+import type { BatchStore } from "../stream/spill/batch-store.js";
+import { buffered } from "../stream/spill/buffered.js";
 import { categorizeBatch, withStoredLevels } from "../stream/spill/stored-levels.js";
 import { checkCall } from "../verbs/check-call.js";
 import { chooser, chosenNames } from "./chooser.js";
@@ -68,17 +70,11 @@ function withLevels(selector: Selector, levels: Column, how: Categorizing, conte
 }
 
 function findingLevels(selector: Selector, how: Categorizing, context: Context): Operator {
-  const store = new BatchStore(context);
-  return {
-    push(batch) {
-      if (store.rows === 0) chosenNames(selector, batch);
-      store.add(batch);
-      return [];
-    },
-    *finish() {
-      const names = chosenNames(selector, store.empty);
-      if (how.ordered) checkSortable(store.empty, { keys: names.map((name) => ({ name })) });
-      yield* withStoredLevels(store, names, how, context);
-    },
-  };
+  const namesIn = (batch: Batch) => chosenNames(selector, batch);
+  function* categorized(store: BatchStore): Iterable<Batch> {
+    const names = namesIn(store.empty);
+    if (how.ordered) checkSortable(store.empty, { keys: names.map((name) => ({ name })) });
+    yield* withStoredLevels(store, names, how, context);
+  }
+  return buffered(context, categorized, namesIn);
 }

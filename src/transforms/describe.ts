@@ -16,7 +16,8 @@ import { quoteName } from "../expressions/syntax/parse.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { drive } from "../stream/operator.js";
-import { BatchStore } from "../stream/spill/batch-store.js";
+import type { BatchStore } from "../stream/spill/batch-store.js";
+import { buffered } from "../stream/spill/buffered.js";
 import { checkCall } from "../verbs/check-call.js";
 import { chosenNames } from "./chooser.js";
 import { groupOperator } from "./group-by/group-by.js";
@@ -44,16 +45,8 @@ export function describe(options: DescribeOptions = {}): Stage {
     args: [options],
     create(context) {
       // Which statistics a column has depends on its type, and that is certain only at the end.
-      const store = new BatchStore(context);
-      return {
-        borrows: true,
-        push(batch) {
-          if (store.rows === 0) chosenNames(by, batch);
-          store.add(batch);
-          return [];
-        },
-        finish: () => described(store, chosenNames(by, store.empty), stats, context),
-      };
+      const keysIn = (batch: Batch) => chosenNames(by, batch);
+      return buffered(context, (store) => described(store, keysIn(store.empty), stats, context), keysIn);
     },
   });
 }

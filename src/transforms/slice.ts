@@ -2,7 +2,7 @@ import type { Batch } from "../columns/batch/batch.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
-import { BatchStore } from "../stream/spill/batch-store.js";
+import { buffered } from "../stream/spill/buffered.js";
 import { checkCall } from "../verbs/check-call.js";
 import { tailOperator } from "./tail.js";
 
@@ -54,17 +54,9 @@ export class RowRange implements Operator {
 }
 
 function fromEnd(start: number, end: number, context: Context): Operator {
-  const store = new BatchStore(context);
-  return {
-    borrows: true,
-    push(batch) {
-      store.add(batch);
-      return [];
-    },
-    *finish() {
-      const place = (at: number) => (at < 0 ? Math.max(0, store.rows + at) : at);
-      const range = new RowRange(place(start), place(end));
-      for (const batch of store.batches()) if (!range.done) yield* range.push(batch);
-    },
-  };
+  return buffered(context, function* (store) {
+    const place = (at: number) => (at < 0 ? Math.max(0, store.rows + at) : at);
+    const range = new RowRange(place(start), place(end));
+    for (const batch of store.batches()) if (!range.done) yield* range.push(batch);
+  });
 }

@@ -11,7 +11,7 @@ import { commitMixed } from "../expressions/core/late-types.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
-import { BatchStore } from "../stream/spill/batch-store.js";
+import { buffered } from "../stream/spill/buffered.js";
 import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { checkCall } from "../verbs/check-call.js";
@@ -124,22 +124,15 @@ export function* cellsByRow(
 
 /** Waiting for the end anyway, it stacks in the final types, and a stable sort by column does the rest. */
 function columnByColumn(options: StackOptions, context: Context): Operator {
-  const store = new BatchStore(context);
-  return {
-    push(batch) {
-      store.add(batch);
-      return [];
-    },
-    *finish() {
-      const stacker = new Stack(options, context);
-      const sorter = new Sorter(BY_POSITION, context);
-      for (const batch of store.batches()) {
-        for (const { rows, measureOf } of stacker.stacked(batch)) {
-          sorter.add(rows.with(POSITION, new NumberVector("int", new Float64Array(measureOf))));
-        }
+  return buffered(context, function* (store) {
+    const stacker = new Stack(options, context);
+    const sorter = new Sorter(BY_POSITION, context);
+    for (const batch of store.batches()) {
+      for (const { rows, measureOf } of stacker.stacked(batch)) {
+        sorter.add(rows.with(POSITION, new NumberVector("int", new Float64Array(measureOf))));
       }
-      store.clear();
-      for (const batch of sorter.finish()) yield batch.omit([POSITION]);
-    },
-  };
+    }
+    store.clear();
+    for (const batch of sorter.finish()) yield batch.omit([POSITION]);
+  });
 }

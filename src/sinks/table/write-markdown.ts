@@ -1,8 +1,7 @@
 import { checkOptions } from "../../errors/options.js";
-import type { Context } from "../../stream/context/context.js";
 import { Sink } from "../../stream/node/sink.js";
-import type { Operator } from "../../stream/operator.js";
-import { BatchStore } from "../../stream/spill/batch-store.js";
+import type { BatchStore } from "../../stream/spill/batch-store.js";
+import { buffered } from "../../stream/spill/buffered.js";
 import { openOutput, type Target } from "../output.js";
 import { cellsOf } from "./cells.js";
 import { harmless } from "./harmless.js";
@@ -12,30 +11,21 @@ import { bytesOf } from "./write-table.js";
 export function writeMarkdown(target: Target, options: object = {}): Sink {
   checkOptions("markdown output", options, []);
   return new Sink({
-    format: { verb: "writeMarkdown", args: [], create: markdownTable },
+    format: { verb: "writeMarkdown", args: [], create: (context) => buffered(context, markdownTable) },
     open: (context) => openOutput(target, context),
   });
 }
 
-function markdownTable(context: Context): Operator<Uint8Array> {
-  const store = new BatchStore(context);
+function* markdownTable(store: BatchStore): Iterable<Uint8Array> {
+  const { names, columns } = store.empty;
+  if (names.length === 0) return;
   const line = (cells: readonly string[]) => `| ${cells.join(" | ")} |`;
-  return {
-    push(batch) {
-      store.add(batch);
-      return [];
-    },
-    *finish() {
-      const { names, columns } = store.empty;
-      if (names.length === 0) return;
-      const rules = columns.map(({ dataType }) => (dataType.align === "right" ? "---:" : "---"));
-      yield bytesOf([line(names.map(escaped)), line(rules)]);
-      for (const batch of store.batches()) {
-        const cells = batch.columns.map((column) => cellsOf(column, escaped));
-        yield bytesOf(Array.from({ length: batch.length }, (_, row) => line(cells.map((column) => column[row] ?? ""))));
-      }
-    },
-  };
+  const rules = columns.map(({ dataType }) => (dataType.align === "right" ? "---:" : "---"));
+  yield bytesOf([line(names.map(escaped)), line(rules)]);
+  for (const batch of store.batches()) {
+    const cells = batch.columns.map((column) => cellsOf(column, escaped));
+    yield bytesOf(Array.from({ length: batch.length }, (_, row) => line(cells.map((column) => column[row] ?? ""))));
+  }
 }
 
 /** Text stays text: it ends no cell, and makes no tag, link or emphasis. An underscore inside a word means nothing. */
