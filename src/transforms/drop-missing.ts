@@ -1,4 +1,5 @@
 import { bothValid, rowsWhere } from "../columns/arrays/rows.js";
+import type { Batch } from "../columns/batch/batch.js";
 import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { validityOf } from "../columns/vectors/vector.js";
@@ -32,13 +33,11 @@ export function dropMissing(options: DropMissingOptions = {}): Stage {
 
 function completeRows(columns: Selector, context: Context): Operator {
   const namesIn = waryChooser(adviseVerb("dropMissing"), columns, context);
-  return {
-    rowWise: true,
-    push(batch) {
-      const valid = namesIn(batch)
-        .map((name) => validityOf(batch.column(name)))
-        .reduce(bothValid, null);
-      return [valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1))];
-    },
-  };
+  return { rowWise: true, push: (batch) => [withoutIncomplete(batch, namesIn(batch))] };
+}
+
+/** The rows of a batch in which none of the named columns is missing. */
+export function withoutIncomplete(batch: Batch, names = batch.names): Batch {
+  const valid = names.map((name) => validityOf(batch.column(name))).reduce(bothValid, null);
+  return valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1));
 }

@@ -14,8 +14,9 @@ import { twoSidedP } from "./student-t.js";
 const MOST_COLUMNS = 2000;
 const MOST_LISTED = 8;
 
-/** The result of `lm`, from the reduced rows that stand for `rows` input rows. */
-export function coefficientTable(frame: ModelFrame, reduced: BatchStore, rows: number, context: Context): Batch {
+/** The result of `lm`, from the reduced rows that stand for those which the frame kept. */
+export function coefficientTable(frame: ModelFrame, reduced: BatchStore, context: Context): Batch {
+  const rows = frame.kept;
   const blocks = rows === 0 ? [] : blocksOf(frame, reduced, MOST_COLUMNS, context);
   const terms = blocks.flatMap(({ names }) => names);
   const width = terms.length + 1;
@@ -64,11 +65,10 @@ function warnAbout(
   rows: number,
   context: Context,
 ): void {
-  const listed = (indexes: readonly number[]) =>
-    indexes
-      .slice(0, MOST_LISTED)
-      .map((term) => quoted(terms[term]))
-      .join(", ") + (indexes.length > MOST_LISTED ? ` and ${indexes.length - MOST_LISTED} more` : "");
+  const listed = (indexes: readonly number[]) => {
+    const names = indexes.slice(0, MOST_LISTED).map((term) => quoted(terms[term]));
+    return names.join(", ") + (indexes.length > MOST_LISTED ? ` and ${indexes.length - MOST_LISTED} more` : "");
+  };
   const warnOfTerms = (message: string) => context.warn({ code: "COLLINEAR", message });
   for (const [term, others] of [...collinear].slice(0, MOST_LISTED)) {
     const why = others.length === 0 ? "is 0 in every row" : `is collinear with ${listed(others)}`;

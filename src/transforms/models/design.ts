@@ -7,7 +7,7 @@ import { Stage } from "../../stream/node/stage.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { type Formula, parseFormula } from "./formula.js";
-import { ModelFrame, productOf, warnOfMissing } from "./model-frame.js";
+import { ModelFrame, productOf } from "./model-frame.js";
 import { type Block, blocksOf, columnsHit } from "./model-matrix.js";
 import { overVariables } from "./variables.js";
 
@@ -35,8 +35,6 @@ class Design implements Operator {
   private readonly frame: ModelFrame;
   private store: BatchStore;
   private blocks: Block[] | undefined;
-  private seen = 0;
-  private kept = 0;
 
   constructor(
     formula: Formula,
@@ -46,21 +44,18 @@ class Design implements Operator {
     this.frame = new ModelFrame(formula, context, () => {
       this.store.clear();
       this.store = new BatchStore(context);
-      this.kept = 0;
     });
   }
 
   push(variables: Batch): Iterable<Batch> {
     const rows = this.frame.completeRows(variables);
-    this.seen += variables.length;
-    this.kept += rows.length;
     if (this.frame.isNumber.every(Boolean)) return this.expand(rows);
     this.store.add(rows);
     return [];
   }
 
   *finish(): Iterable<Batch> {
-    warnOfMissing(this.context, "design", this.kept, this.seen);
+    this.frame.warnOfMissing("design");
     if (this.blocks === undefined) for (const rows of this.store.batches()) yield* this.expand(rows);
   }
 

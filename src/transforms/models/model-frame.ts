@@ -1,11 +1,11 @@
-import { bothValid, rowsWhere, type Validity } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { doubtAbout, numbersFor, typeError } from "../../columns/text/type-errors.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { validityOf, vectorOf } from "../../columns/vectors/vector.js";
+import { vectorOf } from "../../columns/vectors/vector.js";
 import type { Context } from "../../stream/context/context.js";
+import { withoutIncomplete } from "../drop-missing.js";
 import type { Formula } from "./formula.js";
 
 /**
@@ -20,6 +20,9 @@ export class ModelFrame {
   readonly isNumber: boolean[];
   /** Whether `restart` can no longer be called. */
   private readonly isSettled: boolean[];
+  /** The complete rows since the last restart. */
+  kept = 0;
+  private seen = 0;
 
   constructor(
     readonly formula: Formula,
@@ -34,9 +37,17 @@ export class ModelFrame {
   completeRows(variables: Batch): Batch {
     this.observe(variables.columns);
     const columns = variables.columns.map((column, i) => (this.isNumber[i] ? this.numbers(i, column) : column));
-    const valid = columns.reduce<Validity>((both, column) => bothValid(both, validityOf(column)), null);
-    const frame = variables.withColumns(columns);
-    return valid === null ? frame : frame.take(rowsWhere(valid.length, (row) => valid[row] === 1));
+    const rows = withoutIncomplete(variables.withColumns(columns));
+    this.seen += variables.length;
+    this.kept += rows.length;
+    return rows;
+  }
+
+  warnOfMissing(verb: string): void {
+    const { kept, seen } = this;
+    if (kept === seen) return;
+    const message = `${verb} left out ${seen - kept} of ${seen} rows for missing values. Use fill to keep them, or drop-missing to leave them out quietly.`;
+    this.context.warn({ code: "MISSING_ROWS", message });
   }
 
   /** Learns from a column for each variable which of them are numbers. */
@@ -49,7 +60,9 @@ export class ModelFrame {
       if (this.isSettled[index] || column.type === "null" || textBehind(column)?.isBlank) continue;
       this.isSettled[index] = true;
       this.isNumber[index] = PER_UNIT.has(column.type);
-      if (this.isNumber[index]) this.restart();
+      if (!this.isNumber[index]) continue;
+      this.kept = 0;
+      this.restart();
     }
   }
 
@@ -78,12 +91,6 @@ const PER_UNIT = new Map([
   ["time", 1e6],
   ["timestamp", 1e6],
 ]);
-
-export function warnOfMissing(context: Context, verb: string, kept: number, seen: number): void {
-  if (kept === seen) return;
-  const message = `${verb} left out ${seen - kept} of ${seen} rows for missing values. Use fill to keep them, or drop-missing to leave them out quietly.`;
-  context.warn({ code: "MISSING_ROWS", message });
-}
 
 /** The product of some number columns, row by row. Of no columns, it is 1. */
 export function productOf(frame: Batch, variables: readonly number[]): Float64Array {

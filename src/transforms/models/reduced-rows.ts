@@ -12,7 +12,6 @@ import { foldRow } from "./qr.js";
 
 /** About how many numbers the triangles may hold before they go to the store. */
 const MOST_NUMBERS = 1 << 19;
-const COUNT = "count";
 
 /** What is known of the cells, one cell after another in each array. */
 interface Sums {
@@ -28,8 +27,8 @@ const NO_SUMS: Sums = { triangles: new Float64Array(0), origins: new Float64Arra
  *
  * Among rows with the same levels, which make a cell, every column of the model matrix is 0 or one product of number
  * variables. So each cell keeps a QR triangle of those products and the response, and the triangle's rows stand in for
- * the cell's. A reduced row has its cell's levels, the products, and a count of input rows. Reduced rows from any
- * shares of the input merge by being put together.
+ * the cell's. A reduced row has its cell's levels and the products. Reduced rows from any shares of the input merge by
+ * being put together.
  */
 export class ReducedRows {
   readonly store: BatchStore;
@@ -71,7 +70,7 @@ export class ReducedRows {
   /** Moves the triangles to the store, as reduced rows. */
   flush(): void {
     const { cells, sums, products } = this;
-    const { triangles, counts } = sums;
+    const { triangles } = sums;
     const width = products.length;
     restoreOrigins(sums, cells.size, width);
 
@@ -82,8 +81,7 @@ export class ReducedRows {
     const values = products.map(
       (product, i) => [nameOf(product), numbers((row) => triangles[row * width + i])] as const,
     );
-    const count = numbers((row) => (row % width === 0 ? counts[row / width] : 0));
-    this.store.add(Batch.from([...keys, ...values, [COUNT, count]]));
+    this.store.add(Batch.from([...keys, ...values]));
     this.cells = new KeyTable(this.factors.length, "stored");
     this.sums = NO_SUMS;
   }
@@ -113,15 +111,7 @@ export class ReducedRows {
 
 /** In reduced rows, the product of some number variables. */
 export function reducedProduct(reduced: Batch, product: readonly number[]): Float64Array {
-  return numbersIn(reduced, nameOf(product));
-}
-
-/** How many input rows some reduced rows stand for. */
-export function rowsBehind(reduced: Batch): number {
-  return numbersIn(reduced, COUNT).reduce((sum, count) => sum + count, 0);
-}
-
-function numbersIn(reduced: Batch, name: string): Float64Array {
+  const name = nameOf(product);
   return numbersFor("fit", name, reduced.column(name)).values;
 }
 

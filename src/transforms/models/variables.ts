@@ -5,7 +5,7 @@ import { unknownColumn } from "../../errors/suggest.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
 import { errorAt } from "../../expressions/syntax/span.js";
 import type { Context } from "../../stream/context/context.js";
-import { createSync } from "../../stream/driver.js";
+import { createSync, SCHEMALESS } from "../../stream/driver.js";
 import { chain, type Operator } from "../../stream/operator.js";
 import { schemaOf } from "../../stream/schema.js";
 import { derive } from "../derive.js";
@@ -19,8 +19,8 @@ export function overVariables(text: string, context: Context, create: (formula: 
   let stages: Operator | undefined;
   const push = (batch: Batch) => {
     if (stages === undefined) {
-      const variables = new Variables(text, batch, context);
-      stages = chain(variables, create(variables.formula));
+      const formula = parseFormula(text, batch.names);
+      stages = chain(variablesOf(formula, text, batch, context), create(formula));
     }
     return stages.push(batch);
   };
@@ -28,56 +28,36 @@ export function overVariables(text: string, context: Context, create: (formula: 
     push,
     *finish() {
       // Input without columns, as an empty file is, gives a model of no rows.
-      if (stages === undefined) yield* push(new Batch([], []));
+      if (stages === undefined) yield* push(SCHEMALESS);
       yield* stages?.finish?.() ?? [];
     },
   };
 }
 
-class Variables implements Operator {
-  readonly formula: Formula;
-  /** Where each variable is found, once function terms are computed. */
-  private readonly names: readonly string[];
-  private readonly compute: Operator;
-
-  constructor(
-    text: string,
-    private readonly first: Batch,
-    context: Context,
-  ) {
-    this.formula = parseFormula(text, first.names);
-    const { variables, removed } = this.formula;
-    const unknown = [...variables, ...removed].find(({ label, call }) => !call && !schemaOf(first).has(label));
-    if (unknown) {
-      const { code, template, column } = unknownColumn(unknown.label, first.names);
-      throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, template, { column });
-    }
-    const fresh = uniqueNames([...first.names, ...variables.map(({ label }) => label)]).slice(first.names.length);
-    this.names = variables.map(({ label, call }, index) => (call ? fresh[index] : label));
-    const calls = variables.flatMap(({ call }, index) => (call ? [[fresh[index], call.expression]] : []));
-    this.compute =
-      calls.length === 0 ? { push: (batch) => [batch] } : createSync(derive(Object.fromEntries(calls)).plan, context);
+/** Computes the function terms, and keeps one column for each variable. */
+function variablesOf({ variables, removed, hasDot }: Formula, text: string, first: Batch, context: Context): Operator {
+  const unknown = [...variables, ...removed].find(({ label, call }) => !call && !schemaOf(first).has(label));
+  if (unknown) {
+    const { code, template, column } = unknownColumn(unknown.label, first.names);
+    throw errorAt({ source: text, start: unknown.start, end: unknown.start + 1 }, code, template, { column });
   }
-
-  *push(batch: Batch): Iterable<Batch> {
-    const late = this.formula.hasDot ? batch.names.find((name) => !this.first.has(name)) : undefined;
-    if (late !== undefined) {
+  const fresh = uniqueNames([...first.names, ...variables.map(({ label }) => label)]).slice(first.names.length);
+  const calls = variables.flatMap(({ call }, index) => (call ? [[fresh[index], call.expression]] : []));
+  const compute = calls.length === 0 ? undefined : createSync(derive(Object.fromEntries(calls)).plan, context);
+  const fields = variables.map((_, index) => ({ name: String(index) }));
+  function* picked(batches: Iterable<Batch>): Iterable<Batch> {
+    for (const batch of batches) {
+      const columns = variables.map(({ label, call }, index) => columnOrMissing(batch, call ? fresh[index] : label));
+      yield new Batch(fields, columns, batch.length);
+    }
+  }
+  return {
+    push(batch) {
+      const late = hasDot ? batch.names.find((name) => !first.has(name)) : undefined;
+      if (late === undefined) return picked(compute?.push(batch) ?? [batch]);
       const reason = `column ${quoted(late)} turned up after "." in the formula had chosen its columns. Name the terms instead.`;
       throw new WeirError("SCHEMA_MISMATCH", reason, { column: late });
-    }
-    for (const computed of this.compute.push(batch)) yield this.pick(computed);
-  }
-
-  *finish(): Iterable<Batch> {
-    for (const computed of this.compute.finish?.() ?? []) yield this.pick(computed);
-  }
-
-  private pick(batch: Batch): Batch {
-    const fields = this.names.map((_, index) => ({ name: String(index) }));
-    return new Batch(
-      fields,
-      this.names.map((name) => columnOrMissing(batch, name)),
-      batch.length,
-    );
-  }
+    },
+    finish: () => picked(compute?.finish?.() ?? []),
+  };
 }
