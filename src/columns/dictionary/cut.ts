@@ -36,10 +36,11 @@ export function cutColumn(
   const codes = allocateCodes(x.length, labels.length);
   for (let row = 0; row < codes.length; row++) {
     if (!x.has(row)) continue;
-    codes[row] = intervalOf(x.values[row], edges);
+    const value = x.values[row];
+    if (value >= edges[0] && value <= edges[edges.length - 1]) codes[row] = binOf(edges, value) + 1;
     if (codes[row] > 0 || extend === "missing") continue;
     const range = `${textOf(edges[0])} to ${textOf(edges.at(-1))}`;
-    const remedy = Number.isNaN(x.values[row]) ? "" : "{extend: true} or ";
+    const remedy = Number.isNaN(value) ? "" : "{extend: true} or ";
     throw new WeirError(
       "BAD_VALUE",
       `${x.format(row)} is outside the breaks, which run from ${range}. Use ${remedy}{extend: "missing"}.`,
@@ -109,15 +110,13 @@ function labelsOf(edges: readonly number[], { labels, allowEmpty }: CutOptions):
   throw badOption(`cut needs ${count} distinct labels, one for each interval, not ${quoted(textOf(names))}.`);
 }
 
-/** The 1-based interval, or 0 for none. */
-function intervalOf(value: number, edges: readonly number[]): number {
-  let high = edges.length - 1;
-  if (!(value >= edges[0] && value <= edges[high])) return 0;
-  let low = 1;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (value < edges[middle]) high = middle;
-    else low = middle + 1;
+/** The 0-based interval of a value that lies within the edges. The last edge belongs to the last interval. */
+export function binOf(edges: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = edges.length - 1; high - low > 1; ) {
+    const middle = (low + high) >> 1;
+    if (edges[middle] <= value) low = middle;
+    else high = middle;
   }
   return low;
 }

@@ -26,17 +26,6 @@ export function usualBins(rows: number, most: number): number {
   return Math.max(5, Math.min(Math.ceil(2 * Math.cbrt(rows)), most));
 }
 
-/** The bin of a value within the edges. */
-export function binOf(edges: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = edges.length - 1; high - low > 1; ) {
-    const middle = (low + high) >> 1;
-    if (edges[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** Edges numbered by the integers. `near` gives the number of the edge at or below a value, give or take rounding. */
 interface Grid {
   near(value: number): number;

@@ -78,12 +78,8 @@ export class Canvas {
   }
 
   /** The encoding of an amount that is measured from zero. */
-  amount(field: string, title: string | null, isCount = false) {
-    const axis = {
-      title: title === null ? null : this.text(title),
-      labelExpr: NUMBER_LABEL,
-      ...(isCount && { tickMinStep: 1 }),
-    };
+  amount(field: string, title: string, isCount = false) {
+    const axis = { title: this.text(title), labelExpr: NUMBER_LABEL, ...(isCount && { tickMinStep: 1 }) };
     return { field, type: "quantitative" as const, axis: { ...axis, tickCount: Math.ceil(this.height / 50) } };
   }
 
@@ -126,12 +122,19 @@ export class Canvas {
 /** The encoding that reads each datum's `tip`, for screen readers and for tooltips. */
 export const DESCRIPTION = { field: "tip" };
 
-/** A datum's `tip`: where it lies in each dimension that has a column, and any more facts. */
-export function tipOf(places: readonly (readonly [Dimension, number])[], ...facts: string[]): string {
-  const parts = places.flatMap(([{ name, type, labels }, value]) =>
-    name === undefined ? [] : `${printable(name, 40)}: ${labels?.[value] ?? valueLabel(type, value)}`,
-  );
-  return [...new Set(parts), ...facts].join("; ");
+/** A datum's `tip`: where it lies in each of the dimensions that has a column, and any more facts. */
+export function tipOf<Key extends string>(
+  dimensions: Readonly<Record<Key, Dimension>>,
+  datum: Readonly<Record<NoInfer<Key>, number>>,
+  ...facts: string[]
+): string {
+  const parts = new Set<string>();
+  for (const key in dimensions) {
+    const { name, type, labels } = dimensions[key];
+    if (name !== undefined)
+      parts.add(`${printable(name, 40)}: ${labels?.[datum[key]] ?? valueLabel(type, datum[key])}`);
+  }
+  return [...parts, ...facts].join("; ");
 }
 
 /** A year is 2024 and not 2,024, and no label has a long run of zeros. */

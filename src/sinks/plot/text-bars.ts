@@ -27,20 +27,10 @@ export function textBars(
   ];
   const widths = header.map((_, at) => cells.reduce((most, row) => Math.max(most, widthOf(row[at])), 0));
   const room = () => width - widths.reduce((sum, each) => sum + each + GAP.length, 0);
-  // Labels give way, the widest first, until the bars have a quarter of the line. A value is never cut.
-  for (
-    let widest = Math.max(...widths.slice(0, -1));
-    room() < width / 4 && widest > 8;
-    widest = Math.max(...widths.slice(0, -1))
-  )
-    widths[widths.indexOf(widest)]--;
-  const drawn = [
-    "",
-    ...drawBars(
-      bars.map(({ value }) => value),
-      Math.max(room(), 4),
-    ),
-  ];
+  const widestLabel = () => Math.max(...widths.slice(0, -1));
+  // Labels are cut, the widest first, until the bars have a quarter of the line. A value is never cut.
+  while (room() < width / 4 && widestLabel() > 8) widths[widths.indexOf(widestLabel())]--;
+  const drawn = ["", ...drawBars(bars, Math.max(room(), 4))];
   const lines = cells.map((row, i) => {
     const padded = row.map((cell, at) => {
       const text = clipped(cell, widths[at]);
@@ -54,7 +44,8 @@ export function textBars(
 }
 
 /** Negative bars go left from zero. Any value but 0 leaves a mark. */
-function drawBars(values: readonly number[], room: number): string[] {
+function drawBars(bars: readonly TextBar[], room: number): string[] {
+  const values = bars.map(({ value }) => value);
   const finite = values.filter(Number.isFinite);
   const below = finite.reduce((most, value) => Math.max(most, -value), 0);
   const above = finite.reduce((most, value) => Math.max(most, value), 0);

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { binEdges, binOf } from "../../../src/sinks/plot/bins.js";
+import { binOf } from "../../../src/columns/dictionary/cut.js";
+import { binEdges } from "../../../src/sinks/plot/bins.js";
 
 test("edges rise, stay few, and hold the extent, whatever the numbers", () => {
   const number = fc.double({ noNaN: true, noDefaultInfinity: true });

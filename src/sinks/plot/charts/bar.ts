@@ -14,17 +14,9 @@ export function barChart(data: PlotData, canvas: Canvas): Chart {
   const { x, color, title, totals } = summed(data);
   const values = totals.map((total) => {
     const amount = `${printable(title, 40)}: ${valueLabel("float", total.y)}`;
-    return {
-      ...total,
-      tip: tipOf(
-        [
-          [x, total.x],
-          [color, total.color],
-        ],
-        amount,
-      ),
-    };
+    return { ...total, tip: tipOf({ x, color }, total, amount) };
   });
+  const isWhole = totals.every(({ y }) => Number.isInteger(y));
   canvas.fit(x.labels.length, WIDEST_STEP);
   return {
     ...canvas.size,
@@ -32,11 +24,7 @@ export function barChart(data: PlotData, canvas: Canvas): Chart {
     mark: "bar",
     encoding: {
       x: canvas.position("x", x),
-      y: canvas.amount(
-        "y",
-        title,
-        totals.every(({ y }) => Number.isInteger(y)),
-      ),
+      y: canvas.amount("y", title, isWhole),
       color: canvas.color(color),
       order: { field: "color", type: "quantitative" },
       description: DESCRIPTION,

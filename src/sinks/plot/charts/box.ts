@@ -34,29 +34,11 @@ export function boxChart(data: PlotData, canvas: Canvas): Chart {
 
   const described = boxes.map(({ outliers, ...box }) => {
     const facts = (["q1", "median", "q3"] as const).map((name) => `${name}: ${valueLabel(y.type, box[name])}`);
-    return {
-      ...box,
-      tip: tipOf(
-        [
-          [x, box.x],
-          [color, box.color],
-        ],
-        ...facts,
-        `count: ${counted(box.rows)}`,
-      ),
-    };
+    return { ...box, tip: tipOf({ x, color }, box, ...facts, `count: ${counted(box.rows)}`) };
   });
-  const outliers = boxes.flatMap((box) =>
-    [...box.outliers.values()].map((value) => ({
-      x: box.x,
-      color: box.color,
-      y: value,
-      tip: tipOf([
-        [x, box.x],
-        [y, value],
-      ]),
-    })),
-  );
+  const outliers = boxes
+    .flatMap((box) => Array.from(box.outliers.values(), (value) => ({ x: box.x, color: box.color, y: value })))
+    .map((point) => ({ ...point, tip: tipOf({ x, y }, point) }));
   const along = canvas.position("y", y);
   const at = (field: string) => ({ ...along, field });
   const colors = canvas.color(color);

@@ -80,12 +80,7 @@ function correlations(data: PlotData, names: readonly string[]): (a: number, b: 
   const dimensions = names.map((name) => data.quantity(name));
   function* finite(): Iterable<Batch> {
     for (const batch of data.store.batches()) {
-      const columns = dimensions.map(({ positions }) => positions(batch));
-      const validity = (values: Float64Array) =>
-        tidyValidity(new Uint8Array(values.length).map((_, row) => Number(!Number.isNaN(values[row]))));
-      yield Batch.from(
-        columns.map((values, i) => [`c${i}`, new NumberVector("float", values, validity(values))] as const),
-      );
+      yield Batch.from(dimensions.map(({ positions }, i) => [`c${i}`, withoutNaN(positions(batch))] as const));
     }
   }
   const pairs = names.flatMap((_, a) => names.slice(0, a + 1).map((_, b) => `r${a}_${b} = cor(c${a}, c${b})`));
@@ -95,4 +90,9 @@ function correlations(data: PlotData, names: readonly string[]): (a: number, b: 
     const r = summary.column(`r${Math.max(a, b)}_${Math.min(a, b)}`).get(0);
     return typeof r === "number" && !Number.isNaN(r) ? r : null;
   };
+}
+
+function withoutNaN(values: Float64Array): NumberVector {
+  const valid = new Uint8Array(values.length).map((_, row) => Number(!Number.isNaN(values[row])));
+  return new NumberVector("float", values, tidyValidity(valid));
 }

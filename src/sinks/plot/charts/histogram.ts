@@ -1,5 +1,6 @@
+import { binOf } from "../../../columns/dictionary/cut.js";
 import { MILLIS_PER_DAY } from "../../../columns/types/calendar/days.js";
-import { binEdges, binOf, usualBins } from "../bins.js";
+import { binEdges, usualBins } from "../bins.js";
 import { type Canvas, type Chart, DESCRIPTION, tipOf } from "../canvas.js";
 import { colorCategories } from "../categories.js";
 import { counted, valueLabel } from "../labels.js";
@@ -79,7 +80,7 @@ export function stackedBins(bins: readonly Bin[], color: Dimension): object[] {
     let top = 0;
     return [...counts.entries()].flatMap(([code, count]) => {
       top += count;
-      const tip = tipOf([[color, code]], label, `count: ${counted(count)}`);
+      const tip = tipOf({ color }, { color: code }, label, `count: ${counted(count)}`);
       return count === 0 ? [] : { start, end, bottom: top - count, top, color: code, tip };
     });
   });

@@ -37,16 +37,7 @@ export function lineChart(data: PlotData, canvas: Canvas): Chart {
         encoding: { order: { field: "order", type: "quantitative" } },
       },
       {
-        data: {
-          values: dots.map((dot) => ({
-            ...dot,
-            tip: tipOf([
-              [x, dot.x],
-              [y, dot.y],
-              [color, dot.color],
-            ]),
-          })),
-        },
+        data: { values: dots.map((dot) => ({ ...dot, tip: tipOf({ x, y, color }, dot) })) },
         mark: { type: "circle", size: 36, opacity: 1 },
         encoding: { description: DESCRIPTION },
       },

@@ -63,16 +63,10 @@ function cloud(data: PlotData, canvas: Canvas, { x, y, color }: Channels<Dimensi
   if (rows.length < store.rows)
     data.notes.push(`A random sample of ${counted(rows.length)} of ${counted(store.rows)} rows${more && `.${more}`}`);
   const at = channelsOf(rows);
-  const values = Array.from({ length: rows.length }, (_, row) => ({
-    x: at.x[row],
-    y: at.y[row],
-    color: at.color[row],
-    tip: tipOf([
-      [x, at.x[row]],
-      [y, at.y[row]],
-      [color, at.color[row]],
-    ]),
-  }));
+  const values = Array.from({ length: rows.length }, (_, row) => {
+    const point = { x: at.x[row], y: at.y[row], color: at.color[row] };
+    return { ...point, tip: tipOf({ x, y, color }, point) };
+  });
   const padded = (channel: "x" | "y", dimension: Dimension) => {
     const encoding = canvas.position(channel, dimension);
     return dimension.labels ? encoding : { ...encoding, scale: { ...encoding.scale, nice: false, padding: 12 } };
