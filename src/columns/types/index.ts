@@ -3,7 +3,6 @@ import type { DataType, TypeParameters } from "./data-type.js";
 import type { TypeName } from "./names.js";
 import * as registry from "./registry.js";
 import type { ScalarType } from "./scalar-type.js";
-import type { StoredType } from "./stored-type.js";
 
 /** The types that a `NumberVector` stores. */
 export type ScalarName = Extract<(typeof registry)[keyof typeof registry], { storage: "fixed" }>["name"];
@@ -25,11 +24,6 @@ export function scalarType(name: ScalarName, parameters?: TypeParameters): Scala
   const type = dataType(name, parameters);
   if (isScalar(type)) return type;
   throw new Error(`${name} is not a fixed-width type`);
-}
-
-/** The type that is written as a kind of stored type, if there is one. */
-export function typeStoredAs(kind: StoredType["kind"]): DataType<TypeName> | undefined {
-  return TYPES.find(({ arrow }) => arrow?.kind === kind);
 }
 
 /** The type that holds the values of all: `null` widens to anything, and any mix that has no wider type to `string`. */

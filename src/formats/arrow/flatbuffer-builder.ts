@@ -38,23 +38,19 @@ function writeTable(out: ByteBuffer, table: Table): number {
     const at = start + 4 + slot * 8;
     out.view.setUint16(vtable + 4 + slot * 2, at - start, true);
     if (typeof value === "number" || typeof value === "boolean") out.view.setBigInt64(at, BigInt(value), true);
-    else if (typeof value === "string")
-      link(out, at, writeVector(out, Buffer.byteLength(value), Buffer.from(`${value}\0`)));
-    else if ("table" in value) link(out, at, writeTable(out, value.table));
-    else if ("tables" in value) link(out, at, writeTables(out, value.tables));
-    else
-      link(
-        out,
-        at,
-        writeVector(out, value.structs.length, bytesOf(longs(Float64Array.from(value.structs.flat()), null))),
-      );
+    else link(out, at, writeReferent(out, value));
   }
   return start;
 }
 
-function writeTables(out: ByteBuffer, tables: readonly Table[]): number {
-  const start = writeVector(out, tables.length, new Uint8Array(tables.length * 4));
-  for (const [index, table] of tables.entries()) link(out, start + 4 + index * 4, writeTable(out, table));
+/** Writes what a field refers to, and returns where it starts. */
+function writeReferent(out: ByteBuffer, value: Exclude<FlatValue, undefined | number | boolean>): number {
+  if (typeof value === "string") return writeVector(out, Buffer.byteLength(value), Buffer.from(`${value}\0`));
+  if ("table" in value) return writeTable(out, value.table);
+  if ("structs" in value)
+    return writeVector(out, value.structs.length, bytesOf(longs(Float64Array.from(value.structs.flat()), null)));
+  const start = writeVector(out, value.tables.length, new Uint8Array(value.tables.length * 4));
+  for (const [index, table] of value.tables.entries()) link(out, start + 4 + index * 4, writeTable(out, table));
   return start;
 }
 

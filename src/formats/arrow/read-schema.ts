@@ -85,6 +85,7 @@ const CHILDREN: Partial<Record<ArrowTypeName, number>> = {
 
 function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: number): Layout {
   const int = (slot: number, width: number, absent = 0) => type?.int(slot, width, absent) ?? absent;
+  const unitOr = (absent: number) => among(TIME_UNITS, TIME_UNITS[int(0, 2, absent)]);
   const width = name.startsWith("large") ? 8 : 4;
   switch (name) {
     case "null":
@@ -98,7 +99,7 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
         ? { kind: "decimal", width: 16, scale: 0, isBigEndian: false }
         : { kind: "opaque", buffers: 2 };
     case "duration":
-      return { kind: "duration", width: 8, unit: among(TIME_UNITS, TIME_UNITS[int(0, 2, 1)]) };
+      return { kind: "duration", width: 8, unit: unitOr(1) };
     case "float":
       return { kind: "float", width: among([2, 4, 8], 2 << int(0, 2)) };
     case "decimal":
@@ -111,20 +112,11 @@ function layoutOf(name: ArrowTypeName, type: FlatTable | undefined, version: num
     case "date":
       return { kind: "date", width: among([4, 8], 4 << int(0, 2, 1)) };
     case "time": {
-      const unit = among(TIME_UNITS, TIME_UNITS[int(0, 2, 1)]);
-      return {
-        kind: "time",
-        width: among([unit === "s" || unit === "ms" ? 4 : 8], int(1, 4, 32) / 8),
-        unit,
-      };
+      const unit = unitOr(1);
+      return { kind: "time", width: among([unit === "s" || unit === "ms" ? 4 : 8], int(1, 4, 32) / 8), unit };
     }
     case "timestamp":
-      return {
-        kind: "timestamp",
-        width: 8,
-        unit: among(TIME_UNITS, TIME_UNITS[int(0, 2)]),
-        zone: type?.text(1) || undefined,
-      };
+      return { kind: "timestamp", width: 8, unit: unitOr(0), zone: type?.text(1) || undefined };
     case "utf8":
     case "large_utf8":
     case "binary":

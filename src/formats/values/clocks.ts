@@ -17,7 +17,7 @@ export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCu
     type.unit === "ns"
       ? splitNanoseconds(bytes, type, valid)
       : { micros: scaled(readIntegers(bytes, type.width, true, valid), MICROS_PER[type.unit]), nanos: undefined };
-  const clocks = new NumberVector(clockType(type) ?? "int", micros.values, valid, micros.residual);
+  const clocks = new NumberVector(clockType(type), micros.values, valid, micros.residual);
   if (type.kind === "time" && clocks.values.some((time) => time < 0 || time > MICROS_PER_DAY + 1e6)) {
     throw new WeirError("BAD_VALUE", "a time lies outside the day. Drop the column, or make the file again.");
   }

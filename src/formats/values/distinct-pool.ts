@@ -1,6 +1,5 @@
 import { firstRows, rowsWhere } from "../../columns/arrays/rows.js";
-import { IdCounter } from "../../columns/hash/hash-table.js";
-import { ValueTable } from "../../columns/hash/value-table.js";
+import { distinctIds } from "../../columns/hash/value-table.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 
@@ -12,9 +11,7 @@ export interface DistinctPool {
 
 /** A file's dictionary may repeat a value or hold a missing one. A pool may not. */
 export function distinctPool(values: Column): DistinctPool {
-  const counter = new IdCounter();
-  const ids = new ValueTable(counter).ids(vectorOf(values), true);
-  const { size, missing } = counter;
+  const { ids, count: size, missing } = distinctIds(vectorOf(values));
   if (size === values.length && missing < 0) return { pool: values, entries: ids };
   const firsts = firstRows(ids, 0, size);
   return {

@@ -1,6 +1,6 @@
 import type { DataType } from "../../columns/types/data-type.js";
 import type { ScalarName } from "../../columns/types/index.js";
-import { dataType, isScalar, scalarType, typeStoredAs } from "../../columns/types/index.js";
+import { dataType, scalarType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
 import type { ScalarType } from "../../columns/types/scalar-type.js";
 import type { ClockType, FixedType } from "../../columns/types/stored-type.js";
@@ -10,13 +10,12 @@ export function certainType(stored: FixedType): DataType<TypeName> | undefined {
   if ("unit" in stored) return stored.unit === "ns" ? undefined : clockType(stored);
   if (stored.kind === "uuid" || stored.kind === "bytes") return dataType("string");
   const mayNotFit = stored.width === 8 && (stored.kind === "date" || (stored.kind === "int" && !stored.signed));
-  return mayNotFit || stored.kind === "decimal" ? undefined : typeStoredAs(stored.kind);
+  return mayNotFit || stored.kind === "decimal" ? undefined : dataType(stored.kind);
 }
 
-/** The type that holds a stored count of time in microseconds, if there is one. */
-export function clockType({ kind, zone }: ClockType): ScalarType<ScalarName> | undefined {
-  const type = typeStoredAs(kind);
-  return type && isScalar(type) ? scalarType(type.name, { zone }) : undefined;
+/** The type that holds a stored count of time in microseconds. */
+export function clockType({ kind, zone }: ClockType): ScalarType<ScalarName> {
+  return scalarType(kind, { zone });
 }
 
 /** A column as the schema of an Arrow or Parquet file describes it. */

@@ -4,6 +4,7 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
+import { NO_ROWS } from "../../columns/arrays/rows.js";
 import { allocate, copyBytes, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { exactOf } from "../../columns/types/scalar-type.js";
 import { CodedColumn } from "../../columns/vectors/coded-column.js";
@@ -14,9 +15,8 @@ import { vectorOf } from "../../columns/vectors/vector.js";
 import { bitsFor, checksum } from "../../formats/parquet/constants.js";
 import { numberBytes } from "../../formats/values/buffers.js";
 import { type DistinctPool, distinctPool } from "../../formats/values/distinct-pool.js";
-import type { ColumnMetaData } from "./footer.js";
 import { shred } from "./levels.js";
-import type { Leaf } from "./schema.js";
+import type { ColumnMetaData, Leaf } from "./schema.js";
 
 export type Compression = keyof typeof CODECS;
 
@@ -98,7 +98,7 @@ const MOST_ENTRIES = 2 ** 24;
  * column it is only a way to save space. Floats never get one, as it would not tell -0 from 0.
  */
 function dictionaryOf(values: Column): DistinctPool | undefined {
-  if (["null", "bool"].includes(vectorOf(values.take(new Int32Array(0))).type)) return undefined;
+  if (["null", "bool"].includes(vectorOf(values.take(NO_ROWS)).type)) return undefined;
   if (values instanceof CodedColumn) {
     const coded = values.isPooled ? values.withoutUnused() : values;
     const { length } = coded.pool;

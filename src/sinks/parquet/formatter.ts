@@ -12,7 +12,7 @@ import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
 import { type Finalized, SchemaFinalizer } from "../typed/schema-finalizer.js";
 import { type Compression, encodeChunk } from "./chunk.js";
-import type { RowGroup } from "./footer.js";
+import type { RowGroup } from "./schema.js";
 import { schemaOf } from "./schema.js";
 
 interface Settings {

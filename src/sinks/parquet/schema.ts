@@ -1,7 +1,7 @@
+import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
-import type { ParquetType, SchemaElement } from "./footer.js";
 
 /** Where a column's values stand in the schema. */
 export interface Leaf {
@@ -31,3 +31,11 @@ export function schemaOf({ names, columns }: Batch): { schema: SchemaElement[]; 
   });
   return { schema, leaves };
 }
+
+/** The writer pins a hyparquet of its own, so its types are taken from it and not from the one that we read with. */
+type Footer = Parameters<typeof writeMetadata>[1];
+
+export type SchemaElement = Footer["schema"][number];
+export type ParquetType = NonNullable<SchemaElement["type"]>;
+export type RowGroup = Footer["row_groups"][number];
+export type ColumnMetaData = NonNullable<RowGroup["columns"][number]["meta_data"]>;

@@ -28,7 +28,7 @@ interface Rows {
 }
 
 /** Decodes `count` rows of an array from `start` on. It touches no others, so a large record batch is read in pieces. */
-export function readArray(array: ArrayData, selection: Selection, start = 0, count = array.length): Column {
+export function readArray(array: ArrayData, selection: Selection, start: number, count: number): Column {
   return read(array, selection, 0, { start, count, valid: null });
 }
 

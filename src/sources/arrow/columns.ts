@@ -5,7 +5,7 @@ import type { ArrowTypeName } from "../../formats/arrow/constants.js";
 import type { ArrowField, Layout } from "../../formats/arrow/read-schema.js";
 import { isCategorical } from "../../formats/arrow/read-schema.js";
 import type { StoredColumn } from "../../formats/values/stored-column.js";
-import { certainType, clockType } from "../../formats/values/stored-column.js";
+import { certainType } from "../../formats/values/stored-column.js";
 
 export interface ArrowColumn extends StoredColumn {
   /** The top-level field that holds it. */
@@ -64,9 +64,9 @@ function innermostOf(field: ArrowField): ArrowField {
   return isList(field.layout) ? innermostOf(withoutRuns(field.children[0])) : field;
 }
 
+/** Binary values are refused, as they need not be text. */
 function isHeld({ layout, typeName }: ArrowField): boolean {
-  if ("unit" in layout) return clockType(layout) !== undefined;
-  return layout.kind !== "opaque" && layout.kind !== "struct" && RAW_TYPES[typeName] === undefined;
+  return layout.kind !== "opaque" && layout.kind !== "struct" && RAW_TYPES[typeName] !== "string";
 }
 
 function describe(field: ArrowField): string {

@@ -19,9 +19,8 @@ import { inMemory, randomAccess } from "../typed/random-access.js";
 import { Retyping } from "../typed/retyping.js";
 import { readArray, type Selection } from "./arrays.js";
 import { type ArrowColumn, columnsOf } from "./columns.js";
-import { Dictionary } from "./dictionary.js";
 import { fileMessages, isArrowFile, type Message, messagesIn, streamMessages } from "./messages.js";
-import { type ArrayData, emptyArray, readRecordBatch } from "./record-batch.js";
+import { type ArrayData, Dictionary, emptyArray, readRecordBatch } from "./record-batch.js";
 
 /** The batches of an Arrow file or stream: one at least. */
 export function arrowBatches(
@@ -67,7 +66,7 @@ export class ArrowDecoder {
   private maker: BatchMaker | undefined;
   private selections: readonly Selection[] = [];
   private readonly valueFields = new Map<number, ArrowField>();
-  private readonly dictionaries = new Map<number, Dictionary<ArrayData>>();
+  private readonly dictionaries = new Map<number, Dictionary>();
   private hasGivenBatch = false;
 
   constructor(
@@ -130,7 +129,7 @@ export class ArrowDecoder {
   }
 
   /** A dictionary may be left out for as long as all of its rows are missing. */
-  private readonly dictionaryOf = (id: number): Dictionary<ArrayData> => {
+  private readonly dictionaryOf = (id: number): Dictionary => {
     const known = this.dictionaries.get(id);
     if (known !== undefined) return known;
     const field = this.valueFields.get(id);

@@ -1,8 +1,10 @@
+import { concatColumns } from "../../columns/unify/concat.js";
+import type { Column } from "../../columns/vectors/column.js";
 import { type FlatTable, readLong } from "../../formats/arrow/flatbuffer-reader.js";
 import { type ArrowField, bufferCount } from "../../formats/arrow/read-schema.js";
 import { type Codec, unLz4Frame, unZstd } from "../../formats/codecs/decompress.js";
 import { check, span } from "../../formats/faults.js";
-import type { Dictionary } from "./dictionary.js";
+import { type DistinctPool, distinctPool } from "../../formats/values/distinct-pool.js";
 
 /** One field's share of a record batch, with nothing decoded yet. */
 export interface ArrayData {
@@ -13,10 +15,10 @@ export interface ArrayData {
   readonly buffers: readonly (() => Buffer)[];
   readonly children: readonly ArrayData[];
   /** The field's dictionary as it stood when the batch arrived. The buffers then hold indexes into it. */
-  readonly dictionary: Dictionary<ArrayData> | undefined;
+  readonly dictionary: Dictionary | undefined;
 }
 
-type DictionaryOf = (id: number) => Dictionary<ArrayData>;
+type DictionaryOf = (id: number) => Dictionary;
 
 /** Deals the nodes and buffers of a `RecordBatch` table out to the fields, which take them in depth-first order. */
 export function readRecordBatch(
@@ -93,4 +95,27 @@ function bufferOf(stored: Buffer, codec: Codec | undefined): () => Buffer {
     bytes ??= size === -1 ? stored.subarray(8) : size === 0 ? Buffer.alloc(0) : codec(stored.subarray(8), size);
     return bytes;
   };
+}
+
+/** A dictionary at one point in a stream. It never changes, since batches that came before a delta are decoded later. */
+export class Dictionary {
+  /** Decoded parts and their pool, for each column that reads the dictionary. */
+  private readonly decoded = new Map<object, { parts: Column[]; pool?: DistinctPool }>();
+
+  constructor(private readonly parts: readonly ArrayData[]) {}
+
+  withDelta(delta: ArrayData): Dictionary {
+    const longer = new Dictionary([...this.parts, delta]);
+    for (const [column, { parts }] of this.decoded) longer.decoded.set(column, { parts: [...parts] });
+    return longer;
+  }
+
+  /** The values that `decode` gives for a column. All batches under this dictionary share the pool. */
+  poolFor(column: object, decode: (part: ArrayData) => Column): DistinctPool {
+    const known = this.decoded.get(column) ?? { parts: [] };
+    this.decoded.set(column, known);
+    for (const part of this.parts.slice(known.parts.length)) known.parts.push(decode(part));
+    known.pool ??= distinctPool(concatColumns(known.parts));
+    return known.pool;
+  }
 }

@@ -1,4 +1,4 @@
-import { gatherInts, tidyValidity } from "../../columns/arrays/rows.js";
+import { gatherInts, NO_ROWS, tidyValidity } from "../../columns/arrays/rows.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { codesOf } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
@@ -27,7 +27,7 @@ export function readChunk(column: ParquetColumn, chunk: Chunk, rows: number, set
   let result: Column;
   if (categorical === undefined) result = stored.take(slots);
   else {
-    const levels = categorical.pool.type === stored.type ? categorical.pool : stored.take(new Int32Array(0));
+    const levels = categorical.pool.type === stored.type ? categorical.pool : stored.take(NO_ROWS);
     const { pool, entries } = distinctPool(concatColumns([vectorOf(levels), vectorOf(stored)]));
     const codes = codesOf(gatherInts(entries.subarray(levels.length), slots, -1), pool.length);
     result = categorical.withCodes(codes, pool.length === levels.length ? levels : pool.compact());

@@ -5,7 +5,7 @@ import type { TypeName } from "../../columns/types/names.js";
 import type { FixedType } from "../../columns/types/stored-type.js";
 import type { ArrowField } from "../../formats/arrow/read-schema.js";
 import { check } from "../../formats/faults.js";
-import { certainType, clockType } from "../../formats/values/stored-column.js";
+import { certainType } from "../../formats/values/stored-column.js";
 
 /** What a leaf's values mean. `width` is the bytes in each, and 0 where each has a length of its own. */
 export type ValueType = FixedType | { readonly kind: "null" | "bool" | "string"; readonly width: number };
@@ -70,7 +70,7 @@ export function valueTypeOf(
   if (type === "INT96") return { values: { kind: "timestamp", width, unit: "ns" } };
   if (!isInteger) return { values: { kind: type === "BOOLEAN" ? "bool" : "float", width } };
   if (type !== "INT64" || arrow?.layout.kind !== "duration") return { values: { kind: "int", width, signed: true } };
-  return { values: arrow.layout, refusal: clockType(arrow.layout) ? undefined : arrow.typeName, rawType: "int" };
+  return { values: arrow.layout, rawType: "int" };
 }
 
 const WIDTHS = { BOOLEAN: 1, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: 0 };
