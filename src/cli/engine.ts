@@ -42,6 +42,7 @@ function leaveCoresToThreads(): void {
   const flags = [
     "--heap-growing-percent=300",
     "--interrupt-budget=400000",
+    "--no-turbo-inlining",
     "--no-parallel-scavenge",
     "--no-concurrent-array-buffer-sweeping",
   ];

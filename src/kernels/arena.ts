@@ -1,4 +1,4 @@
-import { dropHeapIfIdle, heap, isInHeap, type PageRun } from "./heap.js";
+import { dropHeapIfIdle, heap, isInHeap, type PageRun, padded } from "./heap.js";
 import { PAGE } from "./load.js";
 
 export type View = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float64Array;
@@ -10,8 +10,6 @@ export interface Kind<Items extends View> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** What kernels may read or write past the end of an array. */
-const SLACK = 64;
 const LEAST_PAGES = 16;
 /** A block that gives many rows, as in a cross join, leaves its later results to the garbage collector. */
 const MOST_RESULT_BYTES = 48 << 20;
@@ -45,16 +43,16 @@ export class Arena {
 
   /** The address of `size` bytes that hold old data. */
   reserve(size: number): number {
-    const padded = Math.ceil((size + SLACK) / 64) * 64;
-    if (padded > this.end - this.next) {
-      const run = this.heap.take(Math.max(Math.ceil(padded / PAGE), this.purpose === "block" ? LEAST_PAGES : 1));
+    const room = padded(size);
+    if (room > this.end - this.next) {
+      const run = this.heap.take(Math.max(Math.ceil(room / PAGE), this.purpose === "block" ? LEAST_PAGES : 1));
       for (let page = run.first; page < run.first + run.count; page++) arenaOfPage.set(page, this);
       this.runs.push(run);
       [this.next, this.end] = [run.first * PAGE, (run.first + run.count) * PAGE];
     }
-    this.byteLength += padded;
-    this.next += padded;
-    return this.next - padded;
+    this.byteLength += room;
+    this.next += room;
+    return this.next - room;
   }
 
   /** An array that holds old data. */

@@ -131,27 +131,33 @@ export function takeParts({ name, parts, numbers, progress }: KernelTask): void 
 
 /** Lends arrays to kernels for as long as `work` takes, for several calls, or to put their addresses in an array. */
 export function withAddresses<Result>(args: readonly Argument[], work: (numbers: number[]) => Result): Result {
+  const own = heap();
+  const { stackTop } = own;
   let scratch: Arena | undefined;
-  const copiedBack: [target: View, copy: Uint8Array][] = [];
-  const copies = new Map<View, number>();
+  const lent: { view: View; copy: Uint8Array; isWritten: boolean }[] = [];
   const addressOf = (arg: Argument): number => {
     if (typeof arg !== "object" || arg === null) return Number(arg);
-    const view = "target" in arg ? arg.target : arg;
-    if (isInHeap(view)) return view.byteOffset;
-    const known = copies.get(view);
-    if (known !== undefined) return known;
-    scratch ??= new Arena();
-    const copy = scratch.array(Uint8Array, view.byteLength);
-    if (!("target" in arg) || arg.isRead) copyMemory(copy, view);
-    if ("target" in arg) copiedBack.push([view, copy]);
-    copies.set(view, copy.byteOffset);
-    return copy.byteOffset;
+    const isWritten = arg instanceof Written;
+    const view = isWritten ? arg.target : arg;
+    if (own.holds(view)) return view.byteOffset;
+    const known = lent.find((one) => one.view === view);
+    if (known !== undefined) return known.copy.byteOffset;
+    let address = own.push(view.byteLength);
+    if (address === undefined) {
+      scratch ??= new Arena();
+      address = scratch.reserve(view.byteLength);
+    }
+    const copy = new Uint8Array(own.buffer, address, view.byteLength);
+    if (!isWritten || arg.isRead) copyMemory(copy, view);
+    lent.push({ view, copy, isWritten });
+    return address;
   };
   try {
     const result = work(args.map(addressOf));
-    for (const [target, copy] of copiedBack) copyMemory(target, copy);
+    for (const { view, copy, isWritten } of lent) if (isWritten) copyMemory(view, copy);
     return result;
   } finally {
+    own.stackTop = stackTop;
     scratch?.release();
   }
 }

@@ -9,6 +9,9 @@ export interface PageRun {
 
 /** Page 0 has the kernels' constants, and page 1 says who owns each page. */
 const RESERVED_PAGES = 2;
+const STACK_PAGES = 4;
+/** What kernels may read or write past the end of an array. */
+const SLACK = 64;
 const FREE = 0;
 const MAIN_THREAD = 1;
 
@@ -22,6 +25,9 @@ export class Heap {
   /** The pages that this thread has taken, and the end of the furthest that it ever had. */
   usedPages = 0;
   furthestPage = 0;
+  /** The end of what is in use on this thread's stack. Setting it back frees all that was pushed since. */
+  stackTop: number;
+  private readonly stackEnd: number;
   /** A `Buffer`, which searches far faster than any other array in shared memory. */
   private readonly owners: Buffer;
   private readonly size: number;
@@ -41,7 +47,9 @@ export class Heap {
     // The last page is never given out, as kernels read a little past their arrays.
     this.owners = Buffer.from(this.buffer, PAGE, this.size / PAGE - 1);
     if (owner === MAIN_THREAD) this.owners.fill(owner, 0, RESERVED_PAGES);
-    this.kernels.setWorkspace(this.take(1).first * PAGE);
+    const workspace = this.take(1 + STACK_PAGES).first * PAGE;
+    this.kernels.setWorkspace(workspace);
+    [this.stackTop, this.stackEnd] = [workspace + PAGE, workspace + PAGE * (1 + STACK_PAGES)];
     this.usedPages = 0;
   }
 
@@ -53,6 +61,14 @@ export class Heap {
   /** How much more this thread may keep here for long, and still leave room for the work in hand. */
   get spareBytes(): number {
     return Math.max(this.size * 0.6 - this.usedPages * PAGE, 0);
+  }
+
+  /** The address of `size` bytes on the stack, if it has room. That costs far less than an arena does. */
+  push(size: number): number | undefined {
+    const address = this.stackTop;
+    if (address + padded(size) > this.stackEnd) return undefined;
+    this.stackTop += padded(size);
+    return address;
   }
 
   /** The lowest free pages, which are the likeliest to be cached, and to have been paid for. They hold old data. */
@@ -110,6 +126,11 @@ export class Heap {
   private clear({ first, count }: PageRun): void {
     for (let page = first; page < first + count; page++) Atomics.store(this.owners, page, FREE);
   }
+}
+
+/** The room that an array of `size` bytes takes. */
+export function padded(size: number): number {
+  return Math.ceil((size + SLACK) / 64) * 64;
 }
 
 let current: Heap | undefined;

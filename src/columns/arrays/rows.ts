@@ -1,5 +1,5 @@
-import { beside } from "../../kernels/arena.js";
-import { call } from "../../kernels/call.js";
+import { beside, type View } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import { isInHeap } from "../../kernels/heap.js";
 import { asBuffer } from "../bytes/byte-buffer.js";
 
@@ -25,24 +25,40 @@ export function rowsWhere(length: number, test: (row: number) => boolean): Int32
   return rows.subarray(0, count);
 }
 
+/** The rows whose byte is 1. */
+export function markedRows(marks: Uint8Array): Int32Array {
+  const rows = beside(Int32Array, marks.length, marks);
+  return rows.subarray(0, call("markedRows", marks, marks.length, out(rows)));
+}
+
 /** `source[rows[i]]` for each i, and `absent` for row -1. */
 export function gatherInts(source: Int32Array, rows: Int32Array, absent: number): Int32Array {
-  const out = beside(Int32Array, rows.length, rows, source);
-  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? absent : source[rows[i]];
-  return out;
+  const items = beside(Int32Array, rows.length, rows, source);
+  if (gathersInHeap(source, rows, absent, items)) return items;
+  for (let i = 0; i < rows.length; i++) items[i] = rows[i] < 0 ? absent : source[rows[i]];
+  return items;
 }
 
 export function gatherFloats(source: Float64Array, rows: Int32Array): Float64Array {
-  const out = beside(Float64Array, rows.length, rows, source);
-  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : source[rows[i]];
-  return out;
+  const items = beside(Float64Array, rows.length, rows, source);
+  if (gathersInHeap(source, rows, 0, items)) return items;
+  for (let i = 0; i < rows.length; i++) items[i] = rows[i] < 0 ? 0 : source[rows[i]];
+  return items;
 }
 
 export function gatherValidity(valid: Validity, rows: Int32Array): Validity {
   if (valid === null && !hasAbsent(rows)) return null;
-  const out = beside(Uint8Array, rows.length, rows, valid);
-  for (let i = 0; i < rows.length; i++) out[i] = rows[i] < 0 ? 0 : valid === null ? 1 : valid[rows[i]];
-  return tidyValidity(out);
+  const items = beside(Uint8Array, rows.length, rows, valid);
+  if (valid === null || !gathersInHeap(valid, rows, 0, items))
+    for (let i = 0; i < rows.length; i++) items[i] = rows[i] < 0 ? 0 : valid === null ? 1 : valid[rows[i]];
+  return tidyValidity(items);
+}
+
+/** False for a source outside the heap, which a kernel could read only from a copy of it all. */
+function gathersInHeap(source: View, rows: Int32Array, absent: number, items: View): boolean {
+  if (!isInHeap(source)) return false;
+  call("gather", source, source.BYTES_PER_ELEMENT, rows, rows.length, absent, out(items));
+  return true;
 }
 
 /** Whether some row is -1. Searching an array in shared memory is slow in JavaScript. */
@@ -53,9 +69,9 @@ export function hasAbsent(rows: Int32Array): boolean {
 /** Valid where both are. */
 export function bothValid(a: Validity, b: Validity): Validity {
   if (a === null || b === null) return a ?? b;
-  const out = new Uint8Array(a.length);
-  for (let i = 0; i < out.length; i++) out[i] = a[i] & b[i];
-  return out;
+  const valid = beside(Uint8Array, a.length, a, b);
+  call("bothValid", a, b, a.length, out(valid));
+  return valid;
 }
 
 /** The masks of several vectors, end to end. */
@@ -143,7 +159,14 @@ export function rowsById(ids: Int32Array, size: number): { offsets: Int32Array; 
 
 /** The row in which each id from `from` up to `to` first occurs. New ids are handed out in row order. */
 export function firstRows(ids: Int32Array, from: number, to: number): Int32Array {
-  const rows = new Int32Array(to - from);
-  for (let row = 0, next = from; next < to; row++) if (ids[row] === next) rows[next++ - from] = row;
+  const rows = beside(Int32Array, to - from, ids);
+  if (to > from) call("firstRows", ids, from, to, out(rows));
   return rows;
+}
+
+/** The numbers from `first` on. They lie beside `near`, if that is borrowed. */
+export function countingFrom(first: number, length: number, near: View | null = null): Float64Array {
+  const numbers = beside(Float64Array, length, near);
+  call("countUp", first, length, out(numbers));
+  return numbers;
 }

@@ -15,7 +15,7 @@ export const floatType: ScalarType<"float"> = {
   format: formatFloat,
   printKernel: "printNumbers",
   parseKernel: ({ decimal = "." }) =>
-    decimal < "\x80" ? { name: "parseFloats", argument: decimal.charCodeAt(0) } : undefined,
+    decimal < "\x80" ? { name: "parseNumbers", argument: decimal.charCodeAt(0) } : undefined,
   toValue: (value) => value,
   fromValue: (value, cell) =>
     typeof value === "number"

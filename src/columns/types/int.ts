@@ -14,7 +14,7 @@ export const intType: ScalarType<"int"> = {
   read: readInt,
   format: (value, residual) => String(intValue(value, residual)),
   printKernel: "printNumbers",
-  parseKernel: () => ({ name: "parseInts" }),
+  parseKernel: () => ({ name: "parseNumbers" }),
   toValue: intValue,
   fromValue(value, cell) {
     if (typeof value === "bigint") return cell.setExact(value);

@@ -29,8 +29,8 @@ export class ExactSums {
     return this.cells.byteLength + this.overflows.size * 400;
   }
 
-  add(groups: Int32Array, size: number, { values, residual }: NumberVector, valid: Validity): void {
-    this.addValues(groups, size, values, valid, 1);
+  add(groups: Int32Array, size: number, { values, residual, type }: NumberVector, valid: Validity): void {
+    this.addValues(groups, size, values, valid, 1, type === "float");
     if (residual !== null) this.addValues(groups, size, new Float64Array(residual), valid, 0);
   }
 
@@ -48,6 +48,7 @@ export class ExactSums {
           ys,
           valid,
           groups.length,
+          x.type === "float" || y.type === "float",
           out(others),
         );
         for (const row of others.subarray(0, count)) this.addOverflow(groups[row], xs[row], ys[row]);
@@ -137,16 +138,24 @@ export class ExactSums {
     this.cells.free();
   }
 
-  private addValues(groups: Int32Array, size: number, values: Float64Array, valid: Validity, weight: 0 | 1): void {
+  private addValues(
+    groups: Int32Array,
+    size: number,
+    values: Float64Array,
+    valid: Validity,
+    weight: 0 | 1,
+    areFloats = true,
+  ): void {
     const others = beside(Int32Array, groups.length, groups, values);
     const count = call(
       "addValues",
       inOut(this.cellsFor(size)),
-      groups,
+      size === 1 ? null : groups,
       values,
       valid,
       groups.length,
       weight,
+      areFloats,
       out(others),
     );
     for (let i = 0; i < count; i++) this.addOverflow(groups[others[i]], values[others[i]], 1);

@@ -1,4 +1,4 @@
-import { grown, NO_ROWS, rowRange, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
+import { grown, NO_ROWS, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
 import { isScalarName } from "../../columns/types/index.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { asText } from "../../columns/unify/unify.js";
@@ -10,6 +10,9 @@ import { orderOfText } from "../../columns/vectors/string-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import type { WeirError } from "../../errors/weir-error.js";
+import { beside } from "../../kernels/arena.js";
+import { call, inOut, out } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import type { Arguments } from "../core/arguments.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 import { numbersIn } from "./accumulator.js";
@@ -17,6 +20,8 @@ import { Picks } from "./picks.js";
 
 /** `min` with a sign of -1, and `max` with 1. Numbers and text are kept apart, since a column cannot be both. */
 export class Extreme implements Accumulator {
+  /** The mask is that of the one operand. */
+  readonly takesMask = true;
   private readonly numbers: NumberExtremes;
   private readonly picks = new Picks();
   private hasText = false;
@@ -37,7 +42,7 @@ export class Extreme implements Accumulator {
   }
 
   state(size: number): Column[] {
-    return [this.numbers.of(rowRange(0, size)), this.picks.all(size)];
+    return [this.numbers.all(size), this.picks.all(size)];
   }
 
   merge(groups: Int32Array, size: number, state: readonly Column[]): void {
@@ -45,11 +50,15 @@ export class Extreme implements Accumulator {
   }
 
   finish(size: number): Column {
-    return this.hasText ? this.picks.all(size) : this.numbers.of(rowRange(0, size));
+    return this.hasText ? this.picks.all(size) : this.numbers.all(size);
   }
 
   get byteLength(): number {
     return this.numbers.byteLength + this.picks.byteLength + this.bestRows.byteLength;
+  }
+
+  free(): void {
+    this.numbers.free();
   }
 
   private addText(groups: Int32Array, size: number, values: Column): void {
@@ -88,80 +97,54 @@ export class Extreme implements Accumulator {
 export class NumberExtremes {
   /** No rows, in the widest type so far. */
   type = NumberVector.missing(0);
-  /** Each value times the sign, so that greater is better. */
-  private values = new Float64Array(0);
-  private residuals: Int16Array | null = null;
-  private seen = new Uint8Array(0);
+  /** kernels/assembly/extremes.ts explains them. */
+  private readonly cells = new Region(Float64Array);
+  private hasResiduals = false;
 
   constructor(
     private readonly sign: 1 | -1,
     private readonly args: Arguments,
   ) {}
 
-  /** With `after`, it is told each row once that row has been taken in. */
-  add(groups: Int32Array, size: number, x: NumberVector, after?: (row: number) => void): void {
-    this.prepare(size, x);
-    const { values: best, residuals, seen, sign } = this;
-    const { values, valid } = x;
-    for (let row = 0; row < groups.length; row++) {
-      if (valid === null || valid[row] === 1) {
-        const group = groups[row];
-        const value = values[row] * sign;
-        const isBetter =
-          value > best[group] ||
-          Number.isNaN(value) ||
-          (residuals !== null && value === best[group] && x.residualAt(row) * sign > residuals[group]);
-        if (isBetter) best[group] = value;
-        if (isBetter && residuals !== null) residuals[group] = x.residualAt(row) * sign;
-        seen[group] = 1;
-      }
-      after?.(row);
-    }
+  add(groups: Int32Array, size: number, x: NumberVector, history?: Float64Array): void {
+    this.prepare(x);
+    const rows = [groups, x.values, x.residual, x.valid, groups.length];
+    call("keepExtremes", inOut(this.cells.reserve(size * 2)), ...rows, this.sign, history ? out(history) : null);
   }
 
-  /** The extreme so far of each of the given groups. */
-  of(groups: Int32Array): NumberVector {
-    const out = this.slots(groups.length);
-    for (let i = 0; i < groups.length; i++) out.copy(i, groups[i]);
-    return out.finish();
+  /** `add`, which gives the extreme of each row's group up to that row. */
+  running(groups: Int32Array, size: number, x: NumberVector): NumberVector {
+    const history = beside(Float64Array, x.length * 2, groups, x.values);
+    this.add(groups, size, x, history);
+    return this.read(history, x.length);
   }
 
-  /** A result to be filled by copying the extremes that groups have at the time. */
-  slots(length: number): { copy(row: number, group: number): void; finish(): NumberVector } {
-    const [values, valid, residuals] = [new Float64Array(length), new Uint8Array(length), new Int16Array(length)];
-    return {
-      copy: (row, group) => {
-        if (this.seen[group] !== 1) return;
-        values[row] = this.values[group] * this.sign;
-        valid[row] = 1;
-        if (this.residuals !== null) residuals[row] = this.residuals[group] * this.sign;
-      },
-      finish: () => {
-        const { type, dataType } = this.type;
-        return new NumberVector(
-          dataType,
-          values,
-          tidyValidity(valid),
-          this.residuals && type !== "float" ? residuals : null,
-        );
-      },
-    };
+  all(size: number): NumberVector {
+    return this.read(this.cells.reserve(size * 2), size);
   }
 
   get byteLength(): number {
-    return this.values.length * 11;
+    return this.cells.byteLength;
   }
 
-  private prepare(size: number, x: NumberVector): void {
+  free(): void {
+    this.cells.free();
+  }
+
+  private read(cells: Float64Array, length: number): NumberVector {
+    const [values, valid] = [beside(Float64Array, length, cells), beside(Uint8Array, length, cells)];
+    const residual = this.hasResiduals && this.type.type !== "float" ? new Int16Array(length) : null;
+    call("readExtremes", cells, length, this.sign, out(values), out(valid), residual && out(residual));
+    return new NumberVector(this.type.dataType, values, tidyValidity(valid), residual);
+  }
+
+  private prepare(x: NumberVector): void {
     if (!x.dataType.equals(this.type.dataType)) {
       const widest = widen(this.type, new NumberVector(x.dataType, new Float64Array(0)));
       if (!(widest instanceof NumberVector)) throw mixedTypes(this.args);
       this.type = widest;
     }
-    this.values = grown(this.values, size, -Infinity);
-    this.seen = grown(this.seen, size);
-    if (x.residual !== null || this.residuals !== null)
-      this.residuals = grown(this.residuals ?? new Int16Array(0), size);
+    this.hasResiduals ||= x.residual !== null;
   }
 }
 

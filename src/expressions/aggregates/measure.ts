@@ -1,4 +1,4 @@
-import { bothValid, gatherInts, grown, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
+import { bothValid, gatherInts, grown, markedRows, rowRange } from "../../columns/arrays/rows.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { UnreadColumn } from "../../columns/vectors/unread-column.js";
@@ -39,7 +39,7 @@ export class Measure {
       this.accumulator.add(rows, operands, valid);
       return;
     }
-    const offsets = rowsWhere(valid.length, (row) => valid[row] === 1);
+    const offsets = markedRows(valid);
     const present = { ...rows, groups: gatherInts(rows.groups, offsets, -1), offsets };
     this.accumulator.add(
       present,

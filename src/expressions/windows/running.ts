@@ -85,9 +85,7 @@ export class RunningExtreme implements Running {
       SCALAR_TYPES.map(({ name }) => name),
       "a number or a date",
     );
-    const out = this.extremes.slots(x.length);
-    this.extremes.add(rows.groups, rows.size, x, (row) => out.copy(row, rows.groups[row]));
-    const { dataType, values, valid, residual } = out.finish();
+    const { dataType, values, valid, residual } = this.extremes.running(rows.groups, rows.size, x);
     return new NumberVector(dataType, values, bothValid(valid, this.gaps.next(rows, x, args)), residual);
   }
 

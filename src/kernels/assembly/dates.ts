@@ -2,6 +2,7 @@
 import { COLON, DOT, MINUS, SPACE, ZEROS } from "./ascii";
 import { digitsAt } from "./digits";
 import { powerOfTen } from "./exact";
+import { gathered, intsAt, setFlags, upperHalf } from "./lanes";
 import { byteAt, floatAt, intAt, isValid, setFloat, setInt, setWord } from "./memory";
 import { digitBytes } from "./print-numbers";
 
@@ -9,7 +10,7 @@ const NO_DAY = i32.MIN_VALUE;
 /** The days from 1 March of the year -400 to 1970, which keeps the years 0 to 9999 positive. */
 const EPOCH = 719468 + 146097;
 
-/** Reads `2024-02-29`, under the same terms as `parseInts`. */
+/** Reads `2024-02-29`, under the same terms as `parseNumbers`. */
 export function parseDates(
   text: usize,
   starts: usize,
@@ -21,6 +22,7 @@ export function parseDates(
 ): i32 {
   let left = 0;
   for (let row = 0; row < count; row++) {
+    if (ASC_FEATURE_SIMD) row = readPlainDates(text, starts, ends, row, count - 1, values, valid);
     const size = intAt(ends, row) - intAt(starts, row);
     const days = size === 10 ? daysAt(text + intAt(starts, row)) : NO_DAY;
     setFloat(values, row, f64(days));
@@ -30,7 +32,53 @@ export function parseDates(
   return left;
 }
 
-/** Reads `2024-02-29T13:05:09.250`, with a `Z` after it if `isZoned`, under the same terms as `parseInts`. */
+/** Four at a time, for as long as all are dates or empty, and none is a leap day. It returns the row at which it stopped. */
+function readPlainDates(text: usize, starts: usize, ends: usize, from: i32, to: i32, values: usize, valid: usize): i32 {
+  let row = from;
+  for (; row + 4 <= to; row += 4) {
+    const start = intsAt(starts, row);
+    const sizes = i32x4.sub(intsAt(ends, row), start);
+    const middle = gathered(text + 4, start);
+    const yearDigits = i8x16.sub(gathered(text, start), i8x16.splat(48));
+    const last = v128.bitselect(i32x4.shr_u(middle, 8), gathered(text + 6, start), i32x4.splat(0xffff));
+    const otherDigits = i8x16.sub(last, i8x16.splat(48));
+    const month = v128.and(pairsOf(otherDigits), i32x4.splat(0xff));
+    const day = i32x4.shr_u(pairsOf(otherDigits), 16);
+    // Month 0, and those past 12, have no days.
+    const length = v128.and(i8x16.swizzle(v128.load(MONTH_LENGTHS), month), i32x4.splat(0xff));
+    let faults = i8x16.sub_sat_u(i8x16.max_u(yearDigits, otherDigits), i8x16.splat(9));
+    faults = v128.or(faults, v128.xor(v128.and(middle, i32x4.splat(0xff0000ff)), i32x4.splat((MINUS << 24) | MINUS)));
+    faults = v128.or(faults, v128.xor(sizes, i32x4.splat(10)));
+    faults = v128.or(faults, i32x4.ge_u(i32x4.sub(day, i32x4.splat(1)), length));
+    const isPresent = i32x4.gt_s(sizes, i32x4.splat(0));
+    if (v128.any_true(v128.and(faults, isPresent))) break;
+    const days = i32x4.add(monthStarts(i32x4.dot_i16x8_s(pairsOf(yearDigits), i32x4.splat(0x00010064)), month), day);
+    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(days));
+    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(upperHalf(days)), 16);
+    setFlags(valid + row, isPresent);
+  }
+  return row;
+}
+
+const MONTH_LENGTHS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0, 0, 0]);
+
+function pairsOf(digits: v128): v128 {
+  return i16x8.shr_u(i16x8.mul(digits, i16x8.splat(0x0a01)), 8);
+}
+
+/** One less than `monthStart` in each lane. Lanes cannot divide, so they multiply and shift. */
+function monthStarts(year: v128, month: v128): v128 {
+  const isEarly = i32x4.lt_s(month, i32x4.splat(3));
+  const years = i32x4.add(i32x4.add(year, i32x4.splat(400)), isEarly);
+  const months = i32x4.add(month, v128.and(isEarly, i32x4.splat(12)));
+  const centuries = i32x4.shr_u(i32x4.mul(years, i32x4.splat(5243)), 19);
+  const julian = i32x4.shr_u(i32x4.mul(years, i32x4.splat(1461)), 2);
+  const inYear = i32x4.shr_u(i32x4.sub(i32x4.mul(months, i32x4.splat(979)), i32x4.splat(2919)), 5);
+  const skipped = i32x4.sub(centuries, i32x4.shr_u(centuries, 2));
+  return i32x4.sub(i32x4.add(julian, inYear), i32x4.add(skipped, i32x4.splat(EPOCH + 1)));
+}
+
+/** Reads `2024-02-29T13:05:09.250`, with a `Z` after it if `isZoned`, under the same terms as `parseNumbers`. */
 export function parseTimestamps(
   text: usize,
   starts: usize,

@@ -17,6 +17,13 @@ export function sumError(a: f64, b: f64, sum: f64): f64 {
   return a - (sum - taken) + (b - taken);
 }
 
+/** The same in two lanes. */
+export function sumErrors(a: v128, b: v128): v128 {
+  const sum = f64x2.add(a, b);
+  const taken = f64x2.sub(sum, a);
+  return f64x2.add(f64x2.sub(a, f64x2.sub(sum, taken)), f64x2.sub(b, taken));
+}
+
 /** What `a * b` lost when it was rounded to `product`. Dekker's split makes each partial product exact. */
 export function productError(a: f64, b: f64, product: f64): f64 {
   const aHigh = highHalf(a);

@@ -1,5 +1,6 @@
 // Scanned records. Each has `width + 2` numbers in `bounds`: the offset before its first field, the end of each field, and
 // its line.
+import { gathered, intsAt, setFlags, setInts, totalOf } from "./lanes";
 import { copyBytes, intAt, setInt } from "./memory";
 
 /**
@@ -18,7 +19,24 @@ export function fieldSpans(
   valid: usize,
 ): i32 {
   let present = 0;
-  for (let i = 0; i < count; i++) {
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    const none = i32x4.splat(-1);
+    let found = i32x4.splat(0);
+    for (; i + 4 <= count; i += 4) {
+      const chosen = rows === 0 ? i32x4.add(i32x4.splat(i), i32x4(0, 1, 2, 3)) : intsAt(rows, i);
+      const records = i32x4.mul(i32x4.max_s(chosen, i32x4.splat(0)), i32x4.splat(stride << 2));
+      const start = i32x4.sub(gathered(bounds + (first << 2), records), none);
+      const end = gathered(bounds + ((last + 1) << 2), records);
+      const isPresent = v128.and(i32x4.gt_s(end, start), i32x4.gt_s(chosen, none));
+      setInts(starts, i, v128.and(start, isPresent));
+      setInts(ends, i, v128.and(end, isPresent));
+      setFlags(valid + i, isPresent);
+      found = i32x4.sub(found, isPresent);
+    }
+    present = totalOf(found);
+  }
+  for (; i < count; i++) {
     const row = rows === 0 ? i : intAt(rows, i);
     const start = intAt(bounds, max(row, 0) * stride + first) + 1;
     const end = intAt(bounds, max(row, 0) * stride + last + 1);

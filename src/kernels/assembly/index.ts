@@ -4,6 +4,7 @@
 export * from "./compute";
 export * from "./csv";
 export * from "./dates";
+export * from "./extremes";
 export * from "./grid";
 export * from "./hash";
 export { scanJsonLines } from "./json";

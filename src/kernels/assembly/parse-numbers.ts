@@ -2,36 +2,13 @@
 // empty cells in `valid`, lists the rows that it could not read in `others` for the caller's full parser, and returns
 // how many those are.
 import { isDigit, MINUS, ZERO } from "./ascii";
-import { digitsAround, digitsAt } from "./digits";
+import { digitsAt } from "./digits";
 import { powerOfTen, productError } from "./exact";
 import { byteAt, equalMask, intAt, isValid, setFloat, setInt } from "./memory";
+import { readShortNumbers } from "./short-numbers";
 
-/** Up to 15 digits always make an exact float. */
-export function parseInts(
-  text: usize,
-  starts: usize,
-  ends: usize,
-  count: i32,
-  values: usize,
-  valid: usize,
-  others: usize,
-): i32 {
-  let left = 0;
-  memory.fill(valid, 1, count);
-  for (let row = 0; row < count; row++) {
-    const start = text + intAt(starts, row);
-    const end = text + intAt(ends, row);
-    const isNegative = i32(byteAt(start) === MINUS);
-    const size = i32(end - start) - isNegative;
-    const number = isPlainWhole(start + isNegative, size) ? digitsAround(end, size, size) : -1;
-    setFloat(values, row, f64(select<i64>(-number, number, isNegative)));
-    if (number < 0) left = setAside(row, start === end, valid, others, left);
-  }
-  return left;
-}
-
-/** `point` is the decimal mark. */
-export function parseFloats(
+/** `point` is the decimal mark, or 0 for ints. Up to 15 digits always make an exact float. */
+export function parseNumbers(
   text: usize,
   starts: usize,
   ends: usize,
@@ -42,17 +19,25 @@ export function parseFloats(
   point: i32,
 ): i32 {
   let left = 0;
-  memory.fill(valid, 1, count);
-  for (let row = 0; row < count; row++) {
-    const start = text + intAt(starts, row);
-    const end = text + intAt(ends, row);
-    const isNegative = i32(byteAt(start) === MINUS);
-    const number = decimalAt(start + isNegative, i32(end - start) - isNegative, point);
-    setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | (u64(isNegative) << 63)));
-    if (number < 0) left = setAside(row, start === end, valid, others, left);
+  for (let row = 0; row < count; ) {
+    if (ASC_FEATURE_SIMD) row = readShortNumbers(text, starts, ends, row, count, values, valid, point);
+    for (const stop = min(row + AFTER_ODD, count); row < stop; row++) {
+      const start = text + intAt(starts, row);
+      const size = intAt(ends, row) - intAt(starts, row);
+      const isNegative = i32(byteAt(start) === MINUS);
+      const first = start + isNegative;
+      const number = point === 0 ? wholeAt(first, size - isNegative) : decimalAt(first, size - isNegative, point);
+      const sign = u64(isNegative & i32(point !== 0 || number !== 0)) << 63;
+      setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | sign));
+      store<u8>(valid + row, size !== 0);
+      if (number < 0 && size !== 0) setInt(others, left++, row);
+    }
   }
   return left;
 }
+
+/** The rows that go one by one after an odd cell, as its neighbours are often of its kind. */
+const AFTER_ODD = 8;
 
 /** Whether cells that are known to be integers have no space, plus sign or leading zero, and none is a word such as `NA`. */
 export function arePlainInts(text: usize, starts: usize, ends: usize, valid: usize, count: i32): bool {
@@ -66,11 +51,9 @@ export function arePlainInts(text: usize, starts: usize, ends: usize, valid: usi
   return true;
 }
 
-/** Marks a row as missing if it is empty, and else adds it to the `count` others. It returns how many they are now. */
-function setAside(row: i32, isEmpty: bool, valid: usize, others: usize, count: i32): i32 {
-  store<u8>(valid + row, !isEmpty);
-  setInt(others, count, row);
-  return count + i32(!isEmpty);
+/** An unsigned integer, or a negative number if it is none. */
+function wholeAt(start: usize, size: i32): f64 {
+  return isPlainWhole(start, size) ? f64(digitsAt(start, size)) : -1;
 }
 
 /** An unsigned decimal, correctly rounded, or -1. Up to 15 digits and a power of ten are exact, so one division does. */
@@ -79,8 +62,9 @@ function decimalAt(start: usize, size: i32, point: i32): f64 {
   if (!isPlainWhole(start, whole) || whole + 1 === size) return -1;
   const places = max(size - whole - 1, 0);
   if (size > 16) return longDecimalAt(start, whole, places);
-  const digits = digitsAround(start + size, whole + places, select<i32>(places, whole, places > 0));
-  return digits < 0 ? -1 : f64(digits) / powerOfTen(places);
+  const high = digitsAt(start, whole);
+  const low = places === 0 ? 0 : digitsAt(start + whole + 1, places);
+  return (high | low) < 0 ? -1 : (f64(high) * powerOfTen(places) + f64(low)) / powerOfTen(places);
 }
 
 /**

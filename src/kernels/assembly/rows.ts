@@ -1,5 +1,5 @@
 // Selections of rows, and the ids of their keys.
-import { byteAt, intAt, setInt } from "./memory";
+import { byteAt, firstBytes, intAt, setFloat, setInt, setWord, wordAt } from "./memory";
 
 export function hasAbsent(rows: usize, count: i32): bool {
   let all = 0;
@@ -9,8 +9,52 @@ export function hasAbsent(rows: usize, count: i32): bool {
 
 export function countValid(valid: usize, count: i32): i32 {
   let sum = 0;
-  for (let row = 0; row < count; row++) sum += byteAt(valid + row);
+  for (let row = 0; row < count; row += 8) sum += i32(popcnt(firstBytes(wordAt(valid + row), count - row)));
   return sum;
+}
+
+export function bothValid(a: usize, b: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row += 8) setWord(out + row, wordAt(a + row) & wordAt(b + row));
+}
+
+/** Lists the rows whose byte is 1, and returns how many. Every row is written and only those are kept. */
+export function markedRows(marks: usize, count: i32, out: usize): i32 {
+  let kept = 0;
+  for (let row = 0; row < count; row++) {
+    setInt(out, kept, row);
+    kept += byteAt(marks + row);
+  }
+  return kept;
+}
+
+/** The items of some rows, which have `size` bytes each: 1, 4 or 8. Row -1 gives `absent`. */
+export function gather(source: usize, size: i32, rows: usize, count: i32, absent: i32, out: usize): void {
+  if (size === 8) gatherAs<i64>(source, rows, count, absent, out);
+  else if (size === 4) gatherAs<i32>(source, rows, count, absent, out);
+  else gatherAs<u8>(source, rows, count, u8(absent), out);
+}
+
+function gatherAs<Item>(source: usize, rows: usize, count: i32, absent: Item, out: usize): void {
+  for (let i = 0; i < count; i++) {
+    const row = intAt(rows, i);
+    store<Item>(
+      out + usize(i) * sizeof<Item>(),
+      select<Item>(load<Item>(source + usize(row) * sizeof<Item>()), absent, row >= 0),
+    );
+  }
+}
+
+/** The row in which each id from `from` up to `to` first occurs. New ids are handed out in row order. */
+export function firstRows(ids: usize, from: i32, to: i32, out: usize): void {
+  for (let row = 0, next = from; next < to; row++) {
+    setInt(out, next - from, row);
+    next += i32(intAt(ids, row) === next);
+  }
+}
+
+/** Counts up from `first`, in floats. */
+export function countUp(first: f64, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) setFloat(out, row, first + f64(row));
 }
 
 /** Puts one more than each id into its word, so that -1 has a place too. A `shift` of 0 starts the word. */

@@ -2,29 +2,61 @@
 //
 // A sum has four floats: three whose total is the exact sum, and the number of values. Three hold about 159 bits, which is
 // enough for nearly all data. A value that would not fit, or is not finite, is left out and listed for the caller.
-import { productError, sumError } from "./exact";
+import { productError, sumError, sumErrors, UNSAFE } from "./exact";
 import { byteAt, floatAt, intAt, isValid, setFloat, setInt, workspace } from "./memory";
+import { countValid } from "./rows";
 
-/** Adds the rows that are valid to their groups, and counts them if `weight` is 1. It returns how many it listed in `others`. */
+/**
+ * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one.
+ * It returns how many rows it listed in `others`.
+ */
 export function addValues(
   sums: usize,
   groups: usize,
   values: usize,
   valid: usize,
   count: i32,
-  weight: i32,
+  weight: f64,
+  areFloats: bool,
   others: usize,
 ): i32 {
   let left = 0;
-  for (let row = 0; row < count; row++) {
-    const sum = sumOf(sums, intAt(groups, row));
-    const isPresent = valid === 0 ? 1 : byteAt(valid + row);
-    store<f64>(sum, load<f64>(sum, 24) + f64(weight & isPresent), 24);
-    // A missing row adds 0, which takes no branch.
-    const value = reinterpret<f64>(load<i64>(values + (usize(row) << 3)) & -i64(isPresent));
-    if (!add(sum, value)) setInt(others, left++, row);
+  let row = 0;
+  if (ASC_FEATURE_SIMD) if (groups === 0) row = addInLanes(sums, values, valid, count & ~1, weight);
+  for (; row < count; row++) {
+    if (!isValid(valid, row)) continue;
+    const sum = groups === 0 ? sums : sumOf(sums, intAt(groups, row));
+    store<f64>(sum, load<f64>(sum, 24) + weight, 24);
+    if (!add(sum, floatAt(values, row), areFloats)) setInt(others, left++, row);
   }
   return left;
+}
+
+/** Sums an even number of rows in two floats for each lane. It returns `count`, or 0 with nothing changed if those were too few. */
+function addInLanes(sum: usize, values: usize, valid: usize, count: i32, weight: f64): i32 {
+  const zeros = f64x2.splat(0);
+  let first = zeros;
+  let second = zeros;
+  let faults = zeros;
+  for (let row = 0; row < count; row += 2) {
+    let pair = v128.load(values + (usize(row) << 3));
+    if (valid !== 0) {
+      const flags = v128.and(v128.load16_splat(valid + row, 0, 1), i32x4(1, 1, 256, 256));
+      pair = v128.andnot(pair, i32x4.eq(flags, zeros));
+    }
+    const lost = sumErrors(first, pair);
+    faults = v128.or(faults, f64x2.ne(sumErrors(second, lost), zeros));
+    first = f64x2.add(first, pair);
+    second = f64x2.add(second, lost);
+  }
+  if (v128.any_true(faults)) return 0;
+  memory.copy(workspace, sum, 32);
+  v128.store(workspace, first, 32);
+  v128.store(workspace, second, 48);
+  for (let part = 4; part < 8; part++) if (!add(workspace, floatAt(workspace, part), true)) return 0;
+  memory.copy(sum, workspace, 24);
+  store<f64>(sum, load<f64>(sum, 24) + weight * f64(valid === 0 ? count : countValid(valid, count)), 24);
+  return count;
 }
 
 /** The same for the products of two columns. */
@@ -35,6 +67,7 @@ export function addProducts(
   ys: usize,
   valid: usize,
   count: i32,
+  areFloats: bool,
   others: usize,
 ): i32 {
   let left = 0;
@@ -46,13 +79,18 @@ export function addProducts(
     const first = load<f64>(sum);
     const second = load<f64>(sum, 8);
     const third = load<f64>(sum, 16);
-    if (isModerate(x) && isModerate(y) && add(sum, x * y) && add(sum, productError(x, y, x * y))) continue;
+    if (isModerate(x) && isModerate(y) && add(sum, x * y, areFloats) && addError(sum, x, y, areFloats)) continue;
     store<f64>(sum, first);
     store<f64>(sum, second, 8);
     store<f64>(sum, third, 16);
     setInt(others, left++, row);
   }
   return left;
+}
+
+/** Adds what rounding takes from a product, which for small ints is nothing. */
+function addError(sum: usize, x: f64, y: f64, areFloats: bool): bool {
+  return (!areFloats && abs(x * y) < UNSAFE) || add(sum, productError(x, y, x * y), true);
 }
 
 /** Adds each row's weight to its group: that in `weights`, or else 1 where it is valid. */
@@ -67,9 +105,14 @@ export function addCounts(counts: usize, stride: i32, groups: usize, weights: us
 /** The float nearest to each sum. */
 export function roundSums(sums: usize, count: i32, out: usize): void {
   for (let group = 0; group < count; group++) {
+    const sum = sumOf(sums, group);
     termCount = 0;
-    for (let part = 0; part < 3; part++) addTerm(floatAt(sumOf(sums, group), part));
-    setFloat(out, group, roundedTotal());
+    // The sum of two floats is rounded correctly as it is.
+    if (floatAt(sum, 2) === 0) setFloat(out, group, floatAt(sum, 0) + floatAt(sum, 1));
+    else {
+      for (let part = 0; part < 3; part++) addTerm(floatAt(sum, part));
+      setFloat(out, group, roundedTotal());
+    }
   }
 }
 
@@ -85,20 +128,30 @@ export function roundComoments(xs: usize, ys: usize, products: usize, count: i32
   }
 }
 
-/** Each float passes what it cannot hold on to the next. False, with nothing changed, if the last has some left. */
-function add(sum: usize, value: f64): bool {
+/**
+ * Each float passes what it cannot hold on to the next. False, with nothing changed, if the last has some left. Whether the
+ * first one rounds cannot be foretold for floats, so with `isLikelyToRound` that is not tested.
+ */
+function add(sum: usize, value: f64, isLikelyToRound: bool): bool {
   const first = load<f64>(sum) + value;
   const lost = sumError(load<f64>(sum), value, first);
-  if (lost !== 0) {
+  if (isLikelyToRound || !isZero(lost)) {
     const second = load<f64>(sum, 8) + lost;
     const lostAgain = sumError(load<f64>(sum, 8), lost, second);
-    const third = load<f64>(sum, 16) + lostAgain;
-    if (sumError(load<f64>(sum, 16), lostAgain, third) !== 0) return false;
+    if (!isZero(lostAgain)) {
+      const third = load<f64>(sum, 16) + lostAgain;
+      if (sumError(load<f64>(sum, 16), lostAgain, third) !== 0) return false;
+      store<f64>(sum, third, 16);
+    }
     store<f64>(sum, second, 8);
-    store<f64>(sum, third, 16);
   }
   store<f64>(sum, first);
   return true;
+}
+
+/** One branch, where `=== 0` takes a second for NaN. */
+function isZero(value: f64): bool {
+  return reinterpret<u64>(value) << 1 === 0;
 }
 
 /** Products of such numbers, and of their sums, neither overflow nor lose bits to underflow. */

@@ -1,3 +1,4 @@
+import { countingFrom } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
@@ -14,9 +15,7 @@ export const BY_POSITION: Ordering = { keys: [{ name: POSITION }] };
 
 /** The batch with a `POSITION` column that counts up from `first`. */
 export function withPositions(batch: Batch, first: number): Batch {
-  const positions = new Float64Array(batch.length);
-  for (let row = 0; row < positions.length; row++) positions[row] = first + row;
-  return batch.with(POSITION, new NumberVector("int", positions));
+  return batch.with(POSITION, new NumberVector("int", countingFrom(first, batch.length)));
 }
 
 /** Batches with positions that count up from `first` through them all. */

@@ -1,0 +1,114 @@
+// Reads plain numbers of up to 15 bytes, four at a time. A cell's digits fill one vector from its end, and are joined in
+// twos, fours and eights. Signs, sizes and leading zeros are checked for all four cells at once.
+import { MINUS, ZERO } from "./ascii";
+import { gathered, intsAt, setFlags, upperHalf } from "./lanes";
+
+/** Sixteen bytes from offset n on have their last n set. */
+// biome-ignore format: a table
+const LAST_BYTES = memory.data<i8>([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1]);
+
+/** For each number of decimal places. 16 stands for a number without a point. */
+// biome-ignore format: a table
+const DIVISORS = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1]);
+
+/** It returns the row at which it stopped: the first of four of which one is neither plain nor empty, or of the last few. */
+export function readShortNumbers(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  from: i32,
+  count: i32,
+  values: usize,
+  valid: usize,
+  point: i32,
+): i32 {
+  const marks = i8x16.splat(i8(point - ZERO));
+  let row = from;
+  for (; row + 4 <= count; row += 4) {
+    const end = intsAt(ends, row);
+    const spans = i32x4.sub(end, intsAt(starts, row));
+    const isPresent = i32x4.gt_s(spans, i32x4.splat(0));
+    const head = v128.and(gathered(text, intsAt(starts, row)), isPresent);
+    const isNegative = i32x4.eq(v128.and(head, i32x4.splat(0xff)), i32x4.splat(MINUS));
+    const sizes = i32x4.add(spans, isNegative);
+    const unsigned = v128.bitselect(i32x4.shr_u(head, 8), head, isNegative);
+    if (v128.any_true(v128.andnot(isPresent, startsPlainly(unsigned, sizes, point)))) break;
+
+    let a = cellAt(text + i32x4.extract_lane(end, 0), i32x4.extract_lane(sizes, 0));
+    let b = cellAt(text + i32x4.extract_lane(end, 1), i32x4.extract_lane(sizes, 1));
+    let c = cellAt(text + i32x4.extract_lane(end, 2), i32x4.extract_lane(sizes, 2));
+    let d = cellAt(text + i32x4.extract_lane(end, 3), i32x4.extract_lane(sizes, 3));
+    let early = f64x2.splat(1);
+    let late = early;
+    if (point !== 0) {
+      early = divisors(placesIn(a, marks), placesIn(b, marks));
+      late = divisors(placesIn(c, marks), placesIn(d, marks));
+      a = withoutPoint(a, placesIn(a, marks));
+      b = withoutPoint(b, placesIn(b, marks));
+      c = withoutPoint(c, placesIn(c, marks));
+      d = withoutPoint(d, placesIn(d, marks));
+    }
+    const greatest = i8x16.max_u(i8x16.max_u(a, b), i8x16.max_u(c, d));
+    if (v128.any_true(i8x16.sub_sat_u(greatest, i8x16.splat(9)))) break;
+
+    early = f64x2.div(joined(a, b), early);
+    late = f64x2.div(joined(c, d), late);
+    // An int has no -0.
+    const signs = point === 0 ? v128.andnot(isNegative, isZero(unsigned)) : isNegative;
+    v128.store(values + (usize(row) << 3), signed(early, signs));
+    v128.store(values + (usize(row) << 3), signed(late, upperHalf(signs)), 16);
+    setFlags(valid + row, isPresent);
+  }
+  return row;
+}
+
+/** Whether cells have 1 to 15 bytes, and start with a digit that is no leading zero. `heads` are their first bytes. */
+function startsPlainly(heads: v128, sizes: v128, point: i32): v128 {
+  const first = v128.and(heads, i32x4.splat(0xff));
+  const isWholeZero = v128.or(
+    i32x4.eq(sizes, i32x4.splat(1)),
+    i32x4.eq(v128.and(heads, i32x4.splat(0xff00)), i32x4.splat(point << 8)),
+  );
+  const isDigit = i32x4.gt_s(first, i32x4.add(i32x4.splat(ZERO), isWholeZero));
+  return v128.and(isDigit, v128.and(i32x4.gt_s(sizes, i32x4.splat(0)), i32x4.lt_s(sizes, i32x4.splat(16))));
+}
+
+function isZero(heads: v128): v128 {
+  return i32x4.eq(v128.and(heads, i32x4.splat(0xff)), i32x4.splat(ZERO));
+}
+
+/** The `size` bytes before `end` as the values of digits, after zeros. */
+function cellAt(end: usize, size: i32): v128 {
+  return v128.and(i8x16.sub(v128.load(end - 16), i8x16.splat(i8(ZERO))), v128.load(LAST_BYTES + size));
+}
+
+/** How many bytes follow the decimal mark, or 16 if there is none. A mark in the last byte does not count, and so stays. */
+function placesIn(cell: v128, marks: v128): i32 {
+  return clz((i8x16.bitmask(i8x16.eq(cell, marks)) << 17) | 0x10000) + 1;
+}
+
+function divisors(places: i32, nextPlaces: i32): v128 {
+  return v128.load64_lane(DIVISORS + (nextPlaces << 3), v128.load64_zero(DIVISORS + (places << 3)), 1);
+}
+
+/** The digits before the mark move up by one byte, which closes the gap.  */
+function withoutPoint(cell: v128, places: i32): v128 {
+  const moved = i8x16.shuffle(i8x16.splat(0), cell, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
+  return v128.bitselect(cell, moved, v128.load(LAST_BYTES + places));
+}
+
+/** The numbers that the digits of two cells spell. */
+function joined(a: v128, b: v128): v128 {
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours(a), fours(b)), i32x4.splat(0x00012710));
+  const halves = i32x4.shuffle(eights, eights, 0, 2, 1, 3);
+  const high = f64x2.mul(f64x2.convert_low_i32x4_s(halves), f64x2.splat(1e8));
+  return f64x2.add(high, f64x2.convert_low_i32x4_s(upperHalf(halves)));
+}
+
+function fours(digits: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, i16x8.splat(0x0a01)), 8), i32x4.splat(0x00010064));
+}
+
+function signed(numbers: v128, isNegative: v128): v128 {
+  return v128.or(numbers, i64x2.shl(i64x2.extend_low_i32x4_s(isNegative), 63));
+}
