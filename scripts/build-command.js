@@ -12,7 +12,7 @@ const ACORN_LICENCE = readFileSync(
 const COMMON = { platform: "node", format: "esm", target: "node20", logLevel: "warning" };
 
 export async function buildCommand() {
-  const launcher = { ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs" };
+  const launcher = { ...COMMON, entryPoints: ["src/cli/launch.cts"], format: "cjs", bundle: true };
   await build({ ...launcher, define: { IS_THREAD: "false" }, outfile: "dist/weir.cjs" });
   await build({ ...launcher, define: { IS_THREAD: "true" }, outfile: "dist/thread.cjs" });
   chmodSync("dist/weir.cjs", 0o755);

@@ -1,4 +1,7 @@
 // The command owns its process, so it may tune V8 for a job. The library leaves its host's settings alone.
+
+import type { Worker } from "node:worker_threads";
+import { spareWorkers } from "../parallel/threads/spare.js";
 import { loadV8 } from "../stream/context/load-v8.js";
 import { parseSize, processBudget } from "../stream/context/memory.js";
 
@@ -46,11 +49,14 @@ function leaveCoresToThreads(): void {
     "--no-parallel-scavenge",
     "--no-concurrent-array-buffer-sweeping",
   ];
-  let starting = 0;
-  process.on("worker", (worker) => {
-    starting++;
-    worker.once("message", () => {
-      if (--starting === 0) for (const flag of flags) loadV8().setFlagsFromString(flag);
-    });
-  });
+  const starting = new Set<Worker>();
+  const watch = (worker: Worker) => {
+    starting.add(
+      worker.once("message", () => {
+        if (starting.delete(worker) && starting.size === 0) for (const flag of flags) loadV8().setFlagsFromString(flag);
+      }),
+    );
+  };
+  for (const worker of spareWorkers) watch(worker);
+  process.on("worker", watch);
 }

@@ -2,17 +2,41 @@
 // A shell user pays for start-up on every call, and most of that is compiling. So the command is built as one script,
 // with V8's bytecode for it beside it; another version of V8 ignores that cache, and compiles the script as usual.
 // This file is CommonJS because starting the loader of ES modules takes a tenth of a short run.
-const { readFileSync }: typeof import("node:fs") = require("node:fs");
+const { readFileSync, statSync }: typeof import("node:fs") = require("node:fs");
 const { pathToFileURL }: typeof import("node:url") = require("node:url");
 const { Script }: typeof import("node:vm") = require("node:vm");
 
 /** The build makes this file twice: as the command, and as the entry of a worker thread. */
 declare const IS_THREAD: boolean;
 
+const spare = IS_THREAD || !isLikelyLong(process.argv.slice(2)) ? undefined : startThread();
 const filename = `${__dirname}/command.js`;
 const script = new Script(readFileSync(filename, "latin1"), {
   filename,
   cachedData: readFileSync(`${filename}.cache`),
 });
 const load = (name: string) => import(name);
-script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD });
+script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD, spare });
+
+/** Only a guess. A job that needs a thread after all starts one later, and one that does not leaves it idle. */
+function isLikelyLong(words: readonly string[]): boolean {
+  if (words.some((word) => /^(head$|--threads|--memory)/.test(word))) return false;
+  return words.some(isLargeFile) && require("node:os").availableParallelism() > 1;
+}
+
+function isLargeFile(word: string): boolean {
+  try {
+    return (statSync(word, { throwIfNoEntry: false })?.size ?? 0) >= 8 << 20;
+  } catch {
+    return false;
+  }
+}
+
+/** A thread takes as long to start as the command does, so the two do that side by side. */
+function startThread(): import("node:worker_threads").Worker {
+  const { SHARE_ENV, Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
+  const { WORKER_OPTIONS } = require("../parallel/threads/worker-options.js");
+  const worker = new Worker(`${__dirname}/thread.cjs`, { ...WORKER_OPTIONS, env: SHARE_ENV });
+  worker.unref();
+  return worker;
+}

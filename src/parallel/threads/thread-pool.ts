@@ -6,6 +6,8 @@ import { Arena } from "../../kernels/arena.js";
 import { helpers, type KernelTask } from "../../kernels/call.js";
 import { heap } from "../../kernels/heap.js";
 import type { Birth, FromThread, Report, ToThread } from "./protocol.js";
+import { spareWorkers } from "./spare.js";
+import { WORKER_OPTIONS } from "./worker-options.js";
 
 /** The worker threads of one job. They run copies of its fragments, and take parts of its large kernel calls. */
 export class ThreadPool {
@@ -87,14 +89,11 @@ export class Thread {
     onMessage: (message: FromThread) => void,
     onDeath: (cause: unknown) => void,
   ) {
-    const workerData: Birth = { engine: this.heap.engine, owner };
     this.anchor.reserve(0);
-    this.worker = new Worker(entry, {
-      workerData,
-      execArgv: [],
-      env: SHARE_ENV,
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
-    })
+    this.worker = spareWorkers.pop() ?? new Worker(entry, { ...WORKER_OPTIONS, env: SHARE_ENV });
+    this.worker.ref();
+    this.worker.postMessage({ engine: this.heap.engine, owner } satisfies Birth);
+    this.worker
       .on("message", onMessage)
       .on("messageerror", onDeath)
       .on("error", onDeath)

@@ -45,6 +45,7 @@ class StagedFile implements Output {
   private readonly staged: string;
   private readonly descriptor: number;
   private readonly writer: SyncingWriter;
+  private isRenamed = false;
 
   constructor(
     private readonly path: string,
@@ -62,7 +63,7 @@ class StagedFile implements Output {
       const close = () => fs.closeSync(this.descriptor);
       if (this.writer.isIdle) close();
       else this.writer.finish().then(close, close);
-      fs.rmSync(this.staged, { force: true });
+      if (!this.isRenamed) fs.rmSync(this.staged, { force: true });
     });
   }
 
@@ -92,6 +93,7 @@ class StagedFile implements Output {
     if (this.existing) keepOwnerAndMode(this.descriptor, this.existing);
     fs.fsyncSync(this.descriptor);
     fs.renameSync(this.staged, this.target);
+    this.isRenamed = true;
   }
 
   /** The target is touched only now that the job has succeeded, and is cut back if even this fails. */
