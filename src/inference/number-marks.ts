@@ -1,5 +1,6 @@
 import { COMMA, DOT } from "../columns/bytes/ascii.js";
 import { fits, isBlank } from "../columns/text/candidate-parser.js";
+import { readPlainCells } from "../columns/text/parse-kernels.js";
 import type { CandidateParser } from "../columns/text/parser-spec.js";
 import type { NumberMarks } from "../columns/types/parser-options.js";
 import type { StringVector } from "../columns/vectors/string-vector.js";
@@ -70,9 +71,12 @@ const IP_ADDRESS = /^\s*(1?\d?\d|2[0-4]\d|25[0-5])(\.(1\d\d|2[0-4]\d|25[0-5])){3
 const ENOUGH = 100;
 
 function tally(cells: StringVector): Tally {
-  const { bytes, starts, ends, length } = cells;
+  const { bytes, starts, ends } = cells;
+  // Plain integers have no mark.
+  const rows = readPlainCells(cells, { type: "int" }).others ?? [];
   const counts: Tally = { point: 0, comma: 0, either: 0, other: 0, address: 0, hasComma: false };
-  for (let row = 0; row < length && counts.point + counts.comma + counts.other + counts.address < ENOUGH; row++) {
+  for (const row of rows) {
+    if (counts.point + counts.comma + counts.other + counts.address >= ENOUGH) break;
     const mark = firstMark(bytes, starts[row], ends[row]);
     if (mark === NO_MARK || isBlank(bytes, starts[row], ends[row], true)) continue;
     const [point, comma] =

@@ -6,7 +6,7 @@ import { heap } from "./heap.js";
 const SMALL_BYTES = 1 << 16;
 
 /** The regions that lie in the heap. */
-const resident = new Map<Arena, WeakRef<Region<View>>>();
+const resident = new Map<Arena, { readonly region: WeakRef<Region<View>>; bytes: number }>();
 const collected = new FinalizationRegistry(release);
 let residentBytes = 0;
 let sweepAt = 0;
@@ -41,19 +41,33 @@ export class Region<Items extends View> {
   reserve(length = 0): Items {
     this.wasUsed = true;
     const { length: filled } = this.array;
-    if (Math.max(length, filled) > this.capacity) this.move(Math.max(length, filled * (filled < 1 << 22 ? 4 : 2)));
+    if (Math.max(length, filled) > this.capacity) this.move(Math.max(length, filled * this.growth));
     if (length > filled) {
       this.array = new this.kind(this.array.buffer, this.array.byteOffset, length);
       if (this.arena) touchTogether(this.array.subarray(filled));
+      this.account();
       this.array.fill(this.fill, filled);
     }
     return this.array;
+  }
+
+  /** The first `length` items, in memory that the garbage collector owns. */
+  copy(length: number): Items {
+    const items = this.reserve(length).subarray(0, length) as Items;
+    return this.arena ? owned(items) : (items.slice() as Items);
   }
 
   /** Makes it empty. Calling this is optional, and gives the memory back sooner. */
   free(): void {
     release(this.arena);
     [this.array, this.capacity, this.arena] = [new this.kind(0), 0, undefined];
+  }
+
+  /** Moving costs more than all else that is done with a large array, so one takes far more room while there is plenty. */
+  private get growth(): number {
+    const { byteLength } = this;
+    if (byteLength >= 1 << 18 && byteLength * 64 < heap().spareBytes / 8) return 64;
+    return byteLength * 4 < heap().spareBytes / 8 ? 4 : 2;
   }
 
   private move(capacity: number): void {
@@ -64,9 +78,16 @@ export class Region<Items extends View> {
     release(before);
     [this.array, this.capacity, this.arena] = [new kind(room.buffer, room.byteOffset, array.length), capacity, arena];
     if (arena === undefined) return;
-    resident.set(arena, new WeakRef(this));
+    resident.set(arena, { region: new WeakRef(this), bytes: 0 });
     collected.register(this, arena, arena);
-    residentBytes += arena.byteLength;
+    this.account();
+  }
+
+  private account(): void {
+    const entry = this.arena && resident.get(this.arena);
+    if (entry === undefined) return;
+    residentBytes += this.byteLength - entry.bytes;
+    entry.bytes = this.byteLength;
   }
 
   /**
@@ -74,8 +95,8 @@ export class Region<Items extends View> {
    * have grown by half, those that were not used meanwhile move to memory that it does see. One that is used again moves back.
    */
   private static sweep(): void {
-    for (const [arena, reference] of resident) {
-      const region = reference.deref();
+    for (const [arena, entry] of resident) {
+      const region = entry.region.deref();
       if (region?.wasUsed) region.wasUsed = false;
       else {
         if (region) [region.array, region.capacity, region.arena] = [owned(region.array), 0, undefined];
@@ -87,13 +108,15 @@ export class Region<Items extends View> {
 }
 
 function release(arena: Arena | undefined): void {
-  if (arena === undefined || !resident.delete(arena)) return;
+  const entry = arena && resident.get(arena);
+  if (arena === undefined || entry === undefined) return;
+  resident.delete(arena);
   collected.unregister(arena);
-  residentBytes -= arena.byteLength;
+  residentBytes -= entry.bytes;
   arena.release();
 }
 
 /** Whether the regions of this thread have so much of the heap that their owners should spill, whatever the budget. */
 export function areRegionsCrowded(): boolean {
-  return residentBytes > 0 && residentBytes * 4 > heap().buffer.byteLength;
+  return residentBytes > 0 && residentBytes * 6 > heap().buffer.byteLength;
 }

@@ -1,8 +1,8 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { buffered } from "../stream/buffered.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import { chain, type Operator } from "../stream/operator.js";
-import { buffered } from "../stream/spill/buffered.js";
 import { checkCall } from "../verbs/check-call.js";
 import { tailOperator } from "./tail.js";
 

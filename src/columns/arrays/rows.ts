@@ -149,12 +149,9 @@ export function placesOf(rows: Int32Array, length: number): Int32Array {
 
 /** The rows of each id, in row order: those of id k are `rows[offsets[k]]` up to `rows[offsets[k + 1]]`. Skips id -1. */
 export function rowsById(ids: Int32Array, size: number): { offsets: Int32Array; rows: Int32Array } {
-  const offsets = new Int32Array(size + 1);
-  for (let row = 0; row < ids.length; row++) if (ids[row] >= 0) offsets[ids[row]]++;
-  for (let id = 1; id <= size; id++) offsets[id] += offsets[id - 1];
-  const rows = new Int32Array(offsets[size]);
-  for (let row = ids.length - 1; row >= 0; row--) if (ids[row] >= 0) rows[--offsets[ids[row]]] = row;
-  return { offsets, rows };
+  const [offsets, rows] = [new Int32Array(size + 1), new Int32Array(ids.length)];
+  call("sortByGroup", ids, null, 4, ids.length, size, out(offsets), out(rows));
+  return { offsets, rows: rows.subarray(0, offsets[size]) };
 }
 
 /** The row in which each id from `from` up to `to` first occurs. New ids are handed out in row order. */

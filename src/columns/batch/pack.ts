@@ -204,7 +204,8 @@ type SharedRecords = Map<Grid, { rows: Int32Array | null; records: GridRows }>;
 function recordsOf({ grid, rows }: PackedField, shared: SharedRecords, how: Unpacking): GridRows {
   const known = shared.get(grid);
   if (known?.rows === rows) return known.records;
-  const records = new GridRows({ ...grid, bytes: asBuffer(grid.bytes) }, rows && how.home(rows));
+  const near = how.home(rows ?? new Int32Array(1));
+  const records = new GridRows({ ...grid, bytes: asBuffer(grid.bytes) }, rows && near, near);
   shared.set(grid, { rows, records });
   return records;
 }

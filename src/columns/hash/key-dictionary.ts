@@ -1,5 +1,5 @@
 import { firstRows, gatherInts, rowRange } from "../arrays/rows.js";
-import { spellingOf } from "../text/inference-state.js";
+import { spellingOf, typeFor } from "../text/inference-state.js";
 import { isPlainInts } from "../text/plain-ints.js";
 import { TextColumn, textBehind } from "../text/text-column.js";
 import { concatColumns } from "../unify/concat.js";
@@ -105,7 +105,9 @@ export class KeyDictionary {
     const asTyped = this.mode === "stored" && column instanceof TextColumn;
     const vector = asTyped ? column.cells : vectorOf(column);
     const kind = asTyped ? spellingOf(column.format) : vector.dataType.kind;
-    const table = this.tables.get(kind) ?? new ValueTable(this.counter);
+    const table =
+      this.tables.get(kind) ??
+      new ValueTable(this.counter, asTyped && typeFor(column.format.parsers, column.format.head) === "int");
     this.tables.set(kind, table);
     return table.ids(vector, insert);
   }

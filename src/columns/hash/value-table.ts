@@ -1,6 +1,4 @@
 import { inOut } from "../../kernels/call.js";
-import { Region } from "../../kernels/region.js";
-import type { Validity } from "../arrays/rows.js";
 import { NO_ROWS } from "../arrays/rows.js";
 import { listKey } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
@@ -9,15 +7,18 @@ import { StringVector } from "../vectors/string-vector.js";
 import type { Vector } from "../vectors/vector.js";
 import type { SharedTable } from "./hash-table.js";
 import { HashTable, IdCounter } from "./hash-table.js";
+import { SmallNumbers } from "./small-numbers.js";
 
 /** Numbers the distinct values of vectors of one kind. -0 equals 0, NaN equals itself, and 1 equals 1.0. */
 export class ValueTable {
   private readonly table: HashTable;
-  /** `id + 1` for the whole numbers below its length, which need no hashing. Sized once, by the first vector. */
-  private readonly small = new Region(Int32Array);
-  private sharedSmall: Int32Array | undefined;
+  private readonly small = new SmallNumbers();
 
-  constructor(private readonly counter = new IdCounter()) {
+  /** With `spellsInts`, text is likely to be integers. */
+  constructor(
+    private readonly counter = new IdCounter(),
+    private readonly spellsInts = false,
+  ) {
     this.table = new HashTable(counter);
   }
 
@@ -38,12 +39,12 @@ export class ValueTable {
   }
 
   share(): SharedValues {
-    return { table: this.table.share(), small: this.small.reserve() };
+    return { table: this.table.share(), small: this.small.share() };
   }
 
   adopt({ table, small }: SharedValues): this {
     this.table.adopt(table);
-    this.sharedSmall = small.length > 0 ? small : undefined;
+    this.small.adopt(small);
     return this;
   }
 
@@ -54,18 +55,17 @@ export class ValueTable {
 
   private textIds(text: StringVector, missing: Int32Array, insert: boolean): Int32Array {
     const { bytes, starts, ends, valid, length } = text.forKernels();
-    return this.table.lookUp("textIds", length, starts, insert, [inOut(missing), bytes, starts, ends, valid]);
+    const numberAt = (row: number) => (ends[row] - starts[row] > 8 ? 0 : Number(text.format(row)));
+    if (insert && this.spellsInts) this.small.growFor(length, numberAt, this.counter.size);
+    const keys = [inOut(missing), bytes, starts, ends, valid];
+    return this.small.whileOpen(insert, () => this.table.lookUp("textIds", length, starts, insert, keys));
   }
 
-  private numberIds(
-    { values, residual, valid, length }: NumberVector,
-    missing: Int32Array,
-    insert: boolean,
-  ): Int32Array {
-    const size = this.sharedSmall?.length ?? (this.small.length || smallCountFor(values, valid));
-    const small = this.sharedSmall ?? this.small.reserve(size);
-    const keys = [inOut(missing), values, residual, valid, insert ? inOut(small) : small, size];
-    return this.table.lookUp("numberIds", length, values, insert, keys);
+  private numberIds(numbers: NumberVector, missing: Int32Array, insert: boolean): Int32Array {
+    const { values, residual, valid, length } = numbers;
+    if (insert) this.small.growFor(length, (row) => (numbers.has(row) ? values[row] : 0), this.counter.size);
+    const keys = [inOut(missing), values, residual, valid];
+    return this.small.whileOpen(insert, () => this.table.lookUp("numberIds", length, values, insert, keys));
   }
 }
 
@@ -81,16 +81,6 @@ export function distinctIds(vector: Vector): { ids: Int32Array; count: number; m
 export interface SharedValues {
   readonly table: SharedTable;
   readonly small: Int32Array;
-}
-
-/** Room for the numbers that a sample suggests, unless they lie so far apart that most of it would go unused. */
-function smallCountFor(values: Float64Array, valid: Validity): number {
-  let most = 0;
-  for (let row = 0; row < values.length; row += 1 + (values.length >> 8)) {
-    if (valid === null || valid[row] === 1) most = Math.max(most, values[row]);
-  }
-  const limit = Math.max(Math.min(values.length * 64, 1 << 20), Math.min(values.length * 8, 1 << 26));
-  return most < limit ? Math.ceil(most * 1.125) + 16 : 1;
 }
 
 export function listKeys(lists: ListVector): StringVector {

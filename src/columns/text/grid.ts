@@ -1,4 +1,4 @@
-import { beside } from "../../kernels/arena.js";
+import { beside, type View } from "../../kernels/arena.js";
 import { call, callForText, inOut, out } from "../../kernels/call.js";
 import { anyInHeap } from "../../kernels/heap.js";
 import { gatherInts } from "../arrays/rows.js";
@@ -45,6 +45,8 @@ export class GridRows {
     readonly grid: Grid,
     /** `null` for all rows in order. Row -1 has every field missing. */
     readonly rows: Int32Array | null = null,
+    /** What is computed from the records lies beside this. */
+    private readonly near: View | null = rows,
   ) {
     this.length = rows === null ? grid.length : rows.length;
   }
@@ -76,10 +78,10 @@ export class GridRows {
 
   /** The bytes of each row from one field to another, as they stand. */
   spans(first: number, last: number): StringVector {
-    const { rows, length } = this;
+    const { rows, length, near } = this;
     const { bytes, bounds, width } = this.grid;
-    const [starts, ends] = [beside(Int32Array, length, rows, bounds), beside(Int32Array, length, rows, bounds)];
-    const valid = beside(Uint8Array, length, rows, bounds);
+    const [starts, ends] = [beside(Int32Array, length, near, bounds), beside(Int32Array, length, near, bounds)];
+    const valid = beside(Uint8Array, length, near, bounds);
     // A kernel would need a copy of all the bounds for each field, so it gets only those of the rows and fields in hand.
     const own = anyInHeap(bounds) ? { bounds, stride: width + 2, rows, first, last } : this.narrowed(first, last);
     const empty = call(

@@ -51,6 +51,8 @@ export class ListVector extends Column {
     const { starts, ends, length } = this;
     const offsets = new Int32Array(length + 1);
     for (let row = 0; row < length; row++) offsets[row + 1] = offsets[row] + ends[row] - starts[row];
+    const isWhole = offsets[length] === this.items.length && starts.every((start, row) => start === offsets[row]);
+    if (isWhole) return ListVector.fromOffsets(this.items.compact(), offsets, owned(this.valid));
     const used = new Int32Array(offsets[length]);
     for (let row = 0, to = 0; row < length; row++) {
       for (let item = starts[row]; item < ends[row]; item++) used[to++] = item;

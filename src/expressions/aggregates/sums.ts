@@ -14,7 +14,11 @@ export class Count implements Accumulator {
   readonly takesMask = true;
   private readonly counts = new Region(Float64Array);
 
-  add({ groups, size }: GroupedRows, _operands: readonly Column[], valid: Validity = null): void {
+  add(
+    { groups, size }: Pick<GroupedRows, "groups" | "size">,
+    _operands: readonly Column[],
+    valid: Validity = null,
+  ): void {
     call("addCounts", inOut(this.counts.reserve(size)), 1, groups, null, valid, groups.length);
   }
 
@@ -26,8 +30,8 @@ export class Count implements Accumulator {
     call("addCounts", inOut(this.counts.reserve(size)), 1, groups, numbersIn(counts).values, null, groups.length);
   }
 
-  finish(size: number): Column {
-    return new NumberVector("int", this.counts.reserve(size).slice(0, size));
+  finish(size: number): NumberVector {
+    return new NumberVector("int", this.counts.copy(size));
   }
 
   get byteLength(): number {

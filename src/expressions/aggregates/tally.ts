@@ -2,12 +2,13 @@ import { rowsWhere } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { call, inOut } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import { partitions } from "../../stream/spill/partitions.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 import { numbersIn, positionsOf, validFrom } from "./accumulator.js";
-import { fromLists, groupsIn, toLists } from "./lists.js";
+import { fromLists, groupsIn } from "./lists.js";
 import { Pairs } from "./pairs.js";
 import { Picks } from "./picks.js";
 
@@ -27,13 +28,12 @@ abstract class Tally implements Accumulator {
   }
 
   state(size: number): Column[] {
-    const [groups, ...others] = this.pairs.columns();
-    return toLists(groupsIn(groups), size, others);
+    return this.pairs.lists(size);
   }
 
-  merge(groups: Int32Array, _size: number, state: readonly Column[]): void {
+  merge(groups: Int32Array, size: number, state: readonly Column[]): void {
     const { itemGroups, items } = fromLists(groups, state);
-    this.pairs.merge(itemGroups, items);
+    this.pairs.merge(itemGroups, size, items);
   }
 
   get byteLength(): number {
@@ -53,7 +53,7 @@ abstract class Tally implements Accumulator {
   }
 
   /** Parts that together hold each distinct pair once. */
-  protected *parts(): Iterable<Pairs> {
+  protected *parts(size: number): Iterable<Pairs> {
     if (this.spilled === undefined) {
       yield this.pairs.settled();
       return;
@@ -62,7 +62,7 @@ abstract class Tally implements Accumulator {
     this.spill(context);
     for (const part of partitions(store, (batch) => batch.columns.slice(0, 2), context)) {
       const pairs = new Pairs(this.counts, "value");
-      for (const { columns } of part.batches()) pairs.merge(groupsIn(columns[0]), columns.slice(1));
+      for (const { columns } of part.batches()) pairs.merge(groupsIn(columns[0]), size, columns.slice(1));
       yield pairs;
       pairs.free();
     }
@@ -76,9 +76,9 @@ export class Distinct extends Tally {
 
   finish(size: number): Column {
     const counts = new Float64Array(size);
-    for (const pairs of this.parts()) {
+    for (const pairs of this.parts(size)) {
       const groups = pairs.groups();
-      for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
+      call("addCounts", inOut(counts), 1, groups, null, null, groups.length);
     }
     return new NumberVector("int", counts, validFrom(counts));
   }
@@ -93,7 +93,7 @@ export class Mode extends Tally {
   finish(size: number): Column {
     const picks = new Picks();
     const [most, earliest] = [new Float64Array(size), new Float64Array(size)];
-    for (const pairs of this.parts()) {
+    for (const pairs of this.parts(size)) {
       const [groupNumbers, values, ...numbers] = pairs.columns();
       const groups = groupsIn(groupNumbers);
       const [counts, firsts] = numbers.map((column) => numbersIn(column).values);

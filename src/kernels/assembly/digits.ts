@@ -10,7 +10,7 @@ export function digitsAt(start: usize, size: i32): i64 {
   return (high | low) < 0 ? -1 : high * 100000000 + low;
 }
 
-function eightDigits(start: usize, size: i32): i64 {
+export function eightDigits(start: usize, size: i32): i64 {
   const digits = (wordAt(start) ^ ZEROS) << (64 - (u64(size) << 3));
   const faults = ((digits + inBothHalves(0x76767676)) | digits) & inBothHalves(0x80808080);
   const twos = ((digits * 2561) >> 8) & inBothHalves(0x00ff00ff);

@@ -7,7 +7,10 @@
 // Keys are looked up a run at a time. A first loop builds their slots in the workspace and touches the table, so that the
 // cache misses overlap, and `probe` then finds that memory cached. Each kernel returns the row at which it stopped, which
 // is before the last if the table or its text is full.
+import { ZERO } from "./ascii";
+import { eightDigits } from "./digits";
 import {
+  byteAt,
   copyBytes,
   firstBytes,
   floatAt,
@@ -59,7 +62,19 @@ export function openTable(
   seed = (reinterpret<u64>(secret) * ((u64(0x5851f42d) << 32) | 0x4c957f2d)) | 1;
 }
 
-/** `missing` is the address of the missing value's id plus one, or of 0 while it has none. */
+// Small whole numbers need no hashing: an array has the id plus one of each.
+let small: usize = 0;
+let smallCount = 0;
+/** The least whole number that was too large for that array, which can therefore never grow past it. */
+export let leastHashed = 0;
+
+export function openSmall(array: usize, count: i32): void {
+  small = array;
+  smallCount = count;
+  leastHashed = i32.MAX_VALUE;
+}
+
+/** Text that spells a small number in its one shortest way goes by that. `missing` is the address of the missing value's id plus one, or of 0 while it has none. */
 export function textIds(
   from: i32,
   count: i32,
@@ -78,7 +93,11 @@ export function textIds(
       const size = intAt(ends, row) - intAt(starts, row);
       if (!isValid(valid, row)) staged = stage(staged, row, missing, DIRECT);
       else if (size > 12) staged = stageLong(staged, row, start, size);
-      else staged = findOrStage(staged, row, firstBytes(wordAt(start), size), shortHigh(start, size), ids);
+      else {
+        const number = smallCount > 0 ? plainNumberAt(start, size) : -1;
+        if (number >= 0 && isSmall(number)) staged = findOrStageSmall(staged, row, number, ids);
+        else staged = findOrStage(staged, row, firstBytes(wordAt(start), size), shortHigh(start, size), ids);
+      }
     }
     const stopped = probe(staged, ids);
     if (stopped >= 0) return stopped;
@@ -86,7 +105,7 @@ export function textIds(
   return count;
 }
 
-/** -0 equals 0, and NaN equals itself. `small` has the id plus one of each whole number below `smallCount`. */
+/** -0 equals 0, and NaN equals itself.  */
 export function numberIds(
   from: i32,
   count: i32,
@@ -95,21 +114,16 @@ export function numberIds(
   values: usize,
   residuals: usize,
   valid: usize,
-  small: usize,
-  smallCount: i32,
 ): i32 {
   for (let first = from; first < count; first += RUN) {
     const end = min(count, first + RUN);
     let staged = 0;
     for (let row = first; row < end; row++) {
       const value = floatAt(values, row);
-      const isSmall = value >= 0 && value < smallCount && value === floor(value);
+      const isWhole = value >= 0 && value < i32.MAX_VALUE && value === floor(value);
       if (!isValid(valid, row)) staged = stage(staged, row, missing, DIRECT);
-      else if (isSmall) {
-        const address = small + (usize(i32(value)) << 2);
-        setInt(ids, row, load<i32>(address) - 1);
-        if (load<i32>(address) === 0) staged = stage(staged, row, address, DIRECT);
-      } else {
+      else if (isWhole && isSmall(i32(value))) staged = findOrStageSmall(staged, row, i32(value), ids);
+      else {
         const residual = residuals === 0 ? 0 : load<u16>(residuals + (usize(row) << 1));
         staged = findOrStage(
           staged,
@@ -124,6 +138,23 @@ export function numberIds(
     if (stopped >= 0) return stopped;
   }
   return count;
+}
+
+/** The number that up to 8 digits spell, or -1 if they start with a zero that could be left out, or are no digits. */
+function plainNumberAt(start: usize, size: i32): i32 {
+  return u32(size - 1) < select<u32>(1, 8, byteAt(start) === ZERO) ? i32(eightDigits(start, size)) : -1;
+}
+
+function isSmall(number: i32): bool {
+  if (number < smallCount) return true;
+  leastHashed = min(leastHashed, number);
+  return false;
+}
+
+function findOrStageSmall(staged: i32, row: i32, number: i32, ids: usize): i32 {
+  const address = small + (usize(number) << 2);
+  setInt(ids, row, load<i32>(address) - 1);
+  return load<i32>(address) === 0 ? stage(staged, row, address, DIRECT) : staged;
 }
 
 /** A key is the row's items in up to three arrays. */

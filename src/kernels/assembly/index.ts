@@ -6,6 +6,7 @@ export * from "./csv";
 export * from "./dates";
 export * from "./extremes";
 export * from "./grid";
+export * from "./grouped";
 export * from "./hash";
 export { scanJsonLines } from "./json";
 export { setWorkspace } from "./memory";

@@ -1,14 +1,5 @@
 // Choosing among the values of each group.
-import { floatAt, intAt, setFloat, setInt } from "./memory";
-
-/** Puts each value at its group's next place in `out`, and moves that place on. */
-export function scatterByGroup(places: usize, groups: usize, values: usize, count: i32, out: usize): void {
-  for (let row = 0; row < count; row++) {
-    const place = intAt(places, intAt(groups, row));
-    setInt(places, intAt(groups, row), place + 1);
-    setFloat(out, place, floatAt(values, row));
-  }
-}
+import { floatAt, intAt, setFloat } from "./memory";
 
 /**
  * For the `part`-th stretch of `size` groups: the two values between which a type 7 quantile lies, or NaN if a value is.

@@ -1,7 +1,7 @@
 import { checkOptions } from "../../errors/options.js";
+import { buffered } from "../../stream/buffered.js";
 import { Sink } from "../../stream/node/sink.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
-import { buffered } from "../../stream/spill/buffered.js";
 import { openOutput, type Target } from "../output.js";
 import { cellsOf } from "./cells.js";
 import { harmless } from "./harmless.js";

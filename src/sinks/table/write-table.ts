@@ -1,9 +1,9 @@
 import { checkOptions } from "../../errors/options.js";
+import { buffered } from "../../stream/buffered.js";
 import type { Context } from "../../stream/context/context.js";
 import { Sink } from "../../stream/node/sink.js";
 import type { Operator } from "../../stream/operator.js";
 import type { BatchStore } from "../../stream/spill/batch-store.js";
-import { buffered } from "../../stream/spill/buffered.js";
 import { openOutput, type Target } from "../output.js";
 import { cellsOf } from "./cells.js";
 import { ColumnLayout, linesOf, sizeOf, stylesFor } from "./column-layout.js";

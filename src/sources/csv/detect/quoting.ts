@@ -1,6 +1,9 @@
-import { APOSTROPHE, BACKSLASH, QUOTE, SPACE } from "../../../columns/bytes/ascii.js";
+import { APOSTROPHE, BACKSLASH, CR, LF, QUOTE, SPACE } from "../../../columns/bytes/ascii.js";
 import type { Quoting } from "../../../columns/text/grid.js";
 import type { Dialect } from "../../../formats/csv/dialect.js";
+import { isStandard } from "../../../formats/csv/dialect.js";
+import { withScratch } from "../../../kernels/arena.js";
+import { call, resultOf } from "../../../kernels/call.js";
 import { isLineEnd } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
 import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
@@ -81,9 +84,23 @@ function padding(records: readonly Sighting[]): Dialect["trim"] {
 }
 
 function faults(head: Head, dialect: Dialect): number {
+  const first = survey(head, dialect);
+  const width = first[headerIndex(first)]?.count;
+  if (width !== undefined && isRegular(head, dialect, width)) return 0;
   const records = survey({ ...head, isAll: true }, dialect, Infinity, 0).slice(0, head.isAll ? undefined : -1);
-  const width = records[headerIndex(survey(head, dialect))]?.count;
   return records.filter(({ count, hasStrayQuote }) => hasStrayQuote || count !== width).length;
+}
+
+/** Whether the kernel can scan all whole lines of the head, which spares splitting each. */
+function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boolean {
+  const size = bytes.lastIndexOf(LF) + 1;
+  if (!isStandard(dialect) || size === 0 || (isAll && size < bytes.length) || bytes.includes(CR, size)) return false;
+  return withScratch((scratch) => {
+    const bounds = scratch.array(Int32Array, (Math.floor(size / width) + 1) * (width + 2));
+    const marks = [dialect.delim.charCodeAt(0), dialect.quoting?.open ?? -1];
+    call("scanRows", bytes, 0, size, ...marks, width, bounds, 0, 2 ** 30, scratch.bytes(width));
+    return resultOf("scanEnd") === size;
+  });
 }
 
 /** Whether single quotes hold the header, all the text below it, or a doubled one. A few `'cells'` are just text. */

@@ -43,13 +43,17 @@ export function survey(
       kind === "blank" || (kind === "fields" && splitter.count === 1 && text(at, splitter.end).trim() === "");
     if (!isBlank) {
       const hasStrayQuote = kind !== "fields";
-      const cells = hasStrayQuote
-        ? text(at, splitter.end).split(dialect.delim)
-        : starts.slice(0, Math.min(splitter.count, mostCells)).map((start, field) => text(start, ends[field]));
+      const kept = hasStrayQuote ? 0 : Math.min(splitter.count, mostCells);
+      const [from, to] = [starts.slice(0, kept), ends.slice(0, kept)];
+      let cells = hasStrayQuote ? text(at, splitter.end).split(dialect.delim) : undefined;
       sightings.push({
         line,
-        count: hasStrayQuote ? cells.length : splitter.count,
-        cells,
+        count: cells?.length ?? splitter.count,
+        // Most records are only counted.
+        get cells() {
+          cells ??= from.map((start, field) => text(start, to[field]));
+          return cells;
+        },
         hasStrayQuote,
         followsBlankLine,
       });

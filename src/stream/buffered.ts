@@ -1,7 +1,7 @@
-import type { Batch } from "../../columns/batch/batch.js";
-import type { Context } from "../context/context.js";
-import type { Operator } from "../operator.js";
-import { BatchStore } from "./batch-store.js";
+import type { Batch } from "../columns/batch/batch.js";
+import type { Context } from "./context/context.js";
+import type { Operator } from "./operator.js";
+import { BatchStore } from "./spill/batch-store.js";
 
 /**
  * An operator that stores all of its input, and gives its results at the end. `check` sees the batches up to the first
