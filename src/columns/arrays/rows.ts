@@ -1,4 +1,4 @@
-import { beside, type View } from "../../kernels/arena.js";
+import { type Arena, beside, type View } from "../../kernels/arena.js";
 import { call, out } from "../../kernels/call.js";
 import { isInHeap } from "../../kernels/heap.js";
 import { asBuffer } from "../bytes/byte-buffer.js";
@@ -161,9 +161,9 @@ export function firstRows(ids: Int32Array, from: number, to: number): Int32Array
   return rows;
 }
 
-/** The numbers from `first` on. They lie beside `near`, if that is borrowed. */
-export function countingFrom(first: number, length: number, near: View | null = null): Float64Array {
-  const numbers = beside(Float64Array, length, near);
+/** The numbers from `first` on. They lie in `arena`, if there is one. */
+export function countingFrom(first: number, length: number, arena?: Arena): Float64Array {
+  const numbers = arena?.array(Float64Array, length) ?? new Float64Array(length);
   call("countUp", first, length, out(numbers));
   return numbers;
 }

@@ -1,15 +1,24 @@
 import { Arena } from "../../kernels/arena.js";
-import type { Batch } from "./batch.js";
+import { rowRange } from "../arrays/rows.js";
+import type { Column } from "../vectors/column.js";
+import { Batch } from "./batch.js";
 import { packInPlace, Receiver } from "./in-place.js";
+import { unpack } from "./pack.js";
 
 /** Some rows of a table, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
 export function* takenInArenas(table: Batch, rows: Int32Array, size: number): Iterable<Batch> {
-  for (let start = 0; start === 0 || start < rows.length; start += size) {
-    const chosen = rows.subarray(start, start + size);
-    if (chosen.length === rows.length) return yield table.take(chosen);
+  if (rows.length <= size) return yield table.take(rows);
+  for (const [, chosen] of windowsInArenas(rows, size)) yield table.take(chosen);
+}
+
+/** Some rows, or all those below a number, `size` at a time. Each window lies in an arena of its own, after its start. */
+export function* windowsInArenas(rows: Int32Array | number, size: number): Iterable<[start: number, rows: Int32Array]> {
+  const count = typeof rows === "number" ? rows : rows.length;
+  for (let start = 0; start < count; start += size) {
+    const end = Math.min(start + size, count);
     const arena = new Arena("block");
     try {
-      yield table.take(arena.copy(chosen));
+      yield [start, arena.copy(typeof rows === "number" ? rowRange(start, end) : rows.subarray(start, end))];
     } finally {
       arena.release();
     }
@@ -32,4 +41,10 @@ export function* inArenas(batches: Iterable<Batch>): Iterable<Batch> {
       arena.release();
     }
   }
+}
+
+/** A copy of a column in an arena, where kernels can take rows from it, and other threads can read it. */
+export function copiedTo(arena: Arena, column: Column): Column {
+  const packed = packInPlace(Batch.from([["", column]]), () => false, arena);
+  return unpack(packed).columns[0];
 }

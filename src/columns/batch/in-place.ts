@@ -1,7 +1,8 @@
 // Threads share the heap, so a batch that lies there goes to another thread as views, with no copy.
 
-import { type Arena, arenaOf, type View } from "../../kernels/arena.js";
+import { type Arena, arenaOf, blockArenaOf, type View } from "../../kernels/arena.js";
 import { heap, isInHeap } from "../../kernels/heap.js";
+import type { TextFormat } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
@@ -59,6 +60,15 @@ function withArrays<Data>(data: Data, map: (view: View) => View, copies: Map<unk
 /** The parts of a packed column that hold no rows, or that a copy of the column would go on using. */
 const KEPT = ["format", "context", "parameters", "quotedFields", "residual"];
 
+/** The arena of the block that a batch belongs to, if it does to one. */
+export function arenaOfBatch({ columns }: Batch): Arena | undefined {
+  for (const column of columns) {
+    const arena = blockArenaOf(arraysOf(column).map((view) => view ?? null));
+    if (arena) return arena;
+  }
+  return undefined;
+}
+
 /** The arrays of a column that can stay in place, the one that holds its data first. */
 function arraysOf(column: Column): readonly [View?, ...(View | null)[]] {
   if (isScanned(column)) {
@@ -106,17 +116,30 @@ export class Receiver {
   /** For those whose type was found, a column of no rows that has it. The most recently used come last. */
   private readonly known = new Map<number, TextColumn>();
 
+  /** The latest for each name. Every message brings a copy, and much is remembered for a format by its identity. */
+  private readonly formats = new Map<string, { format: TextFormat; text: string }>();
+
   /** One array of each column is copied to `arena`, so that what is computed from the batch goes there too. */
   unpack(packed: PackedBatch, arena: Arena): Batch {
     this.remember(packed.columns.length * 64);
     return unpack(packed, {
       home: (array) => arena.copy(array),
+      format: (format) => this.sameFormat(format),
       table: (id, make) => {
         const column = this.latest.get(id) ?? this.known.get(id) ?? make();
         this.latest.set(id, column);
         return column;
       },
     });
+  }
+
+  private sameFormat(format: TextFormat): TextFormat {
+    const known = this.formats.get(format.name);
+    if (known?.format === format) return format;
+    const text = JSON.stringify(format);
+    if (known?.text === text) return known.format;
+    this.formats.set(format.name, { format, text });
+    return format;
   }
 
   private remember(most: number): void {

@@ -72,9 +72,11 @@ export interface Unpacking {
   /** Takes one array of each column, whose place decides where the results that are computed from it go. */
   home<Items extends View>(array: Items): Items;
   table(id: number, make: () => TextColumn): TextColumn;
+  /** An equal format that is in use already, if there is one. */
+  format(format: TextFormat): TextFormat;
 }
 
-const AS_IT_IS: Unpacking = { home: (array) => array, table: (_, make) => make() };
+const AS_IT_IS: Unpacking = { home: (array) => array, table: (_, make) => make(), format: (format) => format };
 
 export function unpack({ fields, columns, length }: PackedBatch, how = AS_IT_IS): Batch {
   const records: SharedRecords = new Map();
@@ -176,7 +178,8 @@ function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: Unpackin
       return new CategoricalVector(packed.codes, pool, packed.ordered);
     }
     case "text": {
-      const { source, format, context, isExamined, table } = packed;
+      const { source, context, isExamined, table } = packed;
+      const format = how.format(packed.format);
       if (source.kind === "strings")
         return new TextColumn(unpackStrings(source, how), format, context, null, isExamined);
       const { index } = source;

@@ -44,9 +44,13 @@ export class KeyTable {
     return this.dictionaries.map((dictionary) => dictionary.fresh);
   }
 
-  /** The key columns of some ids, or with one row for each id. */
-  keys(ids?: Int32Array): Column[] {
-    const values = this.dictionaries.map((dictionary) => dictionary.values());
+  /** The distinct values of each column. */
+  values(): Column[] {
+    return this.dictionaries.map((dictionary) => dictionary.values());
+  }
+
+  /** The key columns of some ids, or with one row for each id. They are taken from `values`, which may be copies. */
+  keys(ids?: Int32Array, values = this.values()): Column[] {
     if (values.length === 1) return ids ? [values[0].take(ids)] : values;
     const chosen = ids ?? rowRange(0, this.size);
     return values.map((column, i) => column.take(this.tuples.itemsOf(chosen, i)));

@@ -1,4 +1,4 @@
-import { owned, withScratch } from "../../kernels/arena.js";
+import { type Arena, beside, owned, withScratch } from "../../kernels/arena.js";
 import type { Argument } from "../../kernels/call.js";
 import { call, callInParts, out, withAddresses } from "../../kernels/call.js";
 import { rowRange } from "../arrays/rows.js";
@@ -21,20 +21,49 @@ export interface SortKey {
 export function sortedRows(keys: readonly SortKey[], length: number, missingFirst = false): Int32Array {
   if (keys.length === 0 || length <= 1) return rowRange(0, length);
   const args = keys.flatMap(({ column, descending }) => described(sortable(column), descending, missingFirst));
-  return withAddresses(args, (numbers) =>
-    withScratch((scratch) => {
-      const rows = scratch.array(Int32Array, length);
-      const [words, spareWords, spareRows] = [8, 8, 4].map((size) => scratch.reserve(length * size));
-      const table = scratch.copy(Int32Array.from(numbers)).byteOffset;
-      const sort = scratch.copy(Int32Array.of(table, keys.length, words, rows.byteOffset, spareWords, spareRows));
-      const parts = Math.ceil(length / ROWS_IN_PART);
-      const cuts = scratch.array(Int32Array, parts + 2);
-      callInParts("startSort", parts, sort, ROWS_IN_PART, length);
-      callInParts("finishSort", call("divideSort", sort, length, ROWS_IN_PART, cuts), sort, cuts);
-      return owned(rows);
-    }),
-  );
+  return withScratch((scratch) => owned(sortIn(scratch, args, length).rows));
 }
+
+/** The rank of each row within its group, from 1 on. Missing values rank last. The result lies in `arena`. */
+export function ranksWithin(
+  { groups, size }: { groups: Int32Array; size: number },
+  { column, descending }: SortKey,
+  isDense: boolean,
+  arena: Arena,
+): Int32Array {
+  const { length } = groups;
+  const ranks = arena.array(Int32Array, length);
+  if (length === 0) return ranks;
+  withScratch((scratch) => {
+    const keys = [IDS, groups, null, null, null, null, false, false, ...described(sortable(column), descending)];
+    const { sort, cuts, parts } = sortIn(scratch, keys, length);
+    const firsts = scratch.array(Int32Array, size + 2).fill(0, 0, 1);
+    call("groupEnds", groups, length, size, firsts.subarray(1));
+    if (isDense) cuts[1] = length;
+    callInParts("rankSorted", isDense ? 1 : parts, sort, cuts, groups, firsts, isDense, ranks);
+  });
+  return ranks;
+}
+
+/** Sorts by keys that are `described`. It gives the rows in order, and the sort and its stretches for further kernels. */
+function sortIn(scratch: Arena, keys: readonly Argument[], length: number) {
+  return withAddresses(keys, (numbers) => {
+    const rows = scratch.array(Int32Array, length);
+    const [words, spareWords, spareRows] = [8, 8, 4].map((size) => scratch.reserve(length * size));
+    const table = scratch.copy(Int32Array.from(numbers)).byteOffset;
+    const sort = scratch.copy(
+      Int32Array.of(table, keys.length / KEY_SIZE, words, rows.byteOffset, spareWords, spareRows),
+    );
+    const cuts = scratch.array(Int32Array, Math.ceil(length / ROWS_IN_PART) + 2);
+    callInParts("startSort", cuts.length - 2, sort, ROWS_IN_PART, length);
+    const parts = call("divideSort", sort, length, ROWS_IN_PART, cuts);
+    callInParts("finishSort", parts, sort, cuts);
+    return { rows, sort, cuts, parts };
+  });
+}
+
+const [FLOATS, TEXT, IDS] = [0, 1, 2];
+const KEY_SIZE = 8;
 
 /** What one thread sorts at a time: few enough rows to stay in its cache. kernels/assembly/sort.ts has the method. */
 const ROWS_IN_PART = 1 << 15;
@@ -42,7 +71,7 @@ const ROWS_IN_PART = 1 << 15;
 /** For each row, an unsigned word that never falls in sorted order, and is quick to find. Many rows may share one. */
 export function leadingWords({ column, descending }: SortKey, missingFirst = false): Uint32Array {
   const vector = sortable(column);
-  const words = new Uint32Array(vector.length);
+  const words = beside(Uint32Array, vector.length, vector instanceof NumberVector ? vector.values : vector.starts);
   withAddresses(described(vector, descending, missingFirst), (key) =>
     call("leadingWords", Int32Array.from(key), words.length, out(words)),
   );
@@ -79,9 +108,9 @@ function compareInstants(a: Vector, i: number, b: Vector, j: number): number {
 function described(vector: NumberVector | StringVector, descending = false, missingFirst = false): Argument[] {
   const order = [descending, missingFirst];
   if (vector instanceof NumberVector)
-    return [false, vector.values, null, null, vector.valid, vector.residual, ...order];
+    return [FLOATS, vector.values, null, null, vector.valid, vector.residual, ...order];
   const { bytes, starts, ends, valid } = vector.forKernels();
-  return [true, bytes, starts, ends, valid, null, ...order];
+  return [TEXT, bytes, starts, ends, valid, null, ...order];
 }
 
 function sortable(column: Column): NumberVector | StringVector {

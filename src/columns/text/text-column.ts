@@ -1,5 +1,5 @@
 import { isInHeap } from "../../kernels/heap.js";
-import { tidyValidity } from "../arrays/rows.js";
+import { rowRange, tidyValidity } from "../arrays/rows.js";
 import { SPACE, startsWith } from "../bytes/ascii.js";
 import type { DataType } from "../types/data-type.js";
 import type { TypeName, Value } from "../types/names.js";
@@ -122,6 +122,12 @@ export class TextColumn extends Column {
     // Only rows that pass with their block remember that, so that nothing is kept alive for it.
     if (isInHeap(rows)) taken.takenFrom = { column: this, rows };
     return taken;
+  }
+
+  override window(start: number, end: number): TextColumn {
+    const { source } = this;
+    if (!(source instanceof StringVector && this.isExamined)) return this.take(rowRange(start, end));
+    return new TextColumn(source.window(start, end), this.format, this.context, null, true);
   }
 
   /** Like `take`, for rows that, with those sampled before, hold every distinct cell: the others need no reading. */

@@ -1,5 +1,6 @@
-import { readCells } from "../text/candidate-parser.js";
+import { implies, readCells } from "../text/candidate-parser.js";
 import { chosenParser, remainingParsers, VALUES } from "../text/inference-state.js";
+import type { CandidateParser } from "../text/parser-spec.js";
 import { TextColumn } from "../text/text-column.js";
 import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
@@ -12,9 +13,13 @@ export function possibleValues(given: Column): Column[] {
   const { cells, inference, format } = column;
   if (inference.seen !== VALUES) return column.isBlank ? [cells, NumberVector.missing(cells.length)] : [cells];
   const possible = remainingParsers(format.parsers, inference);
-  // An int that becomes a float keeps its value.
-  const distinct = possible.filter((parser) => parser.type !== "float" || possible[0].type !== "int");
   const own = chosenParser(format.parsers, inference);
+  const decoded = own && column.decode();
+  // An int that becomes a float keeps its value, and so does a cell under a parser that only takes more spellings.
+  const isSame = (parser: CandidateParser) =>
+    (parser.type === "float" && possible[0].type === "int") ||
+    (own !== undefined && decoded instanceof NumberVector && parser.type === own.type && implies(own, decoded, parser));
+  const distinct = possible.filter((parser) => parser === own || !isSame(parser));
   const typed = distinct.map((parser) =>
     parser === own ? column.decode() : readCells(cells, parser, format.missing === null),
   );

@@ -1,4 +1,5 @@
 import { type InspectOptions, inspect } from "node:util";
+import { rowRange } from "../arrays/rows.js";
 import type { DataType } from "../types/data-type.js";
 import { dataType, isScalar } from "../types/index.js";
 import type { TypeName, Value } from "../types/names.js";
@@ -26,6 +27,11 @@ export abstract class Column {
 
   /** The given rows, in the given order. Row -1 gives a missing value. `rows` may be kept: do not change it later. */
   abstract take(rows: Int32Array): Column;
+
+  /** @internal The rows from `start` up to but not including `end`, as views where the storage allows that. */
+  window(start: number, end: number): Column {
+    return this.take(rowRange(start, end));
+  }
 
   /** The same values in plain storage: parsed if they were text, looked up if they were pooled. */
   decode(): Column {

@@ -1,7 +1,7 @@
 import { owned } from "../../kernels/arena.js";
 import { anyInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
-import { gatherFloats, gatherValidity, type Validity } from "../arrays/rows.js";
+import { gatherFloats, gatherValidity, tidyValidity, trimmed, type Validity } from "../arrays/rows.js";
 import type { ByteBuffer } from "../bytes/byte-buffer.js";
 import { type ScalarName, scalarType } from "../types/index.js";
 import type { Value } from "../types/names.js";
@@ -71,14 +71,22 @@ export class NumberVector extends Column {
     );
   }
 
+  override window(start: number, end: number): NumberVector {
+    const { values, valid, residual } = this;
+    const ownValid = valid && tidyValidity(valid.subarray(start, end));
+    return new NumberVector(this.scalar, values.subarray(start, end), ownValid, residual?.slice(start, end));
+  }
+
   override get isBorrowed(): boolean {
     return anyInHeap(this.values, this.valid);
   }
 
   override compact(): NumberVector {
     const { values, valid, residual } = this;
-    if (!this.isBorrowed) return this;
-    return new NumberVector(this.scalar, owned(values), owned(valid), residual);
+    const [ownValues, ownValid] = [trimmed(owned(values)), valid && trimmed(owned(valid))];
+    return ownValues === values && ownValid === valid
+      ? this
+      : new NumberVector(this.scalar, ownValues, ownValid, residual);
   }
 
   override get byteLength(): number {

@@ -74,8 +74,7 @@ export class StringVector extends Column {
     return new StringVector(this.bytes, gatherInts(this.starts, rows, 0), gatherInts(this.ends, rows, 0), valid);
   }
 
-  /** The rows from `start` up to but not including `end`, as views. */
-  window(start: number, end: number): StringVector {
+  override window(start: number, end: number): StringVector {
     const { bytes, starts, ends, valid } = this;
     return new StringVector(bytes, starts.subarray(start, end), ends.subarray(start, end), valid?.subarray(start, end));
   }

@@ -12,6 +12,7 @@ import { fixedPointOf, nearestFloat, ONE } from "./fixed-point.js";
 /** The floats of one sum, of which the last counts its values. kernels/assembly/sums.ts explains the others. */
 const WIDTH = 4;
 const COUNT = 3;
+const STEP = 1 << 14;
 
 /** What the floats of a sum could not take in: a fixed-point number, and the sum of the values that are not finite. */
 interface Overflow {
@@ -91,9 +92,15 @@ export class ExactSums {
   /** The float nearest to each sum. */
   totals(size: number): Float64Array {
     const totals = new Float64Array(size);
-    call("roundSums", this.cellsFor(size), size, out(totals));
-    for (let group = 0; group < size; group++) {
-      if (Number.isFinite(totals[group]) && (this.overflows.size === 0 || !this.overflows.has(group))) continue;
+    let areFinite = true;
+    // A step at a time, so that the kernel's copy of the result stays small.
+    for (let from = 0; from < size; from += STEP) {
+      const part = totals.subarray(from, from + STEP);
+      const cells = this.cellsFor(size).subarray(from * WIDTH, (from + part.length) * WIDTH);
+      if (!call("roundSums", cells, part.length, out(part))) areFinite = false;
+    }
+    for (const group of areFinite ? this.overflows.keys() : totals.keys()) {
+      if (Number.isFinite(totals[group]) && !this.overflows.has(group)) continue;
       totals[group] = this.isFinite(group) ? nearestFloat(this.exact(group), ONE) : this.overflowOf(group).nonFinite;
     }
     return totals;

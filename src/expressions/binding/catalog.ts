@@ -58,7 +58,7 @@ export function listFunctions(): (Documented & { section: string })[] {
 /** The function of a name, or `undefined` for a form such as `each`. */
 export function functionNamed(name: string): AnyFunction | undefined {
   const entry = BY_NAME.get(name);
-  return entry && ("apply" in entry || "accumulator" in entry || "running" in entry || "reordering" in entry)
+  return entry && ("apply" in entry || "accumulator" in entry || "running" in entry || "lookahead" in entry)
     ? entry
     : undefined;
 }

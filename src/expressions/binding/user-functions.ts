@@ -12,6 +12,7 @@ import { groupsIn } from "../aggregates/lists.js";
 import { callTo, type Expression } from "../core/expression.js";
 import type { ScalarFunction, WindowFunction } from "../core/function-kinds.js";
 import { spanOver } from "../syntax/span.js";
+import { Reordered } from "../windows/reordered.js";
 import { type Binder, EVERY_COLUMN, type Named } from "./binder.js";
 import { type GroupTable, rowsOfTable, tableOf } from "./group-tables.js";
 
@@ -89,11 +90,15 @@ export function groupCall(compute: GroupFunction, keys: readonly Named[], binder
       signature: "function(...)",
       description: "A user's function of a group.",
       isImpure: true,
-      reordering: () => ({
-        ordering: { keys: [{ name: "group" }] },
-        operands: (args) => args.all((index) => args.column(index)),
-        results: (sorted, context) => joined(results(sorted, context), context.batchSize),
-      }),
+      lookahead: (_, context) =>
+        new Reordered(
+          {
+            ordering: { keys: [{ name: "group" }] },
+            operands: (args) => args.all((index) => args.column(index)),
+            results: (sorted) => joined(results(sorted, context), context.batchSize),
+          },
+          context,
+        ),
     },
     [...names.map((name) => binder.reference(name, NOWHERE)), ...keys.map(({ value }) => value)],
     NOWHERE,

@@ -29,9 +29,12 @@ export interface AggregateFunction extends Documented {
   readonly missing?: "kept" | "skipped" | "weighed";
 }
 
-/** One that is `running` streams. One with a `reordering` needs later rows, so its input is held. */
+/** One that is `running` streams. One with a `lookahead` needs later rows, so its input is held. */
 export type WindowFunction = Documented &
-  ({ running(args: Arguments): Running } | { reordering(args: Arguments): Reordering; readonly isImpure?: boolean });
+  (
+    | { running(args: Arguments): Running }
+    | { lookahead(args: Arguments, context: Context): Lookahead; readonly isImpure?: boolean }
+  );
 
 export function isScalarCall(expression: Expression): expression is Call<ScalarFunction> {
   return expression.kind === "call" && "apply" in expression.callee;
@@ -82,10 +85,16 @@ export interface Running {
   readonly byteLength: number;
 }
 
-/** How a window sees its rows. The batches have the columns `group`, `0`, `1` and so on for the operands, and `POSITION`. */
+/** A window that must see every row first. The same rows then go through `replay()`, as often as needed. */
+export interface Lookahead {
+  observe(rows: GroupedRows, args: Arguments): void;
+  replay(): Running;
+}
+
+/** How a window that looks ahead can see its rows. The batches have the columns `group`, `0`, `1` and so on for the operands, and `POSITION`. */
 export interface Reordering {
   readonly ordering: Ordering;
   operands(args: Arguments): Column[];
   /** Gives each sorted row, or its `POSITION` at least, beside its result. */
-  results(sorted: Iterable<Batch>, context: Context): Iterable<{ rows: Batch; values: Column }>;
+  results(sorted: Iterable<Batch>): Iterable<{ rows: Batch; values: Column }>;
 }

@@ -1,6 +1,7 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { inArenas } from "../../columns/batch/in-arenas.js";
+import { arenaOfBatch } from "../../columns/batch/in-place.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
@@ -81,7 +82,7 @@ export class Calculation implements Operator {
   private *passes(state: GroupState, rows: BatchStore): Iterable<Batch> {
     const batches = () => (this.borrows ? inArenas(rows.batches()) : rows.batches());
     for (let pass = 0; pass < state.lookingPasses; pass++) {
-      for (const batch of batches()) state.next(this.scopeOf(batch).scope);
+      for (const batch of batches()) state.next(this.scopeOf(batch).scope, arenaOfBatch(batch));
       state.nextPass();
     }
     for (const batch of batches()) yield this.results(state, batch);
@@ -112,7 +113,7 @@ export class Calculation implements Operator {
   }
 
   private results(state: GroupState, batch: Batch, { scope, chosen } = this.scopeOf(batch)): Batch {
-    state.next(scope);
+    state.next(scope, arenaOfBatch(batch));
     return this.formulae.combine(
       batch,
       this.formulae.values.map((value) => scope.evaluate(value)),

@@ -2,6 +2,8 @@ import { CertainKeys } from "../../columns/hash/certain-keys.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
+import { type Arena, copyMemory } from "../../kernels/arena.js";
+import { Region } from "../../kernels/region.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import { SCHEMALESS } from "../../stream/driver.js";
@@ -9,13 +11,11 @@ import { Measure } from "../aggregates/measure.js";
 import { Arguments } from "../core/arguments.js";
 import type { Call, Expression } from "../core/expression.js";
 import { partsInOrder } from "../core/expression.js";
-import type { AggregateFunction, GroupCall, GroupedRows, Running } from "../core/function-kinds.js";
+import type { AggregateFunction, GroupCall, GroupedRows, Lookahead, Running } from "../core/function-kinds.js";
 import { isAggregateCall, isGroupCall } from "../core/function-kinds.js";
 import { mayYetWiden } from "../core/late-types.js";
 import { Scope } from "../core/scope.js";
 import { pointingAt } from "../syntax/span.js";
-import type { Lookahead } from "./reordered.js";
-import { Reordered } from "./reordered.js";
 
 /**
  * The aggregates and windows in some expressions, over some groups. Those that look ahead need a pass over the rows
@@ -30,6 +30,7 @@ export class GroupState {
   private readonly lookaheads = new Map<GroupCall, Lookahead>();
   private running = new Map<GroupCall, Running>();
   private certain: CertainKeys | undefined;
+  private readonly memo: { readonly groups: Region<Int32Array>; readonly lease: Lease } | undefined;
   private pass = 0;
   private position = 0;
 
@@ -49,6 +50,8 @@ export class GroupState {
       if (isGroupCall(part)) this.readyIn.set(part, pass);
     }
     this.lookingPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
+    if (this.lookingPasses > 0 && keys.length > 0)
+      this.memo = { groups: new Region(Int32Array), lease: context.lease() };
   }
 
   /** Whether these rows can be taken now. Not if two keys, such as `1` and `1.0`, are equal only while they stay numbers. */
@@ -63,10 +66,10 @@ export class GroupState {
     return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }
 
-  /** Takes the next rows of the pass, and gives their scope the results that are ready. */
-  next(scope: Scope): void {
+  /** Takes the next rows of the pass, and gives their scope the results that are ready. `arena` is that of their block. */
+  next(scope: Scope, arena?: Arena): void {
     if (this.readyIn.size === 0) return;
-    const groups = this.table.encode(this.keyColumns(scope), scope.length);
+    const groups = this.groupsOf(scope, arena);
     const rows = { groups, size: this.table.size, position: this.position };
     this.position += scope.length;
     for (const [call, pass] of this.readyIn) {
@@ -100,6 +103,19 @@ export class GroupState {
     return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, keyBytes);
   }
 
+  /** Later passes take each row's group from the first, while the budget has room for that. */
+  private groupsOf(scope: Scope, arena: Arena | undefined): Int32Array {
+    const { memo, position: start } = this;
+    const end = start + scope.length;
+    const keys = this.keyColumns(scope);
+    if (this.pass > 0 && memo && arena && end <= memo.groups.length)
+      return arena.copy(memo.groups.reserve().subarray(start, end));
+    const groups = this.table.encode(keys, scope.length);
+    if (this.pass === 0 && memo?.groups.length === start && memo.lease.hold(end * 4))
+      copyMemory(memo.groups.reserve(end).subarray(start), groups);
+    return groups;
+  }
+
   private runningFor(call: GroupCall): Running {
     let running = this.running.get(call);
     running ??= "running" in call.callee ? call.callee.running(constantsOf(call)) : this.lookaheadFor(call)?.replay();
@@ -111,8 +127,7 @@ export class GroupState {
   private lookaheadFor(call: GroupCall): Lookahead | undefined {
     const { callee } = call;
     if (!this.lookaheads.has(call)) {
-      if ("reordering" in callee)
-        this.lookaheads.set(call, new Reordered(callee.reordering(constantsOf(call)), this.context));
+      if ("lookahead" in callee) this.lookaheads.set(call, callee.lookahead(constantsOf(call), this.context));
       else if (isAggregateCall(call)) this.lookaheads.set(call, new Broadcast(call, this.context, this.culprits));
     }
     return this.lookaheads.get(call);

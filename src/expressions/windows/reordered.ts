@@ -11,13 +11,7 @@ import { BY_POSITION, POSITION, positioned, positionsOf } from "../../stream/spi
 import { Sorter } from "../../stream/spill/sorter.js";
 import { groupColumn } from "../aggregates/lists.js";
 import type { Arguments } from "../core/arguments.js";
-import type { GroupedRows, Reordering, Running } from "../core/function-kinds.js";
-
-/** A window that must see every row first. The same rows then go through `replay()`, as often as needed. */
-export interface Lookahead {
-  observe(rows: GroupedRows, args: Arguments): void;
-  replay(): Running;
-}
+import type { GroupedRows, Lookahead, Reordering, Running } from "../core/function-kinds.js";
 
 /** A window that streams over the rows in another order: it sorts them, and puts the results back in input order. */
 export class Reordered implements Lookahead {
@@ -32,8 +26,12 @@ export class Reordered implements Lookahead {
   }
 
   observe({ groups }: GroupedRows, args: Arguments): void {
-    const operands = this.reordering.operands(args).map((column, i) => [String(i), column] as const);
-    this.rows.add(Batch.from([["group", groupColumn(groups)], ...operands]));
+    this.add(groups, this.reordering.operands(args));
+  }
+
+  add(groups: Int32Array, operands: readonly Column[]): void {
+    const named = operands.map((column, i) => [String(i), column] as const);
+    this.rows.add(Batch.from([["group", groupColumn(groups)], ...named]));
   }
 
   replay(): Running {
@@ -60,14 +58,14 @@ export class Reordered implements Lookahead {
   }
 
   private inMemory(): () => Batch[] {
-    const { reordering, context } = this;
+    const { reordering } = this;
     const all = this.rows.whole();
     this.rows.clear();
     const isByPosition = reordering.ordering.keys.some(({ name }) => name === POSITION);
     const [keyed] = isByPosition ? positioned([all], 0) : [all];
     const order = orderOf(keyed, reordering.ordering);
     const sorted = all.take(order).with(POSITION, new NumberVector("int", new Float64Array(order)));
-    const parts = Array.from(reordering.results([sorted], context), ({ rows, values }) =>
+    const parts = Array.from(reordering.results([sorted]), ({ rows, values }) =>
       rows.pick([POSITION]).with("value", values),
     );
     const unordered = concatBatches(parts);
@@ -80,7 +78,7 @@ export class Reordered implements Lookahead {
     const [sorter, restorer] = [new Sorter(reordering.ordering, context), new Sorter(BY_POSITION, context)];
     for (const batch of positioned(this.rows.batches(), 0)) sorter.add(batch);
     this.rows.clear();
-    for (const { rows, values } of reordering.results(sorter.finish(), context))
+    for (const { rows, values } of reordering.results(sorter.finish()))
       restorer.add(rows.pick([POSITION]).with("value", values));
     const results = new BatchStore(context);
     for (const batch of restorer.finish()) results.add(batch.pick(["value"]));

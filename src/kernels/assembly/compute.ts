@@ -1,5 +1,5 @@
 // Arithmetic and logic on whole columns. Bools are the floats 0 and 1.
-import { byteAt, floatAt, intAt, setFloat, setInt } from "./memory";
+import { byteAt, floatAt, intAt, isValid, setFloat, setInt } from "./memory";
 
 /** `operator` is 0 to 3 for `+`, `-`, `*` and `/`. */
 export function arithmetic(operator: i32, a: usize, b: usize, count: i32, out: usize): void {
@@ -48,6 +48,14 @@ export function trueRows(values: usize, valid: usize, count: i32, out: usize): i
   return kept;
 }
 
+/** Marks the rows that are true or missing. Without `values`, none is true. */
+export function markUnlessFalse(values: usize, valid: usize, count: i32, marks: usize): void {
+  for (let row = 0; row < count; row++) {
+    const isTrue = values !== 0 && floatAt(values, row) === 1;
+    store<u8>(marks + row, byteAt(marks + row) | i32(isTrue) | i32(!isValid(valid, row)));
+  }
+}
+
 /** Lists the rows that have an id, or with `wanted` 0 those that have -1, and returns how many. */
 export function rowsWithId(ids: usize, count: i32, wanted: i32, out: usize): i32 {
   let kept = 0;
@@ -56,4 +64,8 @@ export function rowsWithId(ids: usize, count: i32, wanted: i32, out: usize): i32
     kept += i32(i32(intAt(ids, row) >= 0) === wanted);
   }
   return kept;
+}
+
+export function intsToFloats(ints: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) setFloat(out, row, f64(intAt(ints, row)));
 }

@@ -33,13 +33,7 @@ export function sortByGroup(
   offsets: usize,
   out: usize,
 ): void {
-  memory.fill(offsets, 0, usize(groupCount + 1) << 2);
-  for (let row = 0; row < count; row++) {
-    const group = intAt(groups, row);
-    if (group >= 0) setInt(offsets, group, intAt(offsets, group) + 1);
-  }
-  for (let group = 0; group < groupCount; group++)
-    setInt(offsets, group + 1, intAt(offsets, group + 1) + intAt(offsets, group));
+  groupEnds(groups, count, groupCount, offsets);
   for (let row = count - 1; row >= 0; row--) {
     const group = intAt(groups, row);
     if (group < 0) continue;
@@ -48,6 +42,16 @@ export function sortByGroup(
     if (items === 0) setInt(out, place, row);
     else copyItem(out, place, items, row, size);
   }
+}
+
+/** Where each group would end, were the items sorted. One more number follows, which is the end of them all. */
+export function groupEnds(groups: usize, count: i32, groupCount: i32, ends: usize): void {
+  memory.fill(ends, 0, usize(groupCount + 1) << 2);
+  for (let row = 0; row < count; row++) {
+    const group = intAt(groups, row);
+    if (group >= 0) setInt(ends, group, intAt(ends, group) + 1);
+  }
+  for (let group = 0; group < groupCount; group++) setInt(ends, group + 1, intAt(ends, group + 1) + intAt(ends, group));
 }
 
 function copyItem(to: usize, place: i32, from: usize, row: i32, size: i32): void {
@@ -119,4 +123,22 @@ export function removeRepeats(
     kept += i32(group >= 0);
   }
   return kept;
+}
+
+/**
+ * Notes where the first row of each group stood, for rows that start at `position`. If they follow all earlier ones, only the
+ * groups from `firstNew` up to `size` need that, and those are numbered in row order. Otherwise `firstNew` is -1.
+ */
+export function noteFirsts(firsts: usize, groups: usize, count: i32, position: f64, firstNew: i32, size: i32): void {
+  if (firstNew < 0) {
+    for (let row = 0; row < count; row++) {
+      if (position + f64(row) < floatAt(firsts, intAt(groups, row)))
+        setFloat(firsts, intAt(groups, row), position + f64(row));
+    }
+  } else {
+    for (let row = 0, next = firstNew; next < size; row++) {
+      setFloat(firsts, next, position + f64(row));
+      next += i32(intAt(groups, row) === next);
+    }
+  }
 }

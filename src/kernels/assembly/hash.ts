@@ -1,7 +1,7 @@
 // An open-addressing hash table from keys to ids, with linear probing.
 //
-// A slot has 16 bytes: 12 for the key, then 4 bits for its kind and 28 for its id. A free slot is all zeros. Numbers, up to
-// three ids, and text of up to 12 bytes lie in the slot, so that finding them touches one cache line. A longer key lies
+// A slot has 16 bytes: 12 for the key, then 4 bits for its kind and 28 for its id. A free slot is all zeros. Numbers, and
+// text of up to 12 bytes, lie in the slot, so that finding them touches one cache line. A longer key lies
 // in the table's text, after its size, and the slot holds its hash and its offset there.
 //
 // Keys are looked up a run at a time. A first loop builds their slots in the workspace and touches the table, so that the
@@ -22,6 +22,7 @@ import {
   wordAt,
   workspace,
 } from "./memory";
+import { mixed, seedOf } from "./mix";
 
 const RUN = 256;
 const ID_BITS: u64 = u64(0x0fffffff) << 32;
@@ -59,7 +60,7 @@ export function openTable(
   longSize = textSize;
   longCapacity = textCapacity;
   nextId = firstId;
-  seed = (reinterpret<u64>(secret) * ((u64(0x5851f42d) << 32) | 0x4c957f2d)) | 1;
+  seed = seedOf(secret);
 }
 
 // Small whole numbers need no hashing: an array has the id plus one of each.
@@ -157,24 +158,6 @@ function findOrStageSmall(staged: i32, row: i32, number: i32, ids: usize): i32 {
   return load<i32>(address) === 0 ? stage(staged, row, address, DIRECT) : staged;
 }
 
-/** A key is the row's items in up to three arrays. */
-export function tupleIds(from: i32, count: i32, ids: usize, a: usize, b: usize, c: usize): i32 {
-  for (let first = from; first < count; first += RUN) {
-    const end = min(count, first + RUN);
-    let staged = 0;
-    for (let row = first; row < end; row++) {
-      staged = findOrStage(staged, row, partAt(a, row) | (partAt(b, row) << 32), NUMBERS | partAt(c, row), ids);
-    }
-    const stopped = probe(staged, ids);
-    if (stopped >= 0) return stopped;
-  }
-  return count;
-}
-
-function partAt(parts: usize, row: i32): u64 {
-  return parts === 0 ? 0 : load<u64>(parts + (usize(row) << 2), 0, 4) & 0xffffffff;
-}
-
 /** Moves the keys of a smaller table into the open one. Slots are ordered by hash, so both are walked from end to end. */
 export function rehash(old: usize, from: i32, to: i32): void {
   for (let slot = old + (usize(from) << 4); slot < old + (usize(to) << 4); slot += 16) {
@@ -221,10 +204,10 @@ function shortHigh(start: usize, size: i32): u64 {
 
 function stageLong(staged: i32, row: i32, start: usize, size: i32): i32 {
   let hash = seed + size;
-  for (let at = 0; at + 8 < size; at += 8) hash = mixed(hash ^ wordAt(start + at));
+  for (let at = 0; at + 8 < size; at += 8) hash = mixed(hash ^ wordAt(start + at), seed);
   store<usize>(workspace + (staged << 5), start, 20);
   store<i32>(workspace + (staged << 5), size, 24);
-  return stage(staged, row, mixed(hash ^ wordAt(start + size - 8)), LONG);
+  return stage(staged, row, mixed(hash ^ wordAt(start + size - 8), seed), LONG);
 }
 
 /** Finds the ids of the staged keys. It returns the row at which it had to stop, or -1. */
@@ -285,15 +268,9 @@ function insert(slot: usize, key: usize): i32 {
 }
 
 function homeOf(low: u64, high: u64): usize {
-  return slots + (usize(((mixed(low) ^ high) * seed) >> shift) << 4);
+  return slots + (usize(((mixed(low, seed) ^ high) * seed) >> shift) << 4);
 }
 
 function slotAfter(slot: usize): usize {
   return slots + ((slot + 16 - slots) & ((usize(16) << usize(64 - shift)) - 1));
-}
-
-/** The multiplier is secret, so that no input can be crafted to collide. */
-function mixed(word: u64): u64 {
-  const product = (word ^ (word >> 32)) * seed;
-  return product ^ (product >> 29);
 }

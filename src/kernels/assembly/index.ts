@@ -19,4 +19,5 @@ export * from "./sort";
 export * from "./spans";
 export * from "./sums";
 export * from "./text";
+export * from "./tuples";
 export * from "./unquote";

@@ -67,6 +67,17 @@ export function equalMask(address: usize, byte: i32): i32 {
   return mask;
 }
 
+/** The same for any of four bytes. */
+export function anyOfMask(address: usize, a: i32, b: i32, c: i32, d: i32): i32 {
+  if (!ASC_FEATURE_SIMD)
+    return equalMask(address, a) | equalMask(address, b) | equalMask(address, c) | equalMask(address, d);
+  const bytes = v128.load(address);
+  const early = v128.or(i8x16.eq(bytes, i8x16.splat(i8(a))), i8x16.eq(bytes, i8x16.splat(i8(b))));
+  return i8x16.bitmask(
+    v128.or(early, v128.or(i8x16.eq(bytes, i8x16.splat(i8(c))), i8x16.eq(bytes, i8x16.splat(i8(d))))),
+  );
+}
+
 /** A bit for each of 16 bytes, set where it is less than `byte`. */
 export function belowMask(address: usize, byte: i32): i32 {
   if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.lt_u(v128.load(address), i8x16.splat(i8(byte))));

@@ -1,4 +1,4 @@
-// Selections of rows, and the ids of their keys.
+// Selections of rows, and validity masks.
 import { byteAt, firstBytes, intAt, setFloat, setInt, setWord, wordAt } from "./memory";
 
 export function hasAbsent(rows: usize, count: i32): bool {
@@ -55,23 +55,6 @@ export function firstRows(ids: usize, from: i32, to: i32, out: usize): void {
 /** Counts up from `first`, in floats. */
 export function countUp(first: f64, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) setFloat(out, row, first + f64(row));
-}
-
-/** Puts one more than each id into its word, so that -1 has a place too. A `shift` of 0 starts the word. */
-export function packIds(ids: usize, count: i32, shift: i32, words: usize): void {
-  for (let row = 0; row < count; row++) {
-    setInt(words, row, select<i32>(intAt(words, row), 0, shift > 0) | ((intAt(ids, row) + 1) << shift));
-  }
-}
-
-export function unpackIds(words: usize, rows: usize, count: i32, shift: i32, bits: i32, out: usize): void {
-  for (let i = 0; i < count; i++) setInt(out, i, ((intAt(words, intAt(rows, i)) >>> shift) & ((1 << bits) - 1)) - 1);
-}
-
-/** Stores each value under its row's id, if that is `firstNew` or more. */
-export function keepNew(values: usize, ids: usize, count: i32, firstNew: i32, kept: usize): void {
-  for (let row = 0; row < count; row++)
-    if (intAt(ids, row) >= firstNew) setInt(kept, intAt(ids, row), intAt(values, row));
 }
 
 /** Has the system supply the `part`-th `size` bytes from `start` on, and changes none of them. */

@@ -1,5 +1,5 @@
 // Choosing among the values of each group.
-import { floatAt, intAt, setFloat } from "./memory";
+import { byteAt, floatAt, intAt, setFloat, setInt } from "./memory";
 
 /**
  * For the `part`-th stretch of `size` groups: the two values between which a type 7 quantile lies, or NaN if a value is.
@@ -74,4 +74,48 @@ function random(): u32 {
   randomState ^= randomState >> 17;
   randomState ^= randomState << 5;
   return randomState;
+}
+
+/**
+ * Adds words to the `n` least of each group, and marks the rows whose word is then among those. They lie in rising order,
+ * after ones for a group that has had fewer.
+ */
+export function keepLeast(words: usize, groups: usize, count: i32, least: usize, n: i32, marks: usize): void {
+  for (let row = 0; row < count; row++) {
+    const word = u32(intAt(words, row));
+    const first = intAt(groups, row) * n;
+    let at = first + n - 1;
+    if (word >= u32(intAt(least, at))) continue;
+    for (; at > first && u32(intAt(least, at - 1)) > word; at--) setInt(least, at, intAt(least, at - 1));
+    setInt(least, at, word);
+  }
+  for (let row = 0; row < count; row++) {
+    const isAmong = u32(intAt(words, row)) <= u32(intAt(least, intAt(groups, row) * n + n - 1));
+    store<u8>(marks + row, byteAt(marks + row) | i32(isAmong));
+  }
+}
+
+/** Goes through `rows`, and marks the first `n` of each group. `counts` has a zero for each. */
+export function markFirst(rows: usize, count: i32, groups: usize, counts: usize, n: f64, marks: usize): void {
+  for (let i = 0; i < count; i++) {
+    const group = intAt(groups, intAt(rows, i));
+    setInt(counts, group, intAt(counts, group) + 1);
+    if (f64(intAt(counts, group)) <= n) store<u8>(marks + intAt(rows, i), 1);
+  }
+}
+
+/** Marks the row of each group that has the least position. `earliest` has -1 for each. */
+export function markEarliest(
+  positions: usize,
+  groups: usize,
+  count: i32,
+  earliest: usize,
+  size: i32,
+  marks: usize,
+): void {
+  for (let row = 0; row < count; row++) {
+    const before = intAt(earliest, intAt(groups, row));
+    if (before < 0 || floatAt(positions, row) < floatAt(positions, before)) setInt(earliest, intAt(groups, row), row);
+  }
+  for (let group = 0; group < size; group++) store<u8>(marks + intAt(earliest, group), 1);
 }

@@ -8,8 +8,8 @@
 import { firstBytes, floatAt, intAt, isValid, setInt, wordAt, workspace } from "./memory";
 
 // A key is described by eight numbers.
-const IS_TEXT = 0;
-/** Floats, or the bytes of text. */
+const KIND = 0;
+/** Floats, the bytes of text, or 32-bit ids. */
 const DATA = 1;
 const STARTS = 2;
 const ENDS = 3;
@@ -17,6 +17,9 @@ const VALID = 4;
 const RESIDUALS = 5;
 const IS_DESCENDING = 6;
 const IS_MISSING_FIRST = 7;
+
+const FLOATS = 0;
+const TEXT = 1;
 
 /** Insertion is quicker than another pass for this many rows. */
 const SHORT_RUN = 24;
@@ -45,6 +48,9 @@ export function startSort(part: i32, sort: usize, size: i32, count: i32): void {
   const to = min(part * size + size, count);
   for (let place = part * size; place < to; place++) setInt(rows, place, place);
   fillWords(part * size, to, 0, 0);
+  // The first pass is made by one thread, which should not have to pay for fresh pages as well.
+  for (let place = part * size + 1; place < to; place += 512) setInt(spareWords, place * 2, 0);
+  for (let place = part * size + 1; place < to; place += 1024) setInt(spareRows, place, 0);
   if (part === 0) setRun(0, count, 0, 0, true);
 }
 
@@ -73,6 +79,28 @@ export function finishSort(part: i32, sort: usize, cuts: usize): void {
   for (let from = intAt(cuts, part); from < intAt(cuts, part + 1); ) {
     if (isSorted(from)) from = runEnd(from);
     else advance(from, runEnd(from));
+  }
+}
+
+/**
+ * For one stretch of rows that were sorted by group and then by value, whose runs are therefore ties: gives each row its
+ * rank. `firsts` has the place at which each group starts. Dense ranks go on from the rows before, so they take one stretch.
+ */
+export function rankSorted(
+  part: i32,
+  sort: usize,
+  cuts: usize,
+  groups: usize,
+  firsts: usize,
+  isDense: bool,
+  ranks: usize,
+): void {
+  open(sort);
+  let rank = 0;
+  for (let from = intAt(cuts, part); from < intAt(cuts, part + 1); from = runEnd(from)) {
+    const before = from - intAt(firsts, intAt(groups, intAt(rows, from)));
+    rank = select<i32>(rank, before, isDense && before > 0) + 1;
+    for (let place = from; place < runEnd(from); place++) setInt(ranks, intAt(rows, place), rank);
   }
 }
 
@@ -176,7 +204,13 @@ export function leadingWords(key: usize, count: i32, out: usize): void {
 /** No value has a word of all zeros or all ones, which leaves those for missing. */
 function keyWord(key: usize, row: i32, depth: i32): u64 {
   if (!isValid(intAt(key, VALID), row)) return u64(i64(intAt(key, IS_MISSING_FIRST)) - 1);
-  const word = intAt(key, IS_TEXT) ? textWord(key, row, depth) : numberWord(key, row, depth);
+  const kind = intAt(key, KIND);
+  const word =
+    kind === FLOATS
+      ? numberWord(key, row, depth)
+      : kind === TEXT
+        ? textWord(key, row, depth)
+        : u64(intAt(intAt(key, DATA), row) + 1);
   return word ^ u64(-i64(intAt(key, IS_DESCENDING)));
 }
 
@@ -199,7 +233,7 @@ function textWord(key: usize, row: i32, depth: i32): u64 {
 }
 
 function hasNextWord(key: usize, word: u64, depth: i32): bool {
-  if (intAt(key, IS_TEXT)) return ((i32(word) ^ -intAt(key, IS_DESCENDING)) & 0xff) === MORE_TEXT;
+  if (intAt(key, KIND) === TEXT) return ((i32(word) ^ -intAt(key, IS_DESCENDING)) & 0xff) === MORE_TEXT;
   return depth === 0 && intAt(key, RESIDUALS) !== 0;
 }
 

@@ -1,6 +1,17 @@
 // Writing text: copying, quoting and joining spans. A kernel that writes text returns its size.
 import { CR, LF, QUOTE } from "./ascii";
-import { byteAt, copyBytes, equalMask, firstBits, intAt, isValid, keepLoads, sameBytes, setInt } from "./memory";
+import {
+  anyOfMask,
+  byteAt,
+  copyBytes,
+  equalMask,
+  firstBits,
+  intAt,
+  isValid,
+  keepLoads,
+  sameBytes,
+  setInt,
+} from "./memory";
 
 /** The bytes in all spans. It is a float, as that may pass 32 bits. */
 export function spanBytes(starts: usize, ends: usize, count: i32): f64 {
@@ -75,8 +86,7 @@ function needsQuotes(start: usize, size: i32): bool {
   let found = 0;
   for (let at = 0; at < size; at += 16) {
     const chunk = start + at;
-    let mask = equalMask(chunk, QUOTE) | equalMask(chunk, LF) | equalMask(chunk, CR);
-    mask |= equalMask(chunk, specials & 0xff);
+    let mask = anyOfMask(chunk, QUOTE, LF, CR, specials & 0xff);
     for (let bytes = u32(specials) >> 8; bytes !== 0; bytes >>= 8) mask |= equalMask(chunk, bytes & 0xff);
     found |= firstBits(mask, size - at);
   }

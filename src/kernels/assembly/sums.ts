@@ -102,8 +102,9 @@ export function addCounts(counts: usize, stride: i32, groups: usize, weights: us
   }
 }
 
-/** The float nearest to each sum. */
-export function roundSums(sums: usize, count: i32, out: usize): void {
+/** The float nearest to each sum. It returns whether all are finite. */
+export function roundSums(sums: usize, count: i32, out: usize): bool {
+  let areFinite = true;
   for (let group = 0; group < count; group++) {
     const sum = sumOf(sums, group);
     termCount = 0;
@@ -113,7 +114,9 @@ export function roundSums(sums: usize, count: i32, out: usize): void {
       for (let part = 0; part < 3; part++) addTerm(floatAt(sum, part));
       setFloat(out, group, roundedTotal());
     }
+    if (!(abs(floatAt(out, group)) < Infinity)) areFinite = false;
   }
+  return areFinite;
 }
 
 /** The float nearest to n Σxy − Σx Σy for each group, which is n(n − 1) times the covariance. */

@@ -1,16 +1,16 @@
+import { bothValid, markedRows } from "../../columns/arrays/rows.js";
 import { Batch } from "../../columns/batch/batch.js";
 import { possibleValues } from "../../columns/unify/possible-values.js";
 import type { Column } from "../../columns/vectors/column.js";
-import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { numbersIn } from "../../expressions/aggregates/accumulator.js";
 import { Binder } from "../../expressions/binding/binder.js";
-import { trueRows } from "../../expressions/binding/condition.js";
 import type { Expression } from "../../expressions/core/expression.js";
 import { Scope } from "../../expressions/core/scope.js";
 import { parseExpression } from "../../expressions/syntax/parse.js";
 import { beside } from "../../kernels/arena.js";
+import { call, inOut } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
 import type { EarlyFilter, Plan, Predicate } from "../../stream/operator.js";
 import { presence } from "../../transforms/join/key-checks.js";
@@ -41,28 +41,27 @@ function bind({ column, text }: Predicate, context: Context): Expression {
 function survivors(batch: Batch, tests: readonly Test[], keys: readonly string[]): Batch {
   const verdicts = tests.flatMap((test) => (batch.has(test.column) && mayPass(batch.column(test.column), test)) || []);
   if (verdicts.length === 0) return batch;
-  const [kept, ...others] = verdicts;
-  for (const other of others) for (let row = 0; row < kept.length; row++) kept[row] *= other[row];
+  const kept = verdicts.reduce((a, b) => bothValid(a, b) ?? a);
   for (const key of keys.flatMap((name) => (batch.has(name) ? possibleValues(batch.column(name)) : []))) {
     const present = presence(vectorOf(key));
-    if (present) for (let row = 0; row < kept.length; row++) if (present[row] === 0) kept[row] = 1;
+    if (present) call("markUnlessFalse", null, present, kept.length, inOut(kept));
   }
-  const rows = trueRows(new NumberVector("bool", kept));
+  const rows = markedRows(kept);
   return rows.length === batch.length ? batch : batch.take(rows);
 }
 
 /** 0 for each row in which a comparison is false under every type. `undefined` if it cannot be made. */
-function mayPass(column: Column, { column: name, isText, bound }: Test): Float64Array | undefined {
+function mayPass(column: Column, { column: name, isText, bound }: Test): Uint8Array | undefined {
   // Should a column of numbers turn to text, the comparison with a number fails whichever rows are left.
   const candidates = possibleValues(column).filter(
     ({ type }) => type !== "categorical" && (isText || type !== "string"),
   );
-  let passes: Float64Array | undefined;
+  let passes: Uint8Array | undefined;
   try {
     for (const candidate of candidates) {
       const { values, valid } = numbersIn(Scope.of(Batch.from([[name, candidate]])).evaluate(bound));
-      passes ??= beside(Float64Array, values.length, values).fill(0);
-      for (let row = 0; row < values.length; row++) if (values[row] === 1 || valid?.[row] === 0) passes[row] = 1;
+      passes ??= beside(Uint8Array, values.length, values).fill(0);
+      call("markUnlessFalse", values, valid, values.length, inOut(passes));
     }
   } catch (error) {
     if (error instanceof WeirError) return undefined;

@@ -6,6 +6,7 @@ import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Part } from "../../columns/vectors/join-spans.js";
 import { joinedRows } from "../../columns/vectors/join-spans.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
@@ -94,7 +95,11 @@ export class CsvFormatter implements Operator<Uint8Array> {
     const parts: Part[] = [];
     for (let index = 0; index < columns.length; ) {
       const run = canCopy ? recordRun(columns, index, delim[0]) : undefined;
-      const spans = run?.spans ?? quoteCells(spellCells(columns[index], style), rulesFor(columns[index]));
+      const column = columns[index];
+      const cells = run?.spans ?? spellCells(column, style);
+      // No standard spelling of a fixed-width type is empty, or holds a quote or a usual delimiter.
+      const isBare = run !== undefined || (canCopy && column instanceof NumberVector && ",;\t|".includes(style.delim));
+      const spans = isBare ? cells : quoteCells(cells, rulesFor(column));
       index += run?.count ?? 1;
       parts.push({ spans, mark: index < columns.length ? delim : this.lineEnd });
     }

@@ -1,5 +1,6 @@
 import { countingFrom } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
+import { arenaOfBatch } from "../../columns/batch/in-place.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
@@ -15,7 +16,7 @@ export const BY_POSITION: Ordering = { keys: [{ name: POSITION }] };
 
 /** The batch with a `POSITION` column that counts up from `first`. */
 export function withPositions(batch: Batch, first: number): Batch {
-  return batch.with(POSITION, new NumberVector("int", countingFrom(first, batch.length)));
+  return batch.with(POSITION, new NumberVector("int", countingFrom(first, batch.length, arenaOfBatch(batch))));
 }
 
 /** Batches with positions that count up from `first` through them all. */

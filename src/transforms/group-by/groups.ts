@@ -1,5 +1,6 @@
-import { bothValid, grown, rowRange } from "../../columns/arrays/rows.js";
+import { bothValid, rowRange } from "../../columns/arrays/rows.js";
 import { Batch, type Field } from "../../columns/batch/batch.js";
+import { copiedTo, windowsInArenas } from "../../columns/batch/in-arenas.js";
 import type { KeyMode } from "../../columns/hash/key-dictionary.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { sortedRows } from "../../columns/sort/sorted-rows.js";
@@ -13,6 +14,9 @@ import { Edge } from "../../expressions/aggregates/picks.js";
 import type { Call, Expression } from "../../expressions/core/expression.js";
 import type { AggregateFunction } from "../../expressions/core/function-kinds.js";
 import { Scope } from "../../expressions/core/scope.js";
+import { Arena } from "../../kernels/arena.js";
+import { call, inOut } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import type { Context } from "../../stream/context/context.js";
 import { POSITION } from "../../stream/spill/positions.js";
 
@@ -38,7 +42,7 @@ export interface Totals {
 export class Groups {
   private readonly table: KeyTable;
   private readonly measures: Measure[];
-  private firsts = new Float64Array(0);
+  private readonly firsts = new Region(Float64Array, Infinity);
   /** Whether groups are numbered in the order of their first rows. */
   private isInOrder = true;
   private latest = -1;
@@ -63,14 +67,10 @@ export class Groups {
       batch.length,
     );
     const { size } = this.table;
-    const firsts = this.reserve(size);
-    if (position < this.latest) {
-      this.isInOrder = false;
-      for (let row = 0; row < groups.length; row++) firsts[groups[row]] = Math.min(firsts[groups[row]], position + row);
-    } else {
-      // New groups are numbered in row order, so the search ends with the last of them.
-      for (let row = 0, next = before; next < size; row++) if (groups[row] === next) firsts[next++] = position + row;
-    }
+    const isLate = position < this.latest;
+    this.isInOrder &&= !isLate;
+    if (isLate || size > before)
+      call("noteFirsts", inOut(this.firsts.reserve(size)), groups, groups.length, position, isLate ? -1 : before, size);
     this.latest = Math.max(this.latest, position + batch.length);
     for (const measure of this.measures) measure.add({ groups, size, position }, scope);
   }
@@ -79,7 +79,7 @@ export class Groups {
     let at = this.grouped.keys.length;
     const groups = this.table.encode(columns.slice(0, at), length);
     const { size } = this.table;
-    const firsts = this.reserve(size);
+    const firsts = this.firsts.reserve(size);
     if (this.mode === "value") this.keepSpellings(groups, columns.slice(0, at), columns[at]);
     const positions = numbersIn(columns[at++]).values;
     for (let row = 0; row < length; row++) {
@@ -109,7 +109,7 @@ export class Groups {
 
   /**
    * The groups, `most` at a time, so that the keys of many are never all spelled out at once. Before the first, it adds
-   * the operands whose missing values made a result missing to `culprits`.
+   * the operands whose missing values made a result missing to `culprits`. Of several, each is borrowed until the next.
    */
   *finish(culprits: Set<string>, most = Infinity): Iterable<Totals> {
     if (this.mode === "stored" && this.table.finalSize < this.size)
@@ -117,8 +117,8 @@ export class Groups {
     const size = this.grouped.keys.length === 0 ? 1 : this.table.size;
     const positions = this.positions(size);
     const spelled = new Map([...this.spellings].map(([index, first]) => [index, first.finish(size)]));
-    const keysOf = (groups?: Int32Array) =>
-      this.table.keys(groups).map((key, index) => {
+    const keysOf = (groups?: Int32Array, values?: Column[]) =>
+      this.table.keys(groups, values).map((key, index) => {
         const own = spelled.get(index);
         return own ? taken(own, groups) : key;
       });
@@ -129,14 +129,24 @@ export class Groups {
       return result;
     });
     const count = shown?.length ?? size;
-    for (let start = 0; start === 0 || start < count; start += most) {
-      const rows = count > most ? rowRange(start, Math.min(start + most, count)) : undefined;
-      const groups = shown && rows ? shown.subarray(start, start + most) : (shown ?? rows);
-      yield {
-        keys: keysOf(groups),
-        aggregates: aggregates.map((result) => taken(result, rows)),
-        positions: taken(positions, groups),
-      };
+    if (count <= most) return yield { keys: keysOf(shown), aggregates, positions: taken(positions, shown) };
+    // Values that many groups share are worth copying to where kernels take them, and the threads that format can see them.
+    const home = new Arena();
+    const values = this.table.values().map((column) => (column.length * 4 <= count ? copiedTo(home, column) : column));
+    try {
+      for (const [start, groups] of windowsInArenas(shown ?? count, most)) {
+        const ownRows = (column: Column) => column.window(start, start + groups.length);
+        yield {
+          keys:
+            shown === undefined && values.length === 1 && spelled.size === 0
+              ? values.map(ownRows)
+              : keysOf(groups, values),
+          aggregates: aggregates.map(ownRows),
+          positions: shown ? positions.take(groups) : ownRows(positions),
+        };
+      }
+    } finally {
+      home.release();
     }
   }
 
@@ -154,6 +164,7 @@ export class Groups {
   /** Gives the memory back at once. What was taken from the groups stays valid. */
   free(): void {
     this.table.free();
+    this.firsts.free();
     for (const measure of this.measures) measure.free();
   }
 
@@ -186,12 +197,7 @@ export class Groups {
   }
 
   private positions(size: number): Column {
-    return new NumberVector("int", this.table.size === 0 ? new Float64Array(size) : this.firsts.subarray(0, size));
-  }
-
-  private reserve(size: number): Float64Array {
-    this.firsts = grown(this.firsts, size, Infinity);
-    return this.firsts;
+    return new NumberVector("int", this.table.size === 0 ? new Float64Array(size) : this.firsts.copy(size));
   }
 }
 

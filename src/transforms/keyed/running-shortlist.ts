@@ -1,4 +1,4 @@
-import { firstRows, grown } from "../../columns/arrays/rows.js";
+import { firstRows, markedRows } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
@@ -8,8 +8,10 @@ import { spellingOf } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { possibleValues } from "../../columns/unify/possible-values.js";
 import { beside } from "../../kernels/arena.js";
+import { call, inOut } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
-import { keepLeast, MOST_LISTED, NO_WORD } from "./top-k-candidates.js";
+import { MOST_LISTED, NO_WORD } from "./top-k-candidates.js";
 
 /**
  * Drops the rows of a batch that `n` rows of their group, from this batch or earlier ones, are sure to beat. That is most
@@ -18,7 +20,7 @@ import { keepLeast, MOST_LISTED, NO_WORD } from "./top-k-candidates.js";
 export class RunningShortlist {
   private readonly table: KeyTable;
   /** For each way of reading the first key of the order, each group's least words so far. */
-  private readonly least = new Map<string, Uint32Array>();
+  private readonly least = new Map<string, Region<Uint32Array>>();
 
   constructor(
     private readonly keys: readonly string[],
@@ -40,22 +42,21 @@ export class RunningShortlist {
     if (text === undefined || n === 0 || n > MOST_LISTED) return batch;
     const known = table.size;
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
-    const isKept = new Uint8Array(batch.length);
+    const isKept = beside(Uint8Array, batch.length, ids).fill(0);
     for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
-    for (const [index, column] of possibleValues(batch.column(name)).entries()) {
+    const readings = possibleValues(batch.column(name));
+ for (const [index, column] of readings.entries()) {
       if (column.type === "list") return batch;
-      const reading = `${index} ${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
-      const least = grown(this.least.get(reading) ?? new Uint32Array(0), table.size * n, NO_WORD);
+      const reading = `${index} ${readings.length} ${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
+      const least = this.least.get(reading) ?? new Region(Uint32Array, NO_WORD);
       this.least.set(reading, least);
-      keepLeast(leadingWords({ column, descending }, this.ordering.missingFirst), ids, least, n, isKept);
+      const words = leadingWords({ column, descending }, this.ordering.missingFirst);
+      call("keepLeast", words, ids, ids.length, inOut(least.reserve(table.size * n)), n, inOut(isKept));
     }
-    const rows = beside(Int32Array, batch.length, ids);
-    let count = 0;
-    for (let row = 0; row < isKept.length; row++) if (isKept[row] === 1) rows[count++] = row;
-    return batch.take(rows.subarray(0, count));
+    return batch.take(markedRows(isKept));
   }
 
   free(): void {
-    this.table.free();
+    for (const part of [this.table, ...this.least.values()]) part.free();
   }
 }

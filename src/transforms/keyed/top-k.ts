@@ -1,6 +1,7 @@
 import { grown, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing, compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
+import { inArenas } from "../../columns/batch/in-arenas.js";
 import type { Order, Ordering } from "../../columns/batch/ordering.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
@@ -114,11 +115,13 @@ export class TopK implements Operator {
 
   private prune(): void {
     if (this.rules === undefined || this.held.length === 0) return;
-    const all = concatBatches(this.held);
-    const kept = compactBatch(all.take(topKCandidates(all, this.rules.keys, this.rules.ordering, this.spec.n)));
-    if (kept.length < all.length) this.commitValues(kept, this.rules.ordering, "ranked");
-    this.held = [kept];
-    this.heldBytes = this.keptBytes = kept.byteLength;
+    const { keys, ordering } = this.rules;
+    for (const all of inArenas([concatBatches(this.held)])) {
+      const kept = compactBatch(all.take(topKCandidates(all, keys, ordering, this.spec.n)));
+      if (kept.length < all.length) this.commitValues(kept, ordering, "ranked");
+      this.held = [kept];
+      this.heldBytes = this.keptBytes = kept.byteLength;
+    }
   }
 
   /** A column that still has its text needs no commit, as the candidates under all its possible types are kept. */
