@@ -44,12 +44,7 @@ export async function buildCommand() {
     `/* It includes acorn, under this licence.\n${ACORN_LICENCE}*/\n(function (weirHost) {"use strict";\n${body}})\n`,
   );
 
-  const sample = "id,day,name,size\n1,2024-05-01,Oslo,1.5\n2,2024-05-02,Lima,\n";
-  execFileSync(
-    process.execPath,
-    ["scripts/cache-command.cjs", "filter", "size > 1", "then", "group", "n = sum(size)", "--by", "name"],
-    { input: sample },
-  );
+  execFileSync(process.execPath, ["scripts/cache-command.cjs"]);
 }
 
 /** Inside the script, the parser of expressions gains from the code cache, which saves each thread a tenth of a short run. */

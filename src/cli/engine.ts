@@ -1,8 +1,6 @@
 // The command owns its process, so it may tune V8 for a job. The library leaves its host's settings alone.
 
-import type { Worker } from "node:worker_threads";
-import { spareWorkers } from "../parallel/threads/spare.js";
-import { loadV8 } from "../stream/context/load-v8.js";
+import { startUp } from "../parallel/threads/start-up.js";
 import { parseSize, processBudget } from "../stream/context/memory.js";
 
 /** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
@@ -16,7 +14,7 @@ export function tuneEngine(memory: number | string | undefined): void {
   const budget = memory === undefined ? processBudget().limit : parseSize(memory);
   // A short job is over before it has made much garbage.
   if (budget <= SMALL_BUDGET) setTimeout(collectPromptly, 100).unref();
-  else if (KNOWS_FLAGS) leaveCoresToThreads();
+  else if (KNOWS_FLAGS) startUp.flags = FLAGS_FOR_THREADS;
 }
 
 /** Collects garbage whenever buffers have piled up, which takes a tenth to a third longer. */
@@ -38,25 +36,11 @@ async function collectPromptly(): Promise<void> {
 /**
  * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 answers with full
  * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use.
- *
- * Once a flag has changed, V8 refuses every code cache. So this waits until the threads have loaded their code.
  */
-function leaveCoresToThreads(): void {
-  const flags = [
-    "--heap-growing-percent=300",
-    "--interrupt-budget=400000",
-    "--no-turbo-inlining",
-    "--no-parallel-scavenge",
-    "--no-concurrent-array-buffer-sweeping",
-  ];
-  const starting = new Set<Worker>();
-  const watch = (worker: Worker) => {
-    starting.add(
-      worker.once("message", () => {
-        if (starting.delete(worker) && starting.size === 0) for (const flag of flags) loadV8().setFlagsFromString(flag);
-      }),
-    );
-  };
-  for (const worker of spareWorkers) watch(worker);
-  process.on("worker", watch);
-}
+const FLAGS_FOR_THREADS = [
+  "--heap-growing-percent=300",
+  "--interrupt-budget=1000000",
+  "--no-turbo-inlining",
+  "--no-parallel-scavenge",
+  "--no-concurrent-array-buffer-sweeping",
+];

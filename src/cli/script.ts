@@ -1,6 +1,6 @@
 // What launch.cts runs. A worker thread starts from the same script as the command, to gain from the same code cache.
 import type { Worker } from "node:worker_threads";
-import { offerSpare } from "../parallel/threads/spare.js";
+import { offerSpare } from "../parallel/threads/start-up.js";
 
 declare const weirHost: { readonly isThread: boolean; readonly spare?: Worker };
 

@@ -61,6 +61,24 @@ export function callForText(
   return home ? write(home) : withScratch((scratch) => owned(write(scratch)));
 }
 
+/** Calls a kernel whose last argument is room to list up to `most` rows, and which returns how many it listed. */
+export function callForRows(name: string, most: number, ...args: Argument[]): Int32Array {
+  const own = heap();
+  const { stackTop } = own;
+  const list = (address: number) => {
+    const count = call(name, ...args, address);
+    return count === 0 ? NONE_LISTED : new Int32Array(own.buffer, address, count).slice();
+  };
+  try {
+    const address = own.push(most * 4);
+    return address === undefined ? withScratch((scratch) => list(scratch.reserve(most * 4))) : list(address);
+  } finally {
+    own.stackTop = stackTop;
+  }
+}
+
+const NONE_LISTED = new Int32Array(0);
+
 /** Offsets are 32-bit, which keeps them small integers to the JS engine. */
 export const MAX_BYTES = 2 ** 31 - 16;
 

@@ -1,4 +1,4 @@
-import { bothValid, rowsWhere } from "../columns/arrays/rows.js";
+import { bothValid, markedRows } from "../columns/arrays/rows.js";
 import type { Batch } from "../columns/batch/batch.js";
 import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
@@ -39,5 +39,5 @@ function completeRows(columns: Selector, context: Context): Operator {
 /** The rows of a batch in which none of the named columns is missing. */
 export function withoutIncomplete(batch: Batch, names = batch.names): Batch {
   const valid = names.map((name) => validityOf(batch.column(name))).reduce(bothValid, null);
-  return valid === null ? batch : batch.take(rowsWhere(batch.length, (row) => valid[row] === 1));
+  return valid === null ? batch : batch.take(markedRows(valid));
 }

@@ -1,5 +1,5 @@
 import { beside } from "../../kernels/arena.js";
-import { call, out } from "../../kernels/call.js";
+import { callForRows, out } from "../../kernels/call.js";
 import { NO_ROWS, tidyValidity } from "../arrays/rows.js";
 import { NumberSlots } from "../vectors/number-vector.js";
 import type { StringVector } from "../vectors/string-vector.js";
@@ -19,17 +19,16 @@ export function readPlainCells(
   const { bytes, starts, ends } = column.forKernels();
   const values = beside(Float64Array, length, column.starts);
   const valid = beside(Uint8Array, length, column.starts);
-  const others = beside(Int32Array, length, column.starts);
-  const count = call(
+  const others = callForRows(
     kernel.name,
+    length,
     bytes,
     starts,
     ends,
     length,
     out(values),
     out(valid),
-    out(others),
     kernel.argument ?? 0,
   );
-  return { slots: new NumberSlots(values, tidyValidity(valid)), others: others.subarray(0, count) };
+  return { slots: new NumberSlots(values, tidyValidity(valid)), others };
 }

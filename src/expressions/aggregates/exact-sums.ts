@@ -3,8 +3,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { UnreadColumn } from "../../columns/vectors/unread-column.js";
-import { beside } from "../../kernels/arena.js";
-import { call, inOut, out } from "../../kernels/call.js";
+import { call, callForRows, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { numbersIn } from "./accumulator.js";
 import { fixedPointOf, nearestFloat, ONE } from "./fixed-point.js";
@@ -38,21 +37,12 @@ export class ExactSums {
   addProducts(groups: Int32Array, size: number, x: NumberVector, y: NumberVector, valid: Validity): void {
     const partsOf = ({ values, residual }: NumberVector) =>
       residual ? [values, new Float64Array(residual)] : [values];
-    const others = beside(Int32Array, groups.length, groups, x.values);
+    const areFloats = x.type === "float" || y.type === "float";
     for (const xs of partsOf(x)) {
       for (const ys of partsOf(y)) {
-        const count = call(
-          "addProducts",
-          inOut(this.cellsFor(size)),
-          groups,
-          xs,
-          ys,
-          valid,
-          groups.length,
-          x.type === "float" || y.type === "float",
-          out(others),
-        );
-        for (const row of others.subarray(0, count)) this.addOverflow(groups[row], xs[row], ys[row]);
+        const args = [inOut(this.cellsFor(size)), groups, xs, ys, valid, groups.length, areFloats];
+        for (const row of callForRows("addProducts", groups.length, ...args))
+          this.addOverflow(groups[row], xs[row], ys[row]);
       }
     }
   }
@@ -153,9 +143,7 @@ export class ExactSums {
     weight: 0 | 1,
     areFloats = true,
   ): void {
-    const others = beside(Int32Array, groups.length, groups, values);
-    const count = call(
-      "addValues",
+    const args = [
       inOut(this.cellsFor(size)),
       size === 1 ? null : groups,
       values,
@@ -163,9 +151,8 @@ export class ExactSums {
       groups.length,
       weight,
       areFloats,
-      out(others),
-    );
-    for (let i = 0; i < count; i++) this.addOverflow(groups[others[i]], values[others[i]], 1);
+    ];
+    for (const row of callForRows("addValues", groups.length, ...args)) this.addOverflow(groups[row], values[row], 1);
   }
 
   private addOverflow(group: number, x: number, y: number): void {

@@ -1,5 +1,6 @@
 import { isAscii } from "node:buffer";
 import { bothValid } from "../../columns/arrays/rows.js";
+import { extractEach, replaceEach, testEach } from "../../columns/regex/search.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { withoutMarkers } from "../../columns/unify/mix.js";
 import { asText } from "../../columns/unify/unify.js";
@@ -31,7 +32,7 @@ export const textFunctions: readonly ScalarFunction[] = [
   {
     signature: "trim(text)",
     description: "Without white space at either end.",
-    apply: (args) => mapText(args.text(0), (text) => text.trim()),
+    apply: (args) => trimmed(args.text(0)) ?? mapText(args.text(0), (text) => text.trim()),
   },
   {
     signature: "length(x)",
@@ -40,7 +41,7 @@ export const textFunctions: readonly ScalarFunction[] = [
       const x = sequence(args);
       const lengths = beside(Float64Array, x.length, x.starts);
       if (x instanceof StringVector) call("countCharacters", ...spansOf(x), x.length, out(lengths));
-      else for (let row = 0; row < x.length; row++) lengths[row] = lengthOf(x, row);
+      else for (let row = 0; row < x.length; row++) lengths[row] = x.ends[row] - x.starts[row];
       return new NumberVector("int", lengths, x.valid);
     },
   },
@@ -68,12 +69,14 @@ export const textFunctions: readonly ScalarFunction[] = [
     signature: "matches(text, regex)",
     description: "Whether a regular expression matches anywhere in text.",
     apply(args) {
-      const [column, pattern] = [args.text(0), args.pattern(1)];
-      return perDistinct(column, (text) => {
-        const [strings, found] = [stringsOf(text), beside(Float64Array, text.length, text.starts)];
-        for (let row = 0; row < strings.length; row++) found[row] = +pattern.test(strings[row]);
-        return new NumberVector("bool", found, text.valid);
-      });
+      const pattern = args.pattern(1);
+      const test = (text: StringVector) =>
+        new NumberVector(
+          "bool",
+          Float64Array.from(stringsOf(text), (string) => +pattern.test(string)),
+          text.valid,
+        );
+      return testEach(args.text(0), pattern, (others) => perDistinct(others, test));
     },
   },
   {
@@ -84,7 +87,9 @@ export const textFunctions: readonly ScalarFunction[] = [
       const groups = (new RegExp(`${pattern.source}|`, pattern.flags).exec("")?.length ?? 1) - 1;
       const group = args.wholeConstant(2, Math.min(groups, 1), 0);
       if (group > groups) throw args.error(2, "BAD_EXPRESSION", `the regular expression has no group ${group}.`);
-      return mapText(args.text(0), (text) => pattern.exec(text)?.[group] ?? null);
+      return extractEach(args.text(0), pattern, group, (others) =>
+        mapText(others, (text) => pattern.exec(text)?.[group] ?? null),
+      );
     },
   },
   {
@@ -122,9 +127,26 @@ function replace(args: Arguments): Column {
     return from instanceof RegExp ? string.replace(from, to) : from === "" ? string : string.replaceAll(from, () => to);
   };
   const pair = args.isConstant(1) && args.isConstant(2) && text.length > 0 ? pairAt(0) : undefined;
-  return pair
-    ? mapText(text, (string) => replaced(string, pair))
-    : mapRows(text, (string, row) => replaced(string, pairAt(row)));
+  if (pair === undefined) return mapRows(text, (string, row) => replaced(string, pairAt(row)));
+  const others = (rows: StringVector) => mapText(rows, (string) => replaced(string, pair));
+  const [from, to] = pair;
+  if (!from || to === null) return others(text);
+  if (from instanceof RegExp) return replaceEach(text, from, to, others);
+  return replaceEach(
+    text,
+    new RegExp(from.replaceAll(/[$(-+./?[-^{-}]/g, "\\$&"), "gu"),
+    to.replaceAll("$", "$$$$"),
+    others,
+  );
+}
+
+/** `undefined` if a cell may start or end in a space beyond ASCII. */
+function trimmed(text: StringVector): StringVector | undefined {
+  const { bytes, starts, ends, valid, length } = text.forKernels();
+  const [from, to] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
+  return call("trimSpaces", bytes, starts, ends, length, out(from), out(to))
+    ? new StringVector(bytes, from, to, valid)
+    : undefined;
 }
 
 /** Turns the 26 letters from `first` on into the other case, without making strings. `undefined` unless all is ASCII. */
@@ -160,37 +182,12 @@ function sequence(args: Arguments): StringVector | ListVector {
   return list instanceof ListVector ? list : args.text(0);
 }
 
-function isContinuation(byte: number): boolean {
-  return (byte & 0xc0) === 0x80;
-}
-
-function lengthOf(x: StringVector | ListVector, row: number): number {
-  let length = x.ends[row] - x.starts[row];
-  if (x instanceof StringVector)
-    for (let at = x.starts[row]; at < x.ends[row]; at++) length -= +isContinuation(x.bytes[at]);
-  return length;
-}
-
-/** Where a character or item starts. Past either end it gives that end. */
-function offsetOf(x: StringVector | ListVector, row: number, index: number): number {
-  const [start, end] = [x.starts[row], x.ends[row]];
-  let left = index < 0 ? Math.max(0, lengthOf(x, row) + index) : index;
-  if (x instanceof ListVector) return Math.min(start + left, end);
-  let at = start;
-  for (; left > 0 && at < end; left--)
-    do at++;
-    while (at < end && isContinuation(x.bytes[at]));
-  return at;
-}
-
-function sliced(x: StringVector | ListVector, from: NumberVector, to: NumberVector | undefined): Column {
+function sliced(given: StringVector | ListVector, from: NumberVector, to: NumberVector | undefined): Column {
+  const x = given instanceof ListVector ? given : given.forKernels();
   const valid = bothValid(bothValid(x.valid, from.valid), to?.valid ?? null);
-  const [starts, ends] = [0, 1].map(() => beside(Int32Array, x.length, x.starts).fill(0));
-  for (let row = 0; row < x.length; row++) {
-    if (valid?.[row] === 0) continue;
-    starts[row] = offsetOf(x, row, from.values[row]);
-    ends[row] = to === undefined ? x.ends[row] : Math.max(starts[row], offsetOf(x, row, to.values[row]));
-  }
+  const [starts, ends] = [beside(Int32Array, x.length, x.starts), beside(Int32Array, x.length, x.starts)];
+  const spans = [x instanceof ListVector ? null : x.bytes, x.starts, x.ends, valid, x.length];
+  call("sliceSpans", ...spans, from.values, to?.values ?? null, out(starts), out(ends));
   return x instanceof ListVector
     ? new ListVector(x.items, starts, ends, valid)
     : new StringVector(x.bytes, starts, ends, valid);

@@ -16,3 +16,8 @@ export const ZEROS: u64 = u64(0x30303030) * u64(0x100000001);
 export function isDigit(byte: i32): bool {
   return u32(byte - ZERO) < 10;
 }
+
+/** Whether a byte of UTF-8 is not the first of its character. */
+export function isContinuation(byte: i32): bool {
+  return (byte & 0xc0) === 0x80;
+}

@@ -18,6 +18,7 @@ export function parseDates(
   count: i32,
   values: usize,
   valid: usize,
+  _unused: i32,
   others: usize,
 ): i32 {
   let left = 0;
@@ -86,8 +87,8 @@ export function parseTimestamps(
   count: i32,
   values: usize,
   valid: usize,
-  others: usize,
   isZoned: i32,
+  others: usize,
 ): i32 {
   let left = 0;
   for (let row = 0; row < count; row++) {

@@ -88,12 +88,19 @@ export function belowMask(address: usize, byte: i32): i32 {
 
 /** A bit for each of 16 bytes, set where it is not ASCII. */
 export function highMask(address: usize): i32 {
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(v128.load(address));
   return belowMask(address, 0x80) ^ 0xffff;
 }
 
 /** The bits of such a mask that stand for the first `count` bytes, where `count` is 0 or more. */
 export function firstBits(mask: i32, count: i32): i32 {
   return mask & select<i32>(-1, (1 << count) - 1, count >= 16);
+}
+
+export function isAscii(start: usize, size: i32): bool {
+  let high = 0;
+  for (let at = 0; at < size; at += 16) high |= firstBits(highMask(start + at), size - at);
+  return high === 0;
 }
 
 export function equalMask64(address: usize, byte: i32): u64 {

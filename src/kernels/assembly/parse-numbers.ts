@@ -15,8 +15,8 @@ export function parseNumbers(
   count: i32,
   values: usize,
   valid: usize,
-  others: usize,
   point: i32,
+  others: usize,
 ): i32 {
   let left = 0;
   for (let row = 0; row < count; ) {

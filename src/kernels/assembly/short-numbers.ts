@@ -1,5 +1,5 @@
-// Reads plain numbers of up to 15 bytes, four at a time. A cell's digits fill one vector from its end, and are joined in
-// twos, fours and eights. Signs, sizes and leading zeros are checked for all four cells at once.
+// Reads plain numbers of up to 15 bytes, four at a time. Signs, sizes and leading zeros are checked for all four at once. The
+// digits of a cell fill a vector from its end, or half of one if no cell has over 8 bytes, and are joined in twos, fours and eights.
 import { MINUS, ZERO } from "./ascii";
 import { gathered, intsAt, setFlags, upperHalf } from "./lanes";
 
@@ -22,7 +22,6 @@ export function readShortNumbers(
   valid: usize,
   point: i32,
 ): i32 {
-  const marks = i8x16.splat(i8(point - ZERO));
   let row = from;
   for (; row + 4 <= count; row += 4) {
     const end = intsAt(ends, row);
@@ -34,32 +33,85 @@ export function readShortNumbers(
     const unsigned = v128.bitselect(i32x4.shr_u(head, 8), head, isNegative);
     if (v128.any_true(v128.andnot(isPresent, startsPlainly(unsigned, sizes, point)))) break;
 
-    let a = cellAt(text + i32x4.extract_lane(end, 0), i32x4.extract_lane(sizes, 0));
-    let b = cellAt(text + i32x4.extract_lane(end, 1), i32x4.extract_lane(sizes, 1));
-    let c = cellAt(text + i32x4.extract_lane(end, 2), i32x4.extract_lane(sizes, 2));
-    let d = cellAt(text + i32x4.extract_lane(end, 3), i32x4.extract_lane(sizes, 3));
-    let early = f64x2.splat(1);
-    let late = early;
-    if (point !== 0) {
-      early = divisors(placesIn(a, marks), placesIn(b, marks));
-      late = divisors(placesIn(c, marks), placesIn(d, marks));
-      a = withoutPoint(a, placesIn(a, marks));
-      b = withoutPoint(b, placesIn(b, marks));
-      c = withoutPoint(c, placesIn(c, marks));
-      d = withoutPoint(d, placesIn(d, marks));
-    }
-    const greatest = i8x16.max_u(i8x16.max_u(a, b), i8x16.max_u(c, d));
-    if (v128.any_true(i8x16.sub_sat_u(greatest, i8x16.splat(9)))) break;
-
-    early = f64x2.div(joined(a, b), early);
-    late = f64x2.div(joined(c, d), late);
+    const out = values + (usize(row) << 3);
+    const areLong = v128.any_true(i32x4.gt_s(sizes, i32x4.splat(8)));
+    if (!(areLong ? readLong(text, end, sizes, point, out) : readHalves(text, end, sizes, point, out))) break;
     // An int has no -0.
     const signs = point === 0 ? v128.andnot(isNegative, isZero(unsigned)) : isNegative;
-    v128.store(values + (usize(row) << 3), signed(early, signs));
-    v128.store(values + (usize(row) << 3), signed(late, upperHalf(signs)), 16);
+    v128.store(out, signed(v128.load(out), signs));
+    v128.store(out, signed(v128.load(out, 16), upperHalf(signs)), 16);
     setFlags(valid + row, isPresent);
   }
   return row;
+}
+
+/** Stores four unsigned numbers, a vector for each. False if some byte is neither a digit nor the one decimal mark. */
+function readLong(text: usize, ends: v128, sizes: v128, point: i32, out: usize): bool {
+  let a = cellAt(text + i32x4.extract_lane(ends, 0), i32x4.extract_lane(sizes, 0));
+  let b = cellAt(text + i32x4.extract_lane(ends, 1), i32x4.extract_lane(sizes, 1));
+  let c = cellAt(text + i32x4.extract_lane(ends, 2), i32x4.extract_lane(sizes, 2));
+  let d = cellAt(text + i32x4.extract_lane(ends, 3), i32x4.extract_lane(sizes, 3));
+  let early = f64x2.splat(1);
+  let late = early;
+  if (point !== 0) {
+    const marks = i8x16.splat(i8(point - ZERO));
+    early = divisors(placesIn(a, marks), placesIn(b, marks));
+    late = divisors(placesIn(c, marks), placesIn(d, marks));
+    a = withoutPoint(a, placesIn(a, marks));
+    b = withoutPoint(b, placesIn(b, marks));
+    c = withoutPoint(c, placesIn(c, marks));
+    d = withoutPoint(d, placesIn(d, marks));
+  }
+  v128.store(out, f64x2.div(sixteens(eights(a, b)), early));
+  v128.store(out, f64x2.div(sixteens(eights(c, d)), late), 16);
+  return areDigits(i8x16.max_u(i8x16.max_u(a, b), i8x16.max_u(c, d)));
+}
+
+/** The same with two cells in each vector. A 1 in the place of the decimal mark, read as digits, is the divisor. */
+function readHalves(text: usize, ends: v128, sizes: v128, point: i32, out: usize): bool {
+  let early = pairAt(text, ends, sizes);
+  let late = pairAt(text, upperHalf(ends), upperHalf(sizes));
+  let powers = i32x4.splat(1);
+  if (point !== 0) {
+    const earlyMarks = marksIn(early, point);
+    const lateMarks = marksIn(late, point);
+    early = withoutMarks(early, earlyMarks);
+    late = withoutMarks(late, lateMarks);
+    powers = i32x4.max_s(eights(earlyMarks, lateMarks), powers);
+  }
+  const numbers = eights(early, late);
+  v128.store(out, f64x2.div(f64x2.convert_low_i32x4_s(numbers), f64x2.convert_low_i32x4_s(powers)));
+  v128.store(
+    out,
+    f64x2.div(f64x2.convert_low_i32x4_s(upperHalf(numbers)), f64x2.convert_low_i32x4_s(upperHalf(powers))),
+    16,
+  );
+  return areDigits(i8x16.max_u(early, late));
+}
+
+/** `cellAt` for the cells in lanes 0 and 1. */
+function pairAt(text: usize, ends: v128, sizes: v128): v128 {
+  const first = v128.load64_zero(text - 8 + i32x4.extract_lane(ends, 0), 0, 1);
+  const both = v128.load64_lane(text - 8 + i32x4.extract_lane(ends, 1), first, 1, 0, 1);
+  const size = i8x16.swizzle(sizes, i32x4(0, 0, 0x04040404, 0x04040404));
+  const isInside = i8x16.gt_s(size, i32x4(0x04050607, 0x00010203, 0x04050607, 0x00010203));
+  return v128.and(i8x16.sub(both, i8x16.splat(i8(ZERO))), isInside);
+}
+
+/** 1 in each byte that is a decimal mark, unless it is a cell's last. */
+function marksIn(pair: v128, point: i32): v128 {
+  return v128.and(i8x16.eq(pair, i8x16.splat(i8(point - ZERO))), i64x2.splat(0x0001010101010101));
+}
+
+/** The digits before each cell's first mark move up over it. A second mark stays, and is no digit. */
+function withoutMarks(pair: v128, marks: v128): v128 {
+  const after = i64x2.shl(marks, 8);
+  const upToMark = v128.andnot(i64x2.sub(after, i64x2.splat(1)), after);
+  return v128.bitselect(i64x2.shl(pair, 8), pair, v128.andnot(upToMark, i64x2.eq(marks, i64x2.splat(0))));
+}
+
+function areDigits(bytes: v128): bool {
+  return !v128.any_true(i8x16.sub_sat_u(bytes, i8x16.splat(9)));
 }
 
 /** Whether cells have 1 to 15 bytes, and start with a digit that is no leading zero. `heads` are their first bytes. */
@@ -97,10 +149,13 @@ function withoutPoint(cell: v128, places: i32): v128 {
   return v128.bitselect(cell, moved, v128.load(LAST_BYTES + places));
 }
 
-/** The numbers that the digits of two cells spell. */
-function joined(a: v128, b: v128): v128 {
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours(a), fours(b)), i32x4.splat(0x00012710));
-  const halves = i32x4.shuffle(eights, eights, 0, 2, 1, 3);
+/** The four numbers that the halves of two vectors of digits spell. */
+function eights(a: v128, b: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours(a), fours(b)), i32x4.splat(0x00012710));
+}
+
+function sixteens(parts: v128): v128 {
+  const halves = i32x4.shuffle(parts, parts, 0, 2, 1, 3);
   const high = f64x2.mul(f64x2.convert_low_i32x4_s(halves), f64x2.splat(1e8));
   return f64x2.add(high, f64x2.convert_low_i32x4_s(upperHalf(halves)));
 }

@@ -1,12 +1,15 @@
 // Functions of text. In UTF-8, a match of bytes is a match of characters, and bytes order as code points do.
+import { CR, isContinuation, SPACE, TAB } from "./ascii";
 import {
   belowMask,
   byteAt,
   equalMask,
   firstBits,
   firstBytes,
+  floatAt,
   highMask,
   intAt,
+  isValid,
   sameBytes,
   setFloat,
   setInt,
@@ -81,16 +84,79 @@ function occurs(first: usize, places: i32, part: usize, size: i32): bool {
   return false;
 }
 
-/** Counts the bytes that start a character. */
 export function countCharacters(text: usize, starts: usize, ends: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) setFloat(out, row, f64(lengthOf(text, intAt(starts, row), intAt(ends, row))));
+}
+
+/** Counts the bytes that start a character. */
+function lengthOf(text: usize, start: i32, end: i32): i32 {
+  let length = end - start;
+  for (let at = start; at < end; at += 16)
+    length -= popcnt(firstBits(highMask(text + at) & belowMask(text + at, 0xc0), end - at));
+  return length;
+}
+
+/** Narrows spans to the characters from one index up to another, or to the end. Without `text`, they are spans of items. */
+export function sliceSpans(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  valid: usize,
+  count: i32,
+  from: usize,
+  to: usize,
+  outStarts: usize,
+  outEnds: usize,
+): void {
   for (let row = 0; row < count; row++) {
-    const end = intAt(ends, row);
-    let length = end - intAt(starts, row);
-    for (let at = intAt(starts, row); at < end; at += 16) {
-      length -= popcnt(firstBits(highMask(text + at) & belowMask(text + at, 0xc0), end - at));
-    }
-    setFloat(out, row, f64(length));
+    const start = intAt(starts, row);
+    const end = isValid(valid, row) ? intAt(ends, row) : start;
+    const length = text === 0 ? end - start : lengthOf(text, start, end);
+    const first = offsetOf(text, start, end, length, floatAt(from, row));
+    setInt(outStarts, row, first);
+    setInt(outEnds, row, to === 0 ? end : max(first, offsetOf(text, start, end, length, floatAt(to, row))));
   }
+}
+
+/** Where one of `length` characters starts. A negative index counts from the end, and one past either end gives that end. */
+function offsetOf(text: usize, start: i32, end: i32, length: i32, index: f64): i32 {
+  const place = index < 0 ? index + length : index;
+  let left = place > 0 ? (place < length ? i32(place) : length) : 0;
+  if (length === end - start) return start + left;
+  let at = start;
+  for (; left > 0 && at < end; left--) for (at++; at < end && isContinuation(byteAt(text + at)); ) at++;
+  return at;
+}
+
+/** Narrows spans to what lies between ASCII's white space. It returns false if that may start or end in another kind. */
+export function trimSpaces(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  count: i32,
+  outStarts: usize,
+  outEnds: usize,
+): bool {
+  for (let row = 0; row < count; row++) {
+    let start = intAt(starts, row);
+    let end = intAt(ends, row);
+    while (start < end && isSpace(byteAt(text + start))) start++;
+    while (start < end && isSpace(byteAt(text + end - 1))) end--;
+    let last = end - 1;
+    while (last > start && isContinuation(byteAt(text + last))) last--;
+    if (start < end && (mayLeadSpace(byteAt(text + start)) || mayLeadSpace(byteAt(text + last)))) return false;
+    setInt(outStarts, row, start);
+    setInt(outEnds, row, end);
+  }
+  return true;
+}
+
+function isSpace(byte: i32): bool {
+  return byte === SPACE || u32(byte - TAB) <= u32(CR - TAB);
+}
+
+function mayLeadSpace(byte: i32): bool {
+  return byte === 0xc2 || u32(byte - 0xe1) < 3 || byte === 0xef;
 }
 
 /** Turns the 26 ASCII letters from `first` on into the other case, eight bytes at a time. All must be ASCII. */

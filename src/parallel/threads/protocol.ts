@@ -8,6 +8,9 @@ import type { SerializedPlan } from "../fragments/serialized-plan.js";
 export interface Birth {
   readonly engine: Engine;
   readonly owner: number;
+  /** How many threads of the pool have yet to load their code, and the flags for V8 that wait for that. */
+  readonly loading: Int32Array;
+  readonly flags: readonly string[] | undefined;
 }
 
 /** What a thread needs to copy a fragment. */
@@ -48,5 +51,7 @@ export type Report =
       readonly hasItems: boolean;
     };
 
-/** The first message has no report. The command waits for it before it changes the flags of V8. */
-export type FromThread = { readonly fragment: number; readonly report: Report } | { readonly report?: undefined };
+export interface FromThread {
+  readonly fragment: number;
+  readonly report: Report;
+}

@@ -6,7 +6,8 @@ import { Arena } from "../../kernels/arena.js";
 import { helpers, type KernelTask } from "../../kernels/call.js";
 import { heap } from "../../kernels/heap.js";
 import type { Birth, FromThread, Report, ToThread } from "./protocol.js";
-import { spareWorkers } from "./spare.js";
+import { startUp, takeSpare } from "./start-up.js";
+
 import { WORKER_OPTIONS } from "./worker-options.js";
 
 /** The worker threads of one job. They run copies of its fragments, and take parts of its large kernel calls. */
@@ -19,9 +20,10 @@ export class ThreadPool {
   /** Threads take a while to start, so they may be started before their work is known. */
   constructor(count: number) {
     const entry = threadEntry();
+    const loading = new Int32Array(new SharedArrayBuffer(4)).fill(count);
     for (let left = count; left > 0 && entry !== undefined; left--) {
       const owner = heap().newOwner();
-      if (owner !== undefined) this.threads.push(this.start(entry, owner));
+      if (owner !== undefined) this.threads.push(this.start(entry, { owner, loading, flags: startUp.flags }));
     }
   }
 
@@ -45,15 +47,15 @@ export class ThreadPool {
     for (const thread of this.threads.splice(0)) thread.stop();
   }
 
-  private start(entry: string, owner: number): Thread {
+  private start(entry: string, birth: Omit<Birth, "engine">): Thread {
     const wake = () => {
       for (const sleeper of this.sleepers.splice(0)) sleeper();
     };
     const thread: Thread = new Thread(
       entry,
-      owner,
+      birth,
       (message) => {
-        if (message.report) this.listeners[message.fragment](message.report, thread);
+        this.listeners[message.fragment](message.report, thread);
         wake();
       },
       (cause) => {
@@ -85,14 +87,14 @@ export class Thread {
 
   constructor(
     entry: string,
-    private readonly owner: number,
+    private readonly birth: Omit<Birth, "engine">,
     onMessage: (message: FromThread) => void,
     onDeath: (cause: unknown) => void,
   ) {
     this.anchor.reserve(0);
-    this.worker = spareWorkers.pop() ?? new Worker(entry, { ...WORKER_OPTIONS, env: SHARE_ENV });
+    this.worker = takeSpare() ?? new Worker(entry, { ...WORKER_OPTIONS, env: SHARE_ENV });
     this.worker.ref();
-    this.worker.postMessage({ engine: this.heap.engine, owner } satisfies Birth);
+    this.worker.postMessage({ ...birth, engine: this.heap.engine } satisfies Birth);
     this.worker
       .on("message", onMessage)
       .on("messageerror", onDeath)
@@ -107,6 +109,8 @@ export class Thread {
 
   stop(): void {
     helpers.delete(this.help);
-    this.heap.reclaim(this.owner, this.worker.removeAllListeners("exit").terminate()).then(() => this.anchor.release());
+    this.heap
+      .reclaim(this.birth.owner, this.worker.removeAllListeners("exit").terminate())
+      .then(() => this.anchor.release());
   }
 }
