@@ -8,7 +8,7 @@ export * from "./extremes";
 export * from "./grid";
 export * from "./grouped";
 export * from "./hash";
-export { scanJsonLines } from "./json";
+export { listLookalikes, markValues, scanJsonLines } from "./json";
 export { setWorkspace } from "./memory";
 export * from "./parse-numbers";
 export * from "./print-json";

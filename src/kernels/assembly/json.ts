@@ -4,7 +4,7 @@
 // Each function takes the address at which something starts, and returns the one after it, or 0 to give up. The text ends
 // in a line end, which stops every loop.
 import { BACKSLASH, COLON, COMMA, CR, DOT, isDigit, LF, MINUS, QUOTE, SPACE, TAB, ZERO } from "./ascii";
-import { belowMask, byteAt, equalMask, intAt, sameBytes, setInt } from "./memory";
+import { belowMask, byteAt, digitMask, equalMask, firstBits, intAt, sameBytes, setInt, sharedBytes } from "./memory";
 
 // A key is described by twelve numbers. Key 0 stands for the record itself.
 /** Its name in quotes. */
@@ -32,7 +32,10 @@ const LIST = 8;
 const OBJECT = 16;
 const ESCAPED = 128;
 
+// The words `null`, `true` and `fals`, as little-endian numbers.
 export const NULL_WORD: u32 = 0x6c6c756e;
+const TRUE_WORD: u32 = 0x65757274;
+const FALSE_START: u32 = 0x736c6166;
 const OPEN_LIST = 91;
 const OPEN_OBJECT = 123;
 /** Deeper values are left to the caller, which knows the limit. */
@@ -58,6 +61,43 @@ export function scanJsonLines(text: usize, size: i32, known: usize, starts: usiz
     if (at >= text + size || byteAt(at++) !== LF) return -1;
   }
   return row;
+}
+
+/**
+ * Lists the cells that are strings and may spell another kind of value, and returns how many. `wanted` has the bits of the
+ * kinds to look for.
+ */
+export function listLookalikes(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  kinds: usize,
+  count: i32,
+  wanted: i32,
+  out: usize,
+): i32 {
+  let listed = 0;
+  for (let cell = 0; cell < count; cell++) {
+    const start = text + intAt(starts, cell);
+    const size = intAt(ends, cell) - intAt(starts, cell);
+    if ((byteAt(kinds + cell) & STRING) !== 0 && (likelyKind(start, size) & wanted) !== 0) setInt(out, listed++, cell);
+  }
+  return listed;
+}
+
+function likelyKind(start: usize, size: i32): i32 {
+  const first = byteAt(start);
+  const word = load<u32>(start, 0, 1);
+  if (word === TRUE_WORD || word === FALSE_START) return BOOL;
+  if (first === OPEN_LIST || first === OPEN_OBJECT) return first === OPEN_LIST ? LIST : OBJECT;
+  if (first !== MINUS && !isDigit(first)) return STRING;
+  // Dates and most codes have a hyphen after a digit.
+  return firstBits(equalMask(start, MINUS) & (digitMask(start) << 1), size) === 0 ? NUMBER : STRING;
+}
+
+/** 1 for each cell that is not null. */
+export function markValues(kinds: usize, count: i32, valid: usize): void {
+  for (let cell = 0; cell < count; cell++) store<u8>(valid + cell, byteAt(kinds + cell) !== NULL);
 }
 
 /** An object that has members, whose keys are the children of `parent`. */
@@ -86,7 +126,8 @@ function keyAt(at: usize, expected: i32): usize {
   let index = expected;
   do {
     const key = keys + index * KEY_SIZE;
-    if (sameBytes(at, intAt(key, LABEL), intAt(key, LABEL_SIZE))) return key;
+    const size = intAt(key, LABEL_SIZE);
+    if (size <= 16 ? sharedBytes(at, intAt(key, LABEL)) >= size : sameBytes(at, intAt(key, LABEL), size)) return key;
     index = intAt(key, SIBLING);
   } while (index !== expected);
   return 0;
@@ -94,7 +135,9 @@ function keyAt(at: usize, expected: i32): usize {
 
 /** Passes a value, and adds it to those of its key. A string's span is inside its quotes. */
 function cellEnd(key: usize, start: usize): usize {
-  const end = valueEnd(start, 0);
+  const first = byteAt(start);
+  // The commonest kinds are spared a call.
+  const end = first === QUOTE ? stringEnd(start) : isDigit(first) ? numberEnd(start) : valueEnd(start, 0);
   const count = intAt(key, COUNT);
   // `null` or `{}` in the place of an object says only that the columns under it are missing.
   if (count < 0) return kind === NULL || kind === OBJECT ? end : 0;
@@ -113,11 +156,11 @@ function valueEnd(start: usize, depth: i32): usize {
   if (first === QUOTE) return stringEnd(start);
   if (first === OPEN_LIST || first === OPEN_OBJECT) return depth < MAX_DEPTH ? containerEnd(start, depth + 1) : 0;
   if (first === MINUS || isDigit(first)) return numberEnd(start);
-  // The words `null`, `true` and `false`, as little-endian numbers.
+
   const word = load<u32>(start, 0, 1);
   kind = word === NULL_WORD ? NULL : BOOL;
-  if (word === NULL_WORD || word === 0x65757274) return start + 4;
-  return word === 0x736c6166 && byteAt(start + 4) === 0x65 ? start + 5 : 0;
+  if (word === NULL_WORD || word === TRUE_WORD) return start + 4;
+  return word === FALSE_START && byteAt(start + 4) === 0x65 ? start + 5 : 0;
 }
 
 /** In ASCII, each closing bracket comes two after its opening one. */
@@ -145,7 +188,7 @@ function stringEnd(start: usize): usize {
   kind = STRING;
   let at = start + 1;
   while (at !== 0) {
-    const stops = equalMask(at, QUOTE) | equalMask(at, BACKSLASH) | belowMask(at, SPACE);
+    const stops = stopsInString(at);
     at += ctz(stops | 0x10000);
     if (stops === 0) continue;
     if (byteAt(at) === QUOTE) return at + 1;
@@ -153,6 +196,15 @@ function stringEnd(start: usize): usize {
     at = byteAt(at) === BACKSLASH ? escapeEnd(at) : 0;
   }
   return 0;
+}
+
+/** A bit for each of 16 bytes, set where it is a quote, a backslash or a control character. */
+export function stopsInString(at: usize): i32 {
+  if (!ASC_FEATURE_SIMD) return equalMask(at, QUOTE) | equalMask(at, BACKSLASH) | belowMask(at, SPACE);
+  // Flipping one bit makes the quote the first byte after the control characters.
+  const flipped = v128.xor(v128.load(at), i8x16.splat(2));
+  const isLow = i8x16.eq(i8x16.min_u(flipped, i8x16.splat(i8(SPACE))), flipped);
+  return i8x16.bitmask(v128.or(isLow, i8x16.eq(flipped, i8x16.splat(i8(BACKSLASH ^ 2)))));
 }
 
 /** `"`, `\`, `/`, `b`, `f`, `n`, `r` and `t`. */
@@ -177,11 +229,12 @@ export function numberEnd(start: usize): usize {
 
 function digitsEnd(start: usize): usize {
   let at = start;
-  for (let count = 16; count === 16; at += count) count = ctz(~(belowMask(at, ZERO + 10) & ~belowMask(at, ZERO)));
+  for (let count = 16; count === 16; at += count) count = ctz(~digitMask(at));
   return at > start ? at : 0;
 }
 
 function spaceEnd(start: usize): usize {
+  if (byteAt(start) > SPACE) return start;
   let at = start;
   while (byteAt(at) === SPACE || byteAt(at) === TAB) at++;
   return at;

@@ -86,6 +86,21 @@ export function belowMask(address: usize, byte: i32): i32 {
   return mask;
 }
 
+/** A bit for each of 16 bytes, set where it is a digit. */
+export function digitMask(address: usize): i32 {
+  if (!ASC_FEATURE_SIMD) return belowMask(address, 0x3a) & ~belowMask(address, 0x30);
+  // This moves the digits to the lowest signed values.
+  return i8x16.bitmask(i8x16.lt_s(i8x16.add(v128.load(address), i8x16.splat(0x50)), i8x16.splat(-118)));
+}
+
+/** How many of their first 16 bytes two texts have in common. */
+export function sharedBytes(a: usize, b: usize): i32 {
+  if (ASC_FEATURE_SIMD) return ctz(~i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))));
+  let count = 0;
+  while (count < 16 && byteAt(a + count) === byteAt(b + count)) count++;
+  return count;
+}
+
 /** A bit for each of 16 bytes, set where it is not ASCII. */
 export function highMask(address: usize): i32 {
   if (ASC_FEATURE_SIMD) return i8x16.bitmask(v128.load(address));

@@ -1,7 +1,7 @@
 // Cells as JSON values. A kernel returns the size of what it wrote.
-import { BACKSLASH, LF, QUOTE, SPACE } from "./ascii";
-import { NULL_WORD, numberEnd } from "./json";
-import { belowMask, copyBytes, equalMask, firstBits, highMask, intAt, isValid, setInt } from "./memory";
+import { LF, QUOTE } from "./ascii";
+import { NULL_WORD, numberEnd, stopsInString } from "./json";
+import { copyBytes, firstBits, highMask, intAt, isValid, setInt } from "./memory";
 
 /**
  * Writes cells as JSON strings, and missing ones as `null`. A cell that needs an escape, or unless `isUtf8` one that is
@@ -25,7 +25,7 @@ export function printJsonStrings(
     let odd = 0;
     for (let at = 0; at < size; at += 16) {
       const chunk = start + at;
-      const mask = equalMask(chunk, QUOTE) | equalMask(chunk, BACKSLASH) | belowMask(chunk, SPACE);
+      const mask = stopsInString(chunk);
       odd |= firstBits(isUtf8 ? mask : mask | highMask(chunk), size - at);
     }
     setInt(outStarts, row, odd === 0 ? i32(to - out) : -1);

@@ -5,6 +5,7 @@ import { unescapeString } from "../../columns/bytes/json/strings.js";
 import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/bytes/json/syntax.js";
 import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
 import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import { type Cells, ESCAPED } from "./cells.js";
 
 /** The text of each cell: a string's value, and for anything else its JSON. It stays in the block where it can. */
@@ -27,15 +28,15 @@ export function cellValidity({ kinds, count }: Cells): Validity {
   const used = kinds.subarray(0, count);
   if (tidyValidity(used) === null) return null;
   const valid = beside(Uint8Array, count, kinds);
-  for (let index = 0; index < count; index++) valid[index] = Number(used[index] !== NULL);
+  call("markValues", used, count, out(valid));
   return valid;
 }
 
 /** So that a value's text is the same however its document was laid out. */
-function copyWithoutSpace(out: ByteBuffer, bytes: Buffer, start: number, end: number): void {
+function copyWithoutSpace(to: ByteBuffer, bytes: Buffer, start: number, end: number): void {
   for (let at = start; at < end; ) {
     const next = bytes[at] === QUOTE ? stringEnd(bytes, at) : at + 1;
-    out.copy(bytes, at, next);
+    to.copy(bytes, at, next);
     at = spaceEnd(bytes, next);
   }
 }

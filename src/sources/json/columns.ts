@@ -26,6 +26,8 @@ import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import type { StringVector } from "../../columns/vectors/string-vector.js";
 import { beside, owned } from "../../kernels/arena.js";
+import { callForRows } from "../../kernels/call.js";
+import { isInHeap } from "../../kernels/heap.js";
 import { cellText, cellValidity } from "./cell-text.js";
 import { Cells } from "./cells.js";
 
@@ -78,6 +80,10 @@ class JsonColumn extends TextColumn {
     super(cells, format, context);
   }
 
+  override get isBorrowed(): boolean {
+    return super.isBorrowed || isInHeap(this.lines);
+  }
+
   override owned(): TextColumn {
     return new JsonColumn(this.cells.compact(), this.format, this.context, owned(this.lines));
   }
@@ -128,7 +134,10 @@ function addItems(bytes: Buffer, start: number, items: Cells): void {
 function withKinds(found: Found, text: StringVector, { head, parsers, file }: TextFormat): InferenceState {
   const own = found.cells.allKinds & ALL_KINDS;
   if (own === NULL) return head;
-  const kinds = (head.kinds ?? 0) | own | (own & STRING ? lookalikes(found.cells, text) << LOOKALIKE : 0);
+  const kinds =
+    (head.kinds ?? 0) |
+    own |
+    (own & STRING ? lookalikes(found.cells, text, (head.kinds ?? 0) >> LOOKALIKE) << LOOKALIKE : 0);
   let { ruledOut } = head;
   for (const [index, parser] of parsers.entries()) if (own & ~kindsRead(parser)) ruledOut |= 1 << index;
   const inference = { ...head, ruledOut, kinds };
@@ -145,13 +154,13 @@ function kindsRead({ type, style, groups, respell, pattern, words }: CandidatePa
   return type === "bool" ? BOOL : style === "clock" ? NULL : STRING;
 }
 
-/** The kinds that strings among the cells spell. */
-function lookalikes({ kinds, count }: Cells, { bytes, starts, ends }: StringVector): number {
+/** The kinds that strings among the cells spell, but perhaps for those that are `known`. */
+function lookalikes({ kinds, count }: Cells, { bytes, starts, ends }: StringVector, known: number): number {
+  const wanted = (NUMBER | BOOL | LIST | OBJECT) & ~known;
   let spelled = 0;
-  for (let index = 0; index < count; index++) {
-    if (kinds[index] & STRING) spelled |= kindSpelled(bytes, starts[index], ends[index]);
-  }
-  return spelled & (NUMBER | BOOL | LIST | OBJECT);
+  for (const index of callForRows("listLookalikes", count, bytes, starts, ends, kinds, count, wanted))
+    spelled |= kindSpelled(bytes, starts[index], ends[index]);
+  return spelled & wanted;
 }
 
 /** The first cell of another kind than those `before`, or than the first value; or else that value. */

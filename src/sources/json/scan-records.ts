@@ -1,3 +1,4 @@
+import { countingFrom } from "../../columns/arrays/rows.js";
 import { COMMA, QUOTE, TAB } from "../../columns/bytes/ascii.js";
 import { ByteBuffer, viewOf } from "../../columns/bytes/byte-buffer.js";
 import { unescapeString } from "../../columns/bytes/json/strings.js";
@@ -69,14 +70,15 @@ export class ScannedRecords {
     const { bytes } = block;
     this.bytes = bytes;
     this.view = viewOf(bytes);
-    this.lines = new Float64Array(block.lines);
+
     const arena = isNumbered || known.length === 0 ? undefined : blockArenaOf([bytes]);
     const scanned = arena && scanKnown(block, known, arena);
+    this.lines = countingFrom(block.line, block.lines, scanned && arena);
     this.starts = scanned?.starts ?? new Int32Array(block.lines);
     if (scanned) {
       for (const [index, { path }] of known.entries())
         path.reduce((parent, name) => this.childOf(parent, name, 0), this.root).cells = scanned.cells[index];
-      for (; this.length < block.lines; this.length++) this.lines[this.length] = block.line + this.length;
+      this.length = block.lines;
       return;
     }
     for (let at = 0, line = block.line; at < bytes.length && this.length < maxRows; line++) {
