@@ -1,9 +1,9 @@
 import { COMMA, DOT } from "../columns/bytes/ascii.js";
 import { fits, isBlank } from "../columns/text/candidate-parser.js";
-import { readPlainCells } from "../columns/text/parse-kernels.js";
 import type { CandidateParser } from "../columns/text/parser-spec.js";
 import type { NumberMarks } from "../columns/types/parser-options.js";
 import type { StringVector } from "../columns/vectors/string-vector.js";
+import { callForRows } from "../kernels/call.js";
 
 /** Spaces of several widths and apostrophes, which never stand for a decimal mark. */
 const PLAIN_GROUPS = " \u00a0\u202f\u2009'\u2019";
@@ -71,14 +71,13 @@ const IP_ADDRESS = /^\s*(1?\d?\d|2[0-4]\d|25[0-5])(\.(1\d\d|2[0-4]\d|25[0-5])){3
 const ENOUGH = 100;
 
 function tally(cells: StringVector): Tally {
-  const { bytes, starts, ends } = cells;
-  // Plain integers have no mark.
-  const rows = readPlainCells(cells, { type: "int" }).others ?? [];
+  const { bytes, starts, ends, length } = cells.forKernels();
+  const rows = callForRows("rowsWithMarks", length, bytes, starts, ends, length);
   const counts: Tally = { point: 0, comma: 0, either: 0, other: 0, address: 0, hasComma: false };
   for (const row of rows) {
     if (counts.point + counts.comma + counts.other + counts.address >= ENOUGH) break;
     const mark = firstMark(bytes, starts[row], ends[row]);
-    if (mark === NO_MARK || isBlank(bytes, starts[row], ends[row], true)) continue;
+    if (isBlank(bytes, starts[row], ends[row], true)) continue;
     const [point, comma] =
       mark === LETTER ? [false, false] : [fits(cells, row, WITH_POINT), fits(cells, row, WITH_COMMA)];
     if (comma && !point && IP_ADDRESS.test(cells.format(row))) {
@@ -93,13 +92,12 @@ function tally(cells: StringVector): Tally {
   return counts;
 }
 
-const NO_MARK = -1;
-const LETTER = -2;
+const LETTER = -1;
 
 function firstMark(bytes: Buffer, start: number, end: number): number {
   for (let at = start; at < end; at++) {
     if (bytes[at] === COMMA || bytes[at] === DOT) return bytes[at];
-    if (bytes[at] >= 65 && bytes[at] <= 122) return LETTER;
+    if (bytes[at] >= 65 && bytes[at] <= 122) break;
   }
-  return NO_MARK;
+  return LETTER;
 }

@@ -11,7 +11,7 @@ import {
   isScanned,
   knowledgeOf,
   type Scanned,
-  withoutUnreadFields,
+  withoutUnusedFields,
 } from "./concat-batches.js";
 
 /**
@@ -41,7 +41,7 @@ export class BatchAccumulator {
   }
 
   add(given: Batch): void {
-    const batch = withoutUnreadFields(given);
+    const batch = withoutUnusedFields(given);
     this.rows += batch.length;
     if (this.isEmpty) this.joined = RecordAccumulator.startingWith(batch, this.mostBytes);
     if (this.loose.length === 0 && this.joined?.add(batch)) return;

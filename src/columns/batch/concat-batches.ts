@@ -37,9 +37,13 @@ export function compactBatch(given: Batch, arena?: Arena): Batch {
 }
 
 /** Where the planner has left most fields of some records unread, the others become records of their own. */
-export function withoutUnreadFields(batch: Batch): Batch {
+function withoutUnreadFields(batch: Batch): Batch {
   const unread = batch.columns.filter((column) => column instanceof UnreadColumn).length;
-  if (unread === 0) return batch;
+  return unread === 0 ? batch : withoutUnusedFields(batch, unread);
+}
+
+/** The same where most fields are not among the columns, whatever the reason, unless `unread` limits that. */
+export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
   const scanned = batch.columns.filter(isScanned);
   const narrowed = new Map<Column, Column>();
   for (const records of new Set(scanned.map(({ source }) => source.records))) {

@@ -5,9 +5,10 @@ import { Batch } from "./batch.js";
 import { packInPlace, Receiver } from "./in-place.js";
 import { unpack } from "./pack.js";
 
-/** Some rows of a table, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
-export function* takenInArenas(table: Batch, rows: Int32Array, size: number): Iterable<Batch> {
-  if (rows.length <= size) return yield table.take(rows);
+/** Some rows of a table, or its first so many, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
+export function* takenInArenas(table: Batch, rows: Int32Array | number, size: number): Iterable<Batch> {
+  if (typeof rows === "number" ? rows <= size : rows.length <= size)
+    return yield typeof rows === "number" ? table.slice(0, rows) : table.take(rows);
   for (const [, chosen] of windowsInArenas(rows, size)) yield table.take(chosen);
 }
 

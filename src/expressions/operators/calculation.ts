@@ -1,12 +1,14 @@
 import { rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { inArenas } from "../../columns/batch/in-arenas.js";
+import { isScanned } from "../../columns/batch/concat-batches.js";
+import { inArenas, takenInArenas } from "../../columns/batch/in-arenas.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
 import type { Column } from "../../columns/vectors/column.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Operator } from "../../stream/operator.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
+import { HeldRows } from "../../stream/spill/held-rows.js";
 import { partitions } from "../../stream/spill/partitions.js";
 import { inPositionOrder, POSITION, withPositions } from "../../stream/spill/positions.js";
 import { warnOfMissing } from "../aggregates/measure.js";
@@ -38,7 +40,8 @@ export class Calculation implements Operator {
   private readonly state: GroupState;
   private readonly lease: Lease;
   private readonly culprits = new Set<string>();
-  private store: BatchStore | undefined;
+  private isHolding: boolean;
+  private held: HeldRows | undefined;
 
   constructor(
     private readonly formulae: Formulae,
@@ -49,38 +52,56 @@ export class Calculation implements Operator {
     this.borrows = !partsInOrder(formulae.values).some(isImpure);
     this.state = this.newState(context);
     this.lease = context.lease();
-    if (this.state.lookingPasses > 0) this.store = new BatchStore(context);
+    this.isHolding = this.state.lookingPasses > 0;
   }
 
   push(batch: Batch): Batch[] {
-    const rows = this.store === undefined ? this.scopeOf(batch) : undefined;
+    const rows = this.isHolding ? undefined : this.scopeOf(batch);
     if (rows === undefined || !this.state.isCertain(rows.scope)) {
-      this.store ??= new BatchStore(this.context);
-      this.store.add(withPositions(batch, this.store.rows));
+      this.hold(batch);
       return [];
     }
     const result = this.results(this.state, batch, rows);
     const fits = this.rowWise || this.lease.hold(this.state.byteLength);
-    if (!fits && this.formulae.keys.length > 0) this.store = new BatchStore(this.context);
+    this.isHolding = !fits && this.formulae.keys.length > 0;
     return [result];
   }
 
   *finish(): Iterable<Batch> {
-    const { store } = this;
-    if (store === undefined || store.empty.names.length === 0) return;
+    const { held, state, context } = this;
+    if (held === undefined) return;
+    const { store } = held;
+    const table = held.take();
+    if ((table ?? store.empty).names.length === 0) return;
     const isPartitioned = store.hasSpilled && this.formulae.keys.length > 0;
-    for (const batch of isPartitioned
-      ? inPositionOrder(this.runs(store), this.context)
-      : this.passes(this.state, store)) {
+    const results = table
+      ? this.passes(state, () => takenInArenas(table, table.length, context.batchSize))
+      : isPartitioned
+        ? inPositionOrder(this.runs(store), context)
+        : this.passes(state, () => this.batchesOf(store));
+    for (const batch of results) {
       // Every aggregate is known by the first result, and a later stage may not wait for the last.
-      warnOfMissing(this.culprits, this.context);
+      warnOfMissing(this.culprits, context);
       yield batch.omit([POSITION]);
     }
     store.clear();
   }
 
-  private *passes(state: GroupState, rows: BatchStore): Iterable<Batch> {
-    const batches = () => (this.borrows ? inArenas(rows.batches()) : rows.batches());
+  /** Scanned records are best kept as one table, from which each pass, and every thread after it, takes rows in place. */
+  private hold(batch: Batch): void {
+    if (this.held === undefined) {
+      this.held = new HeldRows(this.context, { stored: withPositions });
+      if (!this.borrows || !batch.columns.some(isScanned)) this.held.useStore();
+    }
+    this.isHolding = true;
+    this.held.add(batch);
+  }
+
+  private batchesOf(store: BatchStore): Iterable<Batch> {
+    return this.borrows ? inArenas(store.batches()) : store.batches();
+  }
+
+  private *passes(state: GroupState, batches: () => Iterable<Batch>): Iterable<Batch> {
     for (let pass = 0; pass < state.lookingPasses; pass++) {
       for (const batch of batches()) state.next(this.scopeOf(batch).scope, arenaOfBatch(batch));
       state.nextPass();
@@ -95,7 +116,7 @@ export class Calculation implements Operator {
     if (unseen !== store) yield this.continued(store, unseen);
     for (const part of partitions(unseen, (batch) => state.keyColumns(Scope.of(batch)), context)) {
       const partContext = context.child();
-      yield this.passes(this.newState(partContext), part);
+      yield this.passes(this.newState(partContext), () => this.batchesOf(part));
       partContext.close();
     }
   }

@@ -1,10 +1,10 @@
 // Reads the plainest spelling of numbers: a minus sign, digits without a leading zero, and a fraction. Each kernel marks
 // empty cells in `valid`, lists the rows that it could not read in `others` for the caller's full parser, and returns
 // how many those are.
-import { isDigit, MINUS, ZERO } from "./ascii";
+import { COMMA, DOT, isDigit, MINUS, ZERO } from "./ascii";
 import { digitsAt } from "./digits";
 import { powerOfTen, productError } from "./exact";
-import { byteAt, equalMask, intAt, isValid, setFloat, setInt } from "./memory";
+import { belowMask, byteAt, equalMask, firstBits, intAt, isValid, setFloat, setInt } from "./memory";
 import { readShortNumbers } from "./short-numbers";
 
 /** `point` is the decimal mark, or 0 for ints. Up to 15 digits always make an exact float. */
@@ -95,4 +95,19 @@ const DOUBT: f64 = 1.0 / 281474976710656.0;
 
 function isPlainWhole(start: usize, size: i32): bool {
   return u32(size - 1) < select<u32>(1, 15, byteAt(start) === ZERO);
+}
+
+/** Lists the cells that hold a point, a comma or a byte from `A` to `z`, and returns how many. */
+export function rowsWithMarks(text: usize, starts: usize, ends: usize, count: i32, out: usize): i32 {
+  let listed = 0;
+  for (let row = 0; row < count; row++) {
+    const end = intAt(ends, row);
+    let found = 0;
+    for (let at = intAt(starts, row); at < end && found === 0; at += 16) {
+      const letters = belowMask(text + at, 0x7b) & ~belowMask(text + at, 0x41);
+      found = firstBits(letters | equalMask(text + at, DOT) | equalMask(text + at, COMMA), end - at);
+    }
+    if (found !== 0) setInt(out, listed++, row);
+  }
+  return listed;
 }

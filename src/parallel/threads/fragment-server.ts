@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { withoutUnusedFields } from "../../columns/batch/concat-batches.js";
 import { arenasIn, packInPlace, Receiver } from "../../columns/batch/in-place.js";
 import { Arena } from "../../kernels/arena.js";
 import { isInHeap } from "../../kernels/heap.js";
@@ -46,7 +47,7 @@ export class FragmentServer {
       const reader = copy.readerFor(request.changes, request.ranges, request.cursor);
       for (let range = reader.take(); range !== undefined; range = reader.take()) {
         const [own, index] = [range, request.index + range];
-        await this.report(index, (arena) => copy.workOn(() => reader.read(own, arena), index));
+        await this.report(index, (arena) => copy.workOn(() => reader.read(own, arena), index), true);
         await setImmediate();
       }
     } else
@@ -63,12 +64,19 @@ export class FragmentServer {
     this.post({ kind: "ready", isAble: this.copy !== undefined });
   }
 
-  /** Does one piece in an arena of its own, and returns once there is room for the next. */
-  private async report(index: number, work: (arena: Arena) => Iterable<WorkerEvent>): Promise<void> {
+  /**
+   * Does one piece in an arena of its own, and returns once there is room for the next. Of a block that was read here, the
+   * fields in use are picked out while it is still cached.
+   */
+  private async report(index: number, work: (arena: Arena) => Iterable<WorkerEvent>, isOfBlock = false): Promise<void> {
     const arena = new Arena("block");
     let [events, bytes, carrier]: [SentEvent[], number, Arena] = [[], 0, new Arena()];
     for (const event of work(arena)) {
-      events.push(sendable(withBytesIn(carrier, event), (batch) => packInPlace(batch, isInHeap)));
+      events.push(
+        sendable(withBytesIn(carrier, event), (batch) =>
+          packInPlace(isOfBlock ? withoutUnusedFields(batch) : batch, isInHeap),
+        ),
+      );
       bytes += bytesOf(event);
       if (bytes < REPORT_BYTES && event.kind !== "end" && event.kind !== "error") continue;
       const hasItems = events.some(({ kind }) => kind === "batch" || kind === "bytes");

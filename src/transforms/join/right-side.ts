@@ -1,28 +1,22 @@
 import { type Batch, slices } from "../../columns/batch/batch.js";
-import { BatchAccumulator } from "../../columns/batch/batch-accumulator.js";
 import type { Context } from "../../stream/context/context.js";
-import type { Lease } from "../../stream/context/memory.js";
 import type { SharedSide, SideInput } from "../../stream/operator.js";
-import { BatchStore } from "../../stream/spill/batch-store.js";
+import type { BatchStore } from "../../stream/spill/batch-store.js";
+import { HeldRows } from "../../stream/spill/held-rows.js";
 import { RightIndex } from "./right-index.js";
 
 /** The right side of a join: one batch in memory if it fits there with an index, and else a store on disk. */
 export class RightSide implements SideInput {
   readonly store: BatchStore;
   table: Batch | undefined;
-  /** The rows so far, for as long as they fit in memory. */
-  private accumulator: BatchAccumulator | undefined;
+  private readonly rows: HeldRows;
   /** The indexes over the table, by how they compare keys. */
   readonly indexes = new Map<string, RightIndex>();
-  private readonly lease: Lease;
 
   constructor(private readonly context: Context) {
-    this.store = new BatchStore(context);
-    this.lease = context.lease();
-    const accumulator = new BatchAccumulator(context.budget.limit);
-    this.accumulator = accumulator;
+    this.rows = new HeldRows(context, { bytesPerRow: INDEX_BYTES_PER_ROW });
+    this.store = this.rows.store;
     context.onClose(() => {
-      accumulator.release();
       for (const index of this.indexes.values()) index.free();
     });
   }
@@ -37,25 +31,11 @@ export class RightSide implements SideInput {
   }
 
   push(batch: Batch): void {
-    const { accumulator, store, lease } = this;
-    if (accumulator === undefined) {
-      store.add(batch);
-      return;
-    }
-    accumulator.add(batch);
-    const bytes = accumulator.peakBytes + accumulator.rows * INDEX_BYTES_PER_ROW;
-    if (accumulator.rows === 0 || (lease.hold(bytes) && accumulator.peakBytes < MOST_BYTES)) return;
-    this.accumulator = undefined;
-    for (const part of slices(accumulator.take(), this.context.batchSize)) {
-      store.add(part);
-      store.spill();
-    }
-    accumulator.release();
-    lease.hold(0);
+    this.rows.add(batch);
   }
 
   finish(): void {
-    this.table = this.accumulator?.take();
+    this.table = this.rows.take();
     this.store.spill();
   }
 
@@ -73,5 +53,3 @@ export class RightSide implements SideInput {
 }
 
 const INDEX_BYTES_PER_ROW = 32;
-/** One batch holds at most 2 GB of text. */
-const MOST_BYTES = 2 ** 31;

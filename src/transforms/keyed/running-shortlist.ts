@@ -6,12 +6,11 @@ import { KeyTable } from "../../columns/hash/key-table.js";
 import { leadingWords } from "../../columns/sort/sorted-rows.js";
 import { spellingOf } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { possibleValues } from "../../columns/unify/possible-values.js";
 import { beside } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
-import { MOST_LISTED, NO_WORD } from "./top-k-candidates.js";
+import { MOST_LISTED, NO_WORD, rankedValues } from "./top-k-candidates.js";
 
 /**
  * Drops the rows of a batch that `n` rows of their group, from this batch or earlier ones, are sure to beat. That is most
@@ -44,8 +43,8 @@ export class RunningShortlist {
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
     const isKept = beside(Uint8Array, batch.length, ids).fill(0);
     for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
-    const readings = possibleValues(batch.column(name));
- for (const [index, column] of readings.entries()) {
+    const readings = rankedValues(batch.column(name));
+    for (const [index, column] of readings.entries()) {
       if (column.type === "list") return batch;
       const reading = `${index} ${readings.length} ${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
       const least = this.least.get(reading) ?? new Region(Uint32Array, NO_WORD);

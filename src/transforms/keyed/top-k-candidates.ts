@@ -4,7 +4,9 @@ import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { leadingWords, type SortKey, sortedRows } from "../../columns/sort/sorted-rows.js";
+import { textBehind } from "../../columns/text/text-column.js";
 import { possibleValues } from "../../columns/unify/possible-values.js";
+import type { Column } from "../../columns/vectors/column.js";
 import { beside } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
@@ -13,14 +15,15 @@ import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
  * The rows that could be among the first `n` of their group whatever input follows, and the earliest row of each group,
  * which fixes the order of the groups.
  *
- * A column of numbers may yet turn out to be text, which sorts otherwise, so the top rows under every parser that is
- * still possible are kept. Keys go by their text: groups that merge later only have more rows than they need.
+ * A column of numbers may yet turn out to be text, which sorts otherwise, so unless the job would then start over,
+ * the top rows under every parser that is still possible are kept. Keys go by their text: groups that merge later only have more
+ * rows than they need.
  */
 export function topKCandidates(batch: Batch, keys: readonly string[], ordering: Ordering, n: number): Int32Array {
   const { length } = batch;
   let orders: SortKey[][] = [[]];
   for (const { name, descending } of ordering.keys) {
-    const parsers = possibleValues(columnOrMissing(batch, name));
+    const parsers = rankedValues(columnOrMissing(batch, name));
     orders = orders.flatMap((order) => parsers.map((column) => [...order, { column, descending }]));
     if (orders.length > MOST_ORDERS) return rowRange(0, length);
   }
@@ -37,6 +40,16 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
   }
   table.free();
   return markedRows(isKept);
+}
+
+/** Whether the job starts over if the column widens. It can until the top rows are known, as none has left it before. */
+export function isTracked(column: Column): boolean {
+  return textBehind(column)?.inference.origin !== undefined;
+}
+
+/** A column in each type that rows have to be ranked by. */
+export function rankedValues(column: Column): Column[] {
+  return isTracked(column) ? [column] : possibleValues(column);
 }
 
 /** The rows that are worth sorting: those whose word is among the `n` least of their group. */

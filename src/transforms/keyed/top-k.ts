@@ -18,7 +18,7 @@ import { Sorter } from "../../stream/spill/sorter.js";
 import { choiceWatcher } from "../chooser.js";
 import { checkSortable, orderWatcher } from "../sort.js";
 import { RunningShortlist } from "./running-shortlist.js";
-import { topKCandidates } from "./top-k-candidates.js";
+import { isTracked, topKCandidates } from "./top-k-candidates.js";
 
 export interface TopKSpec {
   /** How many rows of each group to keep. */
@@ -72,6 +72,8 @@ export class TopK implements Operator {
     for (const watch of this.watchers) watch(batch);
     const positioned = withPositions(batch, this.position);
     const { keys, ordering } = this.rulesFor(positioned);
+    for (const { name } of ordering.keys)
+      if (batch.has(name) && isTracked(batch.column(name))) this.context.commit(name, batch.column(name), "ranked");
     this.shortlist ??= new RunningShortlist(keys, ordering, this.spec.n);
     this.hold(this.shortlist.survivors(positioned));
     this.position += batch.length;
@@ -124,7 +126,7 @@ export class TopK implements Operator {
     }
   }
 
-  /** A column that still has its text needs no commit, as the candidates under all its possible types are kept. */
+  /** A column that still has its text is committed already, or has the candidates under all its possible types kept. */
   private commitValues(batch: Batch, { keys }: Ordering, reliance: Reliance): void {
     for (const { name } of keys) {
       const column = columnOrMissing(batch, name);
