@@ -1,5 +1,12 @@
 import { LIST } from "../columns/bytes/json/syntax.js";
-import { chosenParser, remainingParsers, type TextFormat, typeFor, VALUES } from "../columns/text/inference-state.js";
+import {
+  BLANKS,
+  chosenParser,
+  remainingParsers,
+  type TextFormat,
+  typeFor,
+  VALUES,
+} from "../columns/text/inference-state.js";
 import { isNumeric } from "../columns/types/index.js";
 import type { TypeName } from "../columns/types/names.js";
 import { uniteFormats } from "../columns/unify/unite-text.js";
@@ -40,6 +47,9 @@ export class TrackedColumn {
   /** The formats by which this attempt has read rows, one for each way of decoding. */
   private readonly inUse = new Map<string, TextFormat>();
 
+  /** Whether every cell has been seen. */
+  private isWhole = false;
+
   constructor(readonly name: string) {}
 
   /** Whether a later cell could still change the type. */
@@ -66,6 +76,11 @@ export class TrackedColumn {
     this.known[index] = united;
   }
 
+  /** Notes that `learn` has had all the cells. */
+  end(): void {
+    this.isWhole = true;
+  }
+
   startOver(): void {
     this.inUse.clear();
   }
@@ -82,6 +97,8 @@ export class TrackedColumn {
   private widened(own: TextFormat): TextFormat {
     const { united } = this.unitedWith(own);
     const { parsers, head } = united;
+    // No number will come to make cells such as `NA` missing.
+    if (this.isWhole && this.known.length === 1 && head.seen === BLANKS) return { ...united, final: true };
     const decided = this.known.filter((format) => isTextForGood(format) || chosenParser(format.parsers, format.head));
     const type = commonType(decided);
     if (type === undefined || isTextForGood(united)) return united;
@@ -118,5 +135,5 @@ function isTextForGood({ parsers, head }: TextFormat): boolean {
 function decodingKey(format: TextFormat): string {
   const { parsers, head } = format;
   const parser = chosenParser(parsers, head);
-  return JSON.stringify([head.seen, isTextForGood(format), parser, parser && head.isWide === true]);
+  return JSON.stringify([head.seen, format.final, isTextForGood(format), parser, parser && head.isWide === true]);
 }

@@ -186,3 +186,12 @@ test.each([
 ])("progress after two seconds of %j", (progress, line) => {
   expect(describeProgress(progress, 2)).toBe(line);
 });
+
+test("V8 accepts the code cache that the build has made", () => {
+  const check = `
+    const { readFileSync } = require("node:fs");
+    const file = process.argv[1].replace("weir.cjs", "command.js");
+    const script = new (require("node:vm").Script)(readFileSync(file, "latin1"), { cachedData: readFileSync(file + ".cache") });
+    console.log(script.cachedDataRejected);`;
+  expect(spawnSync(process.execPath, ["-e", check, WEIR], { encoding: "utf8" }).stdout).toBe("false\n");
+});

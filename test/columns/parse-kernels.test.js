@@ -42,3 +42,56 @@ test("it leaves every other spelling alone", () => {
     expect(fc.sample(text, 10_000).filter((one) => pattern.test(one) !== (read(type, one) !== undefined))).toEqual([]);
   }
 });
+
+/** What the fast path makes of a column, which it reads four cells at a time where it can. */
+function readAll(parser, texts) {
+  const { slots, others } = readPlainCells(StringVector.from(texts), parser);
+  return texts.map((_, row) => (others.includes(row) ? "left" : slots.valid?.[row] === 0 ? null : slots.values[row]));
+}
+
+/** Columns that are plain but for a few cells, one of whose characters was replaced or dropped. */
+function mostlyPlain(plain, strays) {
+  const spoiled = fc
+    .tuple(plain, fc.nat(), fc.constantFrom("", ...strays))
+    .map(([text, at, stray]) => [...text].with(at % text.length, stray).join(""));
+  const cell = fc.oneof({ weight: 20, arbitrary: plain }, { weight: 2, arbitrary: spoiled }, fc.constant(""));
+  return fc.array(cell, { minLength: 4, maxLength: 24, size: "max" });
+}
+
+test.each([
+  [{ type: "int" }, 8],
+  [{ type: "int" }, 15],
+  [{ type: "float" }, 7],
+  [{ type: "float" }, 14],
+  [{ type: "float", decimal: "," }, 7],
+])("a column of %o with up to %i digits is read as its cells are alone", (parser, most) => {
+  const { type, decimal = "." } = parser;
+  const digits = fc.string({ unit: fc.constantFrom(..."00123456789"), minLength: 1, maxLength: most, size: "max" });
+  const plain = fc.tuple(fc.constantFrom("", "", "-"), digits, fc.nat(most)).map(([sign, all, cut]) => {
+    const at = type === "int" ? all.length : cut + 1;
+    return sign + BigInt(all.slice(0, at)) + (at < all.length ? decimal + all.slice(at) : "");
+  });
+  const pattern = type === "int" ? /^-?(0|[1-9]\d*)$/ : RegExp(`^-?(0|[1-9]\\d*)([${decimal}]\\d+)?$`);
+  const numberOf = (text) => Number(text.replace(decimal, ".")) + (type === "int" ? 0 : -0);
+  const isPlain = (text) => pattern.test(text) && !/\d{16}/.test(text);
+  const property = fc.property(mostlyPlain(plain, "0.,-+/: "), (texts) => {
+    expect(readAll(parser, texts)).toEqual(
+      texts.map((text) => (text === "" ? null : isPlain(text) ? numberOf(text) : "left")),
+    );
+  });
+  fc.assert(property, { numRuns: 1000 });
+});
+
+test("a column of dates is read as `Date` reads them", () => {
+  const plain = fc
+    .tuple(fc.nat(9999), fc.integer({ min: 1, max: 12 }), fc.integer({ min: 1, max: 31 }))
+    .map((parts) => parts.map((part, i) => String(part).padStart(i === 0 ? 4 : 2, "0")).join("-"));
+  const daysOf = (text) => {
+    const date = new Date(/^\d{4}-\d\d-\d\d$/.test(text) ? text : Number.NaN);
+    return date.toJSON()?.startsWith(text) ? date.getTime() / 86_400_000 : "left";
+  };
+  const property = fc.property(mostlyPlain(plain, "0139-/:"), (texts) => {
+    expect(readAll({ type: "date" }, texts)).toEqual(texts.map((text) => (text === "" ? null : daysOf(text))));
+  });
+  fc.assert(property, { numRuns: 2000 });
+});

@@ -283,3 +283,18 @@ test("an infinite value makes the spread NaN wherever it stands", async () => {
   expect(await valuesFor({ x: [1, Infinity] }, "std(x)")).toEqual([NaN, NaN]);
   expect(await valuesFor({ x: [Infinity, 1] }, "std(x)")).toEqual([NaN, NaN]);
 });
+
+test("trim, slice and replace agree with JavaScript on long columns", async () => {
+  const text = fc.string({ unit: fc.constantFrom(..."ab.$  \t\né\u00a0\u3000😀"), maxLength: 20 });
+  const ascii = fc.string({ unit: fc.constantFrom(..."ab.$  \t\n\v"), maxLength: 20 });
+  const column = fc.constantFrom(text, ascii).chain((cell) => fc.array(cell, { minLength: 64, maxLength: 70 }));
+  const index = fc.integer({ min: -22, max: 22 });
+  const property = fc.asyncProperty(column, index, index, async (x, from, to) => {
+    expect(await valuesFor({ x }, "trim(x)")).toEqual(x.map((one) => one.trim()));
+    expect(await valuesFor({ x }, `slice(x, ${from}, ${to})`)).toEqual(
+      x.map((one) => [...one].slice(from, to).join("")),
+    );
+    expect(await valuesFor({ x }, 'replace(x, ".", "$&")')).toEqual(x.map((one) => one.split(".").join("$&")));
+  });
+  await fc.assert(property, { numRuns: 60 });
+});

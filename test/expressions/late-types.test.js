@@ -151,3 +151,16 @@ test("stack warns if a late value changes what NA meant", async () => {
   };
   expect([await warningsOf("NA"), await warningsOf("")]).toEqual([["LATE_TYPE"], []]);
 });
+
+test("NA after an empty head gets a warning if no value has come", async () => {
+  const warnings = [];
+  const source = late("NA", [], new Array(ROWS).fill(""));
+  await rowsOf([source, groupBy([], "n = count(ref)")], { onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toMatchObject([{ code: "LATE_TYPE", column: "ref" }]);
+});
+
+test.each([3, ROWS])("a left key of %i rows of NA is text beside numbers", async (rows) => {
+  const left = csv(`ref,pad\n${`NA,${PAD}\n`.repeat(rows)}`);
+  const joined = join(csv("ref,x\n5,a\n"), { on: "ref", kind: "left" });
+  expect(await textOf([left, joined, groupBy("ref", "n = count(), x = count(x)")])).toBe(`ref,n,x\nNA,${rows},0\n`);
+});

@@ -5,6 +5,7 @@ import { conform, widen } from "../../columns/unify/widen.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { advise, quoted } from "../../errors/advice.js";
 import type { Context } from "../../stream/context/context.js";
 import { actionOf, hasNoType, nameIn } from "../core/arguments.js";
 import { type Call, type Expression, partsInOrder } from "../core/expression.js";
@@ -47,7 +48,7 @@ export class CommittedColumns {
     for (const name of this.keys) if (batch.has(name)) commitIfInDoubt(name, batch.column(name), this.context);
     let settled = batch;
     for (const [name, given] of open) {
-      const column = this.widened(name, withoutLateBlanks(given));
+      const column = this.widened(name, this.withoutLateBlanks(name, given));
       if (hasMissingMarkers(column)) this.context.commit(name, column, "missing");
       else if (textBehind(column)?.isBlank && batch.length > 0) this.context.commit(name, column, "text");
       if (column !== given) settled = settled.with(name, column);
@@ -57,6 +58,16 @@ export class CommittedColumns {
     for (const call of this.comparisons) this.commitComparison(call, settled, open);
     for (const call of this.products) this.commitProduct(call, settled, open);
     return settled;
+  }
+
+  /** After an empty head, rows are already flowing and cannot wait to see what `NA` means, so it is taken as missing. */
+  private withoutLateBlanks(name: string, column: Column): Column {
+    if (!(column instanceof TextColumn && column.format.head.seen === 0 && column.isBlank)) return column;
+    if ((this.widest.get(name)?.type ?? "null") === "null") {
+      const message = `cells such as NA in ${quoted(name)} were taken as missing before any value had shown its type. Use ${advise("missing", ["NA"])} to confirm that, or ${advise("types", { [name]: "string" })}.`;
+      this.context.warn({ code: "LATE_TYPE", message, file: column.format.file, column: name });
+    }
+    return column.settled(column.format.head);
   }
 
   private widened(name: string, column: Column): Column {
@@ -129,10 +140,4 @@ function greatestOf(values: Float64Array): number {
   let greatest = 0;
   for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > greatest) greatest = Math.abs(values[row]);
   return greatest;
-}
-
-/** After an empty head, rows are already flowing and cannot wait to see what `NA` means, so it is taken as missing. */
-function withoutLateBlanks(column: Column): Column {
-  const isLate = column instanceof TextColumn && column.format.head.seen === 0 && column.isBlank;
-  return isLate ? column.settled(column.format.head) : column;
 }

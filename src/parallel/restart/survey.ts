@@ -25,6 +25,7 @@ export async function survey(
       if (!isOpen()) return;
       if (job.isOverdue) await job.makeWay();
     }
+    for (const column of columns) column.end();
   } catch (error) {
     // The job itself will report a bad row, in its turn.
     if (!(error instanceof WeirError)) throw error;
