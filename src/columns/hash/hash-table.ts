@@ -53,7 +53,10 @@ export class HashTable {
         const end = Math.min(row + STEP, length);
         row = this.whileOpen(insert, () => call(kernel, row, end, ...args));
         if (row === end) continue;
-        if (this.room > 0) this.longKeys.reserve(checkedSize(Math.max(this.longKeys.length * 2, 1 << 10)));
+        if (this.room > 0)
+          this.longKeys.reserve(
+            checkedSize(this.longKeys.length + Math.max(Math.min(this.longKeys.length, 1 << 20), 1 << 10)),
+          );
         else this.grow(length - row);
       }
     });

@@ -1,9 +1,10 @@
 // Regular expressions over whole columns. Kernels take the rows that they can, and `others` is JavaScript's way with the rest.
+
 import { beside } from "../../kernels/arena.js";
 import { type Argument, call, callForRows, MAX_BYTES, out, withAddresses } from "../../kernels/call.js";
-import { rowRange, tidyValidity } from "../arrays/rows.js";
+import { tidyValidity } from "../arrays/rows.js";
 import { asBuffer } from "../bytes/byte-buffer.js";
-import { concatColumns } from "../unify/concat.js";
+import { withRowsReplaced } from "../unify/concat.js";
 import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
@@ -78,7 +79,5 @@ function search(automaton: Automaton, kernel: string, length: number, ...args: A
 function completed(result: Column, left: Int32Array, column: StringVector, others: Fallback): Column {
   if (left.length === 0) return result;
   if (left.length === column.length) return others(column);
-  const rows = rowRange(0, result.length);
-  for (let i = 0; i < left.length; i++) rows[left[i]] = result.length + i;
-  return concatColumns([result, others(column.take(left))]).take(rows);
+  return withRowsReplaced(result, left, others(column.take(left)));
 }

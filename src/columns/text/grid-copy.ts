@@ -1,5 +1,6 @@
 import { type Arena, beside, copyMemory } from "../../kernels/arena.js";
 import { call, callForText, MAX_BYTES, out } from "../../kernels/call.js";
+import { isInHeap } from "../../kernels/heap.js";
 import { PREFETCHED_ROWS, prefetchRecords } from "../arrays/prefetch.js";
 import { hasAbsent } from "../arrays/rows.js";
 import { allocate, copyWords, SLACK, viewOf } from "../bytes/byte-buffer.js";
@@ -66,6 +67,13 @@ export function appendRecords(records: GridRows, target: Target, row: number, at
   const bounds = target.bounds.subarray(row * (grid.width + 2));
   const lineShift = grid.firstLine - target.firstLine;
   const stretch = stretchOf(records);
+  if (stretch === undefined && rows !== null && isInHeap(grid.bytes) && isInHeap(grid.bounds)) {
+    const room = [
+      out(bounds.subarray(0, rows.length * (grid.width + 2))),
+      out(target.bytes.subarray(at, at + recordBytes(records))),
+    ];
+    return at + call("copyRecords", grid.bytes, grid.bounds, grid.width, rows, rows.length, at, lineShift, ...room);
+  }
   if (stretch === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
   copyMemory(target.bytes.subarray(at), grid.bytes.subarray(stretch.start, stretch.end));
   const count = stretch.bounds.length / (grid.width + 2);
@@ -103,6 +111,7 @@ export function recordBytes(records: GridRows): number {
   if (stretch) return stretch.end - stretch.start;
   const { bounds, width } = records.grid;
   const { rows } = records;
+  if (isInHeap(bounds)) return call("recordBytes", bounds, width, rows, records.length);
   let size = 0;
   for (let i = 0; rows !== null && i < rows.length; i++) {
     const first = rows[i] * (width + 2);

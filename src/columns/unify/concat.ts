@@ -1,4 +1,4 @@
-import { concatValidity } from "../arrays/rows.js";
+import { concatValidity, rowRange } from "../arrays/rows.js";
 import { mergeInference, type TextFormat } from "../text/inference-state.js";
 import { TextColumn } from "../text/text-column.js";
 import { allocateCodes, CodedColumn, PooledVector } from "../vectors/coded-column.js";
@@ -79,4 +79,11 @@ function concatLists(parts: readonly ListVector[]): ListVector {
     for (let i = 0; i < starts.length; i++, row++) offsets[row + 1] = offsets[row] + ends[i] - starts[i];
   }
   return ListVector.fromOffsets(concatColumns(lists.map((list) => list.items)), offsets, concatValidity(lists));
+}
+
+/** A column with `values` in the place of some of its rows. */
+export function withRowsReplaced(column: Column, rows: Int32Array, values: Column): Column {
+  const chosen = rowRange(0, column.length);
+  for (let i = 0; i < rows.length; i++) chosen[rows[i]] = column.length + i;
+  return concatColumns([column, values]).take(chosen);
 }

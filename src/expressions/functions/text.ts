@@ -197,16 +197,19 @@ function itemAt(args: Arguments): Column {
   const [list, index] = [vectorOf(args.column(0)), args.ints(1)];
   if (list.type === "null") return list;
   if (!(list instanceof ListVector)) throw args.wrongType(0, "a list", list, "For text, use slice().");
-  const items = list.starts.map((start, row) => {
-    const at = index.values[row] + (index.values[row] < 0 ? list.ends[row] : start);
-    return index.has(row) && at >= start && at < list.ends[row] ? at : -1;
-  });
+  const { starts, ends, length } = list;
+  const items = beside(Int32Array, length, starts);
+  for (let row = 0; row < length; row++) {
+    const at = index.values[row] + (index.values[row] < 0 ? ends[row] : starts[row]);
+    items[row] = index.has(row) && at >= starts[row] && at < ends[row] ? at : -1;
+  }
   return list.items.take(items);
 }
 
 function split(args: Arguments): ListVector {
   const text = args.text(0);
   const separator = args.constant(1) instanceof RegExp ? args.pattern(1) : args.textConstant(1);
+  if (typeof separator === "string" && separator !== "") return splitAt(text, Buffer.from(separator));
   const items = new StringBuilder();
   const offsets = new Int32Array(text.length + 1);
   for (const [row, whole] of stringsOf(text).entries()) {
@@ -214,4 +217,14 @@ function split(args: Arguments): ListVector {
     offsets[row + 1] = items.length;
   }
   return ListVector.fromOffsets(items.finish(), offsets, text.valid);
+}
+
+function splitAt(text: StringVector, separator: Buffer): ListVector {
+  const { bytes, starts, ends, valid, length } = text.forKernels();
+  const offsets = beside(Int32Array, length + 1, starts);
+  const args = [bytes, starts, ends, valid, length, separator, separator.length, out(offsets)];
+  const count = call("splitText", ...args, null, null);
+  const [from, to] = [beside(Int32Array, count, starts), beside(Int32Array, count, starts)];
+  call("splitText", ...args, out(from), out(to));
+  return ListVector.fromOffsets(new StringVector(bytes, from, to), offsets, valid);
 }

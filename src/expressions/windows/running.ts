@@ -3,6 +3,9 @@ import { SCALAR_TYPES } from "../../columns/types/index.js";
 import { exactOf } from "../../columns/types/scalar-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { beside } from "../../kernels/arena.js";
+import { call, inOut, out } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import { numbersIn, validFrom } from "../aggregates/accumulator.js";
 import { NumberExtremes } from "../aggregates/extremes.js";
 import type { Arguments } from "../core/arguments.js";
@@ -11,13 +14,11 @@ import type { GroupedRows, Running } from "../core/function-kinds.js";
 import { Lag } from "./lag.js";
 
 export class RowNumber implements Running {
-  private counts = new Float64Array(0);
+  private readonly counts = new Region(Float64Array);
 
   next({ groups, size }: GroupedRows): NumberVector {
-    this.counts = grown(this.counts, size);
-    const { counts } = this;
-    const numbers = new Float64Array(groups.length);
-    for (let row = 0; row < groups.length; row++) numbers[row] = ++counts[groups[row]];
+    const numbers = beside(Float64Array, groups.length, groups);
+    call("runningCounts", inOut(this.counts.reserve(size)), groups, groups.length, out(numbers));
     return new NumberVector("int", numbers);
   }
 
@@ -45,24 +46,16 @@ class Gaps {
 
 export class RunningSum implements Running {
   private readonly gaps = new Gaps();
-  private cells = new Float64Array(0);
+  private readonly cells = new Region(Float64Array);
   private sawFloat = false;
 
   next(rows: GroupedRows, args: Arguments): Column {
     const x = args.numbers(0);
     this.sawFloat ||= x.type === "float";
-    this.cells = grown(this.cells, rows.size * 2);
-    const { cells } = this;
-    const [totals, errors] = [new Float64Array(x.length), new Float64Array(x.length)];
-    for (let row = 0; row < x.length; row++) {
-      const at = rows.groups[row] * 2;
-      if (x.has(row)) {
-        addTo(cells, at, x.values[row]);
-        cells[at + 1] += x.residualAt(row);
-      }
-      totals[row] = cells[at];
-      errors[row] = cells[at + 1];
-    }
+    const { groups, size } = rows;
+    const [totals, errors] = [0, 1].map(() => beside(Float64Array, x.length, groups, x.values));
+    const operands = [groups, x.values, x.residual, x.valid, x.length];
+    call("runningSums", inOut(this.cells.reserve(size * 2)), ...operands, out(totals), out(errors));
     return totalsOf(totals, errors, this.sawFloat, this.gaps.next(rows, x, args));
   }
 
@@ -178,10 +171,8 @@ export function totalsOf(
   isFloat: boolean,
   valid: Validity = null,
 ): NumberVector {
-  if (!isFloat && !totals.every((total, i) => Number.isSafeInteger(total + errors[i])))
+  if (!call("addErrors", inOut(totals), errors, totals.length, isFloat ? Infinity : Number.MAX_SAFE_INTEGER))
     return exactInts(totals.length, (i) => (valid?.[i] === 0 ? null : exactOf(totals[i], errors[i])));
-  // Beside an infinite total the error is NaN, and means nothing.
-  for (let i = 0; i < totals.length; i++) if (Number.isFinite(totals[i])) totals[i] += errors[i];
   return new NumberVector(isFloat ? "float" : "int", totals, valid);
 }
 

@@ -89,3 +89,39 @@ export function copyFields(
   }
   return i32(to - out);
 }
+
+/** The bytes that some records span, with one more for each. It is a float, as that may pass 32 bits. */
+export function recordBytes(bounds: usize, width: i32, rows: usize, count: i32): f64 {
+  let size: i64 = 0;
+  for (let i = 0; i < count; i++) {
+    const record = intAt(rows, i) * (width + 2);
+    if (record >= 0) size += intAt(bounds, record + width) - intAt(bounds, record);
+  }
+  return f64(size);
+}
+
+/** Copies some records to a grid in which `out` lies at `offset`, and whose lines count from `lineShift` earlier. It returns their size. */
+export function copyRecords(
+  text: usize,
+  bounds: usize,
+  width: i32,
+  rows: usize,
+  count: i32,
+  offset: i32,
+  lineShift: i32,
+  outBounds: usize,
+  out: usize,
+): i32 {
+  const stride = usize(width + 2) << 2;
+  let to = out;
+  for (let i = 0, target = outBounds; i < count; i++, target += stride) {
+    if (intAt(rows, i) < 0) memory.fill(target, 0, stride);
+    else {
+      const record = bounds + usize(intAt(rows, i)) * stride;
+      const start = intAt(record, 0) + 1;
+      shiftBounds(record, width, 1, offset + i32(to - out) - start, lineShift, target);
+      to = copyBytes(to, text + start, max(intAt(record, width) - start, 0));
+    }
+  }
+  return i32(to - out);
+}

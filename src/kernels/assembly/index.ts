@@ -15,6 +15,7 @@ export * from "./print-json";
 export * from "./print-numbers";
 export * from "./regex";
 export * from "./rows";
+export * from "./running";
 export * from "./select";
 export * from "./sort";
 export * from "./spans";

@@ -77,22 +77,30 @@ function random(): u32 {
 }
 
 /**
- * Adds words to the `n` least of each group, and marks the rows whose word is then among those. They lie in rising order,
- * after ones for a group that has had fewer.
+ * Adds words to the `n` least of each group, and marks the rows whose word is then among those. They form a heap with the
+ * greatest first, and are all ones at the start.
  */
 export function keepLeast(words: usize, groups: usize, count: i32, least: usize, n: i32, marks: usize): void {
   for (let row = 0; row < count; row++) {
     const word = u32(intAt(words, row));
-    const first = intAt(groups, row) * n;
-    let at = first + n - 1;
-    if (word >= u32(intAt(least, at))) continue;
-    for (; at > first && u32(intAt(least, at - 1)) > word; at--) setInt(least, at, intAt(least, at - 1));
-    setInt(least, at, word);
+    const heap = least + (usize(intAt(groups, row) * n) << 2);
+    if (word < load<u32>(heap)) replaceGreatest(heap, n, word);
   }
   for (let row = 0; row < count; row++) {
-    const isAmong = u32(intAt(words, row)) <= u32(intAt(least, intAt(groups, row) * n + n - 1));
+    const isAmong = u32(intAt(words, row)) <= u32(intAt(least, intAt(groups, row) * n));
     store<u8>(marks + row, byteAt(marks + row) | i32(isAmong));
   }
+}
+
+function replaceGreatest(heap: usize, n: i32, word: u32): void {
+  let at = 0;
+  for (let child = 1; child < n; child = at * 2 + 1) {
+    child += i32(child + 1 < n) & i32(u32(intAt(heap, child + 1)) > u32(intAt(heap, child)));
+    if (u32(intAt(heap, child)) <= word) break;
+    setInt(heap, at, intAt(heap, child));
+    at = child;
+  }
+  setInt(heap, at, word);
 }
 
 /** Goes through `rows`, and marks the first `n` of each group. `counts` has a zero for each. */

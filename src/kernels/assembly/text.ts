@@ -65,23 +65,23 @@ export function searchText(
     const spare = intAt(ends, row) - start - size;
     const first = text + start + spare * firstEdge;
     const isFound =
-      spare >= 0 && occurs(first, spare * (lastEdge - firstEdge) + 1, parts + intAt(partStarts, row), size);
+      spare >= 0 && offsetOfPart(first, spare * (lastEdge - firstEdge) + 1, parts + intAt(partStarts, row), size) >= 0;
     setFloat(out, row, f64(isFound));
   }
 }
 
-/** Only the places at which both the first and the last byte fit are compared in full. */
-function occurs(first: usize, places: i32, part: usize, size: i32): bool {
-  if (size === 0) return true;
+/** The first of some places at which a part lies, or -1. Only those where its first and last byte fit are compared in full. */
+function offsetOfPart(first: usize, places: i32, part: usize, size: i32): i32 {
+  if (size === 0) return 0;
   for (let at = 0; at < places; at += 16) {
     const chunk = first + at;
     let likely = firstBits(
       equalMask(chunk, byteAt(part)) & equalMask(chunk + size - 1, byteAt(part + size - 1)),
       places - at,
     );
-    for (; likely !== 0; likely &= likely - 1) if (sameBytes(chunk + ctz(likely), part, size)) return true;
+    for (; likely !== 0; likely &= likely - 1) if (sameBytes(chunk + ctz(likely), part, size)) return at + ctz(likely);
   }
-  return false;
+  return -1;
 }
 
 export function countCharacters(text: usize, starts: usize, ends: usize, count: i32, out: usize): void {
@@ -182,4 +182,38 @@ export function splitAtNuls(text: usize, size: i32, count: i32, starts: usize, e
     }
   }
   return true;
+}
+
+/**
+ * The spans between the occurrences of a separator that is not empty, and where the pieces of each row end among them.
+ * Without `outStarts`, it only counts. It returns the number of pieces.
+ */
+export function splitText(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  valid: usize,
+  count: i32,
+  separator: usize,
+  size: i32,
+  offsets: usize,
+  outStarts: usize,
+  outEnds: usize,
+): i32 {
+  let pieces = 0;
+  setInt(offsets, 0, 0);
+  for (let row = 0; row < count; row++) {
+    const end = intAt(ends, row);
+    for (let start = intAt(starts, row); start <= end && isValid(valid, row); pieces++) {
+      const found = offsetOfPart(text + start, end - start - size + 1, separator, size);
+      const stop = found < 0 ? end : start + found;
+      if (outStarts !== 0) {
+        setInt(outStarts, pieces, start);
+        setInt(outEnds, pieces, stop);
+      }
+      start = stop + size;
+    }
+    setInt(offsets, row + 1, pieces);
+  }
+  return pieces;
 }

@@ -1,8 +1,10 @@
-import { tidyValidity, type Validity } from "../../columns/arrays/rows.js";
+import { rowsWhere, tidyValidity, type Validity } from "../../columns/arrays/rows.js";
 import { QUOTE } from "../../columns/bytes/ascii.js";
 import type { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { unescapeString } from "../../columns/bytes/json/strings.js";
-import { LIST, NULL, OBJECT, spaceEnd, stringEnd } from "../../columns/bytes/json/syntax.js";
+import { LIST, OBJECT, spaceEnd, stringEnd } from "../../columns/bytes/json/syntax.js";
+import { withRowsReplaced } from "../../columns/unify/concat.js";
+import { asText } from "../../columns/unify/unify.js";
 import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
 import { beside } from "../../kernels/arena.js";
 import { call, out } from "../../kernels/call.js";
@@ -11,18 +13,18 @@ import { type Cells, ESCAPED } from "./cells.js";
 /** The text of each cell: a string's value, and for anything else its JSON. It stays in the block where it can. */
 export function cellText(bytes: Buffer, cells: Cells): StringVector {
   const { count, starts, ends, kinds } = cells;
-  if ((cells.allKinds & (ESCAPED | LIST | OBJECT)) === 0) {
-    return new StringVector(bytes, starts.subarray(0, count), ends.subarray(0, count), cellValidity(cells));
-  }
+  const plain = new StringVector(bytes, starts.subarray(0, count), ends.subarray(0, count), cellValidity(cells));
+  if ((cells.allKinds & REWRITTEN) === 0) return plain;
+  const rows = rowsWhere(count, (index) => (kinds[index] & REWRITTEN) !== 0);
   const text = new StringBuilder();
-  for (let index = 0; index < count; index++) {
-    if (kinds[index] & ESCAPED) unescapeString(text.out, bytes, starts[index], ends[index]);
-    else if (kinds[index] & (LIST | OBJECT)) copyWithoutSpace(text.out, bytes, starts[index], ends[index]);
-    else text.out.copy(bytes, starts[index], ends[index]);
-    text.end(kinds[index] !== NULL);
+  for (const index of rows) {
+    (kinds[index] & ESCAPED ? unescapeString : copyWithoutSpace)(text.out, bytes, starts[index], ends[index]);
+    text.end();
   }
-  return text.finish();
+  return asText(withRowsReplaced(plain, rows, text.finish()));
 }
+
+const REWRITTEN = ESCAPED | LIST | OBJECT;
 
 export function cellValidity({ kinds, count }: Cells): Validity {
   const used = kinds.subarray(0, count);

@@ -10,7 +10,7 @@ import { beside } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
-import { MOST_LISTED, NO_WORD, rankedValues } from "./top-k-candidates.js";
+import { NO_WORD, rankedValues } from "./top-k-candidates.js";
 
 /**
  * Drops the rows of a batch that `n` rows of their group, from this batch or earlier ones, are sure to beat. That is most
@@ -30,7 +30,12 @@ export class RunningShortlist {
   }
 
   get byteLength(): number {
-    return this.table.byteLength + this.least.size * this.table.size * this.n * 8;
+    return [...this.least.values()].reduce((bytes, words) => bytes + words.byteLength, this.table.byteLength);
+  }
+
+  /** Long lists for many groups would take more than their rows do. */
+  private get isTooLong(): boolean {
+    return this.n > 16 && Math.max(this.table.size, 1) * this.n > 1 << 20;
   }
 
   survivors(batch: Batch): Batch {
@@ -38,9 +43,10 @@ export class RunningShortlist {
     const [{ name, descending }] = this.ordering.keys;
     const text = textBehind(columnOrMissing(batch, name));
     // Only for text is it certain which words of two batches can be compared.
-    if (text === undefined || n === 0 || n > MOST_LISTED) return batch;
+    if (text === undefined || n === 0 || this.isTooLong) return batch;
     const known = table.size;
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
+    if (this.isTooLong) return batch;
     const isKept = beside(Uint8Array, batch.length, ids).fill(0);
     for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
     const readings = rankedValues(batch.column(name));

@@ -54,15 +54,13 @@ export function rankedValues(column: Column): Column[] {
 
 /** The rows that are worth sorting: those whose word is among the `n` least of their group. */
 function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: number): Int32Array {
-  if (n === 0 || n > MOST_LISTED || groups * n > ids.length) return rowRange(0, ids.length);
+  if (n === 0 || groups * n > ids.length) return rowRange(0, ids.length);
   const isListed = beside(Uint8Array, ids.length, ids).fill(0);
   const least = beside(Uint32Array, groups * n, ids).fill(NO_WORD);
   call("keepLeast", words, ids, ids.length, inOut(least), n, inOut(isListed));
   return markedRows(isListed);
 }
 
-/** Words are kept in order by insertion, which pays only for a few. */
-export const MOST_LISTED = 16;
 export const NO_WORD = 0xffffffff;
 
 /** Past this, sorting every row once at the end is cheaper than pruning. */

@@ -8,6 +8,7 @@ import { KeyTable } from "../../columns/hash/key-table.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import type { Reliance } from "../../inference/commit.js";
+import { owned } from "../../kernels/arena.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -83,7 +84,8 @@ export class TopK implements Operator {
   finish(): Iterable<Batch> {
     if (this.rules === undefined) return [];
     const { keys, ordering } = this.rules;
-    this.setAside();
+    // The winners are found by a sort, which costs about as much as pruning does.
+    this.setAside(false);
     this.commitValues(this.store.empty, ordering, "type");
     return byKey(this.store, keys, (part) => this.winners(part, keys, ordering), this.context);
   }
@@ -118,12 +120,13 @@ export class TopK implements Operator {
   private prune(): void {
     if (this.rules === undefined || this.held.length === 0) return;
     const { keys, ordering } = this.rules;
-    for (const all of inArenas([concatBatches(this.held)])) {
-      const kept = compactBatch(all.take(topKCandidates(all, keys, ordering, this.spec.n)));
-      if (kept.length < all.length) this.commitValues(kept, ordering, "ranked");
-      this.held = [kept];
-      this.heldBytes = this.keptBytes = kept.byteLength;
-    }
+    const names = [...new Set([...keys, ...ordering.keys.map(({ name }) => name)])];
+    const ranked = concatBatches(this.held.map((batch) => batch.pick(names.filter((name) => batch.has(name)))));
+    const [rows] = Array.from(inArenas([ranked]), (all) => owned(topKCandidates(all, keys, ordering, this.spec.n)));
+    const kept = compactBatch(concatBatches(takenFromEach(this.held, rows)));
+    if (kept.length < ranked.length) this.commitValues(kept, ordering, "ranked");
+    this.held = [kept];
+    this.heldBytes = this.keptBytes = kept.byteLength;
   }
 
   /** A column that still has its text is committed already, or has the candidates under all its possible types kept. */
@@ -134,10 +137,10 @@ export class TopK implements Operator {
     }
   }
 
-  private setAside(): void {
+  private setAside(isPruned = true): void {
     this.shortlist?.free();
     this.shortlist = undefined;
-    if (this.heldBytes > this.keptBytes) this.prune();
+    if (isPruned && this.heldBytes > this.keptBytes) this.prune();
     this.heldBytes = this.keptBytes = 0;
     this.lease.hold(0);
     for (const batch of this.held.splice(0)) this.store.add(batch);
@@ -164,6 +167,17 @@ export class TopK implements Operator {
     }
     context.close();
   }
+}
+
+/** `rows` rise, and count through all the batches. */
+function takenFromEach(batches: readonly Batch[], rows: Int32Array): Batch[] {
+  let [first, next] = [0, 0];
+  return batches.map((batch) => {
+    const start = next;
+    for (; next < rows.length && rows[next] < first + batch.length; next++) rows[next] -= first;
+    first += batch.length;
+    return next - start === batch.length ? batch : batch.take(rows.subarray(start, next));
+  });
 }
 
 /** Bytes that may arrive between prunings, however little is kept. */

@@ -1,0 +1,42 @@
+// Windows that give each row a result from the rows of its group so far.
+import { sumError } from "./exact";
+import { floatAt, intAt, isValid, setFloat } from "./memory";
+
+export function runningCounts(counts: usize, groups: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) {
+    setFloat(counts, intAt(groups, row), floatAt(counts, intAt(groups, row)) + 1);
+    setFloat(out, row, floatAt(counts, intAt(groups, row)));
+  }
+}
+
+/** A group has two floats: its total, and what that has rounded away. For ints the two hold the exact sum. */
+export function runningSums(
+  cells: usize,
+  groups: usize,
+  values: usize,
+  residuals: usize,
+  valid: usize,
+  count: i32,
+  totals: usize,
+  errors: usize,
+): void {
+  for (let row = 0; row < count; row++) {
+    const cell = cells + (usize(intAt(groups, row)) << 4);
+    if (isValid(valid, row)) {
+      const total = load<f64>(cell) + floatAt(values, row);
+      const residual = residuals === 0 ? 0 : f64(load<i16>(residuals + (usize(row) << 1)));
+      store<f64>(cell, load<f64>(cell, 8) + sumError(load<f64>(cell), floatAt(values, row), total) + residual, 8);
+      store<f64>(cell, total);
+    }
+    setFloat(totals, row, load<f64>(cell));
+    setFloat(errors, row, load<f64>(cell, 8));
+  }
+}
+
+/** Adds their errors to totals, if all the sums lie within `limit`. Beside an infinite total the error is NaN, and means nothing. */
+export function addErrors(totals: usize, errors: usize, count: i32, limit: f64): bool {
+  for (let row = 0; row < count; row++) if (abs(floatAt(totals, row) + floatAt(errors, row)) > limit) return false;
+  for (let row = 0; row < count; row++)
+    if (abs(floatAt(totals, row)) < Infinity) setFloat(totals, row, floatAt(totals, row) + floatAt(errors, row));
+  return true;
+}
