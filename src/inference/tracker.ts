@@ -15,6 +15,8 @@ import { uniteFormats } from "../columns/unify/unite-text.js";
 export class Tracker {
   private readonly byName = new Map<string, TrackedColumn>();
 
+  constructor(private readonly mayRestart: () => boolean = () => false) {}
+
   get columns(): TrackedColumn[] {
     return [...this.byName.values()];
   }
@@ -28,7 +30,7 @@ export class Tracker {
       return format;
     const column = this.byName.get(format.name) ?? new TrackedColumn(format.name);
     this.byName.set(format.name, column);
-    return column.track(format, isLook);
+    return { ...column.track(format, isLook), mayRestart: this.mayRestart() };
   }
 
   /** The column that a format's `head` is about, if it is one of this source's. */

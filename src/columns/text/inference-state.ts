@@ -21,6 +21,8 @@ export interface TextFormat {
   readonly final: boolean;
   /** Whether the head was cut short because a pipe fell silent, so that the input may never end. */
   readonly isLive?: boolean;
+  /** Whether the job can start over when the column widens, for as long as nothing has left it. */
+  readonly mayRestart?: boolean;
 }
 
 const spellings = new WeakMap<TextFormat["parsers"], { missing: TextFormat["missing"]; text: string }>();

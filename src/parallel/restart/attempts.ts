@@ -57,7 +57,7 @@ export class Attempts implements JobHistory {
     this.isRestartable = isRestartable(stages, options?.params);
     for (const stage of this.isRestartable ? stages : []) {
       const source = stage instanceof Stage ? stage.plan.side : stage;
-      if (source instanceof Source) this.sources.set(stage, { source, tracker: new Tracker() });
+      if (source instanceof Source) this.sources.set(stage, { source, tracker: new Tracker(() => this.isRestartable) });
     }
   }
 

@@ -44,7 +44,8 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
 
 /** Whether the job starts over if the column widens. It can until the top rows are known, as none has left it before. */
 export function isTracked(column: Column): boolean {
-  return textBehind(column)?.inference.origin !== undefined;
+  const text = textBehind(column);
+  return text?.format.mayRestart === true && text.inference.origin !== undefined;
 }
 
 /** A column in each type that rows have to be ranked by. */
