@@ -10,6 +10,7 @@ const resident = new Map<Arena, { readonly region: WeakRef<Region<View>>; bytes:
 const collected = new FinalizationRegistry(release);
 let residentBytes = 0;
 let sweepAt = 0;
+let isFrugal = false;
 
 /**
  * An array that kernels keep state in, and that grows at its end. A small one belongs to the garbage collector, and a large
@@ -66,7 +67,7 @@ export class Region<Items extends View> {
   /** Moving costs more than all else that is done with a large array, so one takes far more room while there is plenty. */
   private get growth(): number {
     const { byteLength } = this;
-    if (byteLength >= 1 << 18 && byteLength * 64 < heap().spareBytes / 8) return 64;
+    if (!isFrugal && byteLength >= 1 << 18 && byteLength * 64 < heap().spareBytes / 8) return 64;
     return byteLength * 4 < heap().spareBytes / 8 ? 4 : 2;
   }
 
@@ -119,4 +120,9 @@ function release(arena: Arena | undefined): void {
 /** Whether the regions of this thread have so much of the heap that their owners should spill, whatever the budget. */
 export function areRegionsCrowded(): boolean {
   return residentBytes > 0 && residentBytes * 6 > heap().buffer.byteLength;
+}
+
+/** Room that is reserved far ahead scatters the pages that were paid for, which counts where regions come and go. */
+export function useRegionsFrugally(): void {
+  isFrugal = true;
 }

@@ -5,7 +5,7 @@ import { vectorFrom } from "../../src/columns/vectors/vector.js";
 
 test.each(["string", "float"])("%s keys keep their ids while the array for small numbers grows", (type) => {
   const odd =
-    type === "string" ? fc.constantFrom("007", "+7", "-7", "7.0", "", "x") : fc.constantFrom(-7, 7.5, 2 ** 31);
+    type === "string" ? fc.constantFrom("007", "+7", "-7", "7.0", "", "x") : fc.constantFrom(-0, -7, 7.5, 2 ** 31);
   const keysUpTo = (most) => {
     const whole = fc.oneof(fc.nat(most), fc.constantFrom(0, 7, 40, 300, 5000, 90_000, 99_999_999));
     const key = fc.oneof(
@@ -13,7 +13,7 @@ test.each(["string", "float"])("%s keys keep their ids while the array for small
       odd,
       fc.constant(null),
     );
-    return fc.array(key, { maxLength: 100, size: "max" });
+    return fc.array(key, { maxLength: 600, size: "max" });
   };
   const batches = fc.array(fc.constantFrom(10, 400, 6000, 100_000).chain(keysUpTo), { maxLength: 8, size: "max" });
   const property = fc.property(batches, (list) => {
@@ -26,5 +26,5 @@ test.each(["string", "float"])("%s keys keep their ids while the array for small
     }
     table.free();
   });
-  fc.assert(property, { numRuns: 300 });
+  fc.assert(property, { numRuns: 100 });
 });

@@ -20,7 +20,7 @@ export interface SharedTable {
 const WORDS_IN_SLOT = 4;
 /** Long work is done in steps, as V8 swaps in its optimised code for a kernel only between calls. */
 const STEP = 1 << 15;
-/** Up to this many slots, a table is kept an eighth full, which makes most keys the first that their probe meets. */
+/** Up to this many slots, a table for long batches is kept an eighth full, which makes most keys the first that their probe meets. */
 const SPARSE_SLOTS = 1 << 10;
 
 /** A hash table from keys to ids, with a kernel for each kind of key. kernels/assembly/hash.ts describes its memory. */
@@ -31,6 +31,7 @@ export class HashTable {
   private readonly longKeys = new Region(Uint8Array);
   private longSize = 0;
   private count = 0;
+  private isBusy = false;
   /** It is secret, so that no input can be crafted to collide. */
   private readonly seed = 1 + Math.random();
   private shared: SharedTable | undefined;
@@ -47,7 +48,10 @@ export class HashTable {
    */
   lookUp(kernel: string, length: number, near: View, insert: boolean, keys: readonly Argument[]): Int32Array {
     const ids = beside(Int32Array, length, near);
-    if (this.capacity === 0) this.grow(length);
+    if (this.capacity === 0) {
+      this.isBusy = length >= SPARSE_SLOTS;
+      this.grow(length);
+    }
     withAddresses([out(ids), ...keys], (args) => {
       for (let row = 0; row < length; ) {
         const end = Math.min(row + STEP, length);
@@ -61,6 +65,12 @@ export class HashTable {
       }
     });
     return ids;
+  }
+
+  /** Calls a kernel on each stretch of slots, if there are any keys. */
+  overSlots(kernel: string): void {
+    for (let from = 0; from < this.capacity && this.count > 0; from += STEP)
+      this.whileOpen(false, () => call(kernel, from, Math.min(from + STEP, this.capacity)));
   }
 
   share(): SharedTable {
@@ -82,7 +92,7 @@ export class HashTable {
   }
 
   private get room(): number {
-    return Math.floor(this.capacity * (this.capacity > SPARSE_SLOTS ? 0.625 : 0.125)) - this.count;
+    return Math.floor(this.capacity * (this.isBusy && this.capacity <= SPARSE_SLOTS ? 0.125 : 0.625)) - this.count;
   }
 
   /** Runs a kernel on this table, and takes back the counts that it changed. */

@@ -12,7 +12,7 @@ import { SmallNumbers } from "./small-numbers.js";
 /** Numbers the distinct values of vectors of one kind. -0 equals 0, NaN equals itself, and 1 equals 1.0. */
 export class ValueTable {
   private readonly table: HashTable;
-  private readonly small = new SmallNumbers();
+  private readonly small: SmallNumbers;
 
   /** With `spellsInts`, text is likely to be integers. */
   constructor(
@@ -20,6 +20,7 @@ export class ValueTable {
     private readonly spellsInts = false,
   ) {
     this.table = new HashTable(counter);
+    this.small = new SmallNumbers(this.table);
   }
 
   /** Each row's id. A new value takes the next id if `insert`, and gives -1 otherwise. */

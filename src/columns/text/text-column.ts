@@ -132,9 +132,7 @@ export class TextColumn extends Column {
 
   /** Like `take`, for rows that, with those sampled before, hold every distinct cell: the others need no reading. */
   sample(rows: Int32Array): TextColumn {
-    return this.parent || this.isExamined
-      ? this.take(rows)
-      : new TextColumn(this.sourceOf(rows), this.format, this.context);
+    return this.isKnown ? this.take(rows) : new TextColumn(this.sourceOf(rows), this.format, this.context);
   }
 
   /** The same cells, typed in the light of `inference`, which must cover them already. */

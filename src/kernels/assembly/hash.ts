@@ -66,13 +66,19 @@ export function openTable(
 // Small whole numbers need no hashing: an array has the id plus one of each.
 let small: usize = 0;
 let smallCount = 0;
-/** The least whole number that was too large for that array, which can therefore never grow past it. */
-export let leastHashed = 0;
 
 export function openSmall(array: usize, count: i32): void {
   small = array;
   smallCount = count;
-  leastHashed = i32.MAX_VALUE;
+}
+
+/** Copies the ids of the numbers that the array has grown to cover from some slots of the table, where they are then unused. */
+export function moveToSmall(from: i32, to: i32): void {
+  for (let slot = slots + (usize(from) << 4); slot < slots + (usize(to) << 4); slot += 16) {
+    const high = load<u64>(slot, 8);
+    const number = (high & ~ID_BITS) === NUMBERS ? wholeOf(load<f64>(slot)) : plainNumberAt(slot, i32(high >> 60) - 1);
+    if (isSmall(number)) setInt(small, number, i32((high & ID_BITS) >> 32) + 1);
+  }
 }
 
 /** Text that spells a small number in its one shortest way goes by that. `missing` is the address of the missing value's id plus one, or of 0 while it has none. */
@@ -96,7 +102,7 @@ export function textIds(
       else if (size > 12) staged = stageLong(staged, row, start, size);
       else {
         const number = smallCount > 0 ? plainNumberAt(start, size) : -1;
-        if (number >= 0 && isSmall(number)) staged = findOrStageSmall(staged, row, number, ids);
+        if (isSmall(number)) staged = findOrStageSmall(staged, row, number, ids);
         else staged = findOrStage(staged, row, firstBytes(wordAt(start), size), shortHigh(start, size), ids);
       }
     }
@@ -121,15 +127,15 @@ export function numberIds(
     let staged = 0;
     for (let row = first; row < end; row++) {
       const value = floatAt(values, row);
-      const isWhole = value >= 0 && value < i32.MAX_VALUE && value === floor(value);
+
       if (!isValid(valid, row)) staged = stage(staged, row, missing, DIRECT);
-      else if (isWhole && isSmall(i32(value))) staged = findOrStageSmall(staged, row, i32(value), ids);
+      else if (isSmall(wholeOf(value))) staged = findOrStageSmall(staged, row, i32(value), ids);
       else {
         const residual = residuals === 0 ? 0 : load<u16>(residuals + (usize(row) << 1));
         staged = findOrStage(
           staged,
           row,
-          isNaN(value) ? u64.MAX_VALUE : reinterpret<u64>(value),
+          isNaN(value) ? u64.MAX_VALUE : reinterpret<u64>(value + 0),
           NUMBERS | residual,
           ids,
         );
@@ -146,10 +152,12 @@ function plainNumberAt(start: usize, size: i32): i32 {
   return u32(size - 1) < select<u32>(1, 8, byteAt(start) === ZERO) ? i32(eightDigits(start, size)) : -1;
 }
 
+function wholeOf(value: f64): i32 {
+  return value >= 0 && value < i32.MAX_VALUE && value === floor(value) ? i32(value) : -1;
+}
+
 function isSmall(number: i32): bool {
-  if (number < smallCount) return true;
-  leastHashed = min(leastHashed, number);
-  return false;
+  return u32(number) < u32(smallCount);
 }
 
 function findOrStageSmall(staged: i32, row: i32, number: i32, ids: usize): i32 {

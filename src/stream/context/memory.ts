@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import { advise } from "../../errors/advice.js";
 import { quoted, WeirError } from "../../errors/weir-error.js";
-import { areRegionsCrowded } from "../../kernels/region.js";
+import { areRegionsCrowded, useRegionsFrugally } from "../../kernels/region.js";
 
 /** The bytes that the stages of a job may retain between them. */
 export class MemoryBudget {
@@ -35,6 +35,7 @@ export class Lease {
     else holders.add(this);
     // Sizes are estimates with fractions, whose rounding must not pile up in a budget that outlives its jobs.
     if (holders.size === 0) this.budget.held = 0;
+    if (limit < ROOMY || this.budget.held > limit) useRegionsFrugally();
     if (bytes > LEAST_REQUIRED && areRegionsCrowded()) return false;
     return this.budget.held <= limit || bytes * 2 * holders.size <= limit;
   }
@@ -48,6 +49,8 @@ export class Lease {
     throw new WeirError("LIMIT", reason);
   }
 }
+
+const ROOMY = 256 * 2 ** 20;
 
 /** However small the budget, a stage that cannot spill may hold this much, as the batches in flight do anyway. */
 const LEAST_REQUIRED = 4 * 2 ** 20;

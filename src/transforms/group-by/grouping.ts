@@ -26,6 +26,7 @@ export interface GroupingPlan extends Grouped {
 export class Grouping implements Operator, Mergeable {
   readonly partial = this;
   readonly borrows = true;
+  isFutile = false;
   private groups: Groups;
   private spilled: BatchStore | undefined;
   private readonly lease: Lease;
@@ -43,15 +44,13 @@ export class Grouping implements Operator, Mergeable {
   push(batch: Batch): Batch[] {
     this.groups.add(batch, this.position);
     this.position += batch.length;
+    // With k equally likely keys, about n² / 2k of the first n rows repeat one. So this says that there are over a million.
+    const rows = this.position;
+    if (rows < 5e5 && this.spilled === undefined)
+      this.isFutile = rows >= 1000 && (rows - this.groups.size) * 2e6 < rows * rows;
 
     this.keepToBudget();
     return [];
-  }
-
-  /** With k equally likely keys, about n² / 2k of the first n rows repeat one. So this says that there are over a million. */
-  get isFutile(): boolean {
-    const rows = this.position;
-    return rows >= 1000 && this.spilled === undefined && (rows - this.groups.size) * 2e6 < rows * rows && rows < 1e5;
   }
 
   seek(position: number): void {
@@ -146,6 +145,7 @@ export class Grouping implements Operator, Mergeable {
 
   private keepToBudget(): void {
     if (this.lease.hold(this.groups.byteLength)) return;
+    this.isFutile = false;
     this.spilled ??= new BatchStore(this.context);
     this.spilled.add(this.takeState());
     this.spilled.spill();
