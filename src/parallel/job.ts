@@ -131,8 +131,11 @@ export class Job {
     } finally {
       signal?.removeEventListener("abort", onAbort);
       this.over.abort();
-      this.context.close();
-      await Promise.all(this.lastActs.map((act) => act()));
+      try {
+        this.context.close();
+      } finally {
+        await Promise.all(this.lastActs.map((act) => act()));
+      }
     }
   }
 

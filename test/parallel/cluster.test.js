@@ -9,6 +9,7 @@ import fc from "fast-check";
 import { Redis } from "ioredis";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import * as weir from "../../src/index.js";
+import { Flows } from "../../src/parallel/cluster/flows.js";
 import { VERSION } from "../../src/parallel/cluster/task.js";
 import { tempFolder } from "../support/files.js";
 import { awkwardCsv, PIPELINES } from "../support/pipelines.js";
@@ -178,6 +179,16 @@ describe.skipIf(!hasRedis)("a cluster", () => {
     await expect.poll(logs, SOON).toContain("part 1");
     job.kill("SIGINT");
     expect((await once(job, "exit"))[1]).toBe("SIGINT");
+  });
+
+  test("a job that is cancelled while it submits its tasks leaves none in the queue", async () => {
+    const cancel = new AbortController();
+    const flows = await Flows.open(server.url, cancel.signal);
+    await flows.workers();
+    const first = flows.run(join(scratch, "gone"), "part", [0, 1, 2, 3, 4, 5]).next();
+    cancel.abort();
+    await Promise.all([expect(first).rejects.toThrow(/abort/), flows.close()]);
+    await expect.poll(() => queue.getJobs(), SOON).toEqual([]);
   });
 
   test("a worker touches nothing outside its roots, not even through a link", async () => {

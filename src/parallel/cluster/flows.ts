@@ -1,11 +1,11 @@
 import { setTimeout } from "node:timers/promises";
-import type { FlowProducer, Job, Queue } from "bullmq";
+import type { FlowProducer, Job, JobNode, Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { advise } from "../../errors/advice.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { errorFrom } from "../fragments/portable-error.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
-import { QUEUE, type Task, VERSION } from "./task.js";
+import { cancelledKey, QUEUE, type Task, VERSION } from "./task.js";
 
 /** How long, in milliseconds, a job waits for its first worker, and for another once all have gone. */
 const PATIENCE = { first: 5000, later: 30_000 };
@@ -16,7 +16,8 @@ const KEEP = { age: 24 * 60 * 60 };
 
 /** A job's side of the queue. It submits tasks as BullMQ flows; BullMQ schedules them, retries them and notices deaths. */
 export class Flows {
-  private readonly submitted: Job[] = [];
+  /** A flow counts from the moment it is sent, as the job may be cancelled before the answer comes. */
+  private readonly submitted: Promise<JobNode>[] = [];
 
   private constructor(
     private readonly address: string,
@@ -58,10 +59,10 @@ export class Flows {
     });
     const tasks = indexes.map((index) => node(kind, index));
     const children = tasks.map((task) => ({ ...task, opts: { ...task.opts, failParentOnFailure: true } }));
-    const flow = await this.ask(() => this.producer.add({ ...node("gather", 0), children }));
-    const jobs = flow.children?.map(({ job }) => job) ?? [];
-    this.submitted.push(...jobs, flow.job);
-    for (const [i, job] of jobs.entries()) yield [indexes[i], await this.ended(job)];
+    const adding = this.ask(() => this.producer.add({ ...node("gather", 0), children }));
+    this.submitted.push(adding);
+    const flow = await adding;
+    for (const [i, { job }] of (flow.children ?? []).entries()) yield [indexes[i], await this.ended(job)];
     await this.ended(flow.job);
     await this.forget();
   }
@@ -87,12 +88,22 @@ export class Flows {
     }
   }
 
-  /** A running task cannot be removed. It is cut loose from its parent, and its worker removes it. */
   private async forget(): Promise<void> {
-    const remove = (job: Job) =>
-      job.remove({ removeChildren: false }).catch(() => job.removeChildDependency().catch(() => {}));
+    const flows = await Promise.all(this.submitted.splice(0));
     // One connection keeps the order of the commands, so the children go before their parent.
-    await Promise.all(this.submitted.splice(0).map(remove));
+    const nodes = flows.flatMap((flow) => [...(flow.children ?? []), flow]);
+    await Promise.allSettled(nodes.map(({ job }) => this.remove(job)));
+  }
+
+  /** A running task cannot be removed, so it is marked for its worker to remove. */
+  private async remove(job: Job): Promise<void> {
+    try {
+      await job.remove({ removeChildren: false });
+    } catch {
+      await this.connection.set(cancelledKey(job.id), "", "EX", KEEP.age);
+      // It may have ended before the mark was there.
+      await job.remove({ removeChildren: false });
+    }
   }
 
   private pause(): Promise<void> {

@@ -105,6 +105,12 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
 /** Workers may still be adding files. Under another name, the folder is out of their reach. */
 function remove(folder: string): void {
   if (!existsSync(folder)) return;
-  renameSync(folder, `${folder}.ended`);
-  rmSync(`${folder}.ended`, { recursive: true, force: true, maxRetries: 5 });
+  const ended = `${folder}.ended`;
+  renameSync(folder, ended);
+  try {
+    rmSync(ended, { recursive: true, force: true });
+  } catch {
+    // A file that was being made during the rename can appear late, and `maxRetries` alone does not list the folder again.
+    rmSync(ended, { recursive: true, force: true, maxRetries: 5 });
+  }
 }

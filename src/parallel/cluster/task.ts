@@ -26,6 +26,9 @@ const KINDS = ["part", "shuffle", "partition", "gather"] as const;
 
 export const QUEUE = "weir";
 
+/** The Redis key that marks a task which was running when its job was cancelled. */
+export const cancelledKey = (id: string | undefined): string => `${QUEUE}:cancelled:${id}`;
+
 /** The files of a job are no storage format, so both ends must be the same release. */
 export const VERSION: string = createRequire(import.meta.url)("weir-streams/package.json").version;
 

@@ -7,7 +7,7 @@ import { portableError } from "../fragments/portable-error.js";
 import { perform } from "./perform.js";
 import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { Roots } from "./roots.js";
-import { checkTask, QUEUE, VERSION } from "./task.js";
+import { cancelledKey, checkTask, QUEUE, VERSION } from "./task.js";
 
 export interface WorkerOptions {
   /** The URL of a Redis server. */
@@ -39,17 +39,20 @@ export async function startWorker({ cluster, roots = [], memory, signal, onLog }
       await perform(task, allowed, budget);
     } catch (error) {
       onLog?.(asError(error).message);
-      // Whoever cancelled the job could not remove a task that was running, and has cut it loose instead.
-      if (await isOrphan(job)) job.opts.removeOnFail = true;
       // Another try can help where a disk or a machine failed, and never where the data or the task is wrong.
       const mayPass = error instanceof WeirError && error.code === "IO";
       throw new (mayPass ? Error : bullmq.UnrecoverableError)(JSON.stringify(portableError(error)));
     }
   }
 
-  const isOrphan = async ({ parentKey }: Job) => parentKey !== undefined && (await connection.exists(parentKey)) === 0;
+  async function removeIfCancelled(job: Job | undefined): Promise<void> {
+    if (job && (await connection.del(cancelledKey(job.id))) > 0) await job.remove({ removeChildren: false });
+  }
 
   const worker = new bullmq.Worker(QUEUE, take, { connection, ...TIMING });
+  // What cannot be removed now goes when it has grown old.
+  const onEnd = (job: Job | undefined) => removeIfCancelled(job).catch(() => {});
+  worker.on("completed", onEnd).on("failed", onEnd);
   let latest = "";
   worker.on("error", (error) => {
     const { message } = unreachable(address, error);
