@@ -9,7 +9,7 @@ const SCALAR = ["--disable", "nontrapping-f2i"];
 
 /** The compiler takes seconds, so its output is kept in .build until a source changes. */
 export async function buildKernels(scalarTarget) {
-  const hash = createHash("sha256").update(readFileSync(import.meta.filename));
+  const hash = createHash("sha256").update(`${readFileSync(import.meta.filename)}${process.env.WEIR_KEEP_NAMES}`);
   for (const file of readdirSync(SOURCE).sort()) hash.update(readFileSync(`${SOURCE}/${file}`));
   const stamp = `// ${hash.digest("hex")}\n`;
   if (!existsSync(".build/kernels.js") || !readFileSync(".build/kernels.js", "utf8").startsWith(stamp)) {
@@ -54,6 +54,7 @@ function inlined(module) {
   binaryen.setShrinkLevel(0);
   binaryen.setFlexibleInlineMaxSize(400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
+  binaryen.setDebugInfo(process.env.WEIR_KEEP_NAMES !== undefined);
   for (let round = 0; round < 3; round++) module.optimize();
   return module;
 }

@@ -1,6 +1,6 @@
 import { WeirError } from "../errors/weir-error.js";
 import { Arena, blockArenaOf, copyMemory, owned, type View, withScratch } from "./arena.js";
-import { heap, isInHeap } from "./heap.js";
+import { heap } from "./heap.js";
 
 /** A number, an array that the kernel reads, or one that it writes. `null` is an array that is absent. */
 export type Argument = number | boolean | View | null | Written;
@@ -29,13 +29,14 @@ export function inOut(target: View): Written {
  * const count = call("trueRows", values, valid, values.length, out(rows));
  */
 export function call(name: string, ...args: Argument[]): number {
-  const kernel = heap().kernels[name];
+  const own = heap();
+  const kernel = own.kernels[name];
   const numbers: number[] = [];
   for (let i = 0; i < args.length; i++) {
     const arg = args[i];
     const view = arg instanceof Written ? arg.target : arg;
     if (typeof view !== "object" || view === null) numbers.push(Number(view));
-    else if (isInHeap(view)) numbers.push(view.byteOffset);
+    else if (own.holds(view)) numbers.push(view.byteOffset);
     else return withAddresses(args, (all) => kernel(...all));
   }
   return kernel(...numbers);

@@ -4,6 +4,8 @@ import { heap } from "./heap.js";
 
 /** Up to this size, copying an array to a kernel and back costs less than the rows of a batch do. */
 const SMALL_BYTES = 1 << 16;
+/** A small array that is used this often is worth a page of the heap, while few have one. */
+const [BUSY_USES, MOST_BUSY] = [16, 1024];
 
 /** The regions that lie in the heap. */
 const resident = new Map<Arena, { readonly region: WeakRef<Region<View>>; bytes: number }>();
@@ -14,13 +16,14 @@ let isFrugal = false;
 
 /**
  * An array that kernels keep state in, and that grows at its end. A small one belongs to the garbage collector, and a large
- * one lies in the heap. The array may move, so ask `reserve` for it before each use, and never let it escape.
+ * or busy one lies in the heap. The array may move, so ask `reserve` for it before each use, and never let it escape.
  */
 export class Region<Items extends View> {
   private array: Items;
   private capacity = 0;
   private arena: Arena | undefined;
   private wasUsed = true;
+  private uses = 0;
 
   constructor(
     private readonly kind: Kind<Items>,
@@ -43,6 +46,7 @@ export class Region<Items extends View> {
     this.wasUsed = true;
     const { length: filled } = this.array;
     if (Math.max(length, filled) > this.capacity) this.move(Math.max(length, filled * this.growth));
+    else if (filled > 0 && ++this.uses === BUSY_USES && this.arena === undefined) this.move(this.capacity);
     if (length > filled) {
       this.array = new this.kind(this.array.buffer, this.array.byteOffset, length);
       if (this.arena) touchTogether(this.array.subarray(filled));
@@ -73,7 +77,8 @@ export class Region<Items extends View> {
 
   private move(capacity: number): void {
     const { array, kind, arena: before } = this;
-    const arena = capacity * kind.BYTES_PER_ELEMENT > SMALL_BYTES ? new Arena() : undefined;
+    const isBusy = this.uses >= BUSY_USES && resident.size < MOST_BUSY;
+    const arena = isBusy || capacity * kind.BYTES_PER_ELEMENT > SMALL_BYTES ? new Arena() : undefined;
     const room = arena?.array(kind, capacity) ?? new kind(capacity);
     copyMemory(room, array);
     release(before);

@@ -71,8 +71,8 @@ test.each([
     const at = type === "int" ? all.length : cut + 1;
     return sign + BigInt(all.slice(0, at)) + (at < all.length ? decimal + all.slice(at) : "");
   });
-  const pattern = type === "int" ? /^-?(0|[1-9]\d*)$/ : RegExp(`^-?(0|[1-9]\\d*)([${decimal}]\\d+)?$`);
-  const numberOf = (text) => Number(text.replace(decimal, ".")) + (type === "int" ? 0 : -0);
+  const pattern = type === "int" ? /^(0|-?[1-9]\d*)$/ : RegExp(`^-?(0|[1-9]\\d*)([${decimal}]\\d+)?$`);
+  const numberOf = (text) => Number(text.replace(decimal, "."));
   const isPlain = (text) => pattern.test(text) && !/\d{16}/.test(text);
   const property = fc.property(mostlyPlain(plain, "0.,-+/: "), (texts) => {
     expect(readAll(parser, texts)).toEqual(

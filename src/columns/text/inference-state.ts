@@ -105,9 +105,12 @@ export function chosenParser(
   inference: InferenceState,
 ): CandidateParser | undefined {
   if (inference.seen !== VALUES) return undefined;
-  const [first, ...others] = remainingParsers(parsers, inference);
-  const hasRival = first?.doubt !== undefined && others.some((other) => other.doubt === first.doubt);
-  return hasRival || first?.staysText ? undefined : first;
+  const { ruledOut } = inference;
+  const lowestClearBit = ~ruledOut & (ruledOut + 1);
+  const first: CandidateParser | undefined = parsers[31 - Math.clz32(lowestClearBit)];
+  if (first?.doubt === undefined) return first?.staysText ? undefined : first;
+  const hasRival = remainingParsers(parsers, inference).some((other) => other !== first && other.doubt === first.doubt);
+  return hasRival || first.staysText ? undefined : first;
 }
 
 export function typeFor(parsers: readonly CandidateParser[], inference: InferenceState): TypeName {
@@ -118,6 +121,8 @@ export interface Examined {
   readonly inference: InferenceState;
   /** The cells under the first parser that fits: finding the type and decoding are one pass. */
   readonly decoded?: { readonly parser: CandidateParser; readonly vector: NumberVector };
+  /** Set where every cell is known to be empty, or to have the plainest spelling of its type. */
+  readonly isPlain?: boolean;
 }
 
 /** Adds what `cells` show to the inference state so far. It costs nothing once a column is known to be text. */
@@ -127,7 +132,7 @@ export function examine(
   before: InferenceState,
   lineOf: (row: number) => number | undefined = () => undefined,
 ): Examined {
-  if (before.seen === VALUES && remainingParsers(parsers, before).length === 0) return { inference: before };
+  if (before.seen === VALUES && before.ruledOut === 2 ** parsers.length - 1) return { inference: before };
   const text = cells();
   const markers = missing === null;
   const first = firstValue(text, markers);

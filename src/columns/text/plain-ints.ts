@@ -8,6 +8,7 @@ export function isPlainInts(column: Column): boolean {
   const text = textBehind(column);
   if (text?.type !== "int" || text.isRespelled || chosenParser(text.format.parsers, text.inference)?.groups)
     return false;
+  if (text.isPlain) return true;
   const { bytes, starts, ends, valid, length } = text.cells.forKernels();
   return Boolean(call("arePlainInts", bytes, starts, ends, valid, length));
 }

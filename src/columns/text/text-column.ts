@@ -20,6 +20,7 @@ import {
 } from "./inference-state.js";
 import type { CandidateParser } from "./parser-spec.js";
 import { parsedType } from "./parser-spec.js";
+import { readAhead, wantAgain } from "./read-ahead.js";
 
 /** One field of scanned records. */
 export interface GridField {
@@ -33,8 +34,11 @@ export interface GridField {
  */
 export class TextColumn extends Column {
   readonly length: number;
+  private cachedType: TypeName | undefined;
   private cachedCells: StringVector | undefined;
   private examined: Examined | undefined;
+  /** What examining it will give, if that was worked out before any stage asked. */
+  private readAhead: Examined | undefined;
   /** Where the rows were taken from, which may have decoded them already. */
   private takenFrom: { readonly column: TextColumn; readonly rows: Int32Array } | undefined;
   private cachedVector: NumberVector | StringVector | undefined;
@@ -53,8 +57,19 @@ export class TextColumn extends Column {
     this.length = source instanceof StringVector ? source.length : source.records.length;
   }
 
+  /** A column for each field of a block that was just scanned. */
+  static ofFields(records: GridRows, formats: readonly TextFormat[]): TextColumn[] {
+    const ahead = readAhead(records.grid, formats);
+    return formats.map((format, index) => {
+      const column = new TextColumn({ records, index }, format);
+      column.readAhead = ahead[index];
+      return column;
+    });
+  }
+
   get type(): TypeName {
-    return typeFor(this.format.parsers, this.inference);
+    this.cachedType ??= typeFor(this.format.parsers, this.inference);
+    return this.cachedType;
   }
 
   override get dataType(): DataType<TypeName> {
@@ -65,13 +80,13 @@ export class TextColumn extends Column {
   get inference(): InferenceState {
     if (this.parent !== null) return this.parent.inference;
     if (this.isExamined) return this.context;
-    this.examined ??= examine(
-      () => this.cells,
-      this.format,
-      this.context,
-      (row) => this.lineOf(row),
-    );
+    this.examined ??= this.examine();
     return this.examined.inference;
+  }
+
+  /** Whether every cell is known to be empty, or to have the plainest spelling of its type. Ask for the type first. */
+  get isPlain(): boolean {
+    return (this.examined?.isPlain ?? this.takenFrom?.column.isPlain) === true;
   }
 
   /** Whether `inference` comes from elsewhere or is at hand, so that asking for it reads none of these cells. */
@@ -170,6 +185,13 @@ export class TextColumn extends Column {
     if (this.source instanceof StringVector) return this.source.byteLength;
     const { bytes, bounds, width } = this.source.records.grid;
     return (bytes.length + bounds.byteLength) / width;
+  }
+
+  private examine(): Examined {
+    const { format, context } = this;
+    if (context === format.head) wantAgain(format);
+    const lineOf = (row: number) => this.lineOf(row);
+    return this.readAhead ?? examine(() => this.cells, format, context, lineOf);
   }
 
   private sourceOf(rows: Int32Array): GridField | StringVector {

@@ -30,7 +30,8 @@ export function isWorthWaitingFor(column: Column): boolean {
 /** Whether some cell such as `NA` is missing only for as long as its column is not text. */
 export function hasMissingMarkers(column: Column): boolean {
   const text = column.type === "string" ? undefined : textBehind(column);
-  return text !== undefined && countMissing(validityOf(text)) > countMissing(text.cells.valid);
+  const valid = text === undefined || text.isPlain ? null : validityOf(text);
+  return text !== undefined && valid !== null && countMissing(valid) > countMissing(text.cells.valid);
 }
 
 /** Commits to a key of dates in doubt. They are told apart as text, but `1/2/2024` may turn out to equal `01/02/2024`. */

@@ -27,10 +27,10 @@ export function parseNumbers(
       const isNegative = i32(byteAt(start) === MINUS);
       const first = start + isNegative;
       const number = point === 0 ? wholeAt(first, size - isNegative) : decimalAt(first, size - isNegative, point);
-      const sign = u64(isNegative & i32(point !== 0 || number !== 0)) << 63;
-      setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | sign));
+      const isOdd = number < 0 || (number === 0 && point === 0 && isNegative !== 0);
+      setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | (u64(isNegative) << 63)));
       store<u8>(valid + row, size !== 0);
-      if (number < 0 && size !== 0) setInt(others, left++, row);
+      if (isOdd && size !== 0) setInt(others, left++, row);
     }
   }
   return left;

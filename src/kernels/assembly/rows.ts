@@ -1,5 +1,5 @@
 // Selections of rows, and validity masks.
-import { byteAt, firstBytes, intAt, setFloat, setInt, setWord, wordAt } from "./memory";
+import { byteAt, firstBytes, intAt, keepLoads, setFloat, setInt, setWord, wordAt } from "./memory";
 
 export function hasAbsent(rows: usize, count: i32): bool {
   let all = 0;
@@ -60,4 +60,11 @@ export function countUp(first: f64, count: i32, out: usize): void {
 /** Has the system supply the `part`-th `size` bytes from `start` on, and changes none of them. */
 export function touchPages(part: i32, start: usize, size: i32): void {
   if (ASC_FEATURE_THREADS) for (let at = 0; at < size; at += 4096) atomic.add<u8>(start + part * size + at, 0);
+}
+
+/** Brings memory into the cache in order, which is far quicker than the scattered reads that follow would. */
+export function warmUp(address: usize, size: i32): void {
+  let sum = 0;
+  for (let at = 0; at < size; at += 64) sum += byteAt(address + at);
+  keepLoads(sum);
 }

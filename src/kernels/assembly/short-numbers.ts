@@ -32,14 +32,14 @@ export function readShortNumbers(
     const sizes = i32x4.add(spans, isNegative);
     const unsigned = v128.bitselect(i32x4.shr_u(head, 8), head, isNegative);
     if (v128.any_true(v128.andnot(isPresent, startsPlainly(unsigned, sizes, point)))) break;
+    // -0 is not the plainest spelling of an int.
+    if (point === 0 && v128.any_true(v128.and(isNegative, isZero(unsigned)))) break;
 
     const out = values + (usize(row) << 3);
     const areLong = v128.any_true(i32x4.gt_s(sizes, i32x4.splat(8)));
     if (!(areLong ? readLong(text, end, sizes, point, out) : readHalves(text, end, sizes, point, out))) break;
-    // An int has no -0.
-    const signs = point === 0 ? v128.andnot(isNegative, isZero(unsigned)) : isNegative;
-    v128.store(out, signed(v128.load(out), signs));
-    v128.store(out, signed(v128.load(out, 16), upperHalf(signs)), 16);
+    v128.store(out, signed(v128.load(out), isNegative));
+    v128.store(out, signed(v128.load(out, 16), upperHalf(isNegative)), 16);
     setFlags(valid + row, isPresent);
   }
   return row;

@@ -7,7 +7,6 @@ import { helpers, type KernelTask } from "../../kernels/call.js";
 import { heap } from "../../kernels/heap.js";
 import type { Birth, FromThread, Report, ToThread } from "./protocol.js";
 import { startUp, takeSpare } from "./start-up.js";
-
 import { WORKER_OPTIONS } from "./worker-options.js";
 
 /** The worker threads of one job. They run copies of its fragments, and take parts of its large kernel calls. */
@@ -19,11 +18,12 @@ export class ThreadPool {
 
   /** Threads take a while to start, so they may be started before their work is known. */
   constructor(count: number) {
-    const entry = threadEntry();
     const loading = new Int32Array(new SharedArrayBuffer(4)).fill(count);
-    for (let left = count; left > 0 && entry !== undefined; left--) {
+    for (let left = count; left > 0; left--) {
       const owner = heap().newOwner();
-      if (owner !== undefined) this.threads.push(this.start(entry, { owner, loading, flags: startUp.flags }));
+      const worker = owner && (takeSpare() ?? newWorker());
+      if (!worker) break;
+      this.threads.push(this.start(worker, { owner, loading, flags: startUp.flags }));
     }
   }
 
@@ -47,12 +47,12 @@ export class ThreadPool {
     for (const thread of this.threads.splice(0)) thread.stop();
   }
 
-  private start(entry: string, birth: Omit<Birth, "engine">): Thread {
+  private start(worker: Worker, birth: Omit<Birth, "engine">): Thread {
     const wake = () => {
       for (const sleeper of this.sleepers.splice(0)) sleeper();
     };
     const thread: Thread = new Thread(
-      entry,
+      worker,
       birth,
       (message) => {
         this.listeners[message.fragment](message.report, thread);
@@ -69,16 +69,17 @@ export class ThreadPool {
 }
 
 /** `undefined` where a bundler has left the file behind, so that the job runs on one thread. */
-function threadEntry(): string | undefined {
+function newWorker(): Worker | undefined {
+  let entry: string;
   try {
-    return createRequire(import.meta.url).resolve("#thread");
+    entry = createRequire(import.meta.url).resolve("#thread");
   } catch {
     return undefined;
   }
+  return new Worker(entry, { ...WORKER_OPTIONS, env: SHARE_ENV });
 }
 
 export class Thread {
-  private readonly worker: Worker;
   private readonly heap = heap();
 
   /** Keeps the heap from being dropped as idle. */
@@ -86,13 +87,12 @@ export class Thread {
   private readonly help = (task: KernelTask) => this.post({ task });
 
   constructor(
-    entry: string,
+    private readonly worker: Worker,
     private readonly birth: Omit<Birth, "engine">,
     onMessage: (message: FromThread) => void,
     onDeath: (cause: unknown) => void,
   ) {
     this.anchor.reserve(0);
-    this.worker = takeSpare() ?? new Worker(entry, { ...WORKER_OPTIONS, env: SHARE_ENV });
     this.worker.ref();
     this.worker.postMessage({ ...birth, engine: this.heap.engine } satisfies Birth);
     this.worker

@@ -91,10 +91,11 @@ function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRule
   const blocks: RecordBlock[] = [];
   let at = 0;
   for (let line = cursor.line; at < bytes.length && (line - cursor.line) * rules.width < MOST_CELLS; ) {
-    const { end, lines } = frame(bytes.subarray(at), head.isAll);
+    const { end, lines, scanned } = frame(bytes.subarray(at), head.isAll);
     if (end === 0) break;
     const own = bytes.subarray(at, at + end);
-    blocks.push(...footer.push({ bytes: mendUtf8(own)?.bytes ?? own, line, lines }));
+    const mended = mendUtf8(own)?.bytes;
+    blocks.push(...footer.push(mended ? { bytes: mended, line, lines } : { bytes: own, line, lines, scanned }));
     at += end;
     line += lines;
   }
@@ -103,7 +104,7 @@ function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRule
   let isRegular = true;
   let left = settings.limit;
   for (const block of blocks) {
-    const { grid, odd } = scanBlock(cutRecords(block, left, rules)[0], rules);
+    const { grid, odd } = scanBlock(left < block.lines ? cutRecords(block, left, rules)[0] : block, rules);
     parts.push(grid);
     left -= grid.length;
     isRegular &&= odd.length === 0;

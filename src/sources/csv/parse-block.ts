@@ -48,8 +48,8 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
   };
   const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
   const records = new GridRows(grid);
-  const checked = formats.map((format, index) =>
-    checkedColumn(new TextColumn({ records, index }, format), plans?.[index].convert),
+  const checked = TextColumn.ofFields(records, formats).map((column, index) =>
+    checkedColumn(column, plans?.[index].convert),
   );
   const misfits = checked.flatMap((column) => column.misfits).sort((a, b) => a.row - b.row);
   const short = odd.filter((row) => row.kind === "short");

@@ -113,7 +113,7 @@ function litterOf(cells: readonly string[]): number {
 }
 
 function bySpaces(
-  split: (delim: string, ignoreRepeated: boolean) => Sighting[],
+  split: (delim: string, ignoreRepeated: boolean) => readonly Sighting[],
   mayHaveTitle: boolean,
 ): Choice | undefined {
   for (const ignoreRepeated of [false, true]) {

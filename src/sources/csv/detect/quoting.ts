@@ -6,7 +6,7 @@ import { withScratch } from "../../../kernels/arena.js";
 import { call, resultOf } from "../../../kernels/call.js";
 import { isLineEnd } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
-import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
+import { type Head, isEmpty, isValue, type Sighting, share, survey, surveyAll } from "./survey.js";
 import { headerIndex } from "./title.js";
 
 /**
@@ -87,7 +87,7 @@ function faults(head: Head, dialect: Dialect): number {
   const first = survey(head, dialect);
   const width = first[headerIndex(first)]?.count;
   if (width !== undefined && isRegular(head, dialect, width)) return 0;
-  const records = survey({ ...head, isAll: true }, dialect, Infinity, 0).slice(0, head.isAll ? undefined : -1);
+  const records = surveyAll({ ...head, isAll: true }, dialect).slice(0, head.isAll ? undefined : -1);
   return records.filter(({ count, hasStrayQuote }) => hasStrayQuote || count !== width).length;
 }
 

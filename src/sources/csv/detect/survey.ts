@@ -23,13 +23,24 @@ const MOST_RECORDS = 128;
 const MOST_CELLS = 64;
 const LONGEST_CELL = 200;
 
+/** Each step of detection asks again, mostly for the same dialect. */
+const surveys = new WeakMap<Head, Map<string, readonly Sighting[]>>();
+
 /** The first records of the head as a dialect splits them, without blank lines and comments. */
-export function survey(
-  { bytes, isAll }: Head,
-  dialect: Dialect,
-  most = MOST_RECORDS,
-  mostCells = MOST_CELLS,
-): Sighting[] {
+export function survey(head: Head, dialect: Dialect): readonly Sighting[] {
+  const known = surveys.get(head) ?? new Map<string, readonly Sighting[]>();
+  const key = JSON.stringify(dialect);
+  const records = known.get(key) ?? sightingsIn(head, dialect, MOST_RECORDS, MOST_CELLS);
+  surveys.set(head, known.set(key, records));
+  return records;
+}
+
+/** The same for all records, without their cells. */
+export function surveyAll(head: Head, dialect: Dialect): readonly Sighting[] {
+  return sightingsIn(head, dialect, Infinity, 0);
+}
+
+function sightingsIn({ bytes, isAll }: Head, dialect: Dialect, most: number, mostCells: number): Sighting[] {
   const splitter = new RecordSplitter(dialect);
   const { starts, ends } = splitter;
   const text = (start: number, end: number) => bytes.toString("utf8", start, Math.min(end, start + LONGEST_CELL));
