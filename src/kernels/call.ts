@@ -42,6 +42,14 @@ export function call(name: string, ...args: Argument[]): number {
   return kernel(...numbers);
 }
 
+/**
+ * Whether a kernel is the quicker way to read some rows of an array. One outside the heap has to be copied whole, which
+ * still beats a loop that V8 has yet to optimise, unless the rows are few or the array is large.
+ */
+export function isWorthLending(source: View, rows: number): boolean {
+  return heap().holds(source) || (rows >= 256 && source.byteLength <= Math.min(rows * 128, 4 << 20));
+}
+
 /** A further result of this thread's latest call. */
 export function resultOf(name: string): number {
   return heap().kernels[name].value;
@@ -119,20 +127,6 @@ export function callInParts(name: string, parts: number, ...args: Argument[]): v
     }
     if (progress[FAILED] > 0) throw new Error(`the kernel ${name} failed`);
   });
-}
-
-/** Has an idle thread pay for memory that this one is about to write. */
-export function touchAhead(address: number, size: number): void {
-  const [send] = helpers;
-  send?.({ name: "touchPages", parts: 1, numbers: [address, size], progress: new Int32Array(3) });
-}
-
-const TOUCHED_PART = 1 << 20;
-
-/** Shares out the cost of first writing to a large array in the heap, which is several times that of filling it. */
-export function touchTogether({ byteOffset, byteLength }: View): void {
-  const parts = Math.floor(byteLength / TOUCHED_PART);
-  if (parts >= 4 && helpers.size > 0) callInParts("touchPages", parts, byteOffset, TOUCHED_PART);
 }
 
 /** Works on a task until none of its parts is left. */

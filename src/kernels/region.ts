@@ -1,11 +1,13 @@
 import { Arena, copyMemory, type Kind, owned, type View } from "./arena.js";
-import { touchTogether } from "./call.js";
+import { PagesAhead, touchTogether } from "./fresh-pages.js";
 import { heap } from "./heap.js";
 
 /** Up to this size, copying an array to a kernel and back costs less than the rows of a batch do. */
 const SMALL_BYTES = 1 << 16;
 /** A small array that is used this often is worth a page of the heap, while few have one. */
 const [BUSY_USES, MOST_BUSY] = [16, 1024];
+
+const TOUCHED_AHEAD = 4 << 20;
 
 /** The regions that lie in the heap. */
 const resident = new Map<Arena, { readonly region: WeakRef<Region<View>>; bytes: number }>();
@@ -24,6 +26,7 @@ export class Region<Items extends View> {
   private arena: Arena | undefined;
   private wasUsed = true;
   private uses = 0;
+  private ahead: PagesAhead | undefined;
 
   constructor(
     private readonly kind: Kind<Items>,
@@ -49,7 +52,8 @@ export class Region<Items extends View> {
     else if (filled > 0 && ++this.uses === BUSY_USES && this.arena === undefined) this.move(this.capacity);
     if (length > filled) {
       this.array = new this.kind(this.array.buffer, this.array.byteOffset, length);
-      if (this.arena) touchTogether(this.array.subarray(filled));
+      if (this.arena && length > filled * 1.5) touchTogether(this.array.subarray(filled));
+      else if (this.arena) this.ahead?.follow(this.byteLength);
       this.account();
       this.array.fill(this.fill, filled);
     }
@@ -82,6 +86,7 @@ export class Region<Items extends View> {
     const room = arena?.array(kind, capacity) ?? new kind(capacity);
     copyMemory(room, array);
     release(before);
+    this.ahead = arena && !isFrugal ? new PagesAhead(room, TOUCHED_AHEAD) : undefined;
     [this.array, this.capacity, this.arena] = [new kind(room.buffer, room.byteOffset, array.length), capacity, arena];
     if (arena === undefined) return;
     resident.set(arena, { region: new WeakRef(this), bytes: 0 });

@@ -52,6 +52,8 @@ export interface Mergeable {
   readonly isFutile?: boolean;
   /** Gives the state up, and starts afresh. */
   drain(): Iterable<Batch>;
+  /** Does, while the copies drain, what the original would otherwise have to do with its own state at the end. */
+  condense?(): void;
   /** Takes in a batch that a copy drained. They may arrive in any order. */
   absorb(state: Batch): void;
 }

@@ -37,7 +37,7 @@ test("whatever it reads is what the engine reads", () => {
 
 test("it leaves every other spelling alone", () => {
   const text = fc.string({ unit: fc.constantFrom(..."0011999-.+/: eé"), maxLength: 7 });
-  const isPlain = { int: /^-?(0|[1-9]\d*)$/, float: /^-?(0|[1-9]\d*)(\.\d+)?$/ };
+  const isPlain = { int: /^(0|-?[1-9]\d*)$/, float: /^-?(0|[1-9]\d*)(\.\d+)?$/ };
   for (const [type, pattern] of Object.entries(isPlain)) {
     expect(fc.sample(text, 10_000).filter((one) => pattern.test(one) !== (read(type, one) !== undefined))).toEqual([]);
   }

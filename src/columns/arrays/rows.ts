@@ -1,5 +1,5 @@
 import { type Arena, beside, type View } from "../../kernels/arena.js";
-import { call, out } from "../../kernels/call.js";
+import { call, isWorthLending, out } from "../../kernels/call.js";
 import { isInHeap } from "../../kernels/heap.js";
 import { asBuffer } from "../bytes/byte-buffer.js";
 
@@ -54,9 +54,8 @@ export function gatherValidity(valid: Validity, rows: Int32Array): Validity {
   return tidyValidity(items);
 }
 
-/** False for a source outside the heap, which a kernel could read only from a copy of it all. */
 function gathersInHeap(source: View, rows: Int32Array, absent: number, items: View): boolean {
-  if (!isInHeap(source)) return false;
+  if (!isWorthLending(source, rows.length)) return false;
   call("gather", source, source.BYTES_PER_ELEMENT, rows, rows.length, absent, out(items));
   return true;
 }

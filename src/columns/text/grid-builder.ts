@@ -1,5 +1,6 @@
 import { Arena, copyMemory, type Kind, type View } from "../../kernels/arena.js";
-import { MAX_BYTES, touchAhead } from "../../kernels/call.js";
+import { MAX_BYTES } from "../../kernels/call.js";
+import { PagesAhead } from "../../kernels/fresh-pages.js";
 import { heap } from "../../kernels/heap.js";
 import { asBuffer, SLACK } from "../bytes/byte-buffer.js";
 import type { Grid, GridRows, GridShape } from "./grid.js";
@@ -61,8 +62,7 @@ class Growing<Items extends View> {
   arena: Arena | undefined;
   private array: Items;
   private used = 0;
-  /** The bytes that another thread was asked to touch. */
-  private touched = 0;
+  private pages: PagesAhead | undefined;
 
   constructor(
     private readonly kind: Kind<Items>,
@@ -88,15 +88,10 @@ class Growing<Items extends View> {
       );
       copyMemory(larger, this.array.subarray(0, this.used));
       before?.release();
-      [this.array, this.touched] = [larger, 0];
+      [this.array, this.pages] = [larger, new PagesAhead(larger, TOUCHED_AHEAD)];
     }
     this.used = Math.max(this.used, length);
-    const bytes = this.used * kind.BYTES_PER_ELEMENT;
-    const [from, to] = [Math.max(this.touched, bytes), Math.min(bytes + TOUCHED_AHEAD, this.array.byteLength)];
-    if (bytes > TOUCHED_AHEAD / 4 && to > from) {
-      touchAhead(this.array.byteOffset + from, to - from);
-      this.touched = to;
-    }
+    this.pages?.follow(this.used * kind.BYTES_PER_ELEMENT);
     return new kind(this.array.buffer, this.array.byteOffset, length);
   }
 }

@@ -1,4 +1,4 @@
-import { call, out } from "../../kernels/call.js";
+import { call, isWorthLending, out } from "../../kernels/call.js";
 import { anyInHeap, isInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
 import { PREFETCHED_ROWS, prefetchSpans } from "../arrays/prefetch.js";
@@ -40,7 +40,7 @@ export class StringVector extends Column {
     const offsets = new Int32Array(parts.reduce((rows, part) => rows + part.length, 1));
     let row = 0;
     for (const part of parts) {
-      (part.isEndToEnd ? copyAtOnce : isInHeap(part.bytes) ? copyFromHeap : copySpans)(
+      (part.isEndToEnd ? copyAtOnce : isWorthLending(part.bytes, part.length) ? copyByKernel : copySpans)(
         part,
         bytes,
         offsets.subarray(row),
@@ -125,7 +125,7 @@ function copySpans({ bytes, starts, ends }: StringVector, target: Buffer, offset
   }
 }
 
-function copyFromHeap(
+function copyByKernel(
   { bytes, starts, ends, length, textLength }: StringVector,
   target: Buffer,
   offsets: Int32Array,

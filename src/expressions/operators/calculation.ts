@@ -17,6 +17,7 @@ import { isImpure, partsInOrder } from "../core/expression.js";
 import { isGroupCall } from "../core/function-kinds.js";
 import { Scope } from "../core/scope.js";
 import { GroupState } from "../windows/group-state.js";
+import { EarlyPass } from "./early-pass.js";
 
 /** Values to compute for each row, and what to make of them. */
 export interface Formulae {
@@ -42,6 +43,7 @@ export class Calculation implements Operator {
   private readonly culprits = new Set<string>();
   private isHolding: boolean;
   private held: HeldRows | undefined;
+  private early: EarlyPass | undefined;
 
   constructor(
     private readonly formulae: Formulae,
@@ -74,8 +76,10 @@ export class Calculation implements Operator {
     const table = held.take();
     if ((table ?? store.empty).names.length === 0) return;
     const isPartitioned = store.hasSpilled && this.formulae.keys.length > 0;
+    const early = this.early?.state;
+    early?.nextPass();
     const results = table
-      ? this.passes(state, () => takenInArenas(table, table.length, context.batchSize))
+      ? this.passes(early ?? state, () => takenInArenas(table, table.length, context.batchSize))
       : isPartitioned
         ? inPositionOrder(this.runs(store), context)
         : this.passes(state, () => this.batchesOf(store));
@@ -89,12 +93,17 @@ export class Calculation implements Operator {
 
   /** Scanned records are best kept as one table, from which each pass, and every thread after it, takes rows in place. */
   private hold(batch: Batch): void {
+    const { context, formulae } = this;
     if (this.held === undefined) {
-      this.held = new HeldRows(this.context, { stored: withPositions });
+      this.held = new HeldRows(context, { stored: withPositions });
       if (!this.borrows || !batch.columns.some(isScanned)) this.held.useStore();
+      else if (this.state.lookingPasses > 0 && formulae.chosen === undefined)
+        this.early = new EarlyPass([...formulae.keys, ...formulae.values], (own) => this.newState(own), context);
     }
     this.isHolding = true;
+    this.early?.add(batch);
     this.held.add(batch);
+    if (this.held.usesStore) this.early?.giveUp();
   }
 
   private batchesOf(store: BatchStore): Iterable<Batch> {
@@ -102,7 +111,7 @@ export class Calculation implements Operator {
   }
 
   private *passes(state: GroupState, batches: () => Iterable<Batch>): Iterable<Batch> {
-    for (let pass = 0; pass < state.lookingPasses; pass++) {
+    while (state.pass < state.lookingPasses) {
       for (const batch of batches()) state.next(this.scopeOf(batch).scope, arenaOfBatch(batch));
       state.nextPass();
     }

@@ -24,6 +24,8 @@ import { pointingAt } from "../syntax/span.js";
 export class GroupState {
   /** The passes that must come before the one that gives results. */
   readonly lookingPasses: number;
+  /** The one that is under way, from 0 on. */
+  pass = 0;
   private readonly table: KeyTable;
   /** Each call, after those inside it, with the first pass in which it has results. */
   private readonly readyIn = new Map<GroupCall, number>();
@@ -31,7 +33,6 @@ export class GroupState {
   private running = new Map<GroupCall, Running>();
   private certain: CertainKeys | undefined;
   private readonly memo: { readonly groups: Region<Int32Array>; readonly lease: Lease } | undefined;
-  private pass = 0;
   private position = 0;
 
   constructor(

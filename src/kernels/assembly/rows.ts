@@ -57,9 +57,12 @@ export function countUp(first: f64, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) setFloat(out, row, first + f64(row));
 }
 
-/** Has the system supply the `part`-th `size` bytes from `start` on, and changes none of them. */
+/**
+ * Has the system supply the `part`-th `size` bytes from `start` on, and changes none of them. It must write without reading
+ * first: a page that was only read is a shared one of zeros, and replacing that interrupts every core.
+ */
 export function touchPages(part: i32, start: usize, size: i32): void {
-  if (ASC_FEATURE_THREADS) for (let at = 0; at < size; at += 4096) atomic.add<u8>(start + part * size + at, 0);
+  if (ASC_FEATURE_THREADS) for (let at = 0; at < size; at += 4096) atomic.cmpxchg<u8>(start + part * size + at, 0, 0);
 }
 
 /** Brings memory into the cache in order, which is far quicker than the scattered reads that follow would. */

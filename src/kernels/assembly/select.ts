@@ -127,3 +127,23 @@ export function markEarliest(
   }
   for (let group = 0; group < size; group++) store<u8>(marks + intAt(earliest, group), 1);
 }
+
+/** Lowers each group's float to the least of its values. */
+export function keepLowest(lowest: usize, groups: usize, values: usize, count: i32): void {
+  for (let row = 0; row < count; row++) {
+    const group = intAt(groups, row);
+    if (floatAt(values, row) < floatAt(lowest, group)) setFloat(lowest, group, floatAt(values, row));
+  }
+}
+
+/** Lists the first `n` rows of each run of equal values. `run` holds the value and the length of the one under way. */
+export function startsOfRuns(values: usize, count: i32, n: f64, run: usize, out: usize): i32 {
+  let kept = 0;
+  for (let row = 0; row < count; row++) {
+    setFloat(run, 1, floatAt(values, row) === floatAt(run, 0) ? floatAt(run, 1) + 1 : 1);
+    setFloat(run, 0, floatAt(values, row));
+    setInt(out, kept, row);
+    kept += i32(floatAt(run, 1) <= n);
+  }
+  return kept;
+}

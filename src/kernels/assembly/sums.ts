@@ -3,11 +3,12 @@
 // A sum has four floats: three whose total is the exact sum, and the number of values. Three hold about 159 bits, which is
 // enough for nearly all data. A value that would not fit, or is not finite, is left out and listed for the caller.
 import { productError, sumError, sumErrors, UNSAFE } from "./exact";
-import { byteAt, floatAt, intAt, isValid, setFloat, setInt, workspace } from "./memory";
+import { byteAt, floatAt, intAt, isValid, keepLoads, setFloat, setInt, workspace } from "./memory";
 import { countValid } from "./rows";
 
 /**
- * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one.
+ * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one,
+ * and with `areMany`, more than the cache holds.
  * It returns how many rows it listed in `others`.
  */
 export function addValues(
@@ -18,18 +19,29 @@ export function addValues(
   count: i32,
   weight: f64,
   areFloats: bool,
+  areMany: bool,
   others: usize,
 ): i32 {
   let left = 0;
   let row = 0;
   if (ASC_FEATURE_SIMD) if (groups === 0) row = addInLanes(sums, values, valid, count & ~1, weight);
   for (; row < count; row++) {
+    if (areMany && (row & (RUN - 1)) === 0) touchSums(sums, groups, row, min(row + RUN, count));
     if (!isValid(valid, row)) continue;
     const sum = groups === 0 ? sums : sumOf(sums, intAt(groups, row));
     store<f64>(sum, load<f64>(sum, 24) + weight, 24);
     if (!add(sum, floatAt(values, row), areFloats)) setInt(others, left++, row);
   }
   return left;
+}
+
+const RUN = 128;
+
+/** The cache misses of a run overlap here, and the additions then find that memory cached. */
+function touchSums(sums: usize, groups: usize, from: i32, to: i32): void {
+  let touched = 0;
+  for (let row = from; row < to; row++) touched += load<i32>(sumOf(sums, intAt(groups, row)));
+  keepLoads(touched);
 }
 
 /** Sums an even number of rows in two floats for each lane. It returns `count`, or 0 with nothing changed if those were too few. */

@@ -87,6 +87,7 @@ export class Spread {
       for (let piece: Batch | Block | undefined = latest; piece !== undefined; ) {
         if ("task" in piece && piece.rest) yield* this.overRanges(piece, piece.rest);
         piece = yield* this.nextOf(pieces);
+        if (piece !== undefined && this.idleCopy() === undefined) yield* this.caughtUp();
         if (piece !== undefined) this.start(piece);
         yield* this.ready();
         while (this.pending.size >= (PIECES_AHEAD + 1) * job.threads || this.ownPending > PIECES_AHEAD)
@@ -95,6 +96,7 @@ export class Spread {
       while (this.turn < this.count) yield* this.more();
       for (const copy of this.copies)
         if (copy.hasWorked) this.ask(copy, { kind: "drain", index: this.number(1, undefined) });
+      if (this.turn < this.count) fragment.partial?.condense?.();
       while (this.turn < this.count) yield* this.more();
     } finally {
       // Threads may still be reading what was sent to them, which only the end of the job stops.
@@ -143,8 +145,7 @@ export class Spread {
         this.startOwn(first + range, (arena) =>
           parsedEach(reader.read(range, arena), (records) => block.parse(records)),
         );
-        await setImmediate();
-        yield* this.ready();
+        yield* this.caughtUp();
       }
     }
   }
@@ -153,8 +154,7 @@ export class Spread {
   private start(piece: Batch | Block): void {
     this.pool.throwIfFailed();
     const index = this.number(1, acceptOf(piece));
-    const idle = this.copies.filter(({ state, pieces }) => state === "able" && pieces.size < PIECES_AHEAD);
-    const copy = idle.sort((a, b) => a.pieces.size - b.pieces.size).at(0);
+    const copy = this.idleCopy();
     if (copy && this.send(piece, index, copy)) return;
     if (piece instanceof Batch) {
       // The batch outlives this call, and what is computed from it must not pile up in a table's arena.
@@ -163,6 +163,11 @@ export class Spread {
       const held = [carrier, ...arenasIn(packed).map((arena) => arena.retain())];
       this.startOwn(index, (arena) => [{ batch: this.receiver.unpack(packed, arena), notes: undefined }], held);
     } else this.startOwn(index, (arena) => [parseIn(arena, piece)]);
+  }
+
+  private idleCopy(): Copy | undefined {
+    const idle = this.copies.filter(({ state, pieces }) => state === "able" && pieces.size < PIECES_AHEAD);
+    return idle.sort((a, b) => a.pieces.size - b.pieces.size).at(0);
   }
 
   private send(piece: Batch | Block, index: number, copy: Copy): boolean {
@@ -212,6 +217,12 @@ export class Spread {
     result.add(events, () => hasItems && this.ask(copy, { kind: "used" }));
     copy.hasWorked = true;
     if (events.at(-1)?.kind === "end") copy.pieces.delete(index);
+  }
+
+  /** The items that are next in order, once the reports that have arrived are read. Only the event loop delivers those. */
+  private async *caughtUp(): AsyncGenerator<unknown> {
+    await setImmediate();
+    yield* this.ready();
   }
 
   /** The items that are next in order, after waiting for a thread if nothing was at hand. */

@@ -31,6 +31,10 @@ export class HeldRows {
     context.onClose(() => accumulator.release());
   }
 
+  get usesStore(): boolean {
+    return this.accumulator === undefined;
+  }
+
   add(batch: Batch): void {
     const { accumulator } = this;
     if (accumulator === undefined) {

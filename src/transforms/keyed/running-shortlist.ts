@@ -6,10 +6,14 @@ import { KeyTable } from "../../columns/hash/key-table.js";
 import { leadingWords } from "../../columns/sort/sorted-rows.js";
 import { spellingOf } from "../../columns/text/inference-state.js";
 import { textBehind } from "../../columns/text/text-column.js";
+import type { Column } from "../../columns/vectors/column.js";
+import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
 import { beside } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
+import { POSITION } from "../../stream/spill/positions.js";
 import { NO_WORD, rankedValues } from "./top-k-candidates.js";
 
 /**
@@ -41,18 +45,18 @@ export class RunningShortlist {
   survivors(batch: Batch): Batch {
     const { table, n } = this;
     const [{ name, descending }] = this.ordering.keys;
-    const text = textBehind(columnOrMissing(batch, name));
-    // Only for text is it certain which words of two batches can be compared.
-    if (text === undefined || n === 0 || this.isTooLong) return batch;
+    const key = columnOrMissing(batch, name);
+    const scale = scaleOf(key);
+    // The last rows of a batch beat all those before it, so for `tail` earlier batches have nothing to tell.
+    if (scale === undefined || name === POSITION || n === 0 || this.isTooLong) return batch;
     const known = table.size;
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
-    if (this.isTooLong) return batch;
+    const readings = rankedValues(key);
+    if (this.isTooLong || readings.some(({ type }) => type === "list")) return batch;
     const isKept = beside(Uint8Array, batch.length, ids).fill(0);
     for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
-    const readings = rankedValues(batch.column(name));
     for (const [index, column] of readings.entries()) {
-      if (column.type === "list") return batch;
-      const reading = `${index} ${readings.length} ${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
+      const reading = `${index} ${readings.length} ${scale}`;
       const least = this.least.get(reading) ?? new Region(Uint32Array, NO_WORD);
       this.least.set(reading, least);
       const words = leadingWords({ column, descending }, this.ordering.missingFirst);
@@ -64,4 +68,11 @@ export class RunningShortlist {
   free(): void {
     for (const part of [this.table, ...this.least.values()]) part.free();
   }
+}
+
+/** Equal for two columns only if their words can be compared. Those of levels cannot, as a later level may go anywhere. */
+function scaleOf(column: Column): string | undefined {
+  const text = textBehind(column);
+  if (text) return `${text.inference.seen} ${text.inference.ruledOut} ${spellingOf(text.format)}`;
+  return column instanceof NumberVector || column instanceof StringVector ? column.dataType.kind : undefined;
 }

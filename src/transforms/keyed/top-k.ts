@@ -1,4 +1,3 @@
-import { grown, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing, compactBatch, concatBatches } from "../../columns/batch/concat-batches.js";
 import { inArenas } from "../../columns/batch/in-arenas.js";
@@ -9,6 +8,8 @@ import { textBehind } from "../../columns/text/text-column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import type { Reliance } from "../../inference/commit.js";
 import { owned } from "../../kernels/arena.js";
+import { call, callForRows, inOut } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Lease } from "../../stream/context/memory.js";
 import type { Mergeable, Operator } from "../../stream/operator.js";
@@ -54,6 +55,7 @@ export class TopK implements Operator {
       this.position = position;
     },
     drain: () => this.drain(),
+    condense: () => this.setAside(),
     absorb: (state) => this.hold(state),
   };
 
@@ -76,7 +78,9 @@ export class TopK implements Operator {
     for (const { name } of ordering.keys)
       if (batch.has(name) && isTracked(batch.column(name))) this.context.commit(name, batch.column(name), "ranked");
     this.shortlist ??= new RunningShortlist(keys, ordering, this.spec.n);
-    this.hold(this.shortlist.survivors(positioned));
+    const survivors = this.shortlist.survivors(positioned);
+    if (survivors.length < batch.length) this.commitValues(survivors, ordering, "ranked");
+    this.hold(survivors);
     this.position += batch.length;
     return [];
   }
@@ -105,7 +109,7 @@ export class TopK implements Operator {
   private hold(batch: Batch): void {
     this.rulesFor(batch);
     // A batch is only borrowed. One that is large beside what is held is pruned at once, which copies only what stays.
-    const isPrunedNow = this.keptBytes * 4 + SLACK < batch.length * 8;
+    const isPrunedNow = this.keptBytes * 4 + SMALL_BATCH < batch.length * 8;
     const kept = isPrunedNow ? batch : compactBatch(batch);
     this.heldBytes += kept.byteLength;
     this.held.push(kept);
@@ -181,37 +185,33 @@ function takenFromEach(batches: readonly Batch[], rows: Int32Array): Batch[] {
 }
 
 /** Bytes that may arrive between prunings, however little is kept. */
-const SLACK = 1 << 16;
+const SLACK = 1 << 22;
+/** Copying a batch of this many bytes costs less than a pruning does. */
+const SMALL_BATCH = 1 << 16;
 
 const GROUP = "\ud800group";
 
 /** The rows with a `GROUP` column, which holds the least position in their group. */
 function* withGroups(part: BatchStore, keys: readonly string[]): Iterable<Batch> {
   const table = new KeyTable(keys.length, "value");
-  let firsts = new Float64Array(0);
+  const firsts = new Region(Float64Array, Infinity);
+  const known: Int32Array[] = [];
   for (const batch of part.batches()) {
     const ids = table.encode(keyColumns(batch, keys), batch.length);
-    const positions = positionsOf(batch);
-    firsts = grown(firsts, table.size, Infinity);
-    for (let row = 0; row < ids.length; row++) firsts[ids[row]] = Math.min(firsts[ids[row]], positions[row]);
+    call("keepLowest", inOut(firsts.reserve(table.size)), ids, positionsOf(batch), ids.length);
+    if (!part.hasSpilled) known.push(ids);
   }
-  const groups = new NumberVector("int", firsts);
+  const groups = new NumberVector("int", firsts.copy(table.size));
+  firsts.free();
   for (const batch of part.batches()) {
-    yield batch.with(GROUP, groups.take(table.find(keyColumns(batch, keys), batch.length)));
+    yield batch.with(GROUP, groups.take(known.shift() ?? table.find(keyColumns(batch, keys), batch.length)));
   }
   table.free();
 }
 
 function* startsOfRuns(batches: Iterable<Batch>, n: number): Iterable<Batch> {
-  let group = Number.NaN;
-  let count = 0;
+  const run = Float64Array.of(Number.NaN, 0);
   for (const batch of batches) {
-    const groups = positionsOf(batch, GROUP);
-    const isEarly = (row: number) => {
-      count = groups[row] === group ? count + 1 : 1;
-      group = groups[row];
-      return count <= n;
-    };
-    yield batch.take(rowsWhere(batch.length, isEarly));
+    yield batch.take(callForRows("startsOfRuns", batch.length, positionsOf(batch, GROUP), batch.length, n, inOut(run)));
   }
 }
