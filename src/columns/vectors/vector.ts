@@ -1,4 +1,5 @@
 import { quoted, WeirError } from "../../errors/weir-error.js";
+import { constantFloats } from "../arrays/constants.js";
 import { tidyValidity, type Validity } from "../arrays/rows.js";
 import type { DataType } from "../types/data-type.js";
 import { isScalarName, type ScalarName, scalarType } from "../types/index.js";
@@ -125,6 +126,6 @@ function listsFrom(values: readonly unknown[]): ListVector {
 /** A column of one row, as often as needed. */
 export function repeatedRow(one: Column, length: number): Column {
   if (one instanceof NumberVector && one.has(0) && one.residual === null)
-    return new NumberVector(one.dataType, new Float64Array(length).fill(one.values[0]));
+    return new NumberVector(one.dataType, constantFloats(one.values[0], length));
   return one.take(new Int32Array(length));
 }

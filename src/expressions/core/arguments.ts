@@ -12,7 +12,7 @@ import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
+import { repeatedRow, vectorOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import { type ErrorCode, quoted, WeirError } from "../../errors/weir-error.js";
 import { POSITION } from "../../stream/spill/positions.js";
@@ -138,7 +138,7 @@ export class Arguments {
   literalAs(index: number, types: readonly ScalarName[]): Column {
     const text = String(this.constant(index));
     const read = readAs(text, types);
-    if (read !== undefined) return read.take(new Int32Array(this.rows));
+    if (read !== undefined) return repeatedRow(read, this.rows);
     const { example } = scalarType(types[0]);
     throw this.error(index, "TYPE_MISMATCH", `it is not a ${types[0]}. Spell one as ${example}.`);
   }
@@ -264,7 +264,17 @@ export function isValueError(error: unknown): boolean {
 
 /** Text in the standard spelling of one of some types, as a column of one row. */
 export function readAs(text: string, types: readonly TypeName[]): NumberVector | undefined {
-  const cells = StringVector.from([text]);
-  const parsers = types.flatMap((type) => STANDARD_PARSERS.filter((parser) => parser.type === type));
-  return parsers.map((parser) => readCells(cells, parser, false)).find((read) => typeof read !== "number");
+  const key = `${types} ${text}`;
+  if (!literals.has(key)) {
+    const cells = StringVector.from([text]);
+    const parsers = types.flatMap((type) => STANDARD_PARSERS.filter((parser) => parser.type === type));
+    const read = parsers.map((parser) => readCells(cells, parser, false)).find((one) => typeof one !== "number");
+    if (literals.size === MOST_LITERALS) literals.clear();
+    literals.set(key, read);
+  }
+  return literals.get(key);
 }
+
+/** Every batch asks for the same ones again. */
+const literals = new Map<string, NumberVector | undefined>();
+const MOST_LITERALS = 1024;

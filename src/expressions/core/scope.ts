@@ -60,16 +60,14 @@ export class Scope implements Evaluator {
     return scope;
   }
 
-  /** The rows of a constant are kept from batch to batch, and each takes as many as it needs. */
+  /** A constant is worked out once. The rows of a text are kept too, and each batch takes as many as it needs. */
   private constantRows(expression: Expression, value: () => Column): Column {
     const { length } = this;
-    let rows = constants.get(expression);
-    if (rows === undefined || rows.length < length) rows = repeatedRow(value(), length);
-    if (length <= MOST_KEPT_ROWS) constants.set(expression, rows);
-    if (rows instanceof NumberVector && rows.valid === null && rows.residual === null)
-      return new NumberVector(rows.dataType, rows.values.subarray(0, length));
-    if (rows instanceof StringVector) return rows.window(0, length);
-    return rows.length === length ? rows : repeatedRow(value(), length);
+    const known = constants.get(expression) ?? { one: value() };
+    constants.set(expression, known);
+    if (!(known.one instanceof StringVector) || length > MOST_KEPT_ROWS) return repeatedRow(known.one, length);
+    if (known.rows === undefined || known.rows.length < length) known.rows = repeatedRow(known.one, length);
+    return known.rows.window(0, length);
   }
 
   /** A call whose only input is pooled or categorical runs on one row for each code in use. */
@@ -85,7 +83,7 @@ export class Scope implements Evaluator {
   }
 }
 
-const constants = new WeakMap<Expression, Column>();
+const constants = new WeakMap<Expression, { readonly one: Column; rows?: Column }>();
 const MOST_KEPT_ROWS = 1 << 16;
 
 const ONE_ROW = new Batch([], [], 1);

@@ -1,3 +1,4 @@
+import { constantFloats, withOffsetMask } from "../../columns/arrays/constants.js";
 import { bothValid } from "../../columns/arrays/rows.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { isNumeric } from "../../columns/types/index.js";
@@ -72,7 +73,8 @@ export interface Operation {
 
 /** `operator` is the number that the kernel knows it by. */
 function byKernel(operator: number): Operation["floats"] {
-  return (a, b, results) => call("arithmetic", operator, a, b, results.length, out(results));
+  return (a, b, results) =>
+    call("arithmetic", operator, ...withOffsetMask(a), ...withOffsetMask(b), results.length, out(results));
 }
 
 export const ADD: Operation = {
@@ -136,5 +138,5 @@ export function compute(operation: Operation, a: NumberVector, b: NumberVector):
 }
 
 function negated(x: NumberVector): NumberVector {
-  return compute(MULTIPLY, x, new NumberVector("int", new Float64Array(x.length).fill(-1)));
+  return compute(MULTIPLY, x, new NumberVector("int", constantFloats(-1, x.length)));
 }

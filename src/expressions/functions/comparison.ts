@@ -1,3 +1,4 @@
+import { constantFloats, withOffsetMask } from "../../columns/arrays/constants.js";
 import { bothValid, rowRange, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
 import { levelCodes } from "../../columns/dictionary/recode.js";
 import { ValueTable } from "../../columns/hash/value-table.js";
@@ -71,7 +72,7 @@ function levelsOf(args: Arguments, index: number, column: Column, { pool }: Cate
   if (!args.isConstant(index))
     throw args.wrongType(index, "a categorical with the same levels", column, "Use categorize on it.");
   const level = levels.indexOf(textOf(args.constant(index)));
-  if (level >= 0) return new NumberVector("int", new Float64Array(column.length).fill(level + 1));
+  if (level >= 0) return new NumberVector("int", constantFloats(level + 1, column.length));
   throw args.error(
     index,
     "TYPE_MISMATCH",
@@ -99,7 +100,7 @@ function compared(a: Vector, b: Vector, accepted: number): NumberVector {
 /** Residuals break ties between equal floats. */
 function compareNumbers(a: NumberVector, b: NumberVector, accepted: number, results: Float64Array): void {
   const [x, y] = [a.values, b.values];
-  call("compareNumbers", x, y, results.length, accepted, out(results));
+  call("compareNumbers", ...withOffsetMask(x), ...withOffsetMask(y), results.length, accepted, out(results));
   if (a.residual === null && b.residual === null) return;
   for (let row = 0; row < results.length; row++) {
     if (x[row] === y[row]) results[row] = (accepted >> (1 + Math.sign(a.residualAt(row) - b.residualAt(row)))) & 1;
