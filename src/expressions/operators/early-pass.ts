@@ -1,5 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
+import { spellingOf } from "../../columns/text/inference-state.js";
 import { TextColumn } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
@@ -51,7 +52,7 @@ export class EarlyPass {
 function typeOf(column: Column): unknown[] {
   if (column instanceof TextColumn) {
     const { ruledOut, seen, kinds, isWide = false } = column.inference;
-    return [column.format, ruledOut, seen, kinds, isWide];
+    return [column.format.file, spellingOf(column.format), ruledOut, seen, kinds, isWide];
   }
   if (column instanceof NumberVector) return [column.dataType, column.residual === null];
   return [column instanceof StringVector ? column.type : Number.NaN];

@@ -1,10 +1,8 @@
-import { POSITION } from "../../stream/spill/positions.js";
-import { groupsIn } from "../aggregates/lists.js";
 import type { Arguments } from "../core/arguments.js";
-import type { Reordering, Running, WindowFunction } from "../core/function-kinds.js";
+import type { Running, WindowFunction } from "../core/function-kinds.js";
 import { Lag } from "./lag.js";
+import { Lead } from "./lead.js";
 import { Ranking } from "./ranking.js";
-import { Reordered } from "./reordered.js";
 import { Rolling, RowNumber, RunningExtreme, RunningSum } from "./running.js";
 
 export const windowFunctions: readonly WindowFunction[] = [
@@ -12,7 +10,7 @@ export const windowFunctions: readonly WindowFunction[] = [
   {
     signature: "lead(x, n?)",
     description: "The value n rows later, 1 by default.",
-    lookahead: (args, context) => new Reordered(lead(args), context),
+    lookahead: (args, context) => new Lead(args, context),
   },
   { signature: "cumsum(x)", description: "The sum so far.", running: () => new RunningSum() },
   {
@@ -54,23 +52,6 @@ function lag(args: Arguments): Running {
     next: ({ groups, size }, current) => queues.next(groups, size, current.column(0)),
     get byteLength() {
       return queues.byteLength;
-    },
-  };
-}
-
-/** `lead` is `lag` over the rows backwards. */
-function lead(args: Arguments): Reordering {
-  const queues = new Lag(args.wholeConstant(1, 1, 0));
-  return {
-    ordering: { keys: [{ name: POSITION, descending: true }] },
-    operands: (current) => [current.column(0)],
-    *results(sorted) {
-      let size = 0;
-      for (const rows of sorted) {
-        const groups = groupsIn(rows.column("group"));
-        size = groups.reduce((most, group) => Math.max(most, group + 1), size);
-        yield { rows, values: queues.next(groups, size, rows.column("0")) };
-      }
     },
   };
 }

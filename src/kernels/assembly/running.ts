@@ -1,6 +1,6 @@
 // Windows that give each row a result from the rows of its group so far.
 import { sumError } from "./exact";
-import { floatAt, intAt, isValid, setFloat } from "./memory";
+import { floatAt, intAt, isValid, setFloat, setInt } from "./memory";
 
 export function runningCounts(counts: usize, groups: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
@@ -39,4 +39,25 @@ export function addErrors(totals: usize, errors: usize, count: i32, limit: f64):
   for (let row = 0; row < count; row++)
     if (abs(floatAt(totals, row)) < Infinity) setFloat(totals, row, floatAt(totals, row) + floatAt(errors, row));
   return true;
+}
+
+/** Puts the next row of the same group, or -1, in the place of each row's group. `latest` has -1 for each group. */
+export function linkToNext(groups: usize, count: i32, latest: usize): void {
+  for (let row = count - 1; row >= 0; row--) {
+    const group = intAt(groups, row);
+    setInt(groups, row, intAt(latest, group));
+    setInt(latest, group, row);
+  }
+}
+
+/** Lists the rows that are among the first `limit` of their group, and returns how many. `counts` stop at that limit. */
+export function earlyRows(counts: usize, groups: usize, count: i32, limit: f64, out: usize): i32 {
+  let kept = 0;
+  for (let row = 0; row < count; row++) {
+    const before = floatAt(counts, intAt(groups, row));
+    setFloat(counts, intAt(groups, row), before + f64(before < limit));
+    setInt(out, kept, row);
+    kept += i32(before < limit);
+  }
+  return kept;
 }

@@ -49,7 +49,7 @@ export function tupleIds(
   for (let first = 0; first < count; first += RUN) {
     const end = min(count, first + RUN);
     for (let row = first; row < end; row++) setInt(workspace, row - first, hashOf(tuples + row * size, width, seed));
-    if (bits > CACHED_BITS) touchSlots(slots, mask, end - first);
+    if (bits > CACHED_BITS) touchSlots(slots, mask, end - first, kept, size);
     for (let row = first; row < end; row++) {
       const tuple = tuples + row * size;
       const hash = intAt(workspace, row - first);
@@ -80,9 +80,14 @@ function hashOf(tuple: usize, width: i32, seed: u64): i32 {
 }
 
 /** The cache misses of a run overlap here, and the probes then find that memory cached. */
-function touchSlots(slots: usize, mask: i32, count: i32): void {
+function touchSlots(slots: usize, mask: i32, count: i32, kept: usize, size: usize): void {
   let sum = 0;
   for (let i = 0; i < count; i++) sum += intAt(slots, intAt(workspace, i) & mask);
+  for (let i = 0; i < count; i++) {
+    const held = intAt(slots, intAt(workspace, i) & mask);
+    const isLikely = ((held ^ intAt(workspace, i)) & ~mask) === 0;
+    sum += load<i32>(kept + select<i32>(held & mask, 1, isLikely) * size - size);
+  }
   keepLoads(sum);
 }
 

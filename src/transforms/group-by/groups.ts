@@ -130,9 +130,11 @@ export class Groups {
     });
     const count = shown?.length ?? size;
     if (count <= most) return yield { keys: keysOf(shown), aggregates, positions: taken(positions, shown) };
-    // Values that many groups share are worth copying to where kernels take them, and the threads that format can see them.
+    // Values that many groups share, or take out of order, are worth copying to where kernels take them, and the threads that format can see them.
     const home = new Arena();
-    const values = this.table.values().map((column) => (column.length * 4 <= count ? copiedTo(home, column) : column));
+    const values = this.table
+      .values()
+      .map((column) => (shown || column.length * 4 <= count ? copiedTo(home, column) : column));
     try {
       for (const [start, groups] of windowsInArenas(shown ?? count, most)) {
         const ownRows = (column: Column) => column.window(start, start + groups.length);
