@@ -76,6 +76,8 @@ export interface SharedSide {
 export interface SharedIndex {
   readonly keys: SharedKeys;
   readonly groups: { readonly offsets: Int32Array; readonly rows: Int32Array } | null;
+  /** For each key column, whether it has only plainly spelled ints; and whether any key is missing or NaN. */
+  readonly facts?: { readonly arePlainInts: readonly boolean[]; readonly hasGaps: boolean };
 }
 
 /** A verb and its arguments. Unless one of them is a function, it is data, and another thread can make the same plan. */

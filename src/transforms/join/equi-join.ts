@@ -9,7 +9,7 @@ import { type Partitioner, partitions } from "../../stream/spill/partitions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import { requireUnique } from "./key-checks.js";
-import { comparisonsOf, type KeyPair, keysOf, resolveKeys, withKeyColumns } from "./key-pairs.js";
+import { comparisonsOf, type KeyPair, keysOf, likelyRightKeys, resolveKeys, withKeyColumns } from "./key-pairs.js";
 import { Matcher, sideKeys } from "./matcher.js";
 import { joinPartitioner, PartitionedJoin } from "./partitioned-join.js";
 import { markRows, matchedRows } from "./right-index.js";
@@ -26,7 +26,7 @@ export class EquiJoin implements Operator {
     private readonly rules: JoinRules,
     private readonly context: Context,
   ) {
-    this.side = new RightSide(context);
+    this.side = new RightSide(context, likelyRightKeys(rules.on));
   }
 
   get rowWise(): boolean {
@@ -40,7 +40,7 @@ export class EquiJoin implements Operator {
       this.pairs = pairs;
       side.table &&= withKeyColumns(side.table, pairs, "right");
       this.strategy = side.table
-        ? new StreamingJoin(side.table, side.indexes, pairs, rules, context)
+        ? new StreamingJoin(side.table, side, pairs, rules, context)
         : new PartitionedJoin(side, pairs, rules, context);
     }
     return this.strategy.push(withKeyColumns(batch, this.pairs, "left"));
@@ -66,12 +66,12 @@ class StreamingJoin {
 
   constructor(
     private readonly right: Batch,
-    indexes: RightSide["indexes"],
+    side: RightSide,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
     private readonly context: Context,
   ) {
-    this.matcher = new Matcher(right, indexes, pairs, rules, context);
+    this.matcher = new Matcher(right, side, pairs, rules, context);
     this.result = new JoinedRows(rules, pairs);
     if (keepsUnmatched(rules, "right"))
       this.leftOvers = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };

@@ -31,6 +31,14 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
   return pairs;
 }
 
+/** What `resolveKeys` will most likely give for the right side. Only the columns can tell whether a name holds `,` or `=`. */
+export function likelyRightKeys(keys: JoinKeys | undefined): string[] | undefined {
+  if (keys === undefined) return undefined;
+  const items = isList(keys) ? [keys].flat().flatMap((text) => text.split(",")) : undefined;
+  const names = items?.map((item) => unticked(item.slice(item.indexOf("=") + 1).trim())) ?? Object.values(keys);
+  return names.length > 0 ? names : undefined;
+}
+
 /** A side without rows or columns, such as an empty JSON array, is given its keys. */
 export function withKeyColumns(batch: Batch, pairs: readonly KeyPair[], side: Side): Batch {
   const absent = pairs.map((pair) => pair[side]).filter((name) => !batch.has(name) && schemaOf(batch).has(name));

@@ -9,6 +9,7 @@ import type { JoinRules, Side } from "./join-options.js";
 import { matchable, requireUnique, type SideKeys } from "./key-checks.js";
 import { type Comparison, comparisonsOf, type KeyPair, keysOf } from "./key-pairs.js";
 import { RightIndex } from "./right-index.js";
+import type { RightSide } from "./right-side.js";
 
 /** Finds the matches of streaming left batches in a right table, whichever types each batch turns out to have. */
 export class Matcher {
@@ -16,8 +17,8 @@ export class Matcher {
 
   constructor(
     private readonly right: Batch,
-    /** One for each way of comparing that has been needed, which is nearly always one. */
-    private readonly indexes: Map<string, RightIndex>,
+    /** It keeps an index for each way of comparing that has been needed, which is nearly always one. */
+    private readonly side: RightSide,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,
     private readonly context: Context,
@@ -32,7 +33,9 @@ export class Matcher {
     const keys = sideKeys(left, pairs, "left", comparisons);
     const ids = index.find(keys.keys, matchable(keys, rules));
     // Keys that stream past as numbers may yet turn out to be text, and then `1.0` should not have matched `1`.
-    const asText = keys.columns.map((column, i) => (this.couldMatchOtherwise(column, i) ? "text" : comparisons[i]));
+    const asText = keys.columns.map((column, i) =>
+      this.couldMatchOtherwise(column, i, index) ? "text" : comparisons[i],
+    );
     if (asText.join() !== comparisons.join() && !this.agrees(left, asText, index, ids)) {
       for (const [i, column] of keys.columns.entries())
         if (asText[i] !== comparisons[i]) this.context.commit(pairs[i].left, column, "matched");
@@ -41,22 +44,23 @@ export class Matcher {
   }
 
   /** Whether a left key is numbers so far, could still become text, and could then match differently. */
-  private couldMatchOtherwise(left: Column, index: number): boolean {
+  private couldMatchOtherwise(left: Column, index: number, { facts }: RightIndex): boolean {
     const right = this.right.column(this.pairs[index].right);
     if (!mayYetWiden(left) || !isNumeric(left.type) || !textBehind(right) || !isNumeric(right.type)) return false;
-    this.plain[index] ??= isPlainInts(right);
+    this.plain[index] ??= facts?.arePlainInts[index] ?? isPlainInts(right);
     return !(this.plain[index] && isPlainInts(left));
   }
 
   private indexFor(comparisons: readonly Comparison[]): RightIndex {
-    let index = this.indexes.get(comparisons.join());
-    if (index === undefined) {
-      const keys = sideKeys(this.right, this.pairs, "right", comparisons);
-      matchable(keys, this.rules);
-      if (this.rules.unique.right) requireUnique(keys, this.rules);
-      index = RightIndex.over(keys.keys);
-      this.indexes.set(comparisons.join(), index);
-    }
+    const { side, pairs, rules } = this;
+    const known = side.indexes.get(comparisons.join());
+    if (known) return known;
+    const keys = sideKeys(this.right, pairs, "right", comparisons);
+    const early = comparisons.includes("text") ? undefined : side.takeEarlyIndex(pairs.map((pair) => pair.right));
+    if (early?.facts?.hasGaps !== false) matchable(keys, rules);
+    if (rules.unique.right) requireUnique(keys, rules);
+    const index = early ?? RightIndex.over(keys.keys);
+    side.indexes.set(comparisons.join(), index);
     return index;
   }
 

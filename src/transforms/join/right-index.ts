@@ -19,20 +19,26 @@ export class RightIndex {
     private readonly table: KeyTable,
     /** The rows of each key. `null` when no key repeats, so that a key's id is its row. */
     private readonly groups: SharedIndex["groups"],
+    /** What was learnt of the keys on the way, which spares looking at them all again. */
+    readonly facts?: SharedIndex["facts"],
   ) {}
 
   static over(keys: readonly Column[]): RightIndex {
     const table = new KeyTable(keys.length, "value");
-    const ids = table.encode(keys.map(vectorOf));
-    return new RightIndex(table, table.size === ids.length ? null : rowsById(ids, table.size));
+    return RightIndex.of(table, table.encode(keys.map(vectorOf)));
   }
 
-  static adopting({ keys, groups }: SharedIndex): RightIndex {
-    return new RightIndex(KeyTable.adopting(keys), groups);
+  /** `ids` are those of the rows in `table`. They may be left out if no key repeats. */
+  static of(table: KeyTable, ids: Int32Array, facts?: SharedIndex["facts"]): RightIndex {
+    return new RightIndex(table, table.size >= ids.length ? null : rowsById(ids, table.size), facts);
+  }
+
+  static adopting({ keys, groups, facts }: SharedIndex): RightIndex {
+    return new RightIndex(KeyTable.adopting(keys), groups, facts);
   }
 
   share(): SharedIndex {
-    return { keys: this.table.share(), groups: this.groups };
+    return { keys: this.table.share(), groups: this.groups, facts: this.facts };
   }
 
   free(): void {

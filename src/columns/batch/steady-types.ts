@@ -1,0 +1,32 @@
+import { spellingOf } from "../text/inference-state.js";
+import { TextColumn } from "../text/text-column.js";
+import type { Column } from "../vectors/column.js";
+import { NumberVector } from "../vectors/number-vector.js";
+import { StringVector } from "../vectors/string-vector.js";
+import type { Batch } from "./batch.js";
+
+/** Watches some columns of a run of batches. While their types hold, what is worked out batch by batch is true of the whole. */
+export class SteadyTypes {
+  private first: readonly unknown[] | undefined;
+
+  constructor(private readonly names: readonly string[]) {}
+
+  /** Whether the batch has the columns, typed just as in the first one. False too for types that joining may change. */
+  holdFor(batch: Batch): boolean {
+    const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTEADY));
+    this.first ??= types;
+    return this.first.every((part, index) => part === types[index]);
+  }
+}
+
+/** It equals nothing, not even itself. */
+const UNSTEADY = Number.NaN;
+
+function typeOf(column: Column): unknown[] {
+  if (column instanceof TextColumn) {
+    const { ruledOut, seen, kinds, isWide = false } = column.inference;
+    return [column.format.file, spellingOf(column.format), ruledOut, seen, kinds, isWide];
+  }
+  if (column instanceof NumberVector) return [column.dataType, column.residual === null];
+  return [column instanceof StringVector ? column.type : UNSTEADY];
+}
