@@ -12,7 +12,6 @@ import { fixedPointOf, nearestFloat, ONE } from "./fixed-point.js";
 const WIDTH = 4;
 const COUNT = 3;
 const STEP = 1 << 14;
-const CACHED_SUMS = 1 << 13;
 
 /** What the floats of a sum could not take in: a fixed-point number, and the sum of the values that are not finite. */
 interface Overflow {
@@ -152,7 +151,6 @@ export class ExactSums {
       groups.length,
       weight,
       areFloats,
-      size > CACHED_SUMS,
     ];
     for (const row of callForRows("addValues", groups.length, ...args)) this.addOverflow(groups[row], values[row], 1);
   }

@@ -2,7 +2,7 @@
 //
 // A group has two floats: its best value times the sign, so that greater is better, and a tag. That is 0 while the group has
 // had no value, and else `SEEN` plus the value's residual times the sign.
-import { floatAt, intAt, isValid, setFloat } from "./memory";
+import { floatAt, intAt, isValid, setFloat, touchGroups } from "./memory";
 
 const SEEN: f64 = 65536;
 
@@ -18,6 +18,7 @@ export function keepExtremes(
   history: usize,
 ): void {
   for (let row = 0; row < count; row++) {
+    touchGroups(cells, 16, groups, row, count);
     const cell = cells + (usize(intAt(groups, row)) << 4);
     if (isValid(valid, row)) {
       const value = floatAt(values, row) * sign;

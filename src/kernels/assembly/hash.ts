@@ -160,8 +160,12 @@ function isSmall(number: i32): bool {
   return u32(number) < u32(smallCount);
 }
 
+/** An array of this many ids stays in the cache. */
+const CACHED_NUMBERS = 1 << 18;
+
 function findOrStageSmall(staged: i32, row: i32, number: i32, ids: usize): i32 {
   const address = small + (usize(number) << 2);
+  if (smallCount > CACHED_NUMBERS) return stage(staged, row, address, DIRECT);
   setInt(ids, row, load<i32>(address) - 1);
   return load<i32>(address) === 0 ? stage(staged, row, address, DIRECT) : staged;
 }

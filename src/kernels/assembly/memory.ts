@@ -137,3 +137,16 @@ export function sameBytes(a: usize, b: usize, size: i32): bool {
 export function keepLoads(sum: i32): void {
   store<i32>(workspace, sum, 65532);
 }
+
+/** A run's memory is all still cached when its turn comes. */
+const RUN = 128;
+/** State for fewer groups stays in the cache. */
+const MANY_GROUPS = 2048;
+
+/** For a loop that visits `size` bytes of state for each row's group. At the start of each run, it reads those of the run. */
+export function touchGroups(state: usize, size: i32, groups: usize, row: i32, count: i32): void {
+  if ((row & (RUN - 1)) !== 0 || intAt(groups, row) < MANY_GROUPS) return;
+  let sum = 0;
+  for (let i = row; i < min(row + RUN, count); i++) sum += byteAt(state + usize(intAt(groups, i)) * size);
+  keepLoads(sum);
+}

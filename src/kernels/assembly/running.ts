@@ -1,6 +1,6 @@
 // Windows that give each row a result from the rows of its group so far.
 import { sumError } from "./exact";
-import { floatAt, intAt, isValid, setFloat, setInt } from "./memory";
+import { floatAt, intAt, isValid, setFloat, setInt, touchGroups } from "./memory";
 
 export function runningCounts(counts: usize, groups: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
@@ -21,6 +21,7 @@ export function runningSums(
   errors: usize,
 ): void {
   for (let row = 0; row < count; row++) {
+    touchGroups(cells, 16, groups, row, count);
     const cell = cells + (usize(intAt(groups, row)) << 4);
     if (isValid(valid, row)) {
       const total = load<f64>(cell) + floatAt(values, row);
@@ -54,6 +55,7 @@ export function linkToNext(groups: usize, count: i32, latest: usize): void {
 export function earlyRows(counts: usize, groups: usize, count: i32, limit: f64, out: usize): i32 {
   let kept = 0;
   for (let row = 0; row < count; row++) {
+    touchGroups(counts, 8, groups, row, count);
     const before = floatAt(counts, intAt(groups, row));
     setFloat(counts, intAt(groups, row), before + f64(before < limit));
     setInt(out, kept, row);

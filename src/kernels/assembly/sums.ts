@@ -3,12 +3,11 @@
 // A sum has four floats: three whose total is the exact sum, and the number of values. Three hold about 159 bits, which is
 // enough for nearly all data. A value that would not fit, or is not finite, is left out and listed for the caller.
 import { productError, sumError, sumErrors, UNSAFE } from "./exact";
-import { byteAt, floatAt, intAt, isValid, keepLoads, setFloat, setInt, workspace } from "./memory";
+import { byteAt, floatAt, intAt, isValid, setFloat, setInt, touchGroups, workspace } from "./memory";
 import { countValid } from "./rows";
 
 /**
- * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one,
- * and with `areMany`, more than the cache holds.
+ * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one.
  * It returns how many rows it listed in `others`.
  */
 export function addValues(
@@ -19,29 +18,19 @@ export function addValues(
   count: i32,
   weight: f64,
   areFloats: bool,
-  areMany: bool,
   others: usize,
 ): i32 {
   let left = 0;
   let row = 0;
   if (ASC_FEATURE_SIMD) if (groups === 0) row = addInLanes(sums, values, valid, count & ~1, weight);
   for (; row < count; row++) {
-    if (areMany && (row & (RUN - 1)) === 0) touchSums(sums, groups, row, min(row + RUN, count));
+    if (groups !== 0) touchGroups(sums, 32, groups, row, count);
     if (!isValid(valid, row)) continue;
     const sum = groups === 0 ? sums : sumOf(sums, intAt(groups, row));
     store<f64>(sum, load<f64>(sum, 24) + weight, 24);
     if (!add(sum, floatAt(values, row), areFloats)) setInt(others, left++, row);
   }
   return left;
-}
-
-const RUN = 128;
-
-/** The cache misses of a run overlap here, and the additions then find that memory cached. */
-function touchSums(sums: usize, groups: usize, from: i32, to: i32): void {
-  let touched = 0;
-  for (let row = from; row < to; row++) touched += load<i32>(sumOf(sums, intAt(groups, row)));
-  keepLoads(touched);
 }
 
 /** Sums an even number of rows in two floats for each lane. It returns `count`, or 0 with nothing changed if those were too few. */
@@ -84,6 +73,7 @@ export function addProducts(
 ): i32 {
   let left = 0;
   for (let row = 0; row < count; row++) {
+    touchGroups(sums, 32, groups, row, count);
     if (!isValid(valid, row)) continue;
     const sum = sumOf(sums, intAt(groups, row));
     const x = floatAt(xs, row);
@@ -108,6 +98,7 @@ function addError(sum: usize, x: f64, y: f64, areFloats: bool): bool {
 /** Adds each row's weight to its group: that in `weights`, or else 1 where it is valid. */
 export function addCounts(counts: usize, stride: i32, groups: usize, weights: usize, valid: usize, count: i32): void {
   for (let row = 0; row < count; row++) {
+    touchGroups(counts, stride << 3, groups, row, count);
     const cell = intAt(groups, row) * stride;
     const weight = weights !== 0 ? floatAt(weights, row) : valid === 0 ? 1 : f64(byteAt(valid + row));
     setFloat(counts, cell, floatAt(counts, cell) + weight);
