@@ -48,8 +48,8 @@ export class Heap {
     this.owners = Buffer.from(this.buffer, PAGE, this.size / PAGE - 1);
     if (owner === MAIN_THREAD) this.owners.fill(owner, 0, RESERVED_PAGES);
     const workspace = this.take(1 + STACK_PAGES).first * PAGE;
-    this.kernels.setWorkspace(workspace);
-    [this.stackTop, this.stackEnd] = [workspace + PAGE, workspace + PAGE * (1 + STACK_PAGES)];
+    [this.stackTop, this.stackEnd] = [this.kernels.setWorkspace(workspace) >>> 0, workspace + PAGE * (1 + STACK_PAGES)];
+    this.kernels.fillBitTable();
     this.usedPages = 0;
   }
 

@@ -1,34 +1,39 @@
-// Finds the records and fields of CSV with a one-byte delimiter and doubled quotes.
-//
-// Text is read in chunks of 64 bytes, and each kind of byte becomes a mask with one bit for each. A prefix XOR over the
-// quotes says which bytes are inside quotes. That holds only while every quote opens or closes a field, so any other
-// quote ends the scan at the start of its row, and the caller's careful splitter takes that row.
+// Finds the records and fields of CSV, from the masks of csv-tiles.ts.
 import { CR, LF } from "./ascii";
-import { byteAt, equalMask64 } from "./memory";
+import {
+  CHUNK,
+  classifyTile,
+  FIELD_ENDS,
+  isLastTile,
+  LINE_ENDS,
+  LINES_BEFORE,
+  lineEndsSoFar,
+  MOST_TILE,
+  quotedCount,
+  ROWS_BEFORE,
+  recordOf,
+  rowEndsIn,
+  rowEndsSoFar,
+  startAtRecord,
+  tileAfter,
+} from "./csv-tiles";
+import { byteAt, intAt, setInt } from "./memory";
+import { listSetBits } from "./set-bits";
+
+const CRLF = (LF << 8) | CR;
 
 /** Where the latest call stopped, which is the start of a record, and the line ends that it passed on the way. */
 export let scanEnd = 0;
 export let scanLines = 0;
 
-// What `classify` found in the latest chunk. Only the bits before the first stray quote, and the end, are set.
-/** Delimiters and line ends outside quotes. Of a CRLF, only the CR is a line end. */
-let fieldEnds: u64 = 0;
-/** All line ends, inside quotes too. */
-let lineEnds: u64 = 0;
-/** The quotes that start a field. */
-let openings: u64 = 0;
-let isLastChunk = false;
-
-// What the last byte of the chunk before was, each in bit 0, but for `inQuotes`, which is all bits or none.
-let inQuotes: u64 = 0;
-let afterCr: u64 = 0;
-let afterSeparator: u64 = 0;
-let afterClosingQuote: u64 = 0;
-
 /**
  * Fills in the bounds of a grid for as long as rows are regular: not blank, `width` fields, and every quote closed
  * properly. The first is on `line`, and the last is the one that reaches `maxLines`. It sets a byte of `quoted` for each field
  * that starts with a quote. It returns the number of rows, and needs room for one more.
+ *
+ * The ends of a tile's fields are first listed with no regard to rows, and each row then takes the next `width` of them. So
+ * no branch depends on where in a chunk a field ends. If every such row ends in a line end, and the tile has no other, they
+ * are all regular. Only otherwise are they checked one by one.
  */
 export function scanRows(
   text: usize,
@@ -43,155 +48,152 @@ export function scanRows(
   quoted: usize,
 ): i32 {
   startAtRecord();
-  let start = from;
+  const stride = (width + 2) << 2;
   let rows = 0;
-  let rowLine = 0;
-  let chunkLine = 0;
-  let slot = bounds;
-  let lastSlot = slot + width * 4;
-  store<i32>(slot, start - 1);
-  for (let base = from; !isLastChunk; base += 64) {
-    classify(text + base, size - base, delim, quote);
-    const breaks = lineEnds;
-    let ends = fieldEnds;
-    // The fields of a row that lie in this chunk are stored with no test, and counted afterwards.
-    for (let rowEnds = ends & breaks; ; rowEnds &= rowEnds - 1) {
-      const own = ends & (rowEnds ^ (rowEnds - 1));
-      const count = usize(popcnt(own));
-      if (slot + count * 4 > lastSlot) {
-        isLastChunk = true;
-        break;
-      }
-      if (openings !== 0) markQuoted(quoted + width - ((lastSlot - slot) >> 2), own, rowEnds ^ (rowEnds - 1));
-      storeOffsets(slot + 4, own, base);
-      slot += count * 4;
-      if (rowEnds === 0) break;
-      ends ^= own;
-      const end = base + i32(ctz(rowEnds));
-      if (slot !== lastSlot || end === start) {
-        isLastChunk = true;
-        break;
-      }
-      store<i32>(slot, line + rowLine, 4);
-      rows++;
-      rowLine = chunkLine + i32(popcnt(breaks & (rowEnds ^ (rowEnds - 1))));
-      start = afterLineEnd(text, end, size);
-      slot += 8;
-      lastSlot = slot + width * 4;
-      store<i32>(slot, start - 1);
-      if (rowLine >= maxLines) {
-        isLastChunk = true;
-        break;
-      }
+  let lines = 0;
+  store<i32>(bounds, from - 1);
+  placedFields = 0;
+  for (let tile = from, step = CHUNK; !isLastTile && lines < maxLines; tile += step, step = tileAfter(step)) {
+    const covered = classifyTile(text + tile, step, size - tile, delim, quote);
+    const listEnd = listFieldEnds(covered);
+    markQuoted(text + tile, listEnd, quote, width, quoted);
+    const most = min(rowEndsSoFar - rows, maxLines - lines);
+    const placed = placeRows(text, tile, listEnd, delim, width, bounds + rows * stride, most, line + lines);
+    // Where a row has one field, only the check tells a blank line.
+    if (!hasMisplaced && lines + placed === lineEndsSoFar && width > 1) {
+      rows += placed;
+      lines += placed;
+      continue;
     }
-    chunkLine += i32(popcnt(breaks));
+    for (let last = rows + placed; rows < last && lines < maxLines; rows++) {
+      const record = bounds + rows * stride;
+      const end = intAt(record, width);
+      if (!isEndOfRow(end - tile, rows) || end === intAt(record, 0) + 1) break;
+      setInt(record, width + 1, line + lines);
+      lines = linesUpTo(end - tile);
+    }
+    if (rows < rowEndsSoFar || placedFields === width) break;
   }
-  scanEnd = start;
-  scanLines = rowLine;
+  scanEnd = min(load<i32>(bounds + rows * stride) + 1, size);
+  scanLines = lines;
   return rows;
 }
 
-/** Stores the offset of each set bit. Six go at a time, whether there are that many or not, which spares most branches. */
-function storeOffsets(to: usize, mask: u64, base: i32): void {
-  let bits = mask;
-  let slot = to;
-  do {
-    bits = storeLowest(slot, bits, base);
-    bits = storeLowest(slot + 4, bits, base);
-    bits = storeLowest(slot + 8, bits, base);
-    bits = storeLowest(slot + 12, bits, base);
-    bits = storeLowest(slot + 16, bits, base);
-    bits = storeLowest(slot + 20, bits, base);
-    slot += 24;
-  } while (bits !== 0);
-}
+/** How many fields the row in hand has so far, and whether a row that `placeRows` made ends in a delimiter. */
+let placedFields = 0;
+let hasMisplaced = false;
 
-function storeLowest(slot: usize, bits: u64, base: i32): u64 {
-  store<i32>(slot, base + i32(ctz(bits)));
-  return bits & (bits - 1);
+/** Cuts the listed field ends into up to `most` rows, of a line each, and returns how many. The rest start the next row. */
+function placeRows(
+  text: usize,
+  tile: i32,
+  listEnd: usize,
+  delim: i32,
+  width: i32,
+  bounds: usize,
+  most: i32,
+  line: i32,
+): i32 {
+  let next = recordOf(MOST_TILE);
+  let slot = bounds + 4 + (placedFields << 2);
+  let lacking = width - placedFields;
+  let misplaced = 0;
+  let rows = 0;
+  for (; rows < most && next + (lacking << 1) <= listEnd; rows++, lacking = width) {
+    widen(next, lacking, tile, slot);
+    next += lacking << 1;
+    slot += lacking << 2;
+    const end = tile + load<u16>(next - 2);
+    const pair = load<u16>(text + end, 0, 1);
+    misplaced |= i32(u8(pair) === delim);
+    store<i32>(slot, line + rows);
+    store<i32>(slot, end + i32(pair === CRLF), 4);
+    slot += 8;
+  }
+  const rest = min(i32(listEnd - next) >> 1, lacking);
+  widen(next, rest, tile, slot);
+  placedFields = width - lacking + rest;
+  hasMisplaced = misplaced !== 0 || rest === lacking;
+  return rows;
 }
 
 /** Passes whole records, until `maxLines` line ends are behind it or something needs care: a stray quote, or the end. */
 export function passRecords(text: usize, from: i32, size: i32, delim: i32, quote: i32, maxLines: i32): void {
   startAtRecord();
-  let end = from - 1;
+  let start = from;
   let lines = 0;
-  let chunkLine = 0;
   // A last CR may be the first half of a CRLF.
   const known = byteAt(text + size - 1) === CR ? size - 1 : size;
-  for (let base = from; !isLastChunk && lines < maxLines; base += 64) {
-    classify(text + base, known - base, delim, quote);
-    const breaks = lineEnds;
-    let rowEnds = breaks & fieldEnds;
-    if (chunkLine + 64 < maxLines) {
-      // Far from the limit, only the chunk's last record matters.
-      const unused = clz(rowEnds);
-      end = select<i32>(base + 63 - i32(unused), end, rowEnds !== 0);
-      lines = select<i32>(chunkLine + i32(popcnt(breaks << unused)), lines, rowEnds !== 0);
-    } else {
-      for (; rowEnds !== 0 && lines < maxLines; rowEnds &= rowEnds - 1) {
-        end = base + i32(ctz(rowEnds));
-        lines = chunkLine + i32(popcnt(breaks & (rowEnds ^ (rowEnds - 1))));
-      }
-    }
-    chunkLine += i32(popcnt(breaks));
+  for (let tile = from, step = CHUNK; !isLastTile && lines < maxLines; tile += step, step = tileAfter(step)) {
+    const end = lastRowEnd(classifyTile(text + tile, step, known - tile, delim, quote), maxLines);
+    if (end < 0) continue;
+    lines = linesUpTo(end);
+    start = tile + end + 1 + i32(load<u16>(text + tile + end, 0, 1) === CRLF);
   }
-  scanEnd = lines === 0 ? from : afterLineEnd(text, end, size);
+  scanEnd = min(start, size);
   scanLines = lines;
 }
 
-/** Uses up the openings within `span`, a row's part of the chunk, whose fields stop at `ends` and have marks from `marks` on. */
-function markQuoted(marks: usize, ends: u64, span: u64): void {
-  for (let left = openings & span; left !== 0; left &= left - 1)
-    store<u8>(marks + usize(popcnt(ends & (left ^ (left - 1)))), 1);
-  openings &= ~span;
-}
-
-function startAtRecord(): void {
-  isLastChunk = false;
-  inQuotes = afterCr = afterClosingQuote = 0;
-  afterSeparator = 1;
-}
-
-function afterLineEnd(text: usize, end: i32, size: i32): i32 {
-  return end + 1 + (i32(load<u16>(text + end, 0, 1) === ((LF << 8) | CR)) & i32(end + 1 < size));
-}
-
-/** Looks at the next 64 bytes, of which `left` belong to the text. */
-function classify(chunk: usize, left: i32, delim: i32, quote: i32): void {
-  const delims = equalMask64(chunk, delim);
-  const feeds = equalMask64(chunk, LF);
-  const returns = equalMask64(chunk, CR);
-  const separators = delims | feeds | returns;
-  let stops: u64 = left < 64 ? u64(1) << left : 0;
-  const quotes = quote < 0 ? 0 : equalMask64(chunk, quote) & (stops - 1);
-  let inside: u64 = 0;
-  openings = 0;
-  if ((quotes | inQuotes | afterClosingQuote) !== 0) {
-    inside = prefixXor(quotes) ^ inQuotes;
-    const closing = quotes & ~inside;
-    const afterClosing = (closing << 1) | afterClosingQuote;
-    // A quote opens at the start of a field, or is the second of a pair; it closes before a separator or its pair.
-    stops |= quotes & inside & ~((separators << 1) | afterSeparator | afterClosing);
-    stops |= afterClosing & ~(separators | quotes);
-    inQuotes = u64(i64(inside) >> 63);
-    afterClosingQuote = closing >> 63;
-    openings = quotes & inside & ~afterClosing;
+/** The end of the first row in the tile that reaches `maxLines`, or else of the last one, or -1. It looks from the back. */
+function lastRowEnd(covered: i32, maxLines: i32): i32 {
+  let found = -1;
+  for (let chunk = covered - CHUNK; chunk >= 0; chunk -= CHUNK) {
+    for (let ends = rowEndsIn(recordOf(chunk)); ends !== 0; ends ^= u64(1) << (63 - clz(ends))) {
+      const end = chunk + 63 - i32(clz(ends));
+      if (linesUpTo(end) < maxLines) return found < 0 ? end : found;
+      found = end;
+    }
   }
-  const beforeStop = (stops - 1) & ~stops;
-  lineEnds = (returns | (feeds & ~((returns << 1) | afterCr))) & beforeStop;
-  fieldEnds = (delims | lineEnds) & ~inside & beforeStop;
-  isLastChunk = stops !== 0;
-  afterCr = returns >> 63;
-  afterSeparator = separators >> 63;
+  return found;
 }
 
-/** Each bit becomes the XOR of itself and all the lower ones. */
-function prefixXor(bits: u64): u64 {
-  let sum = bits ^ (bits << 1);
-  sum ^= sum << 2;
-  sum ^= sum << 4;
-  sum ^= sum << 8;
-  sum ^= sum << 16;
-  return sum ^ (sum << 32);
+/** The list lies after the records. It returns where it ends. */
+function listFieldEnds(covered: i32): usize {
+  let end = recordOf(MOST_TILE);
+  for (let at = 0; at < covered; at += CHUNK) end = listSetBits(load<u64>(recordOf(at), FIELD_ENDS), at, end);
+  return end;
+}
+
+/** Stores `base` plus each of some 16-bit numbers in 32 bits, and up to 7 more. */
+function widen(from: usize, count: i32, base: i32, to: usize): void {
+  if (ASC_FEATURE_SIMD) {
+    const bases = i32x4.splat(base);
+    let i = 0;
+    do {
+      v128.store(to + (i << 2), i32x4.add(v128.load16x4_u(from + (i << 1), 0, 1), bases));
+      v128.store(to + (i << 2), i32x4.add(v128.load16x4_u(from + (i << 1), 8, 1), bases), 16);
+      i += 8;
+    } while (i < count);
+  } else for (let i = 0; i < count; i++) store<i32>(to + (i << 2), base + load<u16>(from + (i << 1)));
+}
+
+/**
+ * Marks the fields that end in a quote in some row of the tile. It looks at those that are marked already first, and is done
+ * once they account for all the quoted ones. Past an irregular row it may mark the wrong fields, which costs only time.
+ */
+function markQuoted(tile: usize, listEnd: usize, quote: i32, width: i32, quoted: usize): void {
+  const list = recordOf(MOST_TILE);
+  const fields = min(width, i32(listEnd - list) >> 1);
+  for (let wanted = 1, left = quotedCount; wanted >= 0; wanted--) {
+    for (let i = 0; i < fields && left > 0; i++) {
+      const mark = quoted + (placedFields + i - select<i32>(width, 0, placedFields + i >= width));
+      if (byteAt(mark) !== wanted) continue;
+      let found = 0;
+      for (let next = list + (i << 1); next < listEnd; next += width << 1)
+        found += i32(byteAt(tile - 1 + load<u16>(next)) === quote);
+      store<u8>(mark, wanted | i32(found > 0));
+      left -= found;
+    }
+  }
+}
+
+/** Whether a byte of the tile ends a row, with just `rows` others before it. */
+function isEndOfRow(offset: i32, rows: i32): bool {
+  const upToIt = rowEndsIn(recordOf(offset)) << ~offset;
+  return i64(upToIt) < 0 && load<i32>(recordOf(offset), ROWS_BEFORE) + i32(popcnt(upToIt)) === rows + 1;
+}
+
+/** The line ends since the start of the call, up to and including a byte of the tile. */
+function linesUpTo(offset: i32): i32 {
+  return load<i32>(recordOf(offset), LINES_BEFORE) + i32(popcnt(load<u64>(recordOf(offset), LINE_ENDS) << ~offset));
 }

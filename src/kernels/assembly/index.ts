@@ -17,6 +17,7 @@ export * from "./regex";
 export * from "./rows";
 export * from "./running";
 export * from "./select";
+export { fillBitTable } from "./set-bits";
 export * from "./sort";
 export * from "./spans";
 export * from "./sums";

@@ -3,8 +3,14 @@
 /** 64 kB for a kernel's temporary values. Globals belong to one thread, while static data would be shared by all. */
 export let workspace: usize = 0;
 
-export function setWorkspace(address: usize): void {
+/** A table that is computed when a thread starts, and so cannot be static either. */
+export let constants: usize = 0;
+
+/** It returns where the free room after them starts. */
+export function setWorkspace(address: usize): usize {
   workspace = address;
+  constants = address + 65536;
+  return constants + 2048;
 }
 
 export function intAt(array: usize, index: i32): i32 {
@@ -61,7 +67,7 @@ export function copyBytes(to: usize, from: usize, size: i32): usize {
 
 /** A bit for each of 16 bytes, set where it equals `byte`. */
 export function equalMask(address: usize, byte: i32): i32 {
-  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(address), i8x16.splat(i8(byte))));
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(equalBytes(address, byte));
   let mask = 0;
   for (let i = 0; i < 16; i++) mask |= i32(byteAt(address + i) === byte) << i;
   return mask;
@@ -71,11 +77,8 @@ export function equalMask(address: usize, byte: i32): i32 {
 export function anyOfMask(address: usize, a: i32, b: i32, c: i32, d: i32): i32 {
   if (!ASC_FEATURE_SIMD)
     return equalMask(address, a) | equalMask(address, b) | equalMask(address, c) | equalMask(address, d);
-  const bytes = v128.load(address);
-  const early = v128.or(i8x16.eq(bytes, i8x16.splat(i8(a))), i8x16.eq(bytes, i8x16.splat(i8(b))));
-  return i8x16.bitmask(
-    v128.or(early, v128.or(i8x16.eq(bytes, i8x16.splat(i8(c))), i8x16.eq(bytes, i8x16.splat(i8(d))))),
-  );
+  const early = v128.or(equalBytes(address, a), equalBytes(address, b));
+  return i8x16.bitmask(v128.or(early, v128.or(equalBytes(address, c), equalBytes(address, d))));
 }
 
 /** A bit for each of 16 bytes, set where it is less than `byte`. */
@@ -122,6 +125,16 @@ export function equalMask64(address: usize, byte: i32): u64 {
   const low = equalMask(address, byte) | (equalMask(address + 16, byte) << 16);
   const high = equalMask(address + 32, byte) | (equalMask(address + 48, byte) << 16);
   return u64(u32(low)) | (u64(u32(high)) << 32);
+}
+
+export function hasByte64(address: usize, byte: i32): bool {
+  if (!ASC_FEATURE_SIMD) return equalMask64(address, byte) !== 0;
+  const early = v128.or(equalBytes(address, byte), equalBytes(address + 16, byte));
+  return v128.any_true(v128.or(early, v128.or(equalBytes(address + 32, byte), equalBytes(address + 48, byte))));
+}
+
+function equalBytes(address: usize, byte: i32): v128 {
+  return i8x16.eq(v128.load(address), i8x16.splat(i8(byte)));
 }
 
 export function sameBytes(a: usize, b: usize, size: i32): bool {
