@@ -35,12 +35,14 @@ async function collectPromptly(): Promise<void> {
 
 /**
  * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 answers with full
- * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use.
+ * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use. It also
+ * starts each kernel in a quick and slow form, and a kernel that is called once on all the rows would never leave that.
  */
 const FLAGS_FOR_THREADS = [
   "--heap-growing-percent=300",
   "--interrupt-budget=1000000",
   "--no-turbo-inlining",
+  "--no-liftoff",
   "--no-parallel-scavenge",
   "--no-concurrent-array-buffer-sweeping",
 ];

@@ -145,6 +145,16 @@ export function copyMemory(target: View, source: View): void {
   else Buffer.from(target.buffer, target.byteOffset, byteLength).fill(bytes);
 }
 
+/** `array.fill(value)`, which in shared memory goes an item at a time. It may write up to 7 bytes past the end. */
+export function filled<Items extends View>(array: Items, value: number): Items {
+  if (array.length < 256 || !isInHeap(array)) array.fill(value);
+  else {
+    array.fill(value, 0, 8);
+    heap().kernels.repeatWord(array.byteOffset, array.byteLength);
+  }
+  return array;
+}
+
 function viewLike<Items extends View>(model: Items, buffer: ArrayBufferLike, offset: number): Items {
   // `Buffer` is no constructor to call; the class that Node keeps for its slices is.
   return Reflect.construct(Object(model.constructor)[Symbol.species], [buffer, offset, model.length]);

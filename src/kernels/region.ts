@@ -1,4 +1,4 @@
-import { Arena, copyMemory, type Kind, owned, type View } from "./arena.js";
+import { Arena, copyMemory, filled, type Kind, owned, type View } from "./arena.js";
 import { PagesAhead, touchTogether } from "./fresh-pages.js";
 import { heap } from "./heap.js";
 
@@ -47,15 +47,15 @@ export class Region<Items extends View> {
   /** The array, with `length` items at least. Room to grow is not written, and so costs nothing. */
   reserve(length = 0): Items {
     this.wasUsed = true;
-    const { length: filled } = this.array;
-    if (Math.max(length, filled) > this.capacity) this.move(Math.max(length, filled * this.growth));
-    else if (filled > 0 && ++this.uses === BUSY_USES && this.arena === undefined) this.move(this.capacity);
-    if (length > filled) {
+    const { length: before } = this.array;
+    if (Math.max(length, before) > this.capacity) this.move(Math.max(length, before * this.growth));
+    else if (before > 0 && ++this.uses === BUSY_USES && this.arena === undefined) this.move(this.capacity);
+    if (length > before) {
       this.array = new this.kind(this.array.buffer, this.array.byteOffset, length);
-      if (this.arena && length > filled * 1.5) touchTogether(this.array.subarray(filled));
+      if (this.arena && length > before * 1.5) touchTogether(this.array.subarray(before));
       else if (this.arena) this.ahead?.follow(this.byteLength);
       this.account();
-      this.array.fill(this.fill, filled);
+      filled(this.array.subarray(before), this.fill);
     }
     return this.array;
   }

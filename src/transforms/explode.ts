@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { textBehind } from "../columns/text/text-column.js";
 import { withoutMarkers } from "../columns/unify/mix.js";
@@ -6,7 +7,7 @@ import { asText } from "../columns/unify/unify.js";
 import type { Column } from "../columns/vectors/column.js";
 import { ListVector } from "../columns/vectors/list-vector.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
-import { StringVector } from "../columns/vectors/string-vector.js";
+import { splitAt } from "../columns/vectors/split-text.js";
 import { vectorOf } from "../columns/vectors/vector.js";
 import { advise } from "../errors/advice.js";
 import { badOption, quoted, WeirError } from "../errors/weir-error.js";
@@ -49,6 +50,7 @@ export function explode(columns: Selector, options: ExplodeOptions = {}): Stage 
   return new Stage({
     verb: "explode",
     args: [columns, options],
+    needs: (later) => union(later, namedIn(columns)),
     create: (context) => inspecting(columns, "rowWise", create, context),
   });
 }
@@ -59,35 +61,9 @@ function listsOf(column: Column, name: string, split: string | undefined): ListV
     if (vector instanceof ListVector) return vector;
     return ListVector.fromOffsets(NumberVector.missing(0), new Int32Array(column.length + 1), vector.valid);
   }
-  if (split !== undefined) return splitText(asText(withoutMarkers(column)), Buffer.from(split));
+  if (split !== undefined) return splitAt(asText(withoutMarkers(column)), Buffer.from(split));
   const reason = `cannot explode ${quoted(name)}: its type is ${column.type}, and a list is needed. To cut text into items, use ${advise("split")}.`;
   throw new WeirError("TYPE_MISMATCH", reason, { column: name });
-}
-
-/** The items are spans of the same bytes. A match in UTF-8 cannot begin inside a character. */
-function splitText({ bytes, starts, ends, valid, length }: StringVector, mark: Buffer): ListVector {
-  const [itemStarts, itemEnds]: number[][] = [[], []];
-  const offsets = new Int32Array(length + 1);
-  for (let row = 0; row < length; row++) {
-    if (valid === null || valid[row] === 1) {
-      itemStarts.push(starts[row]);
-      for (let at = starts[row]; at + mark.length <= ends[row]; at++) {
-        let same = 0;
-        while (same < mark.length && bytes[at + same] === mark[same]) same++;
-        if (same < mark.length) continue;
-        itemEnds.push(at);
-        itemStarts.push(at + same);
-        at += same - 1;
-      }
-      itemEnds.push(ends[row]);
-    }
-    offsets[row + 1] = itemEnds.length;
-  }
-  return ListVector.fromOffsets(
-    new StringVector(bytes, new Int32Array(itemStarts), new Int32Array(itemEnds)),
-    offsets,
-    valid,
-  );
 }
 
 /** How many rows each row becomes. */
@@ -105,7 +81,8 @@ function rowCounts(batch: Batch, lists: ReadonlyMap<string, ListVector>, keepEmp
       counts[row] = count;
     }
   }
-  return counts.map((count) => (count < 0 || (count === 0 && keepEmpty) ? 1 : count));
+  for (let row = 0; row < counts.length; row++) if (counts[row] < (keepEmpty ? 1 : 0)) counts[row] = 1;
+  return counts;
 }
 
 function* exploded(
@@ -114,7 +91,8 @@ function* exploded(
   counts: Int32Array,
   batchSize: number,
 ): Iterable<Batch> {
-  let left = counts.reduce((sum, count) => sum + count, 0);
+  let left = 0;
+  for (const count of counts) left += count;
   let [row, item] = [0, 0];
   do {
     const rows = new Int32Array(Math.min(left, batchSize));

@@ -1,12 +1,16 @@
-import { grown, tidyValidity } from "../../columns/arrays/rows.js";
+import { tidyValidity } from "../../columns/arrays/rows.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
+import { call, out } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 
 /** An accumulator that keeps a few numbers for each group, side by side, so that a row touches one cache line. */
 export abstract class Summary implements Accumulator {
-  protected cells = new Float64Array(0);
+  private readonly region = new Region(Float64Array);
+  /** Valid during a call of `fold` or `combine`. */
+  protected cells: Float64Array = new Float64Array(0);
   /** Whether any operand was a float. It travels as the type of the first column of the state. */
   protected sawFloat = false;
 
@@ -41,7 +45,7 @@ export abstract class Summary implements Accumulator {
   }
 
   forget(group: number): void {
-    this.cells.fill(0, group * this.width, (group + 1) * this.width);
+    this.region.reserve().fill(0, group * this.width, (group + 1) * this.width);
   }
 
   finish(size: number): Column {
@@ -50,19 +54,22 @@ export abstract class Summary implements Accumulator {
   }
 
   get byteLength(): number {
-    return this.cells.byteLength;
+    return this.region.byteLength;
+  }
+
+  free(): void {
+    this.region.free();
   }
 
   /** One of the cells, for every group. */
   protected cell(index: number, size: number): Float64Array {
-    const { cells, width } = this;
     const values = new Float64Array(size);
-    for (let group = 0; group < size; group++) values[group] = cells[group * width + index];
+    call("everyNth", this.region.reserve().subarray(index), this.width, size, out(values));
     return values;
   }
 
   private reserve(size: number, operands: readonly Column[] = []): void {
-    this.cells = grown(this.cells, size * this.width);
+    this.cells = this.region.reserve(size * this.width);
     this.sawFloat ||= operands.some((operand) => operand.type === "float");
   }
 }

@@ -6,7 +6,7 @@ import { UnreadColumn } from "../../columns/vectors/unread-column.js";
 import { call, callForRows, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { numbersIn } from "./accumulator.js";
-import { fixedPointOf, nearestFloat, ONE } from "./fixed-point.js";
+import { fixedPointOf, fixedPointOfProduct, nearestFloat, ONE } from "./fixed-point.js";
 
 /** The floats of one sum, of which the last counts its values. kernels/assembly/sums.ts explains the others. */
 const WIDTH = 4;
@@ -23,6 +23,8 @@ interface Overflow {
 export class ExactSums {
   static readonly STATE_WIDTH = WIDTH + 1;
   private readonly cells = new Region(Float64Array);
+  /** What no sum can be above, while all values were whole. */
+  private bound = 0;
   private readonly overflows = new Map<number, Overflow>();
 
   get byteLength(): number {
@@ -30,17 +32,20 @@ export class ExactSums {
   }
 
   add(groups: Int32Array, size: number, { values, residual, type }: NumberVector, valid: Validity): void {
-    this.addValues(groups, size, values, valid, 1, type === "float");
+    const { length } = values;
+    this.bound += type === "float" ? Infinity : call("greatestMagnitude", values, length) * length;
+    // One sum is quicker in lanes.
+    if (size > 1 && this.bound < 2 ** 52) call("addWholes", inOut(this.cellsFor(size)), groups, values, valid, length);
+    else this.addValues(groups, size, values, valid, 1);
     if (residual !== null) this.addValues(groups, size, new Float64Array(residual), valid, 0);
   }
 
   addProducts(groups: Int32Array, size: number, x: NumberVector, y: NumberVector, valid: Validity): void {
     const partsOf = ({ values, residual }: NumberVector) =>
       residual ? [values, new Float64Array(residual)] : [values];
-    const areFloats = x.type === "float" || y.type === "float";
     for (const xs of partsOf(x)) {
       for (const ys of partsOf(y)) {
-        const args = [inOut(this.cellsFor(size)), groups, xs, ys, valid, groups.length, areFloats];
+        const args = [inOut(this.cellsFor(size)), groups, xs, ys, valid, groups.length];
         for (const row of callForRows("addProducts", groups.length, ...args))
           this.addOverflow(groups[row], xs[row], ys[row]);
       }
@@ -48,14 +53,25 @@ export class ExactSums {
   }
 
   state(size: number): Column[] {
-    const floats = Array.from({ length: WIDTH }, (_, cell) => new NumberVector("float", this.cell(cell, size)));
+    let values = new Float64Array(size);
+    const floats = Array.from({ length: WIDTH }, (_, cell): Column => {
+      // The floats after the first are mostly all zero.
+      if (!this.copyCell(cell, values) && cell > 0 && cell < COUNT) return new UnreadColumn(size);
+      const column = new NumberVector("float", values);
+      values = new Float64Array(size);
+      return column;
+    });
     if (this.overflows.size === 0) return [...floats, new UnreadColumn(size)];
     const overflows = Array.from({ length: size }, (_, group) => this.overflows.get(group));
     return [...floats, StringVector.from(overflows.map((one) => (one ? `${one.exact} ${one.nonFinite}` : null)))];
   }
 
   merge(groups: Int32Array, size: number, state: readonly Column[]): void {
-    for (const part of state.slice(0, COUNT)) this.addValues(groups, size, numbersIn(part).values, null, 0);
+    this.bound = Infinity;
+    for (const { values, valid } of state
+      .slice(0, COUNT)
+      .flatMap((part) => (part.type === "null" ? [] : numbersIn(part))))
+      this.addValues(groups, size, values, valid, 0);
     call(
       "addCounts",
       inOut(this.cellsFor(size).subarray(COUNT)),
@@ -76,7 +92,9 @@ export class ExactSums {
   }
 
   counts(size: number): Float64Array {
-    return this.cell(COUNT, size);
+    const counts = new Float64Array(size);
+    this.copyCell(COUNT, counts);
+    return counts;
   }
 
   /** The float nearest to each sum. */
@@ -135,30 +153,15 @@ export class ExactSums {
     this.cells.free();
   }
 
-  private addValues(
-    groups: Int32Array,
-    size: number,
-    values: Float64Array,
-    valid: Validity,
-    weight: 0 | 1,
-    areFloats = true,
-  ): void {
-    const args = [
-      inOut(this.cellsFor(size)),
-      size === 1 ? null : groups,
-      values,
-      valid,
-      groups.length,
-      weight,
-      areFloats,
-    ];
+  private addValues(groups: Int32Array, size: number, values: Float64Array, valid: Validity, weight: 0 | 1): void {
+    const args = [inOut(this.cellsFor(size)), size === 1 ? null : groups, values, valid, groups.length, weight];
     for (const row of callForRows("addValues", groups.length, ...args)) this.addOverflow(groups[row], values[row], 1);
   }
 
   private addOverflow(group: number, x: number, y: number): void {
     const overflow = this.overflowOf(group);
     if (!Number.isFinite(x) || !Number.isFinite(y)) overflow.nonFinite += x * y;
-    else overflow.exact += y === 1 ? fixedPointOf(x) : (fixedPointOf(x) * fixedPointOf(y)) / ONE;
+    else overflow.exact += y === 1 ? fixedPointOf(x) : fixedPointOfProduct(x, y);
   }
 
   private overflowOf(group: number): Overflow {
@@ -171,10 +174,8 @@ export class ExactSums {
     return this.cells.reserve(size * WIDTH);
   }
 
-  private cell(index: number, size: number): Float64Array {
-    const cells = this.cellsFor(size);
-    const values = new Float64Array(size);
-    for (let group = 0; group < size; group++) values[group] = cells[group * WIDTH + index];
-    return values;
+  /** Copies one of the floats of each group, and says whether any is not zero. */
+  private copyCell(index: number, target: Float64Array): boolean {
+    return Boolean(call("everyNth", this.cellsFor(target.length).subarray(index), WIDTH, target.length, out(target)));
   }
 }

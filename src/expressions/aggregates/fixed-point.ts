@@ -7,10 +7,20 @@ const FRACTION_BITS = 1074 * 2;
 export const ONE = 1n << BigInt(FRACTION_BITS);
 
 export function fixedPointOf(finite: number): bigint {
+  const { mantissa, exponent } = partsOf(finite);
+  return mantissa << BigInt(exponent + FRACTION_BITS);
+}
+
+export function fixedPointOfProduct(x: number, y: number): bigint {
+  const [a, b] = [partsOf(x), partsOf(y)];
+  return (a.mantissa * b.mantissa) << BigInt(a.exponent + b.exponent + FRACTION_BITS);
+}
+
+function partsOf(finite: number): { mantissa: bigint; exponent: number } {
   FLOAT[0] = finite;
   const exponent = (FLOAT_WORDS[1] >>> 20) & 0x7ff;
   const mantissa = ((FLOAT_WORDS[1] & 0xfffff) + (exponent > 0 ? 2 ** 20 : 0)) * 2 ** 32 + (FLOAT_WORDS[0] >>> 0);
-  return BigInt(finite < 0 ? -mantissa : mantissa) << BigInt(Math.max(exponent, 1) - 1075 + FRACTION_BITS);
+  return { mantissa: BigInt(finite < 0 ? -mantissa : mantissa), exponent: Math.max(exponent, 1) - 1075 };
 }
 
 /** The float nearest to a fraction whose denominator is positive. */

@@ -4,7 +4,7 @@ import { CodedColumn, codesOf, PooledVector } from "../../columns/vectors/coded-
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { owned, withScratch } from "../../kernels/arena.js";
+import { filled, owned, withScratch } from "../../kernels/arena.js";
 import { call, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { numbersIn } from "./accumulator.js";
@@ -169,7 +169,7 @@ export class Pairs {
         scratch.array(Int32Array, dictionary.size + 1),
         rows,
       );
-      const latest = scratch.array(Int32Array, this.groupCount).fill(0);
+      const latest = filled(scratch.array(Int32Array, this.groupCount), 0);
       const numbers = [this.counts, this.firsts].map((cells) => (this.isCounted ? inOut(cells.reserve()) : null));
       pairs.length = this.distinct = call(
         "removeRepeats",

@@ -2,8 +2,11 @@ import { gatherInts, grown, rowsWhere } from "../../columns/arrays/rows.js";
 import { ChunkedColumn } from "../../columns/unify/chunked-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { beside } from "../../kernels/arena.js";
+import { type Argument, call, inOut, out } from "../../kernels/call.js";
+import { Region } from "../../kernels/region.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
-import { numbersIn, positionsOf } from "./accumulator.js";
+import { numbersIn } from "./accumulator.js";
 
 /** One value of any type for each group. */
 export class Picks {
@@ -44,22 +47,20 @@ export class Picks {
 export class Edge implements Accumulator {
   private readonly picks = new Picks();
   /** The position of each group's value, negated for `last`, so that less is better. */
-  private ranks = new Float64Array(0);
+  private readonly ranks = new Region(Float64Array, Infinity);
 
   constructor(private readonly sign: 1 | -1) {}
 
-  add(rows: GroupedRows, [values]: readonly Column[]): void {
-    const ranks = positionsOf(rows);
-    if (this.sign < 0) for (let row = 0; row < ranks.length; row++) ranks[row] = -ranks[row];
-    this.offer(rows.groups, rows.size, values, ranks);
+  add({ groups, size, position, offsets }: GroupedRows, [values]: readonly Column[]): void {
+    this.offer(groups, size, values, [null, position, offsets ?? null]);
   }
 
   state(size: number): Column[] {
-    return [this.picks.all(size), new NumberVector("float", grown(this.ranks, size, Infinity).slice(0, size))];
+    return [this.picks.all(size), new NumberVector("float", this.ranks.copy(size))];
   }
 
   merge(groups: Int32Array, size: number, [values, ranks]: readonly Column[]): void {
-    this.offer(groups, size, values, numbersIn(ranks).values);
+    this.offer(groups, size, values, [numbersIn(ranks).values, 0, null]);
   }
 
   finish(size: number): Column {
@@ -70,17 +71,14 @@ export class Edge implements Accumulator {
     return this.picks.byteLength + this.ranks.byteLength;
   }
 
-  /** It starts from the better end, so that a group's value is copied once a batch at most. */
-  private offer(groups: Int32Array, size: number, values: Column, ranks: Float64Array): void {
-    this.ranks = grown(this.ranks, size, Infinity);
-    const { ranks: best, sign } = this;
-    const winners = new Int32Array(groups.length);
-    let count = 0;
-    for (let row = sign > 0 ? 0 : groups.length - 1; row >= 0 && row < groups.length; row += sign) {
-      if (ranks[row] >= best[groups[row]]) continue;
-      best[groups[row]] = ranks[row];
-      winners[count++] = row;
-    }
+  free(): void {
+    this.ranks.free();
+  }
+
+  private offer(groups: Int32Array, size: number, values: Column, ranks: readonly Argument[]): void {
+    const winners = beside(Int32Array, groups.length, groups);
+    const best = inOut(this.ranks.reserve(size));
+    const count = call("keepLeastRanks", best, groups, groups.length, ...ranks, this.sign, out(winners));
     this.picks.set(groups, size, values, winners.subarray(0, count));
   }
 }

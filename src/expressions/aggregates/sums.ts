@@ -152,8 +152,7 @@ export class Quantifier extends Summary {
   }
 
   protected fold(groups: Int32Array, [x]: readonly NumberVector[]): void {
-    const { cells } = this;
-    for (let row = 0; row < groups.length; row++) cells[groups[row] * 3 + (x.has(row) ? x.values[row] : 2)]++;
+    call("countTruths", inOut(this.cells), groups, x.values, x.valid, groups.length);
   }
 
   protected combine(at: number, other: Float64Array): void {

@@ -3,9 +3,13 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { beside } from "../../kernels/arena.js";
+import { call, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
 import { alike, stacked } from "./common-type.js";
+
+const SUBTRACT = 1;
+const ONES = Float64Array.of(1, 1);
 
 export const logicFunctions: readonly ScalarFunction[] = [
   {
@@ -23,9 +27,9 @@ export const logicFunctions: readonly ScalarFunction[] = [
     description: "Not.",
     apply(args) {
       const { values, valid } = args.bools(0);
-      const out = new Float64Array(values.length);
-      for (let row = 0; row < out.length; row++) out[row] = 1 - values[row];
-      return new NumberVector("bool", out, valid);
+      const negated = beside(Float64Array, values.length, values);
+      call("arithmetic", SUBTRACT, ONES, 0, values, -1, values.length, out(negated));
+      return new NumberVector("bool", negated, valid);
     },
   },
   {
@@ -40,9 +44,9 @@ export const logicFunctions: readonly ScalarFunction[] = [
     description: "Whether x is missing. NaN is a value.",
     apply(args) {
       const valid = validityOf(args.column(0));
-      const out = new Float64Array(args.rows);
-      if (valid !== null) for (let row = 0; row < out.length; row++) out[row] = 1 - valid[row];
-      return new NumberVector("bool", out);
+      const flags = new Float64Array(args.rows);
+      if (valid !== null) for (let row = 0; row < flags.length; row++) flags[row] = 1 - valid[row];
+      return new NumberVector("bool", flags);
     },
   },
 ];
@@ -54,19 +58,10 @@ function connect(args: Arguments, decisive: 0 | 1): NumberVector {
     1,
     args.columnWhere(1, (row) => !a.has(row) || a.values[row] !== decisive),
   );
-  const [x, y] = [a.values, b.values];
-  const out = beside(Float64Array, a.length, x, y);
-  if (a.valid === null && b.valid === null) {
-    for (let row = 0; row < out.length; row++) out[row] = (x[row] + y[row] + decisive) >> 1;
-    return new NumberVector("bool", out);
-  }
-  const valid = new Uint8Array(out.length);
-  for (let row = 0; row < out.length; row++) {
-    const isSettled = (a.has(row) && x[row] === decisive) || (b.has(row) && y[row] === decisive);
-    out[row] = isSettled ? decisive : 1 - decisive;
-    valid[row] = +(isSettled || (a.has(row) && b.has(row)));
-  }
-  return new NumberVector("bool", out, tidyValidity(valid));
+  const values = beside(Float64Array, a.length, a.values, b.values);
+  const valid = (a.valid ?? b.valid) && beside(Uint8Array, a.length, values);
+  call("connect", a.values, a.valid, b.values, b.valid, a.length, decisive, out(values), valid && out(valid));
+  return new NumberVector("bool", values, valid && tidyValidity(valid));
 }
 
 function choose(args: Arguments): Column {
@@ -74,9 +69,8 @@ function choose(args: Arguments): Column {
   const branch = (index: number, when: number) =>
     args.columnWhere(index, (row) => test.has(row) && test.values[row] === when);
   const both = stacked(alike(args, [branch(1, 1), branch(2, 0)], 1));
-  const rows = new Int32Array(args.rows);
-  for (let row = 0; row < rows.length; row++)
-    rows[row] = test.has(row) ? row + (1 - test.values[row]) * rows.length : -1;
+  const rows = beside(Int32Array, args.rows, test.values);
+  call("chooseRows", test.values, test.valid, args.rows, out(rows));
   return both.take(rows);
 }
 

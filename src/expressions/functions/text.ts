@@ -8,6 +8,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { joinedCells } from "../../columns/vectors/join-spans.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
+import { splitAt } from "../../columns/vectors/split-text.js";
 import { StringBuilder, StringVector } from "../../columns/vectors/string-vector.js";
 import { stringsOf } from "../../columns/vectors/strings.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
@@ -217,14 +218,4 @@ function split(args: Arguments): ListVector {
     offsets[row + 1] = items.length;
   }
   return ListVector.fromOffsets(items.finish(), offsets, text.valid);
-}
-
-function splitAt(text: StringVector, separator: Buffer): ListVector {
-  const { bytes, starts, ends, valid, length } = text.forKernels();
-  const offsets = beside(Int32Array, length + 1, starts);
-  const args = [bytes, starts, ends, valid, length, separator, separator.length, out(offsets)];
-  const count = call("splitText", ...args, null, null);
-  const [from, to] = [beside(Int32Array, count, starts), beside(Int32Array, count, starts)];
-  call("splitText", ...args, out(from), out(to));
-  return ListVector.fromOffsets(new StringVector(bytes, from, to), offsets, valid);
 }

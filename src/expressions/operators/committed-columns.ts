@@ -6,6 +6,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 import { advise, quoted } from "../../errors/advice.js";
+import { call } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
 import { actionOf, hasNoType, nameIn } from "../core/arguments.js";
 import { type Call, type Expression, partsInOrder } from "../core/expression.js";
@@ -121,7 +122,7 @@ function greatestInt(expression: Expression, batch: Batch): number {
   if (expression.kind === "column") {
     const column = batch.has(expression.name) ? batch.column(expression.name) : undefined;
     const vector = column?.type === "int" ? vectorOf(column) : undefined;
-    return vector instanceof NumberVector ? greatestOf(vector.values) : Number.NaN;
+    return vector instanceof NumberVector ? call("greatestMagnitude", vector.values, vector.length) : Number.NaN;
   }
   const [a, b = 0] = expression.args.map((arg) => greatestInt(arg, batch));
   const name = nameIn(expression.callee.signature);
@@ -134,10 +135,4 @@ function greatestInt(expression: Expression, batch: Batch): number {
         : name === "abs"
           ? a
           : Number.NaN;
-}
-
-function greatestOf(values: Float64Array): number {
-  let greatest = 0;
-  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > greatest) greatest = Math.abs(values[row]);
-  return greatest;
 }

@@ -142,3 +142,15 @@ export function noteFirsts(firsts: usize, groups: usize, count: i32, position: f
     }
   }
 }
+
+/** Whether merging some groups' first positions into `firsts` only adds groups, each after `latest` and the one before it. */
+export function followInOrder(groups: usize, positions: usize, count: i32, firsts: usize, latest: f64): bool {
+  for (let row = 0, before = latest; row < count; row++) {
+    const group = intAt(groups, row);
+    const position = floatAt(positions, row);
+    if (position >= floatAt(firsts, group)) continue;
+    if (floatAt(firsts, group) < Infinity || position <= before) return false;
+    before = position;
+  }
+  return true;
+}

@@ -156,10 +156,15 @@ const RUN = 128;
 /** State for fewer groups stays in the cache. */
 const MANY_GROUPS = 2048;
 
-/** For a loop that visits `size` bytes of state for each row's group. At the start of each run, it reads those of the run. */
-export function touchGroups(state: usize, size: i32, groups: usize, row: i32, count: i32): void {
-  if ((row & (RUN - 1)) !== 0 || intAt(groups, row) < MANY_GROUPS) return;
+/**
+ * For a loop that visits `size` bytes of state for each row's group. It returns where the run that starts at `row` ends, and
+ * reads the state of that run if the groups are many. `groups` may be absent.
+ */
+export function touchRun(state: usize, size: i32, groups: usize, row: i32, count: i32): i32 {
+  const end = min(row + RUN, count);
+  if (groups === 0 || intAt(groups, row) < MANY_GROUPS) return end;
   let sum = 0;
-  for (let i = row; i < min(row + RUN, count); i++) sum += byteAt(state + usize(intAt(groups, i)) * size);
+  for (let i = row; i < end; i++) sum += byteAt(state + usize(intAt(groups, i)) * size);
   keepLoads(sum);
+  return end;
 }

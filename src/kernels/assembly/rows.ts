@@ -44,6 +44,24 @@ function gatherAs<Item>(source: usize, rows: usize, count: i32, absent: Item, ou
   }
 }
 
+/** Copies every `stride`-th float. It returns whether any of them is not zero. */
+export function everyNth(floats: usize, stride: i32, count: i32, out: usize): bool {
+  let bits: i64 = 0;
+  for (let i = 0; i < count; i++) {
+    const item = load<i64>(floats + (usize(i * stride) << 3));
+    store<i64>(out + (usize(i) << 3), item);
+    bits |= item;
+  }
+  return bits !== 0;
+}
+
+/** Repeats the first word of some memory over all of it. */
+export function repeatWord(address: usize, size: usize): void {
+  const word = wordAt(address);
+  if (word === rotl(word, 8)) memory.fill(address, u8(word), size);
+  else for (let at: usize = 8; at < size; at += 8) setWord(address + at, word);
+}
+
 /** The row in which each id from `from` up to `to` first occurs. New ids are handed out in row order. */
 export function firstRows(ids: usize, from: i32, to: i32, out: usize): void {
   for (let row = 0, next = from; next < to; row++) {

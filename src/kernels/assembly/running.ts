@@ -1,6 +1,6 @@
 // Windows that give each row a result from the rows of its group so far.
 import { sumError } from "./exact";
-import { floatAt, intAt, isValid, setFloat, setInt, touchGroups } from "./memory";
+import { floatAt, intAt, isValid, setFloat, setInt, touchRun } from "./memory";
 
 export function runningCounts(counts: usize, groups: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
@@ -20,17 +20,18 @@ export function runningSums(
   totals: usize,
   errors: usize,
 ): void {
-  for (let row = 0; row < count; row++) {
-    touchGroups(cells, 16, groups, row, count);
-    const cell = cells + (usize(intAt(groups, row)) << 4);
-    if (isValid(valid, row)) {
-      const total = load<f64>(cell) + floatAt(values, row);
-      const residual = residuals === 0 ? 0 : f64(load<i16>(residuals + (usize(row) << 1)));
-      store<f64>(cell, load<f64>(cell, 8) + sumError(load<f64>(cell), floatAt(values, row), total) + residual, 8);
-      store<f64>(cell, total);
+  for (let row = 0; row < count; ) {
+    for (const end = touchRun(cells, 16, groups, row, count); row < end; row++) {
+      const cell = cells + (usize(intAt(groups, row)) << 4);
+      if (isValid(valid, row)) {
+        const total = load<f64>(cell) + floatAt(values, row);
+        const residual = residuals === 0 ? 0 : f64(load<i16>(residuals + (usize(row) << 1)));
+        store<f64>(cell, load<f64>(cell, 8) + sumError(load<f64>(cell), floatAt(values, row), total) + residual, 8);
+        store<f64>(cell, total);
+      }
+      setFloat(totals, row, load<f64>(cell));
+      setFloat(errors, row, load<f64>(cell, 8));
     }
-    setFloat(totals, row, load<f64>(cell));
-    setFloat(errors, row, load<f64>(cell, 8));
   }
 }
 
@@ -54,12 +55,13 @@ export function linkToNext(groups: usize, count: i32, latest: usize): void {
 /** Lists the rows that are among the first `limit` of their group, and returns how many. `counts` stop at that limit. */
 export function earlyRows(counts: usize, groups: usize, count: i32, limit: f64, out: usize): i32 {
   let kept = 0;
-  for (let row = 0; row < count; row++) {
-    touchGroups(counts, 8, groups, row, count);
-    const before = floatAt(counts, intAt(groups, row));
-    setFloat(counts, intAt(groups, row), before + f64(before < limit));
-    setInt(out, kept, row);
-    kept += i32(before < limit);
+  for (let row = 0; row < count; ) {
+    for (const end = touchRun(counts, 8, groups, row, count); row < end; row++) {
+      const before = floatAt(counts, intAt(groups, row));
+      setFloat(counts, intAt(groups, row), before + f64(before < limit));
+      setInt(out, kept, row);
+      kept += i32(before < limit);
+    }
   }
   return kept;
 }

@@ -114,6 +114,24 @@ export function areBareCells(
   return true;
 }
 
+/** Whether the fields of a regular grid, quotes included, are quoted only where writing them would do so too. */
+export function areQuotesNeeded(text: usize, starts: usize, ends: usize, count: i32, delim: i32): bool {
+  specials = delim;
+  missingSize = 0;
+  for (let first = 0; first < count; first += 64) {
+    const last = min(first + 64, count);
+    let sum = 0;
+    for (let row = first; row < last; row++) sum += byteAt(text + intAt(starts, row));
+    keepLoads(sum);
+    for (let row = first; row < last; row++) {
+      const start = text + intAt(starts, row);
+      const size = intAt(ends, row) - intAt(starts, row);
+      if (size > 0 && byteAt(start) === QUOTE && !needsQuotes(start + 1, size - 2)) return false;
+    }
+  }
+  return true;
+}
+
 /** Writes cells as CSV has them. */
 export function quoteCells(
   text: usize,

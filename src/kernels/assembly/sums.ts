@@ -2,9 +2,11 @@
 //
 // A sum has four floats: three whose total is the exact sum, and the number of values. Three hold about 159 bits, which is
 // enough for nearly all data. A value that would not fit, or is not finite, is left out and listed for the caller.
-import { productError, sumError, sumErrors, UNSAFE } from "./exact";
-import { byteAt, floatAt, intAt, isValid, setFloat, setInt, touchGroups, workspace } from "./memory";
+import { productError, sumError, sumErrors } from "./exact";
+import { byteAt, floatAt, intAt, setFloat, setInt, touchRun, workspace } from "./memory";
 import { countValid } from "./rows";
+
+const COUNT: usize = 24;
 
 /**
  * Adds the rows that are valid to their groups, and `weight` for each to their counts. Without `groups`, there is one.
@@ -17,20 +19,47 @@ export function addValues(
   valid: usize,
   count: i32,
   weight: f64,
-  areFloats: bool,
   others: usize,
 ): i32 {
   let left = 0;
   let row = 0;
   if (ASC_FEATURE_SIMD) if (groups === 0) row = addInLanes(sums, values, valid, count & ~1, weight);
-  for (; row < count; row++) {
-    if (groups !== 0) touchGroups(sums, 32, groups, row, count);
-    if (!isValid(valid, row)) continue;
-    const sum = groups === 0 ? sums : sumOf(sums, intAt(groups, row));
-    store<f64>(sum, load<f64>(sum, 24) + weight, 24);
-    if (!add(sum, floatAt(values, row), areFloats)) setInt(others, left++, row);
+  while (row < count) {
+    const end = touchRun(sums, 32, groups, row, count);
+    for (; row < end; row++) {
+      const sum = groups === 0 ? sums : sumOf(sums, intAt(groups, row));
+      const mask = maskOf(valid, row);
+      store<f64>(sum, load<f64>(sum, COUNT) + masked(weight, mask), COUNT);
+      if (!add(sum, masked(floatAt(values, row), mask))) setInt(others, left++, row);
+    }
   }
   return left;
+}
+
+/** The same for whole numbers whose sums are known to stay below 2^53, and so never round. Each row counts once. */
+export function addWholes(sums: usize, groups: usize, values: usize, valid: usize, count: i32): void {
+  for (let row = 0; row < count; ) {
+    const end = touchRun(sums, 32, groups, row, count);
+    if (valid === 0) for (; row < end; row++) addWhole(sumOf(sums, intAt(groups, row)), floatAt(values, row), 1);
+    for (; row < end; row++) {
+      const mask = -i64(byteAt(valid + row));
+      addWhole(sumOf(sums, intAt(groups, row)), masked(floatAt(values, row), mask), masked(1, mask));
+    }
+  }
+}
+
+function addWhole(sum: usize, value: f64, weight: f64): void {
+  store<f64>(sum, load<f64>(sum) + value);
+  store<f64>(sum, load<f64>(sum, COUNT) + weight, COUNT);
+}
+
+/** All bits for a row that is valid, and none for another. A branch on that would often be mispredicted. */
+function maskOf(valid: usize, row: i32): i64 {
+  return valid === 0 ? -1 : -i64(byteAt(valid + row));
+}
+
+function masked(value: f64, mask: i64): f64 {
+  return reinterpret<f64>(reinterpret<i64>(value) & mask);
 }
 
 /** Sums an even number of rows in two floats for each lane. It returns `count`, or 0 with nothing changed if those were too few. */
@@ -54,9 +83,9 @@ function addInLanes(sum: usize, values: usize, valid: usize, count: i32, weight:
   memory.copy(workspace, sum, 32);
   v128.store(workspace, first, 32);
   v128.store(workspace, second, 48);
-  for (let part = 4; part < 8; part++) if (!add(workspace, floatAt(workspace, part), true)) return 0;
+  for (let part = 4; part < 8; part++) if (!add(workspace, floatAt(workspace, part))) return 0;
   memory.copy(sum, workspace, 24);
-  store<f64>(sum, load<f64>(sum, 24) + weight * f64(valid === 0 ? count : countValid(valid, count)), 24);
+  store<f64>(sum, load<f64>(sum, COUNT) + weight * f64(valid === 0 ? count : countValid(valid, count)), COUNT);
   return count;
 }
 
@@ -68,40 +97,41 @@ export function addProducts(
   ys: usize,
   valid: usize,
   count: i32,
-  areFloats: bool,
   others: usize,
 ): i32 {
   let left = 0;
-  for (let row = 0; row < count; row++) {
-    touchGroups(sums, 32, groups, row, count);
-    if (!isValid(valid, row)) continue;
-    const sum = sumOf(sums, intAt(groups, row));
-    const x = floatAt(xs, row);
-    const y = floatAt(ys, row);
-    const first = load<f64>(sum);
-    const second = load<f64>(sum, 8);
-    const third = load<f64>(sum, 16);
-    if (isModerate(x) && isModerate(y) && add(sum, x * y, areFloats) && addError(sum, x, y, areFloats)) continue;
-    store<f64>(sum, first);
-    store<f64>(sum, second, 8);
-    store<f64>(sum, third, 16);
-    setInt(others, left++, row);
+  for (let row = 0; row < count; ) {
+    for (const end = touchRun(sums, 32, groups, row, count); row < end; row++) {
+      const x = masked(floatAt(xs, row), maskOf(valid, row));
+      const y = masked(floatAt(ys, row), maskOf(valid, row));
+      if (!addProduct(sumOf(sums, intAt(groups, row)), x, y)) setInt(others, left++, row);
+    }
   }
   return left;
 }
 
-/** Adds what rounding takes from a product, which for small ints is nothing. */
-function addError(sum: usize, x: f64, y: f64, areFloats: bool): bool {
-  return (!areFloats && abs(x * y) < UNSAFE) || add(sum, productError(x, y, x * y), true);
+/** What the product loses to rounding is far smaller than it, and so goes straight to the second float. */
+function addProduct(sum: usize, x: f64, y: f64): bool {
+  const product = x * y;
+  if (!isModerate(x) || !isModerate(y)) return false;
+  const error = productError(x, y, product);
+  if (isZero(error)) return add(sum, product);
+  const second = load<f64>(sum, 8);
+  const third = load<f64>(sum, 16);
+  if (addLost(sum, error) && add(sum, product)) return true;
+  store<f64>(sum, second, 8);
+  store<f64>(sum, third, 16);
+  return false;
 }
 
 /** Adds each row's weight to its group: that in `weights`, or else 1 where it is valid. */
 export function addCounts(counts: usize, stride: i32, groups: usize, weights: usize, valid: usize, count: i32): void {
-  for (let row = 0; row < count; row++) {
-    touchGroups(counts, stride << 3, groups, row, count);
-    const cell = intAt(groups, row) * stride;
-    const weight = weights !== 0 ? floatAt(weights, row) : valid === 0 ? 1 : f64(byteAt(valid + row));
-    setFloat(counts, cell, floatAt(counts, cell) + weight);
+  for (let row = 0; row < count; ) {
+    for (const end = touchRun(counts, stride << 3, groups, row, count); row < end; row++) {
+      const cell = intAt(groups, row) * stride;
+      const weight = weights !== 0 ? floatAt(weights, row) : valid === 0 ? 1 : f64(byteAt(valid + row));
+      setFloat(counts, cell, floatAt(counts, cell) + weight);
+    }
   }
 }
 
@@ -134,24 +164,24 @@ export function roundComoments(xs: usize, ys: usize, products: usize, count: i32
   }
 }
 
-/**
- * Each float passes what it cannot hold on to the next. False, with nothing changed, if the last has some left. Whether the
- * first one rounds cannot be foretold for floats, so with `isLikelyToRound` that is not tested.
- */
-function add(sum: usize, value: f64, isLikelyToRound: bool): bool {
+/** Each float passes what it cannot hold on to the next. False, with nothing changed, if the last has some left. */
+function add(sum: usize, value: f64): bool {
   const first = load<f64>(sum) + value;
-  const lost = sumError(load<f64>(sum), value, first);
-  if (isLikelyToRound || !isZero(lost)) {
-    const second = load<f64>(sum, 8) + lost;
-    const lostAgain = sumError(load<f64>(sum, 8), lost, second);
-    if (!isZero(lostAgain)) {
-      const third = load<f64>(sum, 16) + lostAgain;
-      if (sumError(load<f64>(sum, 16), lostAgain, third) !== 0) return false;
-      store<f64>(sum, third, 16);
-    }
-    store<f64>(sum, second, 8);
-  }
+  if (!addLost(sum, sumError(load<f64>(sum), value, first))) return false;
   store<f64>(sum, first);
+  return true;
+}
+
+/** The same from the second float on. */
+function addLost(sum: usize, lost: f64): bool {
+  const second = load<f64>(sum, 8) + lost;
+  const lostAgain = sumError(load<f64>(sum, 8), lost, second);
+  if (!isZero(lostAgain)) {
+    const third = load<f64>(sum, 16) + lostAgain;
+    if (sumError(load<f64>(sum, 16), lostAgain, third) !== 0) return false;
+    store<f64>(sum, third, 16);
+  }
+  store<f64>(sum, second, 8);
   return true;
 }
 

@@ -9,7 +9,7 @@ import { Binder } from "../../expressions/binding/binder.js";
 import type { Expression } from "../../expressions/core/expression.js";
 import { Scope } from "../../expressions/core/scope.js";
 import { parseExpression } from "../../expressions/syntax/parse.js";
-import { beside } from "../../kernels/arena.js";
+import { beside, filled } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
 import type { EarlyFilter, Plan, Predicate } from "../../stream/operator.js";
@@ -60,7 +60,7 @@ function mayPass(column: Column, { column: name, isText, bound }: Test): Uint8Ar
   try {
     for (const candidate of candidates) {
       const { values, valid } = numbersIn(Scope.of(Batch.from([[name, candidate]])).evaluate(bound));
-      passes ??= beside(Uint8Array, values.length, values).fill(0);
+      passes ??= filled(beside(Uint8Array, values.length, values), 0);
       call("markUnlessFalse", values, valid, values.length, inOut(passes));
     }
   } catch (error) {

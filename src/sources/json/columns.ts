@@ -25,7 +25,7 @@ import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import type { StringVector } from "../../columns/vectors/string-vector.js";
-import { beside, owned } from "../../kernels/arena.js";
+import { beside, filled, owned } from "../../kernels/arena.js";
 import { callForRows } from "../../kernels/call.js";
 import { isInHeap } from "../../kernels/heap.js";
 import { cellText, cellValidity } from "./cell-text.js";
@@ -100,7 +100,7 @@ function blankOut({ bytes, cells }: Found, words: readonly string[]): void {
 }
 
 function cellOfEachRow({ rows, count }: Cells, length: number): Int32Array {
-  const cells = beside(Int32Array, length, rows).fill(-1);
+  const cells = filled(beside(Int32Array, length, rows), -1);
   for (let index = 0; index < count; index++) cells[rows[index]] = index;
   return cells;
 }

@@ -82,13 +82,9 @@ export class Groups {
     const firsts = this.firsts.reserve(size);
     if (this.mode === "value") this.keepSpellings(groups, columns.slice(0, at), columns[at]);
     const positions = numbersIn(columns[at++]).values;
-    for (let row = 0; row < length; row++) {
-      const group = groups[row];
-      if (positions[row] >= firsts[group]) continue;
-      this.isInOrder &&= firsts[group] === Infinity && positions[row] > this.latest;
-      this.latest = Math.max(this.latest, positions[row]);
-      firsts[group] = positions[row];
-    }
+    this.isInOrder &&= Boolean(call("followInOrder", groups, positions, length, firsts, this.latest));
+    call("keepLowest", inOut(firsts), groups, positions, length);
+    this.latest = Math.max(this.latest, call("greatestMagnitude", positions, length));
     this.widths ??= this.grouped.aggregates.map((call) => new Measure(call).state(0).length);
     for (const [index, width] of this.widths.entries()) {
       this.measures[index].merge(groups, size, columns.slice(at, at + width));

@@ -9,7 +9,7 @@ import { textBehind } from "../../columns/text/text-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
-import { beside } from "../../kernels/arena.js";
+import { beside, filled } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
@@ -53,7 +53,7 @@ export class RunningShortlist {
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
     const readings = rankedValues(key);
     if (this.isTooLong || readings.some(({ type }) => type === "list")) return batch;
-    const isKept = beside(Uint8Array, batch.length, ids).fill(0);
+    const isKept = filled(beside(Uint8Array, batch.length, ids), 0);
     for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
     for (const [index, column] of readings.entries()) {
       const reading = `${index} ${readings.length} ${scale}`;

@@ -7,7 +7,7 @@ import { leadingWords, type SortKey, sortedRows } from "../../columns/sort/sorte
 import { textBehind } from "../../columns/text/text-column.js";
 import { possibleValues } from "../../columns/unify/possible-values.js";
 import type { Column } from "../../columns/vectors/column.js";
-import { beside } from "../../kernels/arena.js";
+import { beside, filled } from "../../kernels/arena.js";
 import { call, inOut } from "../../kernels/call.js";
 import { keyColumns, positionsOf } from "../../stream/spill/by-key.js";
 
@@ -29,8 +29,8 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
   }
   const table = new KeyTable(keys.length, "stored");
   const ids = table.encode(keyColumns(batch, keys), length);
-  const isKept = beside(Uint8Array, length, ids).fill(0);
-  const forEachGroup = (fill: number) => inOut(beside(Int32Array, table.size, ids).fill(fill));
+  const isKept = filled(beside(Uint8Array, length, ids), 0);
+  const forEachGroup = (fill: number) => inOut(filled(beside(Int32Array, table.size, ids), fill));
   call("markEarliest", positionsOf(batch), ids, length, forEachGroup(-1), table.size, inOut(isKept));
   for (const order of orders) {
     const rows = shortlist(leadingWords(order[0], ordering.missingFirst), ids, table.size, n);
@@ -56,8 +56,8 @@ export function rankedValues(column: Column): Column[] {
 /** The rows that are worth sorting: those whose word is among the `n` least of their group. */
 function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: number): Int32Array {
   if (n === 0 || groups * n > ids.length) return rowRange(0, ids.length);
-  const isListed = beside(Uint8Array, ids.length, ids).fill(0);
-  const least = beside(Uint32Array, groups * n, ids).fill(NO_WORD);
+  const isListed = filled(beside(Uint8Array, ids.length, ids), 0);
+  const least = filled(beside(Uint32Array, groups * n, ids), NO_WORD);
   call("keepLeast", words, ids, ids.length, inOut(least), n, inOut(isListed));
   return markedRows(isListed);
 }
