@@ -15,7 +15,7 @@ export async function buildKernels(scalarTarget) {
   if (!existsSync(".build/kernels.js") || !readFileSync(".build/kernels.js", "utf8").startsWith(stamp)) {
     mkdirSync(".build", { recursive: true });
     writeFileSync(".build/scalar-kernels.cjs", asJavaScript(await compile(SCALAR)));
-    const code = Buffer.from(inlined(await compile(SHARED)).emitBinary());
+    const code = Buffer.from(withConstantPool(inlined(await compile(SHARED))).emitBinary());
     writeFileSync(".build/kernels.js", `${stamp}export const WASM_BASE64 = "${code.toString("base64")}";\n`);
   }
   copyFileSync(".build/scalar-kernels.cjs", scalarTarget);
@@ -57,6 +57,24 @@ function inlined(module) {
   binaryen.setDebugInfo(process.env.WEIR_KEEP_NAMES !== undefined);
   for (let round = 0; round < 3; round++) module.optimize();
   return module;
+}
+
+/** Past the static data of the kernels, in the page that holds it. */
+const POOL_ADDRESS = 1 << 15;
+
+/** V8 builds a vector constant anew at each use, in three or four instructions. Loading it from memory takes one. */
+function withConstantPool(module) {
+  const pool = [];
+  const text = module.emitText().replaceAll(/\(v128\.const i32x4 ([^)]*)\)/g, (constant, lanes) => {
+    if (/^(0x00000000 ?)+$|^(0xffffffff ?)+$/.test(lanes)) return constant;
+    if (!pool.includes(lanes)) pool.push(lanes);
+    return `(v128.load (i32.const ${POOL_ADDRESS + pool.indexOf(lanes) * 16}))`;
+  });
+  const bytes = Buffer.from(Uint32Array.from(pool.join(" ").split(" "), Number).buffer);
+  const data = `(data (i32.const ${POOL_ADDRESS}) "${bytes.toString("hex").replaceAll(/../g, "\\$&")}")`;
+  const pooled = binaryen.parseText(text.replace(/\)\s*$/, `${data})`));
+  pooled.setFeatures(module.getFeatures());
+  return pooled;
 }
 
 /** A CommonJS module whose export takes the imports, and gives the kernels. */

@@ -37,12 +37,14 @@ async function collectPromptly(): Promise<void> {
  * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 answers with full
  * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use. It also
  * starts each kernel in a quick and slow form, and a kernel that is called once on all the rows would never leave that.
+ * Kernels recurse only to a fixed depth, and end soon, so their loops need not look out for an overflow or an interrupt.
  */
 const FLAGS_FOR_THREADS = [
   "--heap-growing-percent=300",
   "--interrupt-budget=1000000",
   "--no-turbo-inlining",
   "--no-liftoff",
+  "--no-wasm-stack-checks",
   "--no-parallel-scavenge",
   "--no-concurrent-array-buffer-sweeping",
 ];

@@ -10,6 +10,8 @@ const { Script }: typeof import("node:vm") = require("node:vm");
 declare const IS_THREAD: boolean;
 
 const spare = IS_THREAD || !isLikelyLong(process.argv.slice(2)) ? undefined : startThread();
+// Once nothing is left to do, this spares V8 the work of taking its heap apart.
+if (!IS_THREAD) process.once("beforeExit", () => process.exit());
 const filename = `${__dirname}/command.js`;
 const script = new Script(readFileSync(filename, "latin1"), {
   filename,

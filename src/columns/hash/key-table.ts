@@ -1,5 +1,6 @@
 import { rowRange } from "../arrays/rows.js";
 import type { Column } from "../vectors/column.js";
+import { Combinations } from "./combinations.js";
 import type { SharedDictionary } from "./key-dictionary.js";
 import { KeyDictionary, type KeyMode } from "./key-dictionary.js";
 import type { SharedTuples } from "./tuples.js";
@@ -12,6 +13,7 @@ import { Tuples } from "./tuples.js";
 export class KeyTable {
   private readonly dictionaries: KeyDictionary[];
   private readonly tuples = new Tuples();
+  private readonly combinations = new Combinations();
 
   constructor(width: number, mode: KeyMode) {
     this.dictionaries = Array.from({ length: width }, () => new KeyDictionary(mode));
@@ -24,13 +26,9 @@ export class KeyTable {
   /** Each row's id. Those from the previous `size` on are new. */
   encode(columns: readonly Column[], length = columns[0].length): Int32Array {
     const parts = this.dictionaries.map((dictionary, i) => dictionary.encode(columns[i]));
-    return parts.length === 1
-      ? parts[0]
-      : this.tuples.encode(
-          parts,
-          this.dictionaries.map(({ size }) => size),
-          length,
-        );
+    const sizes = this.dictionaries.map(({ size }) => size);
+    if (parts.length < 2) return parts[0] ?? this.tuples.encode(parts, sizes, length);
+    return this.combinations.ids(parts, sizes, (own) => this.tuples.encode(own, sizes, own[0].length));
   }
 
   /** Each row's id, or -1 for a key that was never encoded. Values of another kind never match. */
@@ -67,7 +65,7 @@ export class KeyTable {
   }
 
   get byteLength(): number {
-    return this.dictionaries.reduce((bytes, dictionary) => bytes + dictionary.byteLength, this.tuples.byteLength);
+    return this.parts.reduce((bytes, part) => bytes + part.byteLength, 0);
   }
 
   /** The table as plain data, from which another thread can make one to `find` keys in. */
@@ -84,7 +82,11 @@ export class KeyTable {
 
   /** Gives the memory back at once. The table is then of no use. */
   free(): void {
-    for (const part of [...this.dictionaries, this.tuples]) part.free();
+    for (const part of this.parts) part.free();
+  }
+
+  private get parts() {
+    return [...this.dictionaries, this.tuples, this.combinations];
   }
 }
 

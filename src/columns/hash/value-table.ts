@@ -1,4 +1,5 @@
 import { inOut } from "../../kernels/call.js";
+import { isInHeap } from "../../kernels/heap.js";
 import { NO_ROWS } from "../arrays/rows.js";
 import { listKey } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
@@ -7,12 +8,14 @@ import { StringVector } from "../vectors/string-vector.js";
 import type { Vector } from "../vectors/vector.js";
 import type { SharedTable } from "./hash-table.js";
 import { HashTable, IdCounter } from "./hash-table.js";
+import { RecentKeys } from "./recent-keys.js";
 import { SmallNumbers } from "./small-numbers.js";
 
 /** Numbers the distinct values of vectors of one kind. -0 equals 0, NaN equals itself, and 1 equals 1.0. */
 export class ValueTable {
   private readonly table: HashTable;
   private readonly small: SmallNumbers;
+  private readonly recent = new RecentKeys();
 
   /** With `spellsInts`, text is likely to be integers. */
   constructor(
@@ -36,7 +39,7 @@ export class ValueTable {
   }
 
   get byteLength(): number {
-    return this.table.byteLength + this.small.byteLength;
+    return this.table.byteLength + this.small.byteLength + this.recent.byteLength;
   }
 
   share(): SharedValues {
@@ -52,10 +55,19 @@ export class ValueTable {
   free(): void {
     this.table.free();
     this.small.free();
+    this.recent.free();
   }
 
-  private textIds(text: StringVector, missing: Int32Array, insert: boolean): Int32Array {
-    const { bytes, starts, ends, valid, length } = text.forKernels();
+  private textIds(column: StringVector, missing: Int32Array, insert: boolean): Int32Array {
+    const text = column.forKernels();
+    const lookUp = (rows: StringVector) => this.tabledTextIds(rows, missing, insert);
+    return isInHeap(text.bytes) && this.recent.suits(text.length, this.counter.size)
+      ? this.recent.ids(text, lookUp)
+      : lookUp(text);
+  }
+
+  private tabledTextIds(text: StringVector, missing: Int32Array, insert: boolean): Int32Array {
+    const { bytes, starts, ends, valid, length } = text;
     const numberAt = (row: number) => (ends[row] - starts[row] > 8 ? 0 : Number(text.format(row)));
     if (insert && this.spellsInts) this.small.growFor(length, numberAt, this.counter.size);
     const keys = [inOut(missing), bytes, starts, ends, valid];

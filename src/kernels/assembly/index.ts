@@ -13,6 +13,7 @@ export { setWorkspace } from "./memory";
 export * from "./parse-numbers";
 export * from "./print-json";
 export * from "./print-numbers";
+export * from "./recent-keys";
 export * from "./regex";
 export * from "./rows";
 export * from "./running";

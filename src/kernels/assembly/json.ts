@@ -6,15 +6,17 @@
 import { BACKSLASH, COLON, COMMA, CR, DOT, isDigit, LF, MINUS, QUOTE, SPACE, TAB, ZERO } from "./ascii";
 import { belowMask, byteAt, digitMask, equalMask, firstBits, intAt, sameBytes, setInt, sharedBytes } from "./memory";
 
-// A key is described by twelve numbers. Key 0 stands for the record itself.
+// A key is described by twelve numbers. The first key stands for the record itself.
 /** Its name in quotes. */
 const LABEL = 0;
 const LABEL_SIZE = 1;
+/** The address of its first key, if it is an object. */
 const FIRST_CHILD = 2;
-/** The next key of the same object. The last one leads back to the first. */
+/** That of the next key of the same object. The last one leads back to the first. */
 const SIBLING = 3;
-/** How many values it has had, or -1 if it is known only as an object. The arrays of those values follow. */
+/** How many values it has had, or -1 if it is known only as an object, or `UNREAD`. The arrays of those values follow. */
 const COUNT = 4;
+const UNREAD = -2;
 const ROWS = 5;
 const STARTS = 6;
 const ENDS = 7;
@@ -22,7 +24,6 @@ const KINDS = 8;
 const ALL_KINDS = 9;
 /** One more than the latest row that had it. */
 const SEEN_IN = 10;
-const KEY_SIZE = 48;
 
 const NULL = 0;
 const NUMBER = 1;
@@ -42,7 +43,6 @@ const OPEN_OBJECT = 123;
 const MAX_DEPTH = 32;
 
 let base: usize = 0;
-let keys: usize = 0;
 let row = 0;
 /** The kind of the value that was passed last. */
 let kind = 0;
@@ -50,11 +50,10 @@ let kind = 0;
 /** Scans lines that are each a record, notes where each starts, and returns how many they are, or -1. */
 export function scanJsonLines(text: usize, size: i32, known: usize, starts: usize): i32 {
   base = text;
-  keys = known;
   row = 0;
   for (let at = text; at < text + size; row++) {
     setInt(starts, row, i32(at - text));
-    at = byteAt(at) === OPEN_OBJECT ? recordEnd(keys, at) : 0;
+    at = byteAt(at) === OPEN_OBJECT ? recordEnd(known, at) : 0;
     if (at === 0) return -1;
     at = spaceEnd(at);
     at += usize(byteAt(at) === CR);
@@ -80,9 +79,17 @@ export function listLookalikes(
   for (let cell = 0; cell < count; cell++) {
     const start = text + intAt(starts, cell);
     const size = intAt(ends, cell) - intAt(starts, cell);
+    if (!mayLookAlike(load<u32>(start, 0, 1))) continue;
     if ((byteAt(kinds + cell) & STRING) !== 0 && (likelyKind(start, size) & wanted) !== 0) setInt(out, listed++, cell);
   }
   return listed;
+}
+
+/** By the first four bytes of a string. It takes no branch, as those of words are hard to foretell. */
+function mayLookAlike(word: u32): i32 {
+  const first = word & 0xff;
+  const isBracket = i32((first | 32) === OPEN_OBJECT);
+  return isBracket | i32(first - MINUS <= 12) | i32(word === TRUE_WORD) | i32(word === FALSE_START);
 }
 
 function likelyKind(start: usize, size: i32): i32 {
@@ -102,19 +109,18 @@ export function markValues(kinds: usize, count: i32, valid: usize): void {
 
 /** An object that has members, whose keys are the children of `parent`. */
 function recordEnd(parent: usize, start: usize): usize {
-  let expected = intAt(parent, FIRST_CHILD);
+  let expected = load<usize>(parent, FIRST_CHILD << 2);
   let at = start;
+  if (expected === 0) return 0;
   do {
     at = spaceEnd(at + 1);
-    const key = expected === 0 ? 0 : keyAt(at, expected);
-    if (key === 0 || intAt(key, SEEN_IN) > row) return 0;
-    setInt(key, SEEN_IN, row + 1);
-    expected = intAt(key, SIBLING);
-    at = spaceEnd(at + intAt(key, LABEL_SIZE));
-    if (byteAt(at) !== COLON) return 0;
-    at = spaceEnd(at + 1);
-    const hasMembers = byteAt(at) === OPEN_OBJECT && byteAt(spaceEnd(at + 1)) !== OPEN_OBJECT + 2;
-    at = hasMembers ? recordEnd(key, at) : cellEnd(key, at);
+    const key = keyAt(at, expected);
+    if (key === 0 || load<i32>(key, SEEN_IN << 2) > row) return 0;
+    store<i32>(key, row + 1, SEEN_IN << 2);
+    expected = load<usize>(key, SIBLING << 2);
+    at += load<i32>(key, LABEL_SIZE << 2);
+    if (byteAt(at) !== COLON) at = spaceEnd(at);
+    at = byteAt(at) === COLON ? memberEnd(key, spaceEnd(at + 1)) : 0;
     if (at === 0) return 0;
     at = spaceEnd(at);
   } while (byteAt(at) === COMMA);
@@ -122,33 +128,44 @@ function recordEnd(parent: usize, start: usize): usize {
 }
 
 /** Keys mostly come in the same order, so the search starts with the one after the latest. */
-function keyAt(at: usize, expected: i32): usize {
-  let index = expected;
+function keyAt(at: usize, expected: usize): usize {
+  let key = expected;
   do {
-    const key = keys + index * KEY_SIZE;
-    const size = intAt(key, LABEL_SIZE);
-    if (size <= 16 ? sharedBytes(at, intAt(key, LABEL)) >= size : sameBytes(at, intAt(key, LABEL), size)) return key;
-    index = intAt(key, SIBLING);
-  } while (index !== expected);
+    const size = load<i32>(key, LABEL_SIZE << 2);
+    const label = load<usize>(key, LABEL << 2);
+    if (sharedBytes(at, label) >= size || (size > 16 && sameBytes(at, label, size))) return key;
+    key = load<usize>(key, SIBLING << 2);
+  } while (key !== expected);
   return 0;
 }
 
-/** Passes a value, and adds it to those of its key. A string's span is inside its quotes. */
-function cellEnd(key: usize, start: usize): usize {
+/** Passes the value of a key, and notes it. The commonest kinds are spared a call. */
+function memberEnd(key: usize, start: usize): usize {
   const first = byteAt(start);
-  // The commonest kinds are spared a call.
-  const end = first === QUOTE ? stringEnd(start) : isDigit(first) ? numberEnd(start) : valueEnd(start, 0);
-  const count = intAt(key, COUNT);
-  // `null` or `{}` in the place of an object says only that the columns under it are missing.
-  if (count < 0) return kind === NULL || kind === OBJECT ? end : 0;
+  if (first === QUOTE) {
+    const plain = plainEnd(start + 1);
+    if (byteAt(plain) === QUOTE) return noted(key, STRING, start + 1, plain) ? plain + 1 : 0;
+  } else if (isDigit(first)) {
+    const end = numberEnd(start);
+    return noted(key, NUMBER, start, end) ? end : 0;
+  } else if (first === OPEN_OBJECT && byteAt(spaceEnd(start + 1)) !== OPEN_OBJECT + 2) return recordEnd(key, start);
+  const end = valueEnd(start, 0);
   const quotes = i32((kind & STRING) !== 0);
-  setInt(intAt(key, ROWS), count, row);
-  setInt(intAt(key, STARTS), count, i32(start - base) + quotes);
-  setInt(intAt(key, ENDS), count, i32((kind === NULL ? start : end) - base) - quotes);
-  store<u8>(usize(intAt(key, KINDS)) + count, kind);
-  setInt(key, ALL_KINDS, intAt(key, ALL_KINDS) | kind);
-  setInt(key, COUNT, count + 1);
-  return end;
+  return noted(key, kind, start + quotes, kind === NULL ? start : end - quotes) ? end : 0;
+}
+
+/** Adds a value to those of its key, if it may have one. A string's span is inside its quotes. */
+function noted(key: usize, ownKind: i32, start: usize, end: usize): bool {
+  const count = load<i32>(key, COUNT << 2);
+  // `null` or `{}` in the place of an object says only that the columns under it are missing.
+  if (count < 0) return count === UNREAD || ownKind === NULL || ownKind === OBJECT;
+  setInt(load<usize>(key, ROWS << 2), count, row);
+  setInt(load<usize>(key, STARTS << 2), count, i32(start - base));
+  setInt(load<usize>(key, ENDS << 2), count, i32(end - base));
+  store<u8>(load<usize>(key, KINDS << 2) + count, ownKind);
+  store<i32>(key, load<i32>(key, ALL_KINDS << 2) | ownKind, ALL_KINDS << 2);
+  store<i32>(key, count + 1, COUNT << 2);
+  return true;
 }
 
 function valueEnd(start: usize, depth: i32): usize {
@@ -186,16 +203,21 @@ function containerEnd(start: usize, depth: i32): usize {
 
 function stringEnd(start: usize): usize {
   kind = STRING;
-  let at = start + 1;
-  while (at !== 0) {
-    const stops = stopsInString(at);
-    at += ctz(stops | 0x10000);
-    if (stops === 0) continue;
-    if (byteAt(at) === QUOTE) return at + 1;
+  let at = plainEnd(start + 1);
+  while (byteAt(at) !== QUOTE) {
     kind = STRING | ESCAPED;
     at = byteAt(at) === BACKSLASH ? escapeEnd(at) : 0;
+    if (at === 0) return 0;
+    at = plainEnd(at);
   }
-  return 0;
+  return at + 1;
+}
+
+/** The next quote, backslash or control character. */
+function plainEnd(start: usize): usize {
+  let at = start;
+  while (stopsInString(at) === 0) at += 16;
+  return at + ctz(stopsInString(at));
 }
 
 /** A bit for each of 16 bytes, set where it is a quote, a backslash or a control character. */

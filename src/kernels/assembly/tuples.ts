@@ -4,6 +4,7 @@
 // The hash table is open-addressed, with linear probing. A slot has one word, which keeps the table small: a tuple's number
 // plus one in the bits that also address the slots, and above those more of its hash, so that a probe seldom reads `kept`.
 
+import { intsAt, setInts } from "./lanes";
 import { intAt, keepLoads, setInt, workspace } from "./memory";
 import { mixed, seedOf } from "./mix";
 
@@ -19,6 +20,35 @@ export function packIds(ids: usize, count: i32, shift: i32, words: usize, width:
   const others = select<i32>(-1, 0, shift > 0);
   for (let row = 0, word = words; row < count; row++, word += width << 2)
     store<i32>(word, (load<i32>(word) & others) | ((intAt(ids, row) + 1) << shift));
+}
+
+/** Joins one more id to each row's number among all the combinations of its ids, of which this one has `size`. */
+export function combineIds(ids: usize, count: i32, size: i32, isFirst: bool, numbers: usize): void {
+  const factor = isFirst ? 0 : size;
+  if (ASC_FEATURE_SIMD) {
+    for (let row = 0; row < count; row += 4)
+      setInts(numbers, row, i32x4.add(i32x4.mul(intsAt(numbers, row), i32x4.splat(factor)), intsAt(ids, row)));
+  } else for (let row = 0; row < count; row++) setInt(numbers, row, intAt(numbers, row) * factor + intAt(ids, row));
+}
+
+/** Takes each row's id from a cache with one for each combination, or -1. It lists the rows that get -1, and returns how many. */
+export function recallTuples(cache: usize, numbers: usize, count: i32, ids: usize, others: usize): i32 {
+  let listed = 0;
+  for (let row = 0; row < count; row++) {
+    const id = intAt(cache, intAt(numbers, row));
+    setInt(ids, row, id);
+    setInt(others, listed, row);
+    listed += id >>> 31;
+  }
+  return listed;
+}
+
+/** Gives the listed rows the ids that were `found` for them, and enters those in the cache. */
+export function rememberTuples(cache: usize, numbers: usize, rows: usize, found: usize, count: i32, ids: usize): void {
+  for (let i = 0; i < count; i++) {
+    setInt(ids, intAt(rows, i), intAt(found, i));
+    setInt(cache, intAt(numbers, intAt(rows, i)), intAt(found, i));
+  }
 }
 
 export function unpackIds(words: usize, width: i32, rows: usize, count: i32, shift: i32, bits: i32, out: usize): void {

@@ -15,6 +15,7 @@ import { checkedColumn } from "../rows/conversions.js";
 import { columnOf } from "./columns.js";
 import { faultError, faultReason } from "./faults.js";
 import { columnsOf, type JsonLayout, tooManyKeys } from "./layout.js";
+import type { Path } from "./scan-known.js";
 import { ScannedRecords } from "./scan-records.js";
 
 /** A block of records, one on each line, and all that is needed to parse it. */
@@ -42,7 +43,12 @@ const MAX_CELLS = 1 << 25;
 export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
   const { layout } = task;
   const mended = mendUtf8(task.bytes);
-  const records = new ScannedRecords({ ...task, bytes: mended?.bytes ?? task.bytes }, layout, Infinity, layout.columns);
+  const records = new ScannedRecords(
+    { ...task, bytes: mended?.bytes ?? task.bytes },
+    layout,
+    Infinity,
+    pathsOf(layout),
+  );
   const { length, lines, repeated } = records;
   const { batch, misfits, cutNames } = checkedColumns(records, layout);
   const isSkipping = layout.mode === "skip" && misfits.size > 0;
@@ -56,6 +62,21 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
       mendedLine: mended && task.line + mended.lines,
     },
   };
+}
+
+const paths = new WeakMap<JsonLayout, readonly Path[]>();
+
+/** The values of a column that has a declared type or a parser are read even if no stage needs them, as they may be bad. */
+function pathsOf(layout: JsonLayout): readonly Path[] {
+  const needed = layout.needed ? new Set(layout.needed) : "all";
+  const known =
+    paths.get(layout) ??
+    layout.columns.map(({ path, field, shape, convert }) => ({
+      path,
+      isUnread: !isNeeded(field.name, needed) && !shape.format.isDeclared && typeof convert !== "function",
+    }));
+  paths.set(layout, known);
+  return known;
 }
 
 /** The rows, with the values that break a declared type. Rows that are to be skipped for that are emptied in `records`. */

@@ -6,11 +6,14 @@ import { Cells } from "./cells.js";
 /** The keys that lead to some values. */
 export interface Path {
   readonly path: readonly string[];
+  /** Whether they need only be checked. */
+  readonly isUnread?: boolean;
 }
 
 // The numbers that describe a key to the kernel, which kernels/assembly/json.ts explains.
 const [LABEL, LABEL_SIZE, FIRST_CHILD, SIBLING, COUNT, ARRAYS, ALL_KINDS] = [0, 1, 2, 3, 4, 5, 9];
 const KEY_SIZE = 12;
+const UNREAD = -2;
 
 /**
  * Scans a block that lies in `arena` with a kernel, and gives the values under each of `paths`. It gives `undefined` unless
@@ -24,8 +27,13 @@ export function scanKnown(
   const { table, labels, holders } = describedKeys(paths);
   const keys = arena.copy(table);
   const text = arena.copy(labels).byteOffset;
-  for (let key = 0; key < keys.length; key += KEY_SIZE) keys[key + LABEL] += text;
+  for (let key = 0; key < keys.length; key += KEY_SIZE) {
+    keys[key + LABEL] += text;
+    for (const link of [FIRST_CHILD, SIBLING])
+      if (keys[key + link] > 0) keys[key + link] = keys.byteOffset + keys[key + link] * KEY_SIZE * 4;
+  }
   const cells = holders.map((key) => {
+    if (keys[key + COUNT] === UNREAD) return new Cells(0);
     const own = new Cells(lines, arena);
     keys.set(
       [own.rows, own.starts, own.ends, own.kinds].map(({ byteOffset }) => byteOffset),
@@ -35,7 +43,8 @@ export function scanKnown(
   });
   const starts = arena.array(Int32Array, lines);
   if (call("scanJsonLines", bytes, bytes.length, keys, starts) !== lines) return undefined;
-  for (const [index, key] of holders.entries()) cells[index].filled(keys[key + COUNT], keys[key + ALL_KINDS]);
+  for (const [index, key] of holders.entries())
+    cells[index].filled(Math.max(keys[key + COUNT], 0), keys[key + ALL_KINDS]);
   return { cells, starts };
 }
 
@@ -73,6 +82,6 @@ function describe(paths: readonly Path[]): Described {
     for (const [i, child] of members.entries()) table[child * KEY_SIZE + SIBLING] = members[(i + 1) % members.length];
     offset += label.length;
   }
-  for (const key of holders) table[key + COUNT] = 0;
+  for (const [index, key] of holders.entries()) table[key + COUNT] = paths[index].isUnread ? UNREAD : 0;
   return { table, labels: Buffer.concat(keys.map(({ label }) => label)), holders };
 }
