@@ -25,9 +25,10 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
   if (isExplained) {
-    const lines = explain(
+    const lines = await explain(
       built.stages.map(({ plan }) => plan),
       built.labels,
+      running.params,
     );
     return void process.stdout.write(lines.map((line) => `${harmless(line)}\n`).join(""));
   }

@@ -48,8 +48,9 @@ export class Heap {
     this.owners = Buffer.from(this.buffer, PAGE, this.size / PAGE - 1);
     if (owner === MAIN_THREAD) this.owners.fill(owner, 0, RESERVED_PAGES);
     const workspace = this.take(1 + STACK_PAGES).first * PAGE;
-    [this.stackTop, this.stackEnd] = [this.kernels.setWorkspace(workspace) >>> 0, workspace + PAGE * (1 + STACK_PAGES)];
-    this.kernels.fillBitTable();
+    this.kernels.setWorkspace(workspace);
+    if (owner === MAIN_THREAD) this.kernels.fillBitTable();
+    [this.stackTop, this.stackEnd] = [workspace + PAGE, workspace + PAGE * (1 + STACK_PAGES)];
     this.usedPages = 0;
   }
 

@@ -113,7 +113,7 @@ function* atLeastOne(batches: Iterable<Batch>): Iterable<Batch> {
 export async function openOperator<Out>(
   plan: Plan<Out>,
   context: Context,
-  side?: AsyncIterable<unknown>,
+  side?: AsyncIterable<unknown> | Iterable<unknown>,
 ): Promise<Operator<Out>> {
   const operator = await plan.create(context);
   if (plan.side === undefined || operator.side === undefined) return operator;

@@ -1,5 +1,6 @@
 import { type Batch, sameNames } from "../columns/batch/batch.js";
 import type { Needed } from "../columns/batch/needed-columns.js";
+import type { Order } from "../columns/batch/ordering.js";
 import type { SharedKeys } from "../columns/hash/key-table.js";
 import type { Context } from "./context/context.js";
 import type { Partitioner } from "./spill/partitions.js";
@@ -92,8 +93,18 @@ export interface Plan<Out = Batch> {
   create(context: Context): Operator<Out> | Promise<Operator<Out>>;
   /** The columns of its inputs whose values it needs, given those that later stages do. By default, all. */
   needs?(later: Needed): Needed;
-  /** Given the predicates by which later stages filter its result: which of them may filter its inputs already. */
-  pushDown?(later: readonly Predicate[]): {
+  /** The same for its second input, where that is less. */
+  readonly sideNeeds?: Needed;
+  /** How many of the first rows of its input it takes, if it looks at no others. */
+  readonly limit?: number;
+  /**
+   * Given the predicates by which later stages filter its result, and the `limit` of the next one: what may filter its inputs
+   * already.
+   */
+  pushDown?(
+    later: readonly Predicate[],
+    limit?: number,
+  ): {
     /** Those that the stages before it may apply. */
     readonly passed?: readonly Predicate[];
     /** Those that are worth applying just before it, to its input and to its second input. */
@@ -113,6 +124,8 @@ export interface EarlyFilter {
   readonly predicates: readonly Predicate[];
   /** Rows in which one of these columns is missing must stay. */
   readonly keys: readonly string[];
+  /** Present if only the first `n` rows of a sort are used. */
+  readonly top?: { readonly order: Order; readonly missingFirst?: boolean; readonly n: number };
 }
 
 /** Batches from a source, any stream or iterable of them, or a `Table`. */

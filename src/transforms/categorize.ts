@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { type Selector, unticked } from "../columns/batch/selector.js";
 import type { Categorizing } from "../columns/dictionary/categorize.js";
 import type { Value } from "../columns/types/names.js";
@@ -39,6 +40,7 @@ export function categorize(columns: Selector, options: CategorizeOptions = {}): 
   return new Stage({
     verb: "categorize",
     args: [columns, options],
+    needs: (later) => union(later, namedIn(columns)),
     create: (context) =>
       levels
         ? inspecting(columns, "rowWise", (own) => withLevels(columns, levels, how, own), context)

@@ -16,13 +16,13 @@ import { RowRange } from "./slice.js";
  */
 export function head(options: RowCountOptions | number = {}): Stage {
   const { n, by = [] } = checkCall("head", options);
+  const isKeyed = [by].flat().length > 0;
   return new Stage({
     verb: "head",
     args: [options],
     needs: (later) => union(later, namedIn(by)),
+    limit: isKeyed ? undefined : n,
     create: (context) =>
-      [by].flat().length === 0
-        ? new RowRange(0, n)
-        : new KeyedStream(chooser(by, context), () => new FirstRows(n), context),
+      isKeyed ? new KeyedStream(chooser(by, context), () => new FirstRows(n), context) : new RowRange(0, n),
   });
 }

@@ -1,5 +1,6 @@
 import type { Batch, Field } from "../columns/batch/batch.js";
 import { type Duplicates, resolveNames } from "../columns/batch/names.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { selectNames, unticked } from "../columns/batch/selector.js";
 import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { Stage } from "../stream/node/stage.js";
@@ -31,6 +32,11 @@ export function rename(names: Renaming, options: RenameOptions = {}): Stage {
   return new Stage({
     verb: "rename",
     args: [names, options],
+    // Where names may clash, a column can come out under any of them.
+    needs: (later) =>
+      typeof renaming === "function" || duplicates !== "error"
+        ? "all"
+        : union(later, ...renaming.map(([, old]) => namedIn(old))),
     create() {
       const fieldsOf = perLayout((batch) =>
         renamed(batch, typeof renaming === "function" ? batch.names.map(renaming) : newNames(renaming, batch)),

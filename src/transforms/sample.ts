@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { selectNames } from "../columns/batch/selector.js";
 import { mix } from "../columns/hash/hash-rows.js";
 import { NumberVector } from "../columns/vectors/number-vector.js";
@@ -26,6 +27,7 @@ export function sample(options: SampleOptions | number = {}): Stage {
   return new Stage({
     verb: "sample",
     args: [{ n, by, seed }],
+    needs: (later) => union(later, namedIn(by)),
     create: (context) => reservoir({ n, by }, seed, context),
   });
 }

@@ -28,9 +28,18 @@ export function sort(order: Order, options: SortOptions = {}): Stage {
     args: [order, options],
     create: (context) => new Sort(order, options, context),
     needs: (later) => union(later, namedIn(order)),
-    pushDown: (predicates) => ({ left: { predicates, keys: [] } }),
+    pushDown(predicates, n = Infinity) {
+      // An order by type or pattern may choose other columns once it has seen all the rows.
+      const isTop = n <= MOST_TOP_ROWS && namedIn(order) !== "all";
+      return {
+        left: { predicates, keys: [], top: isTop ? { order, missingFirst: options.missingFirst, n } : undefined },
+      };
+    },
   });
 }
+
+/** For more rows than this, finding the top ones first saves little. */
+const MOST_TOP_ROWS = 100_000;
 
 class Sort implements Operator {
   readonly borrows = true;

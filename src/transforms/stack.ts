@@ -1,5 +1,6 @@
 import { rowRange } from "../columns/arrays/rows.js";
 import { Batch, type Field, type PoolRule } from "../columns/batch/batch.js";
+import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { mixColumns } from "../columns/unify/mix.js";
 import { codesOf, PooledVector } from "../columns/vectors/coded-column.js";
@@ -42,6 +43,9 @@ export function stack(options: StackOptions = {}): Stage {
   return new Stage({
     verb: "stack",
     args: [options],
+    // By default the columns are chosen by type, and the ids are all the others.
+    needs: (later) =>
+      options.columns === undefined ? "all" : union(later, namedIn(options.columns), namedIn(options.id)),
     create: (context) => (order === "row" ? new Stack(options, context) : columnByColumn(options, context)),
   });
 }

@@ -54,6 +54,14 @@ const last = fc.constantFrom(
   () => weir.top("a desc", { n: 1, by: "s" }),
   () => weir.distinct({ by: "s" }),
   () => weir.dropMissing({ columns: "d" }),
+  () => weir.head(2),
+  () => weir.rename("a = k, k = a"),
+  () => weir.rename("s = unused", { duplicates: "coalesce" }),
+  () => weir.stack({ columns: "a, unused", id: "k" }),
+  () => weir.stack({ columns: "a" }),
+  () => weir.explode("d", { split: "-" }),
+  () => weir.sample({ n: 2, by: "s", seed: 1 }),
+  () => weir.categorize("s"),
 );
 
 async function outcomeOf(stages, options) {
@@ -87,6 +95,25 @@ test("the planner changes no result, warning or error", async () => {
   expect(results).toBeGreaterThan(50);
 });
 
+test("the first rows of a sort are the same when the others are dropped early", async () => {
+  const orders = fc.constantFrom("a", "a desc, k", "d desc", "s, a desc", "unused", "absent");
+  const settings = fc.record({ threads: fc.constantFrom(1, 1, 1, 1, 2), blockSize: fc.constantFrom(60, 200), headSize: fc.constant(100) });
+  const property = fc.asyncProperty(
+    left,
+    orders,
+    fc.boolean(),
+    fc.nat(3),
+    fc.constantFrom(csv, pipedCsv),
+    settings,
+    async (text, order, missingFirst, n, source, options) => {
+      const outcome = (optimize) =>
+        outcomeOf([source(text), weir.sort(order, { missingFirst }), weir.head(n), weir.schema()].slice(0, 3 + (n % 2)), { ...options, optimize });
+      expect(await outcome(true)).toEqual(await outcome(false));
+    },
+  );
+  await fc.assert(property, { numRuns: Number(process.env.WEIR_RUNS ?? 120), endOnFailure: true });
+});
+
 test.each([
   ["a function", () => [weir.filter((row) => row.a > 1), weir.select("a")]],
   ["a position", () => [weir.groupBy("1", "count()")]],
@@ -98,15 +125,18 @@ test.each([
 
 test("--explain prints the plan, and writes nothing", () => {
   const chain =
-    "join fixtures/airports.csv --on origin=iata then filter 'count > 10' then group 'sum(count)' --by state";
+    "join fixtures/airports.csv --on origin=iata then filter 'count > 10' then group 'n = sum(count)' --by state then sort n then head -n 3";
   expect(sandbox().bash(`weir ${chain} fixtures/flights.csv --explain -o out.csv; ls`).stdout.split("\n")).toEqual([
-    "read only count, iata, origin, state",
-    "filter early by count > 10",
-    "join fixtures/airports.csv",
-    "  right side: read only count, iata, origin, state",
-    "  right side: filter early by count > 10",
-    "filter count > 10",
-    "group sum(count)",
+    "read only count, iata, origin, state  [all threads]",
+    "filter early by count > 10  [all threads]",
+    "join fixtures/airports.csv  [all threads]",
+    "  right side: read only count, iata, origin, state  [all threads]",
+    "  right side: filter early by count > 10  [all threads]",
+    "filter count > 10  [all threads]",
+    "group n = sum(count)  [all threads, then merged]",
+    "keep early only what may be in the top 3  [all threads]",
+    "sort n  [main thread]",
+    "head  [main thread]",
     "fixtures",
     "",
   ]);

@@ -52,11 +52,9 @@ export const dateFunctions: readonly ScalarFunction[] = [
     description: "How many calendar days to lies after from.",
     apply(args) {
       const [from, to] = args.all((index) => daysIn(args.dates(index)));
-      return new NumberVector(
-        "int",
-        to.values.map((day, row) => day - from.values[row]),
-        bothValid(from.valid, to.valid),
-      );
+      const days = beside(Float64Array, to.length, to.values);
+      for (let row = 0; row < days.length; row++) days[row] = to.values[row] - from.values[row];
+      return new NumberVector("int", days, bothValid(from.valid, to.valid));
     },
   },
   {
@@ -96,9 +94,9 @@ function clockPart(name: keyof typeof MICROS, description: string, period: numbe
     description,
     apply(args) {
       const x = temporal(args);
-      const values = x.values.map((_, row) =>
-        x.has(row) ? Math.floor(momentAt(x, row).micros / MICROS[name]) % period : 0,
-      );
+      const [values, unit] = [beside(Float64Array, x.length, x.values), MICROS[name]];
+      for (let row = 0; row < values.length; row++)
+        values[row] = x.has(row) ? ((momentAt(x, row).micros / unit) | 0) % period : 0;
       return new NumberVector("int", values, x.valid);
     },
   };
@@ -115,7 +113,7 @@ function daysIn(x: NumberVector): NumberVector {
 
 /** 1970-01-01 was a Thursday. */
 function weekdayOf(days: number): number {
-  return ((((days + 3) % 7) + 7) % 7) + 1;
+  return days + 4 - Math.floor((days + 3) / 7) * 7;
 }
 
 function momentAt(x: NumberVector, row: number): { days: number; micros: number } {

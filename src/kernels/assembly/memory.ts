@@ -3,14 +3,8 @@
 /** 64 kB for a kernel's temporary values. Globals belong to one thread, while static data would be shared by all. */
 export let workspace: usize = 0;
 
-/** A table that is computed when a thread starts, and so cannot be static either. */
-export let constants: usize = 0;
-
-/** It returns where the free room after them starts. */
-export function setWorkspace(address: usize): usize {
+export function setWorkspace(address: usize): void {
   workspace = address;
-  constants = address + 65536;
-  return constants + 2048;
 }
 
 export function intAt(array: usize, index: i32): i32 {

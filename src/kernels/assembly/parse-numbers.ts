@@ -5,7 +5,7 @@ import { COMMA, DOT, isDigit, MINUS, ZERO } from "./ascii";
 import { digitsAt } from "./digits";
 import { powerOfTen, productError } from "./exact";
 import { belowMask, byteAt, equalMask, firstBits, intAt, isValid, setFloat, setInt } from "./memory";
-import { readShortNumbers } from "./short-numbers";
+import { readShortNumbers, readTinyNumbers } from "./short-numbers";
 
 /** `point` is the decimal mark, or 0 for ints. Up to 15 digits always make an exact float. */
 export function parseNumbers(
@@ -19,7 +19,9 @@ export function parseNumbers(
   others: usize,
 ): i32 {
   let left = 0;
-  for (let row = 0; row < count; ) {
+  let row = 0;
+  if (ASC_FEATURE_SIMD) row = readTinyNumbers(text, starts, ends, count, values, valid);
+  while (row < count) {
     if (ASC_FEATURE_SIMD) row = readShortNumbers(text, starts, ends, row, count, values, valid, point);
     for (const stop = min(row + AFTER_ODD, count); row < stop; row++) {
       const start = text + intAt(starts, row);

@@ -76,16 +76,17 @@ function random(): u32 {
   return randomState;
 }
 
-/**
- * Adds words to the `n` least of each group, and marks the rows whose word is then among those. They form a heap with the
- * greatest first, and are all ones at the start.
- */
-export function keepLeast(words: usize, groups: usize, count: i32, least: usize, n: i32, marks: usize): void {
+/** Adds words to the `n` least of each group. They form a heap with the greatest first, and are all ones at the start. */
+export function keepLeast(words: usize, groups: usize, count: i32, least: usize, n: i32): void {
   for (let row = 0; row < count; row++) {
     const word = u32(intAt(words, row));
     const heap = least + (usize(intAt(groups, row) * n) << 2);
     if (word < load<u32>(heap)) replaceGreatest(heap, n, word);
   }
+}
+
+/** Marks the rows whose word is among those. */
+export function markLeast(words: usize, groups: usize, count: i32, least: usize, n: i32, marks: usize): void {
   for (let row = 0; row < count; row++) {
     const isAmong = u32(intAt(words, row)) <= u32(intAt(least, intAt(groups, row) * n));
     store<u8>(marks + row, byteAt(marks + row) | i32(isAmong));
@@ -112,20 +113,10 @@ export function markFirst(rows: usize, count: i32, groups: usize, counts: usize,
   }
 }
 
-/** Marks the row of each group that has the least position. `earliest` has -1 for each. */
-export function markEarliest(
-  positions: usize,
-  groups: usize,
-  count: i32,
-  earliest: usize,
-  size: i32,
-  marks: usize,
-): void {
-  for (let row = 0; row < count; row++) {
-    const before = intAt(earliest, intAt(groups, row));
-    if (before < 0 || floatAt(positions, row) < floatAt(positions, before)) setInt(earliest, intAt(groups, row), row);
-  }
-  for (let group = 0; group < size; group++) store<u8>(marks + intAt(earliest, group), 1);
+/** Marks the rows whose value is the lowest that their group has had, once `keepLowest` has taken them. */
+export function markLowest(lowest: usize, groups: usize, values: usize, count: i32, marks: usize): void {
+  for (let row = 0; row < count; row++)
+    store<u8>(marks + row, byteAt(marks + row) | i32(floatAt(values, row) <= floatAt(lowest, intAt(groups, row))));
 }
 
 /** Lowers each group's float to the least of its values. */

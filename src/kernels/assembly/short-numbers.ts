@@ -45,6 +45,26 @@ export function readShortNumbers(
   return row;
 }
 
+/** The same for whole numbers of up to four digits without a sign, each of which takes only one lane. */
+export function readTinyNumbers(text: usize, starts: usize, ends: usize, count: i32, values: usize, valid: usize): i32 {
+  let row = 0;
+  for (; row + 4 <= count; row += 4) {
+    const end = intsAt(ends, row);
+    const sizes = i32x4.sub(end, intsAt(starts, row));
+    const size = i8x16.shuffle(sizes, sizes, 0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12);
+    const bytes = i8x16.sub(gathered(text - 4, end), i8x16.splat(i8(ZERO)));
+    const digits = v128.and(bytes, i8x16.gt_s(size, i32x4.splat(0x00010203)));
+    const leadingZeros = v128.and(i8x16.eq(size, i32x4.splat(0x7f020304)), i8x16.eq(bytes, i8x16.splat(0)));
+    const tooLarge = v128.or(i8x16.sub_sat_u(digits, i8x16.splat(9)), i32x4.gt_s(sizes, i32x4.splat(4)));
+    if (v128.any_true(v128.or(leadingZeros, tooLarge))) break;
+    const numbers = fours(digits);
+    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(numbers));
+    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(upperHalf(numbers)), 16);
+    setFlags(valid + row, i32x4.gt_s(sizes, i32x4.splat(0)));
+  }
+  return row;
+}
+
 /** Stores four unsigned numbers, a vector for each. False if some byte is neither a digit nor the one decimal mark. */
 function readLong(text: usize, ends: v128, sizes: v128, point: i32, out: usize): bool {
   let a = cellAt(text + i32x4.extract_lane(ends, 0), i32x4.extract_lane(sizes, 0));

@@ -1,17 +1,37 @@
 import type { Needed } from "../../columns/batch/needed-columns.js";
 import { DIRECTION } from "../../columns/batch/ordering.js";
+import { Context } from "../../stream/context/context.js";
+import { openOperator } from "../../stream/driver.js";
 import type { EarlyFilter, Plan } from "../../stream/operator.js";
 import { optimize } from "./optimize.js";
 
 /** What the planner makes of some stages, a line for each step. `labels` says what to call the stages. */
-export function explain(plans: readonly Plan<unknown>[], labels: readonly string[]): string[] {
+export async function explain(
+  plans: readonly Plan<unknown>[],
+  labels: readonly string[],
+  params?: Context["params"],
+): Promise<string[]> {
   const { needs, stages } = optimize(plans);
-  const lines = stages.flatMap(({ sideNeeds, left, right }, index) => [
-    ...early(left),
-    labels[index],
-    ...(plans[index].side ? [reading(sideNeeds), ...early(right)].map((line) => `  right side: ${line}`) : []),
-  ]);
-  return [reading(needs), ...lines];
+  const lines = [`${reading(needs)}${ON_ALL_THREADS}`];
+  for (const [index, { sideNeeds, left, right }] of stages.entries()) {
+    lines.push(...early(left), `${labels[index]}${await threadsOf(plans[index], params)}`);
+    if (plans[index].side)
+      lines.push(...[`${reading(sideNeeds)}${ON_ALL_THREADS}`, ...early(right)].map((line) => `  right side: ${line}`));
+  }
+  return lines;
+}
+
+const ON_ALL_THREADS = "  [all threads]";
+
+/** It asks an operator that gets no input. */
+async function threadsOf(plan: Plan<unknown>, params: Context["params"] | undefined): Promise<string> {
+  const context = new Context({ params });
+  try {
+    const { rowWise, partial } = await openOperator(plan, context, []);
+    return rowWise ? ON_ALL_THREADS : partial ? "  [all threads, then merged]" : "  [main thread]";
+  } finally {
+    context.close();
+  }
 }
 
 function reading(needs: Needed): string {
@@ -22,5 +42,10 @@ function reading(needs: Needed): string {
 }
 
 function early(filter: EarlyFilter | undefined): string[] {
-  return filter ? [`filter early by ${filter.predicates.map(({ text }) => text).join(" && ")}`] : [];
+  if (filter === undefined) return [];
+  const { predicates, top } = filter;
+  const line = top
+    ? `keep early only what may be in the top ${top.n}`
+    : `filter early by ${predicates.map(({ text }) => text).join(" && ")}`;
+  return [`${line}${ON_ALL_THREADS}`];
 }

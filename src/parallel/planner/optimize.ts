@@ -24,15 +24,16 @@ export function optimize(plans: readonly (Plan<unknown> | undefined)[]): Planned
   const stages: PlannedStage[] = [];
   let needs: Needed = "all";
   let predicates: readonly Predicate[] = [];
+  let limit: number | undefined;
   for (const plan of plans.toReversed()) {
     needs = plan?.needs?.(needs) ?? "all";
-    const { left, right, passed = [] } = plan?.pushDown?.(predicates) ?? {};
-    predicates = passed;
-    stages.unshift({ sideNeeds: needs, left: unlessEmpty(left), right: unlessEmpty(right) });
+    const { left, right, passed = [] } = plan?.pushDown?.(predicates, limit) ?? {};
+    [predicates, limit] = [passed, plan?.limit];
+    stages.unshift({ sideNeeds: plan?.sideNeeds ?? needs, left: unlessEmpty(left), right: unlessEmpty(right) });
   }
   return { needs, stages };
 }
 
 function unlessEmpty(filter: EarlyFilter | undefined): EarlyFilter | undefined {
-  return filter?.predicates.length ? filter : undefined;
+  return filter?.predicates.length || filter?.top ? filter : undefined;
 }

@@ -3,11 +3,12 @@ import { type Needed, namedIn, union } from "../../columns/batch/needed-columns.
 import type { Plan } from "../../stream/operator.js";
 import { type JoinKeys, type JoinRules, keepsUnmatched } from "./join-options.js";
 
-export function joinPlanning(rules: JoinRules): Pick<Plan, "needs" | "pushDown"> {
+export function joinPlanning(rules: JoinRules): Pick<Plan, "needs" | "sideNeeds" | "pushDown"> {
   const keys = union(keyNames(rules.on), keyNames(rules.by));
   const { kind, duplicates, unique } = rules;
   return {
     needs: (later) => (typeof duplicates === "function" ? "all" : union(keys, withoutSuffixes(later))),
+    sideNeeds: kind === "semi" || kind === "anti" ? keys : undefined,
     pushDown(later) {
       // These look at all rows, or put the values of both sides under one name.
       const isWhole =

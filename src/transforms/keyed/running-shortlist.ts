@@ -1,4 +1,4 @@
-import { firstRows, markedRows } from "../../columns/arrays/rows.js";
+import { markedRows } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
 import { columnOrMissing } from "../../columns/batch/concat-batches.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
@@ -14,7 +14,7 @@ import { call, inOut } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { keyColumns } from "../../stream/spill/by-key.js";
 import { POSITION } from "../../stream/spill/positions.js";
-import { NO_WORD, rankedValues } from "./top-k-candidates.js";
+import { markEarliest, NO_WORD, rankedValues } from "./top-k-candidates.js";
 
 /**
  * Drops the rows of a batch that `n` rows of their group, from this batch or earlier ones, are sure to beat. That is most
@@ -22,6 +22,7 @@ import { NO_WORD, rankedValues } from "./top-k-candidates.js";
  */
 export class RunningShortlist {
   private readonly table: KeyTable;
+  private readonly firsts = new Region(Float64Array, Infinity);
   /** For each way of reading the first key of the order, each group's least words so far. */
   private readonly least = new Map<string, Region<Uint32Array>>();
 
@@ -29,12 +30,22 @@ export class RunningShortlist {
     private readonly keys: readonly string[],
     private readonly ordering: Ordering,
     private readonly n: number,
+    /** A key in each type that rows have to be ranked by. */
+    private readonly readingsOf = rankedValues,
   ) {
     this.table = new KeyTable(keys.length, "stored");
   }
 
   get byteLength(): number {
-    return [...this.least.values()].reduce((bytes, words) => bytes + words.byteLength, this.table.byteLength);
+    return [...this.least.values()].reduce(
+      (bytes, words) => bytes + words.byteLength,
+      this.table.byteLength + this.firsts.byteLength,
+    );
+  }
+
+  /** How many rows it would leave if none were tied, and every group had enough. */
+  get leastRows(): number {
+    return this.table.size * (this.n + 1);
   }
 
   /** Long lists for many groups would take more than their rows do. */
@@ -42,31 +53,33 @@ export class RunningShortlist {
     return this.n > 16 && Math.max(this.table.size, 1) * this.n > 1 << 20;
   }
 
-  survivors(batch: Batch): Batch {
+  /** Rows that have been here before are not `fresh`, and are only held against those that came since. */
+  survivors(batch: Batch, rows: "fresh" | "again" = "fresh"): Batch {
     const { table, n } = this;
     const [{ name, descending }] = this.ordering.keys;
     const key = columnOrMissing(batch, name);
     const scale = scaleOf(key);
     // The last rows of a batch beat all those before it, so for `tail` earlier batches have nothing to tell.
     if (scale === undefined || name === POSITION || n === 0 || this.isTooLong) return batch;
-    const known = table.size;
     const ids = table.encode(keyColumns(batch, this.keys), batch.length);
-    const readings = rankedValues(key);
+    const readings = this.readingsOf(key);
     if (this.isTooLong || readings.some(({ type }) => type === "list")) return batch;
     const isKept = filled(beside(Uint8Array, batch.length, ids), 0);
-    for (const row of firstRows(ids, known, table.size)) isKept[row] = 1;
+    if (batch.has(POSITION)) markEarliest(batch, ids, this.firsts.reserve(table.size), isKept);
     for (const [index, column] of readings.entries()) {
       const reading = `${index} ${readings.length} ${scale}`;
       const least = this.least.get(reading) ?? new Region(Uint32Array, NO_WORD);
       this.least.set(reading, least);
       const words = leadingWords({ column, descending }, this.ordering.missingFirst);
-      call("keepLeast", words, ids, ids.length, inOut(least.reserve(table.size * n)), n, inOut(isKept));
+      const lists = least.reserve(table.size * n);
+      if (rows === "fresh") call("keepLeast", words, ids, ids.length, inOut(lists), n);
+      call("markLeast", words, ids, ids.length, lists, n, inOut(isKept));
     }
     return batch.take(markedRows(isKept));
   }
 
   free(): void {
-    for (const part of [this.table, ...this.least.values()]) part.free();
+    for (const part of [this.table, this.firsts, ...this.least.values()]) part.free();
   }
 }
 

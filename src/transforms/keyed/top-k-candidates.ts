@@ -30,16 +30,30 @@ export function topKCandidates(batch: Batch, keys: readonly string[], ordering: 
   const table = new KeyTable(keys.length, "stored");
   const ids = table.encode(keyColumns(batch, keys), length);
   const isKept = filled(beside(Uint8Array, length, ids), 0);
-  const forEachGroup = (fill: number) => inOut(filled(beside(Int32Array, table.size, ids), fill));
-  call("markEarliest", positionsOf(batch), ids, length, forEachGroup(-1), table.size, inOut(isKept));
+  markEarliest(batch, ids, filled(beside(Float64Array, table.size, ids), Infinity), isKept);
   for (const order of orders) {
     const rows = shortlist(leadingWords(order[0], ordering.missingFirst), ids, table.size, n);
     const listed = order.map((key) => ({ ...key, column: key.column.take(rows) }));
     const ranked = gatherInts(rows, sortedRows(listed, rows.length, ordering.missingFirst), -1);
-    call("markFirst", ranked, ranked.length, ids, forEachGroup(0), n, inOut(isKept));
+    call(
+      "markFirst",
+      ranked,
+      ranked.length,
+      ids,
+      inOut(filled(beside(Int32Array, table.size, ids), 0)),
+      n,
+      inOut(isKept),
+    );
   }
   table.free();
   return markedRows(isKept);
+}
+
+/** Marks the rows that are the earliest of their group so far. `firsts` has the position of that row for each group. */
+export function markEarliest(batch: Batch, ids: Int32Array, firsts: Float64Array, marks: Uint8Array): void {
+  const positions = positionsOf(batch);
+  call("keepLowest", inOut(firsts), ids, positions, ids.length);
+  call("markLowest", firsts, ids, positions, ids.length, inOut(marks));
 }
 
 /** Whether the job starts over if the column widens. It can until the top rows are known, as none has left it before. */
@@ -58,7 +72,8 @@ function shortlist(words: Uint32Array, ids: Int32Array, groups: number, n: numbe
   if (n === 0 || groups * n > ids.length) return rowRange(0, ids.length);
   const isListed = filled(beside(Uint8Array, ids.length, ids), 0);
   const least = filled(beside(Uint32Array, groups * n, ids), NO_WORD);
-  call("keepLeast", words, ids, ids.length, inOut(least), n, inOut(isListed));
+  call("keepLeast", words, ids, ids.length, inOut(least), n);
+  call("markLeast", words, ids, ids.length, least, n, inOut(isListed));
   return markedRows(isListed);
 }
 

@@ -56,7 +56,7 @@ export class TopK implements Operator {
     },
     drain: () => this.drain(),
     condense: () => this.setAside(),
-    absorb: (state) => this.hold(state),
+    absorb: (state) => this.hold(state, true),
   };
 
   constructor(
@@ -80,7 +80,7 @@ export class TopK implements Operator {
     this.shortlist ??= new RunningShortlist(keys, ordering, this.spec.n);
     const survivors = this.shortlist.survivors(positioned);
     if (survivors.length < batch.length) this.commitValues(survivors, ordering, "ranked");
-    this.hold(survivors);
+    this.hold(survivors, survivors !== positioned);
     this.position += batch.length;
     return [];
   }
@@ -106,10 +106,10 @@ export class TopK implements Operator {
     return this.rules;
   }
 
-  private hold(batch: Batch): void {
+  private hold(batch: Batch, isShortlisted = false): void {
     this.rulesFor(batch);
-    // A batch is only borrowed. One that is large beside what is held is pruned at once, which copies only what stays.
-    const isPrunedNow = this.keptBytes * 4 + SMALL_BATCH < batch.length * 8;
+    // A batch is only borrowed. One that is large beside what is held, and may shrink much, is pruned at once, which copies only what stays.
+    const isPrunedNow = !isShortlisted && this.keptBytes * 4 + SMALL_BATCH < batch.length * 8;
     const kept = isPrunedNow ? batch : compactBatch(batch);
     this.heldBytes += kept.byteLength;
     this.held.push(kept);
@@ -121,8 +121,25 @@ export class TopK implements Operator {
     if (!this.lease.hold(this.keptBytes * 6 + listed)) this.setAside();
   }
 
+  /** The shortlist has mostly grown stricter since it passed the held rows, and asking it again takes no sort. */
   private prune(): void {
-    if (this.rules === undefined || this.held.length === 0) return;
+    const { shortlist, held, rules } = this;
+    if (rules === undefined || held.length === 0) return;
+    if (shortlist && held.length > 1) {
+      this.held = Array.from(inArenas(held), (batch) => {
+        const survivors = shortlist.survivors(batch, "again");
+        if (survivors.length < batch.length) this.commitValues(survivors, rules.ordering, "ranked");
+        return compactBatch(survivors);
+      });
+      this.heldBytes = this.keptBytes = this.held.reduce((bytes, batch) => bytes + batch.byteLength, 0);
+      const rows = this.held.reduce((count, batch) => count + batch.length, 0);
+      if (rows <= shortlist.leastRows * 1.5 && held.length <= MOST_HELD_BATCHES) return;
+    }
+    this.pruneBySorting();
+  }
+
+  private pruneBySorting(): void {
+    if (this.rules === undefined) return;
     const { keys, ordering } = this.rules;
     const names = [...new Set([...keys, ...ordering.keys.map(({ name }) => name)])];
     const ranked = concatBatches(this.held.map((batch) => batch.pick(names.filter((name) => batch.has(name)))));
@@ -142,9 +159,9 @@ export class TopK implements Operator {
   }
 
   private setAside(isPruned = true): void {
+    if (isPruned && this.heldBytes > this.keptBytes) this.prune();
     this.shortlist?.free();
     this.shortlist = undefined;
-    if (isPruned && this.heldBytes > this.keptBytes) this.prune();
     this.heldBytes = this.keptBytes = 0;
     this.lease.hold(0);
     for (const batch of this.held.splice(0)) this.store.add(batch);
@@ -184,6 +201,8 @@ function takenFromEach(batches: readonly Batch[], rows: Int32Array): Batch[] {
   });
 }
 
+/** Each batch costs something, however few rows it has left. */
+const MOST_HELD_BATCHES = 256;
 /** Bytes that may arrive between prunings, however little is kept. */
 const SLACK = 1 << 22;
 /** Copying a batch of this many bytes costs less than a pruning does. */

@@ -40,10 +40,12 @@ export function setTimestamp(cell: Cell, days: number, micros: number): boolean 
 
 /** The day of a timestamp and the microseconds into that day. */
 export function splitTimestamp(value: number, residual: number): { days: number; micros: number } {
-  const remainder = Number.isSafeInteger(value)
-    ? value % MICROS_PER_DAY
-    : Number(exactOf(value, residual) % BigInt(MICROS_PER_DAY));
-  const micros = (remainder + MICROS_PER_DAY) % MICROS_PER_DAY;
+  if (Number.isSafeInteger(value)) {
+    // The quotient is never rounded up to a whole day: that would take a value of over 2^53.
+    const days = Math.floor(value / MICROS_PER_DAY);
+    return { days, micros: value - days * MICROS_PER_DAY };
+  }
+  const micros = (Number(exactOf(value, residual) % BigInt(MICROS_PER_DAY)) + MICROS_PER_DAY) % MICROS_PER_DAY;
   return { days: Math.round((value - micros) / MICROS_PER_DAY), micros };
 }
 
