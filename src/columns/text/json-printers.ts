@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { beside } from "../../kernels/arena.js";
-import { callForText, out } from "../../kernels/call.js";
+import { callForText, out, resultOf } from "../../kernels/call.js";
 import { absentRows } from "../arrays/rows.js";
 import { COMMA, QUOTE } from "../bytes/ascii.js";
 import type { ByteBuffer } from "../bytes/byte-buffer.js";
@@ -46,19 +46,29 @@ export function jsonCells(print: Printer, length: number): StringVector {
 
 function withKernel(
   print: Printer,
-  kernel: "printJsonStrings" | "printJsonNumbers",
+  printMost: (cells: StringVector) => StringVector,
   text: () => StringVector,
 ): Printer {
-  const most = () => {
-    const cells = text().forKernels();
-    const { bytes, starts, ends, valid, length } = cells;
-    const [from, to] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
-    // Checking all of a large table for each batch would cost more than it saves.
-    const checked = kernel === "printJsonStrings" ? [bytes.length < length * 1024 && isUtf8(bytes)] : [];
-    const args = [bytes, starts, ends, valid, length, ...checked, out(from), out(to)];
-    return new StringVector(callForText(kernel, cells.textLength + length * 4 + 1, [starts], ...args), from, to);
-  };
-  return Object.assign(print, { most });
+  return Object.assign(print, { most: () => printMost(text().forKernels()) });
+}
+
+/** Text is nearly always UTF-8, and that is quicker to check once it lies end to end. */
+function printStrings(cells: StringVector): StringVector {
+  const size = cells.textLength * 2;
+  const hoped = printBy("printJsonStrings", cells, size, true);
+  return !resultOf("sawHighBytes") || isUtf8(hoped.bytes) ? hoped : printBy("printJsonStrings", cells, size, false);
+}
+
+function printNumbers(cells: StringVector): StringVector {
+  return printBy("printJsonNumbers", cells, cells.textLength);
+}
+
+/** `size` is the most that the cells take, beside their quotes or `null`. */
+function printBy(kernel: string, cells: StringVector, size: number, ...flags: boolean[]): StringVector {
+  const { bytes, starts, ends, valid, length } = cells;
+  const [from, to] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
+  const args = [bytes, starts, ends, valid, length, ...flags, out(from), out(to)];
+  return new StringVector(callForText(kernel, size + length * 4 + 1, [starts], ...args), from, to);
 }
 
 /** Told of a value that JSON cannot hold. Without it, a float that is not finite is a string instead of `null`. */
@@ -74,9 +84,7 @@ export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | O
     const print = jsonPrinter(column.pool, onLoss, restored);
     const coded: Printer = (out, row) => codes[row] !== 0 && print(out, codes[row] - 1);
     const { pool } = column;
-    return pool instanceof StringVector
-      ? withKernel(coded, "printJsonStrings", () => pool.take(column.entries()))
-      : coded;
+    return pool instanceof StringVector ? withKernel(coded, printStrings, () => pool.take(column.entries())) : coded;
   }
   if (column instanceof TextColumn) return textPrinter(column, onLoss, restored);
   const vector = vectorOf(column);
@@ -105,7 +113,7 @@ function typedNumberPrinter(column: TextColumn, onLoss: OnLoss): Printer {
     out.copy(bytes, starts[row], ends[row]);
     return true;
   };
-  return withKernel(print, "printJsonNumbers", () => column.cells);
+  return withKernel(print, printNumbers, () => column.cells);
 }
 
 function mixedPrinter(cells: StringVector, onLoss: OnLoss, restored: number): Printer {
@@ -127,7 +135,7 @@ function stringPrinter(text: StringVector, onLoss: OnLoss): Printer {
     if (!printString(out, bytes, starts[row], ends[row])) onLoss?.("INVALID_UTF8");
     return true;
   };
-  return withKernel(print, "printJsonStrings", () => text);
+  return withKernel(print, printStrings, () => text);
 }
 
 function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
@@ -147,13 +155,20 @@ function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
     return true;
   };
   if (vector.scalar.printKernel === undefined) return print;
-  return withKernel(print, isBare ? "printJsonNumbers" : "printJsonStrings", () => printed(vector));
+  const printMost = dataType.json === "bool" ? withNulls : isBare ? printNumbers : printStrings;
+  return withKernel(print, printMost, () => printed(vector));
+}
+
+/** Leaves the missing cells to the printer. */
+function withNulls({ bytes, starts, ends, valid }: StringVector): StringVector {
+  if (valid !== null) for (let row = 0; row < valid.length; row++) if (valid[row] === 0) starts[row] = -1;
+  return new StringVector(bytes, starts, ends);
 }
 
 function listPrinter(list: ListVector, onLoss: OnLoss): Printer {
   const { starts, ends } = list;
   const print = jsonPrinter(list.items, onLoss, ALL_KINDS);
-  return (out, row) => {
+  const printList: Printer = (out, row) => {
     if (!list.has(row)) return false;
     out.byte(OPEN_LIST);
     for (let item = starts[row]; item < ends[row]; item++) {
@@ -163,4 +178,13 @@ function listPrinter(list: ListVector, onLoss: OnLoss): Printer {
     out.byte(CLOSE_LIST);
     return true;
   };
+  return Object.assign(printList, { most: () => printLists(list.withOwnItems(), onLoss) });
+}
+
+function printLists({ items, starts, ends, valid, length }: ListVector, onLoss: OnLoss): StringVector {
+  const cells = jsonCells(jsonPrinter(items, onLoss, ALL_KINDS), items.length);
+  const offsets = beside(Int32Array, length + 1, starts);
+  const args = [cells.bytes, cells.starts, cells.ends, starts, ends, valid, length, out(offsets)];
+  const text = callForText("printJsonLists", cells.textLength + items.length + length * 4, [starts], ...args);
+  return StringVector.fromOffsets(text, offsets);
 }

@@ -15,6 +15,8 @@ export const boolType: ScalarType<"bool"> = {
   example: "true",
   read: readBool,
   format: (value) => (value === 0 ? "false" : "true"),
+  printKernel: "printBools",
+  parseKernel: ({ words }) => (words ? undefined : { name: "parseBools" }),
   toValue: (value) => value !== 0,
   fromValue: (value, cell) => typeof value === "boolean" && cell.set(Number(value)),
   declaredParsers: ({ words }) => [...(words ? [{ words }] : []), {}, { words: BOOL_WORDS }],

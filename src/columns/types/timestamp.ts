@@ -35,6 +35,7 @@ function timestampIn(zone: string | undefined): ScalarType<"timestamp"> {
       given.zone === undefined ? timestampType : given.zone === "UTC" ? UTC : timestampIn(given.zone),
     read,
     format: isZoned ? formatZoned : formatTimestamp,
+    printKernel: isZoned ? "printInstants" : "printTimestamps",
     fromValue(value, cell) {
       if (!(value instanceof Date)) return readString(read, value, cell);
       return !Number.isNaN(value.getTime()) && cell.setExact(BigInt(value.getTime()) * 1000n);

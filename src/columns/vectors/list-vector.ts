@@ -1,4 +1,4 @@
-import { owned } from "../../kernels/arena.js";
+import { beside, owned } from "../../kernels/arena.js";
 import { anyInHeap } from "../../kernels/heap.js";
 import { positionIn } from "../arrays/positions.js";
 import { gatherInts, gatherValidity, type Validity } from "../arrays/rows.js";
@@ -47,17 +47,27 @@ export class ListVector extends Column {
   }
 
   /** The same lists, whose items are just those of the rows, in row order. */
-  override compact(): ListVector {
-    const { starts, ends, length } = this;
-    const offsets = new Int32Array(length + 1);
-    for (let row = 0; row < length; row++) offsets[row + 1] = offsets[row] + ends[row] - starts[row];
-    const isWhole = offsets[length] === this.items.length && starts.every((start, row) => start === offsets[row]);
-    if (isWhole) return ListVector.fromOffsets(this.items.compact(), offsets, owned(this.valid));
-    const used = new Int32Array(offsets[length]);
+  withOwnItems(): ListVector {
+    const { items, starts, ends, valid, length } = this;
+    const offsets = beside(Int32Array, length + 1, starts);
+    let isWhole = true;
+    offsets[0] = 0;
+    for (let row = 0; row < length; row++) {
+      offsets[row + 1] = offsets[row] + ends[row] - starts[row];
+      isWhole &&= starts[row] === offsets[row];
+    }
+    if (isWhole && offsets[length] === items.length) return ListVector.fromOffsets(items, offsets, valid);
+    const used = beside(Int32Array, offsets[length], starts);
     for (let row = 0, to = 0; row < length; row++) {
       for (let item = starts[row]; item < ends[row]; item++) used[to++] = item;
     }
-    return ListVector.fromOffsets(this.items.take(used).compact(), offsets, owned(this.valid));
+    return ListVector.fromOffsets(items.take(used), offsets, valid);
+  }
+
+  override compact(): ListVector {
+    const { items, starts, valid, length } = this.withOwnItems();
+    const offsets = owned(new Int32Array(starts.buffer, starts.byteOffset, length + 1));
+    return ListVector.fromOffsets(items.compact(), offsets, owned(valid));
   }
 
   override get byteLength(): number {

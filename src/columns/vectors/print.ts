@@ -6,7 +6,7 @@ import type { NumberVector } from "./number-vector.js";
 import { StringBuilder, StringVector } from "./string-vector.js";
 
 /** The most bytes that a kernel prints for one value. */
-const LONGEST = 25;
+const LONGEST = 27;
 
 /** Each value in the standard spelling of its type. */
 export function printed(vector: NumberVector): StringVector {

@@ -13,17 +13,25 @@ import { GroupedItems } from "./grouped-items.js";
 import { fromLists, groupColumn } from "./lists.js";
 import { Count } from "./sums.js";
 
+/** Each group's quantile, and how many values it had. */
+interface Found {
+  readonly values: Float64Array;
+  readonly counts: Float64Array;
+}
+
 /** A type 7 quantile: by selection while the values are in memory, and by an external sort once they are not. */
 export class Quantile implements Accumulator {
   readonly takesMask = true;
   private readonly held = new GroupedItems<Float64Array>(Float64Array);
+  /** Of the values that the sorter has. */
   private readonly counts = new Count();
+  private size = 0;
   private sorter: Sorter | undefined;
 
   constructor(private readonly fraction: number) {}
 
   add(rows: Pick<GroupedRows, "groups" | "size">, [x]: readonly Column[], valid: Validity = null): void {
-    this.counts.add(rows, [], valid);
+    this.size = rows.size;
     this.held.add(rows.groups, numbersIn(x).values, valid);
   }
 
@@ -40,8 +48,7 @@ export class Quantile implements Accumulator {
   }
 
   finish(size: number): Column {
-    const counts = this.counts.finish(size).values;
-    const values = this.sorter ? this.bySorting(this.sorter, counts) : this.bySelection(size);
+    const { values, counts } = this.sorter ? this.bySorting(this.sorter, size) : this.bySelection(size);
     return new NumberVector("float", values, validFrom(counts));
   }
 
@@ -61,7 +68,8 @@ export class Quantile implements Accumulator {
   }
 
   private handTo(sorter: Sorter): void {
-    const { held } = this;
+    const { held, size } = this;
+    this.counts.add({ groups: held.groups, size }, []);
     // The sorter takes a batch whole before it can spill.
     for (let start = 0; start === 0 || start < held.length; start += DEFAULT_BATCH_SIZE) {
       const end = start + DEFAULT_BATCH_SIZE;
@@ -71,15 +79,18 @@ export class Quantile implements Accumulator {
     held.free();
   }
 
-  private bySelection(size: number): Float64Array {
+  private bySelection(size: number): Found {
     return withScratch((scratch) => {
       const { items, offsets } = this.held.byGroup(size, scratch);
-      return quantilesOf(items, offsets, this.fraction);
+      const counts = new Float64Array(size);
+      for (let group = 0; group < size; group++) counts[group] = offsets[group + 1] - offsets[group];
+      return { values: quantilesOf(items, offsets, this.fraction), counts };
     });
   }
 
-  private bySorting(sorter: Sorter, counts: Float64Array): Float64Array {
+  private bySorting(sorter: Sorter, size: number): Found {
     this.handTo(sorter);
+    const counts = this.counts.finish(size).values;
     const results = new Float64Array(counts.length);
     let [current, rank] = [-1, 0];
     for (const batch of sorter.finish()) {
@@ -92,6 +103,6 @@ export class Quantile implements Accumulator {
         else if (rank === Math.ceil(place)) results[current] = between(results[current], values[row], place % 1);
       }
     }
-    return results;
+    return { values: results, counts };
   }
 }

@@ -1,10 +1,9 @@
 // Dates as days since 1970, and timestamps as microseconds. Years are counted from March, so that a leap day comes last.
-import { COLON, DOT, MINUS, SPACE, ZEROS } from "./ascii";
+import { COLON, DOT, MINUS, SPACE } from "./ascii";
 import { digitsAt } from "./digits";
 import { powerOfTen } from "./exact";
 import { gathered, intsAt, setFlags, upperHalf } from "./lanes";
-import { byteAt, floatAt, intAt, isValid, setFloat, setInt, setWord } from "./memory";
-import { digitBytes } from "./print-numbers";
+import { byteAt, floatAt, intAt, isValid, setFloat, setInt } from "./memory";
 
 const NO_DAY = i32.MIN_VALUE;
 /** The days from 1 March of the year -400 to 1970, which keeps the years 0 to 9999 positive. */
@@ -141,7 +140,7 @@ function monthStart(year: i32, month: i32): i32 {
 }
 
 /** A day of the years 0 to 9999 as the number `yyyymmdd`. */
-function civilOf(days: i32): u32 {
+export function civilOf(days: i32): u32 {
   const quarters = u32(days + EPOCH) * 4 + 3;
   const inCentury = (quarters % 146097) | 3;
   const inYear = (inCentury % 1461) / 4;
@@ -149,27 +148,6 @@ function civilOf(days: i32): u32 {
   const isEarly = u32(months >= 10);
   const year = (quarters / 146097) * 100 + inCentury / 1461 - 400 + isEarly;
   return year * 10000 + (months + 3 - isEarly * 12) * 100 + inYear - (153 * months + 2) / 5 + 1;
-}
-
-/** Prints dates, under the same terms as `printNumbers`. */
-export function printDates(values: usize, valid: usize, count: i32, starts: usize, ends: usize, out: usize): i32 {
-  let size = 0;
-  for (let row = 0; row < count; row++) {
-    const days = floatAt(values, row);
-
-    setInt(starts, row, hasFourDigits(days) || !isValid(valid, row) ? size : -1);
-    if (hasFourDigits(days) && isValid(valid, row)) {
-      const digits = digitBytes(civilOf(i32(days))) | ZEROS;
-      setWord(out + size, digits);
-      store<u8>(out + size, MINUS, 4);
-      setWord(out + size + 5, digits >> 32);
-      store<u8>(out + size, MINUS, 7);
-      setWord(out + size + 8, digits >> 48);
-      size += 10;
-    }
-    setInt(ends, row, size);
-  }
-  return size;
 }
 
 /** Field 0, 1 or 2 of each date: its year, month or day. It returns false if a date lies outside the years 0 to 9999. */
@@ -183,6 +161,6 @@ export function dateFields(days: usize, valid: usize, count: i32, field: i32, ou
   return true;
 }
 
-function hasFourDigits(days: f64): bool {
+export function hasFourDigits(days: f64): bool {
   return days >= -719528 && days <= 2932896;
 }

@@ -1,16 +1,18 @@
 // The kernels, in AssemblyScript. Each is a loop over arrays in the heap, given by their addresses; address 0 stands for
 // an array that is absent. They allocate nothing. A kernel may read or write up to 64 bytes past the end of an array,
 // which every allocation leaves room for.
+export * from "./bools";
 export * from "./compute";
 export * from "./csv";
-export * from "./dates";
+export { dateFields, parseDates, parseTimestamps } from "./dates";
 export * from "./extremes";
 export * from "./grid";
 export * from "./grouped";
 export * from "./hash";
-export { listLookalikes, markValues, scanJsonLines } from "./json";
+export { listLookalikes, markValues, scanItems, scanJsonLines } from "./json";
 export { setWorkspace } from "./memory";
 export * from "./parse-numbers";
+export * from "./print-dates";
 export * from "./print-json";
 export * from "./print-numbers";
 export * from "./recent-keys";

@@ -35,9 +35,9 @@ const ESCAPED = 128;
 
 // The words `null`, `true` and `fals`, as little-endian numbers.
 export const NULL_WORD: u32 = 0x6c6c756e;
-const TRUE_WORD: u32 = 0x65757274;
-const FALSE_START: u32 = 0x736c6166;
-const OPEN_LIST = 91;
+export const TRUE_WORD: u32 = 0x65757274;
+export const FALSE_START: u32 = 0x736c6166;
+export const OPEN_LIST = 91;
 const OPEN_OBJECT = 123;
 /** Deeper values are left to the caller, which knows the limit. */
 const MAX_DEPTH = 32;
@@ -102,6 +102,27 @@ function likelyKind(start: usize, size: i32): i32 {
   return firstBits(equalMask(start, MINUS) & (digitMask(start) << 1), size) === 0 ? NUMBER : STRING;
 }
 
+/**
+ * Notes the items of the cells that are arrays, which are known to be valid, as values of `key`. `offsets` gets where those of
+ * each cell end among them. False if one is nested too deeply.
+ */
+export function scanItems(text: usize, starts: usize, kinds: usize, count: i32, key: usize, offsets: usize): bool {
+  base = text;
+  row = 0;
+  setInt(offsets, 0, 0);
+  for (let cell = 0; cell < count; cell++) {
+    let at = byteAt(kinds + cell) === LIST ? spaceEnd(text + intAt(starts, cell) + 1) : 0;
+    for (; at !== 0 && byteAt(at) !== OPEN_LIST + 2; row++) {
+      at = cellEnd(key, at);
+      if (at === 0) return false;
+      at = spaceEnd(at);
+      if (byteAt(at) === COMMA) at = spaceEnd(at + 1);
+    }
+    setInt(offsets, cell + 1, row);
+  }
+  return true;
+}
+
 /** 1 for each cell that is not null. */
 export function markValues(kinds: usize, count: i32, valid: usize): void {
   for (let cell = 0; cell < count; cell++) store<u8>(valid + cell, byteAt(kinds + cell) !== NULL);
@@ -149,6 +170,11 @@ function memberEnd(key: usize, start: usize): usize {
     const end = numberEnd(start);
     return noted(key, NUMBER, start, end) ? end : 0;
   } else if (first === OPEN_OBJECT && byteAt(spaceEnd(start + 1)) !== OPEN_OBJECT + 2) return recordEnd(key, start);
+  return cellEnd(key, start);
+}
+
+/** The same for any value, of which an object is one cell too. */
+function cellEnd(key: usize, start: usize): usize {
   const end = valueEnd(start, 0);
   const quotes = i32((kind & STRING) !== 0);
   return noted(key, kind, start + quotes, kind === NULL ? start : end - quotes) ? end : 0;

@@ -5,7 +5,7 @@
 //
 // The rows are always cut into runs that are in order among themselves. A run that is waiting has no use for its part of
 // the spare arrays, so its header lies there. That takes no stack, and lets threads sort different runs at once.
-import { firstBytes, floatAt, intAt, isValid, setInt, wordAt, workspace } from "./memory";
+import { byteAt, firstBytes, floatAt, intAt, isValid, keepLoads, setInt, wordAt, workspace } from "./memory";
 
 // A key is described by eight numbers.
 const KIND = 0;
@@ -193,7 +193,24 @@ function insertionSort(from: i32, to: i32): void {
 }
 
 function fillWords(from: i32, to: i32, key: i32, depth: i32): void {
-  for (let place = from; place < to; place++) setWordOf(place, keyWord(keys + key * 32, intAt(rows, place), depth));
+  const own = keys + key * 32;
+  for (let place = from; place < to; ) {
+    const end = min(place + 128, to);
+    if (key + depth > 0 && intAt(own, KIND) === TEXT) touchText(own, place, end, depth);
+    for (; place < end; place++) setWordOf(place, keyWord(own, intAt(rows, place), depth));
+  }
+}
+
+/** After the first pass, the rows of a run lie scattered. */
+function touchText(key: usize, from: i32, to: i32, depth: i32): void {
+  const text = usize(intAt(key, DATA)) + depth * 7;
+  const starts = usize(intAt(key, STARTS));
+  const ends = usize(intAt(key, ENDS));
+  let sum = 0;
+  for (let place = from; place < to; place++)
+    sum += intAt(starts, intAt(rows, place)) + intAt(ends, intAt(rows, place));
+  for (let place = from; place < to; place++) sum += byteAt(text + intAt(starts, intAt(rows, place)));
+  keepLoads(sum);
 }
 
 /** The upper half of each row's first word. */

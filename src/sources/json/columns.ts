@@ -25,11 +25,12 @@ import { isNumeric } from "../../columns/types/index.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { ListVector } from "../../columns/vectors/list-vector.js";
 import type { StringVector } from "../../columns/vectors/string-vector.js";
-import { beside, filled, owned } from "../../kernels/arena.js";
+import { beside, blockArenaOf, filled, owned } from "../../kernels/arena.js";
 import { callForRows } from "../../kernels/call.js";
 import { isInHeap } from "../../kernels/heap.js";
 import { cellText, cellValidity } from "./cell-text.js";
 import { Cells } from "./cells.js";
+import { scanItems } from "./scan-known.js";
 
 /** How the values under one key are read. Plain data, fixed once the head of the input has been seen. */
 export interface Shape {
@@ -106,15 +107,11 @@ function cellOfEachRow({ rows, count }: Cells, length: number): Int32Array {
 }
 
 function listsOf({ bytes, cells, lines }: Found, shape: Shape): ListVector {
-  const items = new Cells(cells.count);
-  const offsets = new Int32Array(cells.count + 1);
-  for (let index = 0; index < cells.count; index++) {
-    if (cells.kinds[index] === LIST) addItems(bytes, cells.starts[index], items);
-    offsets[index + 1] = items.count;
-  }
-  const itemLines = new Float64Array(items.count);
-  for (let index = 0; index < cells.count; index++)
-    itemLines.fill(lines[cells.rows[index]], offsets[index], offsets[index + 1]);
+  const arena = blockArenaOf([cells.starts]);
+  const { items, offsets } = (arena && scanItems(bytes, cells, arena)) ?? itemsOf(bytes, cells);
+  const itemLines = beside(Float64Array, items.count, offsets);
+  for (let index = 0, item = 0; index < cells.count; index++)
+    for (const end = offsets[index + 1]; item < end; item++) itemLines[item] = lines[cells.rows[index]];
   return ListVector.fromOffsets(
     columnOf({ bytes, cells: items, lines: itemLines }, items.count, shape),
     offsets,
@@ -122,12 +119,18 @@ function listsOf({ bytes, cells, lines }: Found, shape: Shape): ListVector {
   );
 }
 
-/** The array at `start` is known to be valid. Each item is a row of its own. */
-function addItems(bytes: Buffer, start: number, items: Cells): void {
-  for (let at = spaceEnd(bytes, start + 1); bytes[at] !== CLOSE_LIST; ) {
-    at = spaceEnd(bytes, items.scan(bytes, at, items.count, 0));
-    if (bytes[at] === COMMA) at = spaceEnd(bytes, at + 1);
+/** `scanItems` for the cells that the careful scanner found. The arrays are known to be valid. */
+function itemsOf(bytes: Buffer, cells: Cells): { items: Cells; offsets: Int32Array } {
+  const items = new Cells(cells.count);
+  const offsets = new Int32Array(cells.count + 1);
+  for (let index = 0; index < cells.count; index++) {
+    for (let at = spaceEnd(bytes, cells.starts[index] + 1); cells.kinds[index] === LIST && bytes[at] !== CLOSE_LIST; ) {
+      at = spaceEnd(bytes, items.scan(bytes, at, items.count, 0));
+      if (bytes[at] === COMMA) at = spaceEnd(bytes, at + 1);
+    }
+    offsets[index + 1] = items.count;
   }
+  return { items, offsets };
 }
 
 /** The inference state of the head, and what the kinds of some cells add to it. */

@@ -35,10 +35,7 @@ export function scanKnown(
   const cells = holders.map((key) => {
     if (keys[key + COUNT] === UNREAD) return new Cells(0);
     const own = new Cells(lines, arena);
-    keys.set(
-      [own.rows, own.starts, own.ends, own.kinds].map(({ byteOffset }) => byteOffset),
-      key + ARRAYS,
-    );
+    keys.set(addressesOf(own), key + ARRAYS);
     return own;
   });
   const starts = arena.array(Int32Array, lines);
@@ -46,6 +43,26 @@ export function scanKnown(
   for (const [index, key] of holders.entries())
     cells[index].filled(Math.max(keys[key + COUNT], 0), keys[key + ALL_KINDS]);
   return { cells, starts };
+}
+
+/** The items of the cells that are arrays, each in a row of its own, and where those of each cell end among them. */
+export function scanItems(
+  bytes: Buffer,
+  cells: Cells,
+  arena: Arena,
+): { items: Cells; offsets: Int32Array } | undefined {
+  const { starts, ends, kinds, count } = cells;
+  // An item and its comma take two bytes at least.
+  const items = new Cells(Math.ceil(call("spanBytes", starts, ends, count) / 2), arena);
+  const [key, offsets] = [arena.array(Int32Array, KEY_SIZE).fill(0), arena.array(Int32Array, count + 1)];
+  key.set(addressesOf(items), ARRAYS);
+  if (!call("scanItems", bytes, starts, kinds, count, key, offsets)) return undefined;
+  items.filled(key[COUNT], key[ALL_KINDS]);
+  return { items, offsets };
+}
+
+function addressesOf({ rows, starts, ends, kinds }: Cells): number[] {
+  return [rows, starts, ends, kinds].map(({ byteOffset }) => byteOffset);
 }
 
 interface Described {

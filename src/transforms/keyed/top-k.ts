@@ -125,15 +125,14 @@ export class TopK implements Operator {
   private prune(): void {
     const { shortlist, held, rules } = this;
     if (rules === undefined || held.length === 0) return;
-    if (shortlist && held.length > 1) {
+    if (shortlist && held.length > 1 && rowsIn(held) >= held.length * LONG_BATCH) {
       this.held = Array.from(inArenas(held), (batch) => {
         const survivors = shortlist.survivors(batch, "again");
         if (survivors.length < batch.length) this.commitValues(survivors, rules.ordering, "ranked");
         return compactBatch(survivors);
       });
       this.heldBytes = this.keptBytes = this.held.reduce((bytes, batch) => bytes + batch.byteLength, 0);
-      const rows = this.held.reduce((count, batch) => count + batch.length, 0);
-      if (rows <= shortlist.leastRows * 1.5 && held.length <= MOST_HELD_BATCHES) return;
+      if (rowsIn(this.held) <= shortlist.leastRows * 1.5) return;
     }
     this.pruneBySorting();
   }
@@ -190,6 +189,10 @@ export class TopK implements Operator {
   }
 }
 
+function rowsIn(batches: readonly Batch[]): number {
+  return batches.reduce((rows, batch) => rows + batch.length, 0);
+}
+
 /** `rows` rise, and count through all the batches. */
 function takenFromEach(batches: readonly Batch[], rows: Int32Array): Batch[] {
   let [first, next] = [0, 0];
@@ -201,8 +204,8 @@ function takenFromEach(batches: readonly Batch[], rows: Int32Array): Batch[] {
   });
 }
 
-/** Each batch costs something, however few rows it has left. */
-const MOST_HELD_BATCHES = 256;
+/** For batches of fewer rows, going through them one by one costs more than joining and sorting them does. */
+const LONG_BATCH = 2048;
 /** Bytes that may arrive between prunings, however little is kept. */
 const SLACK = 1 << 22;
 /** Copying a batch of this many bytes costs less than a pruning does. */
