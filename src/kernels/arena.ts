@@ -20,7 +20,7 @@ const LEAST_TABLE = 1 << 17;
 const IS_POISONED = process.env.WEIR_POISON === "1";
 
 /** The arena that holds each page, of those that this thread has taken. */
-const arenaOfPage = new Map<number, Arena>();
+const arenaOfPage: (Arena | undefined)[] = [];
 
 /**
  * Memory in the heap that is handed out piece by piece and released all at once. A typed array over it works in any
@@ -46,7 +46,8 @@ export class Arena {
     const room = padded(size);
     if (room > this.end - this.next) {
       const run = this.heap.take(Math.max(Math.ceil(room / PAGE), this.purpose === "block" ? LEAST_PAGES : 1));
-      for (let page = run.first; page < run.first + run.count; page++) arenaOfPage.set(page, this);
+      arenaOfPage.length = Math.max(arenaOfPage.length, run.first + run.count);
+      arenaOfPage.fill(this, run.first, run.first + run.count);
       this.runs.push(run);
       [this.next, this.end] = [run.first * PAGE, (run.first + run.count) * PAGE];
     }
@@ -91,7 +92,7 @@ export class Arena {
     for (const run of this.runs.splice(0)) {
       if (IS_POISONED)
         new Uint8Array(this.heap.buffer, run.first * PAGE, Math.min(run.count * PAGE, this.byteLength)).fill(0xa5);
-      for (let page = run.first; page < run.first + run.count; page++) arenaOfPage.delete(page);
+      arenaOfPage.fill(undefined, run.first, run.first + run.count);
       this.heap.free(run);
     }
     this.next = this.end = 0;
@@ -111,7 +112,7 @@ export function withScratch<Result>(work: (scratch: Arena) => Result): Result {
 
 /** The arena of this thread in which an array lies. */
 export function arenaOf(view: ArrayBufferView | null): Arena | undefined {
-  return view !== null && isInHeap(view) ? arenaOfPage.get(view.byteOffset >>> 16) : undefined;
+  return view !== null && isInHeap(view) ? arenaOfPage[view.byteOffset >>> 16] : undefined;
 }
 
 /** The arena for what is computed from some arrays: that of the block which the first of them belongs to, if any does. */
