@@ -1,3 +1,4 @@
+import { concatValidity, NO_ROWS } from "../../columns/arrays/rows.js";
 import { textBehind } from "../../columns/text/text-column.js";
 import { widenedLate } from "../../columns/text/type-errors.js";
 import { setTimestamp } from "../../columns/types/calendar/clock.js";
@@ -11,6 +12,7 @@ import { NumberSlots, NumberVector } from "../../columns/vectors/number-vector.j
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { repeatedRow, valueType, vectorOf } from "../../columns/vectors/vector.js";
 import { quoted, type WeirError } from "../../errors/weir-error.js";
+import { beside, blockArenaOf, copyMemory } from "../../kernels/arena.js";
 import { type Arguments, hasNoType, nameIn, readAs } from "../core/arguments.js";
 import { errorAt } from "../syntax/span.js";
 
@@ -51,6 +53,19 @@ export function stacked(parts: readonly Column[]): Column {
   };
   const hasFloats = parts.some((part) => part.type === "float");
   return mixColumns(parts.map((part) => (hasFloats && part.type === "int" ? asFloats(part) : part)));
+}
+
+/** `stacked(parts).take(rows)`, for parts as long as the rows. Numbers that need no converting are laid end to end in the arena of the rows, if they have one. */
+export function takenFromStack(parts: readonly Column[], rows: Int32Array): Column {
+  const type = blockArenaOf([rows]) && stacked(parts.map((part) => part.take(NO_ROWS)));
+  const vectors =
+    type instanceof NumberVector ? parts.map(vectorOf).filter((vector) => vector instanceof NumberVector) : [];
+  const isPlain = ({ residual, dataType }: NumberVector) => residual === null && dataType.kind === type?.dataType.kind;
+  if (!(type instanceof NumberVector) || vectors.length < parts.length || !vectors.every(isPlain))
+    return stacked(parts).take(rows);
+  const values = beside(Float64Array, rows.length * parts.length, rows);
+  for (const [index, vector] of vectors.entries()) copyMemory(values.subarray(index * rows.length), vector.values);
+  return new NumberVector(type.dataType, values, concatValidity(vectors)).take(rows);
 }
 
 /** Dates as their midnights. */

@@ -6,7 +6,7 @@ import { beside } from "../../kernels/arena.js";
 import { call, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
-import { alike, stacked } from "./common-type.js";
+import { alike, stacked, takenFromStack } from "./common-type.js";
 
 const SUBTRACT = 1;
 const ONES = Float64Array.of(1, 1);
@@ -68,10 +68,10 @@ function choose(args: Arguments): Column {
   const test = args.bools(0);
   const branch = (index: number, when: number) =>
     args.columnWhere(index, (row) => test.has(row) && test.values[row] === when);
-  const both = stacked(alike(args, [branch(1, 1), branch(2, 0)], 1));
+  const both = alike(args, [branch(1, 1), branch(2, 0)], 1);
   const rows = beside(Int32Array, args.rows, test.values);
   call("chooseRows", test.values, test.valid, args.rows, out(rows));
-  return both.take(rows);
+  return takenFromStack(both, rows);
 }
 
 function coalesce(args: Arguments): Column {

@@ -29,7 +29,7 @@ export let scanLines = 0;
 /**
  * Fills in the bounds of a grid for as long as rows are regular: not blank, `width` fields, and every quote closed
  * properly. The first is on `line`, and the last is the one that reaches `maxLines`. It sets a byte of `quoted` for each field
- * that starts with a quote. It returns the number of rows, and needs room for one more.
+ * that is quoted in some row. It returns the number of rows, and needs room for one more.
  *
  * The ends of a tile's fields are first listed with no regard to rows, and each row then takes the next `width` of them. So
  * no branch depends on where in a chunk a field ends. If every such row ends in a line end, and the tile has no other, they
@@ -174,7 +174,9 @@ function widen(from: usize, count: i32, base: i32, to: usize): void {
 function markQuoted(tile: usize, listEnd: usize, quote: i32, width: i32, quoted: usize): void {
   const list = recordOf(MOST_TILE);
   const fields = min(width, i32(listEnd - list) >> 1);
-  for (let wanted = 1, left = quotedCount; wanted >= 0; wanted--) {
+  // What lies before the text may look like the closing quote of an empty first field.
+  const due = quotedCount + i32(quotedCount > 0 && byteAt(tile - 1) === quote);
+  for (let wanted = 1, left = due; wanted >= 0; wanted--) {
     for (let i = 0; i < fields && left > 0; i++) {
       const mark = quoted + (placedFields + i - select<i32>(width, 0, placedFields + i >= width));
       if (byteAt(mark) !== wanted) continue;

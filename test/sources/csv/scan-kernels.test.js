@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { call, out } from "../../../src/kernels/call.js";
+import { call, inOut, out } from "../../../src/kernels/call.js";
 import { csvFramer } from "../../../src/sources/csv/framer.js";
 import { scanBlock } from "../../../src/sources/csv/scan-block.js";
 
@@ -22,8 +22,10 @@ const input = fc.integer({ min: 1, max: 4 }).chain((width) =>
     width: fc.constant(width),
     quoting: quotings,
     bytes: fc
-      .array(row(width), { minLength: 1, maxLength: 30, size: "max" })
-      .map((rows) => Buffer.from(rows.map(([cells, end]) => cells.join(",") + end).join(""), "latin1")),
+      .tuple(fc.oneof({ weight: 9, arbitrary: fc.nat(9) }, fc.nat(2500)), fc.array(row(width), { minLength: 1, maxLength: 30, size: "max" }))
+      // Regular rows before the others let the kernel's tiles grow to their full size.
+      .map(([before, rows]) => `${"1,".repeat(width - 1)}2\n`.repeat(before) + rows.map(([cells, end]) => cells.join(",") + end).join(""))
+      .map((text) => Buffer.from(text, "latin1")),
   }),
 );
 
@@ -32,6 +34,12 @@ test("the kernel scans regular rows itself", () => {
   const bounds = new Int32Array(12);
   expect(call("scanRows", bytes, 0, bytes.length, 44, 34, 2, out(bounds), 0, 9, out(new Uint8Array(2)))).toBe(2);
   expect([...bounds.subarray(0, 8)]).toEqual([-1, 1, 9, 0, 10, 12, 14, 2]);
+});
+
+test("a quote just before the text does not hide a quoted field", () => {
+  const [bytes, quoted] = [Buffer.from('","a"\n'), new Uint8Array(2)];
+  expect(call("scanRows", bytes, 1, bytes.length, 44, 34, 2, out(new Int32Array(16)), 0, 9, inOut(quoted))).toBe(1);
+  expect(quoted[1]).toBe(1);
 });
 
 test("the kernel and the careful splitter find the same fields, lines and odd rows", () => {
