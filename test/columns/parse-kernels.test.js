@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readPlainCells } from "../../src/columns/text/parse-kernels.js";
 import { StringVector } from "../../src/columns/vectors/string-vector.js";
+import { callForRows, out } from "../../src/kernels/call.js";
 
 /** What the fast path makes of one cell: `undefined` if it leaves the cell to the careful reader. */
 function read(type, text) {
@@ -95,3 +96,20 @@ test("a column of dates is read as `Date` reads them", () => {
   });
   fc.assert(property, { numRuns: 2000 });
 });
+
+test.each([0, 46])(
+  "with the decimal mark %i, the kernel reads a cell of up to four bytes rightly or leaves it",
+  (point) => {
+    const longer = (texts) => texts.flatMap((text) => [..."019.-x"].map((char) => text + char));
+    const plain = point === 0 ? /^(0|-?[1-9]\d*)$/ : /^-?(0|[1-9]\d*)(\.\d+)?$/;
+    for (let size = 1, texts = longer([""]); size <= 4; size++, texts = longer(texts)) {
+      for (const text of texts) {
+        const { bytes, starts, ends } = StringVector.from(["7", text, "", "10"]);
+        const [values, valid] = [new Float64Array(4), new Uint8Array(4)];
+        const others = callForRows("parseNumbers", 4, bytes, starts, ends, 4, out(values), out(valid), point);
+        const read = [others.length === 0 ? values[1] : "left", values[0], values[3], ...valid];
+        expect(read, text).toEqual([plain.test(text) ? Number(text) : "left", 7, 10, 1, 1, 0, 1]);
+      }
+    }
+  },
+);

@@ -15,6 +15,7 @@ const MOST_KEYS = 1024;
 export class RecentKeys {
   private readonly entries = new Region(Uint8Array, UNUSED);
   private misses = 0;
+  private areShort = true;
 
   get byteLength(): number {
     return this.entries.byteLength;
@@ -22,7 +23,7 @@ export class RecentKeys {
 
   /** Whether to use it for a table of `size` keys. It is given up after some batches in which most rows missed it. */
   suits(rows: number, size: number): boolean {
-    return rows >= LEAST_ROWS && size > 0 && size <= MOST_KEYS && this.misses < 3;
+    return rows >= LEAST_ROWS && size > 0 && size <= MOST_KEYS && this.misses < 4;
   }
 
   /** Each row's id. `lookUp` gives those of the rows that the cache lacks, in their order. */
@@ -30,12 +31,17 @@ export class RecentKeys {
     const { bytes, starts, ends, length } = text;
     const entries = () => this.entries.reserve(BYTES);
     const [ids, listed] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
-    const rows = listed.subarray(0, call("recallKeys", entries(), bytes, starts, ends, length, out(ids), out(listed)));
-    this.misses = rows.length * 2 > length ? this.misses + 1 : 0;
-    if (rows.length === 0) return ids;
+    const { areShort } = this;
+    const count = call("recallKeys", entries(), bytes, starts, ends, length, out(ids), out(listed), areShort);
+    this.misses = count * 2 > length ? this.misses + 1 : 0;
+    if (count === 0) return ids;
+    const rows = listed.subarray(0, count);
     const others = text.take(rows);
     const found = lookUp(others);
-    call("rememberKeys", inOut(entries()), bytes, others.starts, others.ends, rows, found, rows.length, inOut(ids));
+    const texts = [bytes, others.starts, others.ends];
+    // The entries from before a first long text stay true, and are merely not found again.
+    if (!call("rememberKeys", inOut(entries()), ...texts, rows, found, count, inOut(ids), areShort))
+      this.areShort = false;
     return ids;
   }
 

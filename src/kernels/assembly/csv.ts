@@ -60,7 +60,8 @@ export function scanRows(
     const most = min(rowEndsSoFar - rows, maxLines - lines);
     const placed = placeRows(text, tile, listEnd, delim, width, bounds + rows * stride, most, line + lines);
     // Where a row has one field, only the check tells a blank line.
-    if (!hasMisplaced && lines + placed === lineEndsSoFar && width > 1) {
+    const areRegular = !hasMisplaced && rows + placed === rowEndsSoFar && width > 1;
+    if (areRegular && lines + placed === lineEndsSoFar) {
       rows += placed;
       lines += placed;
       continue;
@@ -68,7 +69,7 @@ export function scanRows(
     for (let last = rows + placed; rows < last && lines < maxLines; rows++) {
       const record = bounds + rows * stride;
       const end = intAt(record, width);
-      if (!isEndOfRow(end - tile, rows) || end === intAt(record, 0) + 1) break;
+      if (!areRegular && (!isEndOfRow(end - tile, rows) || end === intAt(record, 0) + 1)) break;
       setInt(record, width + 1, line + lines);
       lines = linesUpTo(end - tile);
     }

@@ -20,7 +20,7 @@ export function parseNumbers(
 ): i32 {
   let left = 0;
   let row = 0;
-  if (ASC_FEATURE_SIMD) row = readTinyNumbers(text, starts, ends, count, values, valid);
+  if (ASC_FEATURE_SIMD) row = readTinyNumbers(text, starts, ends, count, values, valid, point);
   while (row < count) {
     if (ASC_FEATURE_SIMD) row = readShortNumbers(text, starts, ends, row, count, values, valid, point);
     for (const stop = min(row + AFTER_ODD, count); row < stop; row++) {

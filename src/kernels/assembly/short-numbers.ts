@@ -45,24 +45,54 @@ export function readShortNumbers(
   return row;
 }
 
-/** The same for whole numbers of up to four digits without a sign, each of which takes only one lane. */
-export function readTinyNumbers(text: usize, starts: usize, ends: usize, count: i32, values: usize, valid: usize): i32 {
+/** The same from the first row on, for numbers of up to four bytes without a sign, each of which takes only one lane. */
+export function readTinyNumbers(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  count: i32,
+  values: usize,
+  valid: usize,
+  point: i32,
+): i32 {
   let row = 0;
   for (; row + 4 <= count; row += 4) {
     const end = intsAt(ends, row);
     const sizes = i32x4.sub(end, intsAt(starts, row));
     const size = i8x16.shuffle(sizes, sizes, 0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12);
     const bytes = i8x16.sub(gathered(text - 4, end), i8x16.splat(i8(ZERO)));
-    const digits = v128.and(bytes, i8x16.gt_s(size, i32x4.splat(0x00010203)));
-    const leadingZeros = v128.and(i8x16.eq(size, i32x4.splat(0x7f020304)), i8x16.eq(bytes, i8x16.splat(0)));
-    const tooLarge = v128.or(i8x16.sub_sat_u(digits, i8x16.splat(9)), i32x4.gt_s(sizes, i32x4.splat(4)));
-    if (v128.any_true(v128.or(leadingZeros, tooLarge))) break;
-    const numbers = fours(digits);
-    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(numbers));
-    v128.store(values + (usize(row) << 3), f64x2.convert_low_i32x4_s(upperHalf(numbers)), 16);
+    let digits = v128.and(bytes, i8x16.gt_s(size, i32x4.splat(0x00010203)));
+    // A cell's first byte, unless it is its only one, must not be a zero. Before a decimal mark it may.
+    let faults = v128.and(i8x16.eq(size, i32x4.splat(0x7f020304)), i8x16.eq(bytes, i8x16.splat(0)));
+    let powers = i32x4.splat(1);
+    if (point !== 0) {
+      // A mark counts only between two bytes of the cell. Any other stays, and is no digit.
+      const isInner = i8x16.gt_s(size, i32x4.splat(0x7f02037f));
+      const marks = v128.and(i8x16.eq(digits, i8x16.splat(i8(point - ZERO))), isInner);
+      faults = v128.andnot(faults, i32x4.shr_u(marks, 8));
+      const upToMark = v128.or(marks, v128.or(i32x4.shr_u(marks, 8), i32x4.shr_u(marks, 16)));
+      digits = v128.bitselect(i32x4.shl(digits, 8), digits, upToMark);
+      powers = i32x4.max_s(fours(i8x16.abs(marks)), powers);
+    }
+    faults = v128.or(faults, i32x4.gt_s(sizes, i32x4.splat(4)));
+    if (v128.any_true(v128.or(faults, i8x16.sub_sat_u(digits, i8x16.splat(9))))) break;
+    storeQuotients(values + (usize(row) << 3), fours(digits), powers, point !== 0);
     setFlags(valid + row, i32x4.gt_s(sizes, i32x4.splat(0)));
   }
   return row;
+}
+
+/** Stores four whole numbers as floats, each over its power of ten if they `haveFractions`. */
+function storeQuotients(out: usize, numbers: v128, powers: v128, haveFractions: bool): void {
+  const early = f64x2.convert_low_i32x4_s(numbers);
+  const late = f64x2.convert_low_i32x4_s(upperHalf(numbers));
+  if (haveFractions) {
+    v128.store(out, f64x2.div(early, f64x2.convert_low_i32x4_s(powers)));
+    v128.store(out, f64x2.div(late, f64x2.convert_low_i32x4_s(upperHalf(powers))), 16);
+  } else {
+    v128.store(out, early);
+    v128.store(out, late, 16);
+  }
 }
 
 /** Stores four unsigned numbers, a vector for each. False if some byte is neither a digit nor the one decimal mark. */
@@ -99,13 +129,7 @@ function readHalves(text: usize, ends: v128, sizes: v128, point: i32, out: usize
     late = withoutMarks(late, lateMarks);
     powers = i32x4.max_s(eights(earlyMarks, lateMarks), powers);
   }
-  const numbers = eights(early, late);
-  v128.store(out, f64x2.div(f64x2.convert_low_i32x4_s(numbers), f64x2.convert_low_i32x4_s(powers)));
-  v128.store(
-    out,
-    f64x2.div(f64x2.convert_low_i32x4_s(upperHalf(numbers)), f64x2.convert_low_i32x4_s(upperHalf(powers))),
-    16,
-  );
+  storeQuotients(out, eights(early, late), powers, point !== 0);
   return areDigits(i8x16.max_u(early, late));
 }
 

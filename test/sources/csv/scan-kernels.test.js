@@ -22,9 +22,15 @@ const input = fc.integer({ min: 1, max: 4 }).chain((width) =>
     width: fc.constant(width),
     quoting: quotings,
     bytes: fc
-      .tuple(fc.oneof({ weight: 9, arbitrary: fc.nat(9) }, fc.nat(2500)), fc.array(row(width), { minLength: 1, maxLength: 30, size: "max" }))
+      .tuple(
+        fc.oneof({ weight: 9, arbitrary: fc.nat(9) }, fc.nat(2500)),
+        fc.array(row(width), { minLength: 1, maxLength: 30, size: "max" }),
+      )
       // Regular rows before the others let the kernel's tiles grow to their full size.
-      .map(([before, rows]) => `${"1,".repeat(width - 1)}2\n`.repeat(before) + rows.map(([cells, end]) => cells.join(",") + end).join(""))
+      .map(
+        ([before, rows]) =>
+          `${"1,".repeat(width - 1)}2\n`.repeat(before) + rows.map(([cells, end]) => cells.join(",") + end).join(""),
+      )
       .map((text) => Buffer.from(text, "latin1")),
   }),
 );
