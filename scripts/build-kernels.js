@@ -10,7 +10,8 @@ const SCALAR = ["--disable", "nontrapping-f2i"];
 /** The compiler takes seconds, so its output is kept in .build until a source changes. */
 export async function buildKernels(scalarTarget) {
   const hash = createHash("sha256").update(`${readFileSync(import.meta.filename)}${process.env.WEIR_KEEP_NAMES}`);
-  for (const file of readdirSync(SOURCE).sort()) hash.update(readFileSync(`${SOURCE}/${file}`));
+  const files = readdirSync(SOURCE, { recursive: true }).filter((file) => file.endsWith(".ts"));
+  for (const file of files.sort()) hash.update(readFileSync(`${SOURCE}/${file}`));
   const stamp = `// ${hash.digest("hex")}\n`;
   if (!existsSync(".build/kernels.js") || !readFileSync(".build/kernels.js", "utf8").startsWith(stamp)) {
     mkdirSync(".build", { recursive: true });

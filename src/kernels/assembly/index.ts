@@ -1,29 +1,31 @@
 // The kernels, in AssemblyScript. Each is a loop over arrays in the heap, given by their addresses; address 0 stands for
 // an array that is absent. They allocate nothing. A kernel may read or write up to 64 bytes past the end of an array,
 // which every allocation leaves room for.
-export * from "./bools";
-export * from "./compute";
-export * from "./csv";
-export { dateFields, parseDates, parseTimestamps } from "./dates";
-export * from "./extremes";
-export * from "./grid";
-export * from "./grouped";
-export * from "./hash";
-export { listLookalikes, markValues, scanItems, scanJsonLines } from "./json";
-export { setWorkspace } from "./memory";
-export * from "./parse-numbers";
-export * from "./print-dates";
-export * from "./print-json";
-export * from "./print-numbers";
-export * from "./recent-keys";
-export * from "./regex";
-export * from "./rows";
-export * from "./running";
-export * from "./select";
-export { fillBitTable } from "./set-bits";
-export * from "./sort";
-export * from "./spans";
-export * from "./sums";
-export * from "./text";
-export * from "./tuples";
-export * from "./unquote";
+
+export * from "./aggregates/extremes";
+export * from "./aggregates/grouped";
+export * from "./aggregates/running";
+export * from "./aggregates/sums";
+export * from "./columns/compute";
+export * from "./columns/rows";
+export { setWorkspace } from "./common/memory";
+export * from "./csv/grid";
+export * from "./csv/scan";
+export { fillBitTable } from "./csv/set-bits";
+export * from "./csv/unquote";
+export * from "./hash/recent-keys";
+export * from "./hash/table";
+export * from "./hash/tuples";
+export * from "./json/lookalikes";
+export * from "./json/print";
+export * from "./json/scan";
+export * from "./sort/radix";
+export * from "./sort/select";
+export * from "./text/functions";
+export * from "./text/regex";
+export * from "./text/spans";
+export * from "./values/bools";
+export { dateFields, parseDates, parseTimestamps } from "./values/dates";
+export * from "./values/parse-numbers";
+export * from "./values/print-dates";
+export * from "./values/print-numbers";
