@@ -81,6 +81,8 @@ export class KeyDictionary {
 
   /** Whether two ids have the same value, in the type that holds them all. */
   get hasEqualValues(): boolean {
+    // This spares a count of distinct integers the joining of its values.
+    if (this.tables.size === 1 && this.chunks.length > 1 && this.chunks.every(isPlainInts)) return false;
     const values = this.values();
     // One table has told the values apart just as they will be, unless it went by text that is read as something else.
     if (this.tables.size === 1 && (values.type === "string" || !textBehind(values) || isPlainInts(values)))

@@ -1,4 +1,4 @@
-import { rowRange, tidyValidity } from "../../columns/arrays/rows.js";
+import { tidyValidity } from "../../columns/arrays/rows.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
@@ -6,7 +6,7 @@ import { beside } from "../../kernels/arena.js";
 import { call, out } from "../../kernels/call.js";
 import type { Arguments } from "../core/arguments.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
-import { alike, stacked, takenFromStack } from "./common-type.js";
+import { alike, takenFromStack } from "./common-type.js";
 
 const SUBTRACT = 1;
 const ONES = Float64Array.of(1, 1);
@@ -77,7 +77,8 @@ function choose(args: Arguments): Column {
 function coalesce(args: Arguments): Column {
   const length = args.rows;
   // Where each row's value stands among the arguments laid end to end. It moves on by one for each that is missing.
-  const rows = rowRange(0, length);
+  const rows = beside(Int32Array, length, validityOf(args.column(0)));
+  for (let row = 0; row < length; row++) rows[row] = row;
   const columns = args.all((index) => {
     const isNeeded = (row: number) => rows[row] === index * length + row;
     const column = index === 0 ? args.column(0) : args.columnWhere(index, isNeeded);
@@ -86,5 +87,5 @@ function coalesce(args: Arguments): Column {
       for (let row = 0; row < length; row++) if (valid[row] === 0 && isNeeded(row)) rows[row] += length;
     return column;
   });
-  return stacked(alike(args, columns)).take(rows);
+  return takenFromStack(alike(args, columns), rows);
 }
