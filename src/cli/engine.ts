@@ -6,7 +6,7 @@ import { parseSize, processBudget } from "../stream/context/memory.js";
 /** Flags come and go between versions of V8, and an unknown one prints an error. These are known to Node 20's. */
 const KNOWS_FLAGS = process.versions.v8.startsWith("11.3.");
 
-/** Up to this budget, the garbage that V8 would let lie is more than what the stages hold. */
+/** Up to this budget, the garbage that V8 would leave uncollected is more than what the stages hold. */
 const SMALL_BUDGET = 64 << 20;
 const MOST_GARBAGE = 32 << 20;
 
@@ -17,7 +17,7 @@ export function tuneEngine(memory: number | string | undefined): void {
   else if (KNOWS_FLAGS) startUp.flags = FLAGS_FOR_THREADS;
 }
 
-/** Collects garbage whenever buffers have piled up, which takes a tenth to a third longer. */
+/** Collects garbage whenever buffers have piled up, which makes a job take a tenth to a third longer. */
 async function collectPromptly(): Promise<void> {
   const [v8, vm] = await Promise.all([import("node:v8"), import("node:vm")]);
   const flags = KNOWS_FLAGS ? ["--semi-space-growth-factor=1", "--no-concurrent-array-buffer-sweeping"] : [];
@@ -34,10 +34,10 @@ async function collectPromptly(): Promise<void> {
 }
 
 /**
- * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 answers with full
- * collections of a tiny heap, and by optimising code that is only lukewarm, on cores that our threads could use. It also
- * starts each kernel in a quick and slow form, and a kernel that is called once on all the rows would never leave that.
- * Kernels recurse only to a fixed depth, and end soon, so their loops need not look out for an overflow or an interrupt.
+ * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 responds with full
+ * collections of a tiny heap, and by optimising barely warm code, on cores that our threads could use. It also compiles
+ * each kernel with Liftoff first, and a kernel that is called once on all the rows would never tier up. Kernels recurse
+ * only to a fixed depth, and end soon, so they need no checks for stack overflow or interrupts.
  */
 const FLAGS_FOR_THREADS = [
   "--heap-growing-percent=300",

@@ -13,7 +13,7 @@ export class Inputs {
   private readonly files: readonly string[];
   private readonly rightFiles: readonly string[];
   private readonly reading: Command["reading"] & { sharedOptions?: boolean };
-  /** For each column that a reading flag names, the files that have said that they lack it. */
+  /** For each column that a reading flag names, the files that were found to lack it. */
   private readonly lacking = new Map<string | undefined, Set<string | undefined>>();
 
   constructor({ files, steps, reading }: Command) {

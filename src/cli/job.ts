@@ -76,7 +76,7 @@ async function build(
   return { stages, labels };
 }
 
-/** Whether the reader of our output has had enough, as `head` does. Any other broken pipe is a failure. */
+/** Whether the reader of our output has closed it, as `head` does. Any other broken pipe is a failure. */
 function isClosedByReader(error: unknown, output: string | undefined): boolean {
   if (!(error instanceof WeirError) || ![output ?? "stdout", "stdout"].includes(error.file ?? "")) return false;
   return ["EPIPE", "ECONNRESET"].includes(systemCode(error.cause) ?? "");

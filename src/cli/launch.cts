@@ -20,7 +20,7 @@ const script = new Script(readFileSync(filename, "latin1"), {
 const load = (name: string) => import(name);
 script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD, spare });
 
-/** Only a guess. A job that needs a thread after all starts one later, and one that does not leaves it idle. */
+/** Guesses whether the job will need a thread. A wrong guess only means that the thread starts later, or stays idle. */
 function isLikelyLong(words: readonly string[]): boolean {
   if (words.some((word) => /^(head$|--threads|--memory)/.test(word))) return false;
   return words.some(isLargeFile) && require("node:os").availableParallelism() > 1;
@@ -34,7 +34,7 @@ function isLargeFile(word: string): boolean {
   }
 }
 
-/** A thread takes as long to start as the command does, so the two do that side by side. */
+/** A thread takes as long to start as the command does, so the two start in parallel. */
 function startThread(): import("node:worker_threads").Worker {
   const { SHARE_ENV, Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
   const { WORKER_OPTIONS } = require("../parallel/threads/worker-options.js");

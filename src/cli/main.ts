@@ -7,15 +7,18 @@ import { reportFailure } from "./terminal/report.js";
 /** The signals that ask a process to end, and that it may clean up after. */
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** `timeout` and `npx` pass on a signal that we have had already. Only a later one ends us without cleaning up. */
+/**
+ * `timeout` and `npx` forward a signal that we have had already. Only a signal after this delay ends us without
+ * cleaning up.
+ */
 const ECHO_MS = 2000;
 
 async function main(words: readonly string[]): Promise<void> {
   if (words[0] === "help" || words[0] === "completion") return print((await import("./help/about.js")).about(words));
   const command = parseCommand(words.length === 0 ? ["--help"] : words);
   if ("wants" in command) return print((await import("./help/about.js")).answer(command));
-  // A handler has to wait for the event loop, so a job with nothing to clean up leaves signals to the system.
-  // The first process of a container cannot: the system never ends it.
+  // A handler has to wait for the event loop, so a job with nothing to clean up leaves signals to the system. PID 1 in
+  // a container cannot, as signals have no default action for it.
   const needsHandlers = writesFiles(command) || process.pid === 1;
   await interruptible((signal) => runJob(command, signal), needsHandlers ? ENDING_SIGNALS : []);
 }
@@ -63,7 +66,10 @@ async function interruptible(
   }
 }
 
-/** Dying of a signal tells a shell's loop to stop. The exit status is for a process that the signal cannot end. */
+/**
+ * Dying of the signal tells a shell's loop to stop. The exit status is the fallback for a process that the signal
+ * cannot end.
+ */
 function dieOf(signal: NodeJS.Signals): never {
   process.kill(process.pid, signal);
   process.exit(128 + constants.signals[signal]);

@@ -1,4 +1,4 @@
-// What launch.cts runs. A worker thread starts from the same script as the command, to gain from the same code cache.
+// What launch.cts runs. A worker thread starts from the same script as the command, to share its code cache.
 import type { Worker } from "node:worker_threads";
 import { offerSpare } from "../parallel/threads/start-up.js";
 

@@ -1,5 +1,5 @@
-// A message names options, and each face of weir spells them its own way: `{ onError: "skip" }` in the library, and
-// `--on-error skip` in the command. So a message is kept as text and advice, and is spelled last.
+// A message names options, which the library and the command spell differently: `{ onError: "skip" }` and `--on-error
+// skip`. So a message is kept as text and advice, and is spelled last.
 
 /** The value of an option, as a caller of the library writes it. */
 export type OptionValue = string | number | boolean | readonly OptionValue[] | { readonly [key: string]: OptionValue };
@@ -43,7 +43,7 @@ export function adviseVerb(verb: string): string {
   return placeholder({ verb });
 }
 
-/** Lone surrogates delimit it: no file can hold one, and `quoted` and `JSON.stringify` escape them. */
+/** Lone surrogates delimit a placeholder: no file can hold one, and `quoted` and `JSON.stringify` escape them. */
 function placeholder(advice: Advice): string {
   return `\ud800${JSON.stringify(advice)}\ud800`;
 }

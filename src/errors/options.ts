@@ -29,7 +29,7 @@ export function checkOptions<Options extends object>(
   throw badOption(`${verb} has no option ${quoted(unknown)}.${advice}`);
 }
 
-/** A pipeline calls a function with its input, so that is what a stage's maker gets if its parentheses are left out. */
+/** Catches a stage whose parentheses were left out: a pipeline then calls the verb's function with the input stream. */
 export function checkCalled(verb: string, argument: unknown): void {
   if (typeof argument !== "object" || argument === null || !(Symbol.asyncIterator in argument)) return;
   throw badOption(`${verb} was given a stream. Call it to make a stage, and put ${verb}() in the pipeline.`);

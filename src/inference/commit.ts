@@ -4,7 +4,9 @@ import { doubtAbout } from "../columns/text/type-errors.js";
 import type { TypeName } from "../columns/types/names.js";
 import type { Column } from "../columns/vectors/column.js";
 
-/** What rows that a stage has passed on relied on. `conflicts.ts` says which change of type breaks each. */
+/**
+ * What a stage assumed about a column for the rows it passed on. `conflicts.ts` says which change of type breaks each.
+ */
 export type Reliance =
   /** The type, in a way that gives no wrong result if it widens. */
   | "type"
@@ -41,7 +43,7 @@ export type Reliance =
 /** A column's type so far. Text that may yet get a type is `blank` (only cells such as `NA`) or `doubtful` (dates). */
 export type TypeSoFar = TypeName | "blank" | "doubtful";
 
-/** A stage's word that it has acted on the type of a column. It is plain data, and holds no cells. */
+/** A stage's record that it has acted on the type of a column. It is plain data, and holds no cells. */
 export interface Commit {
   /** The column's name at that stage. */
   readonly name: string;
@@ -58,7 +60,7 @@ export function commitOf(name: string, column: Column, reliance: Reliance, detai
   return { name, type, reliance, detail, text: text && { format: text.format, inference: text.inference } };
 }
 
-/** Equal for two commits of a stage if the second says nothing new. */
+/** A key that is equal for two commits of a stage if the second adds nothing. */
 export function keyOf({ name, type, reliance, detail, text }: Commit): string {
   const state = text?.inference;
   return `${reliance} ${detail} ${type} ${state?.origin} ${state?.ruledOut} ${state?.isWide} ${name}`;

@@ -8,8 +8,8 @@ import { located, type Place, quoted, WeirError } from "../errors/weir-error.js"
 import type { Commit, Reliance, TypeSoFar } from "./commit.js";
 
 /**
- * What to tell the user, if anything, when a stage has made both of these commits about one column and the job cannot
- * start over. `relied` is the one whose rows would be wrong. It need not be the earlier.
+ * The warning or error, if any, when a stage has made both of these commits about one column and the job cannot
+ * restart. `relied` is the commit whose rows would be wrong, which need not be the earlier.
  */
 export function conflictOf(relied: Commit, other: Commit): Warning | WeirError | undefined {
   return CONFLICTS[relied.reliance](relied, other) || undefined;

@@ -27,7 +27,7 @@ export function explicitMarks(
 
 export interface DetectedMarks {
   readonly marks: NumberMarks;
-  /** A row whose number the input does not settle: it has another value under the other mark, or may be a list. */
+  /** A row whose number is ambiguous: it has another value under the other mark, or may be a list. */
   readonly guessedRow?: number;
 }
 
@@ -36,7 +36,7 @@ export function detectMarks(columns: readonly StringVector[], delim: string): De
   const tallies = columns.map(tally);
   const numeric = tallies.filter(({ point, comma, either, other }) => point + comma + either > other);
   const showsPoint = numeric.some(({ point, comma }) => point > comma);
-  // Between commas, and beside numbers with a point, `"1,2"` is a list.
+  // In a comma-delimited file that has numbers with a decimal point, `"1,2"` is a list.
   const allowsComma = !(delim === "," && showsPoint);
   const showsComma = allowsComma && numeric.some(({ point, comma }) => comma > point);
   return tallies.map(({ point, comma, either, address, eitherRow, commaRow, hasComma }) => {

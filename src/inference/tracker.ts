@@ -22,8 +22,8 @@ export class Tracker {
   }
 
   /**
-   * A format that was inferred from the head of a file, widened by all that is known of its column. With `isLook`, no
-   * stage will see the rows that it reads.
+   * A format that was inferred from the head of a file, widened by all that is known of its column. With `isLook`, the
+   * read is a preliminary one whose rows no stage will see.
    */
   track(format: TextFormat, isLook: boolean): TextFormat {
     if (format.final || format.isDeclared || format.parsers.length === 0 || (format.head.kinds ?? 0) & LIST)
@@ -44,7 +44,10 @@ let origins = 0;
 
 export class TrackedColumn {
   readonly origin = ++origins;
-  /** All that the cells have shown. It is one format, unless some files are spelled too differently to share one. */
+  /**
+   * The merged inference state of all cells so far: one format, unless some files are spelled too differently to share
+   * one.
+   */
   private readonly known: TextFormat[] = [];
   /** The formats by which this attempt has read rows, one for each way of decoding. */
   private readonly inUse = new Map<string, TextFormat>();
@@ -72,7 +75,7 @@ export class TrackedColumn {
     return format;
   }
 
-  /** Takes what some cells have shown, as the `head` of their format. */
+  /** Merges in the inference state of some cells, given as the `head` of their format. */
   learn(format: TextFormat): void {
     const { index, united } = this.unitedWith(format);
     this.known[index] = united;
@@ -99,7 +102,7 @@ export class TrackedColumn {
   private widened(own: TextFormat): TextFormat {
     const { united } = this.unitedWith(own);
     const { parsers, head } = united;
-    // No number will come to make cells such as `NA` missing.
+    // The whole column is cells such as `NA`, and no later number can turn them into missing values.
     if (this.isWhole && this.known.length === 1 && head.seen === BLANKS) return { ...united, final: true };
     const decided = this.known.filter((format) => isTextForGood(format) || chosenParser(format.parsers, format.head));
     const type = commonType(decided);
@@ -115,7 +118,7 @@ export class TrackedColumn {
   }
 }
 
-/** The cell that made one file text is a stray one among the values of another. */
+/** Records in a misfit, the cell that made one file text, the type that the column has in another file. */
 function withAmong(united: TextFormat, parts: readonly TextFormat[]): TextFormat {
   const { misfit } = united.head;
   if (misfit === undefined || misfit.among !== undefined) return united;

@@ -32,7 +32,7 @@ import {
 
 export interface ColumnPlan {
   readonly format: TextFormat;
-  /** What is made of the column once it has been read. */
+  /** The conversion to apply once the column has been read. */
   readonly convert?: "categorical" | CellParser;
 }
 
@@ -69,7 +69,7 @@ export class Typing {
     this.words = (falses ?? truths) && [falses ?? ["false", "False", "FALSE"], truths ?? ["true", "True", "TRUE"]];
   }
 
-  /** Refuses options that are about columns which the input lacks. It gives the `pool` option for those it has. */
+  /** Refuses options that name columns which the input lacks. Returns the `pool` option for the columns it has. */
   checkNames(names: readonly string[], context?: { warn(warning: Warning): void }): PoolOption | undefined {
     const { types, pool, concat, sharedOptions } = this.options;
     if (names.length === 0) return undefined;
@@ -112,7 +112,7 @@ export class Typing {
     const parsers = this.shared(["inferred", spelling], () => this.mapped(inferredParsers(spelling)));
     const format = { ...this.input, name, missing: this.missing, parsers };
     const { inference } = examine(() => cells, format, NOTHING_INFERRED, lineOf);
-    // No later cell may hand dates that were read by the user's pattern over to a parser that sees others in them.
+    // If the user's date pattern fits, pin it: a later cell must not switch to a parser that reads other dates.
     const isPinned = parsers[0].pattern !== undefined && chosenParser(parsers, inference) === parsers[0];
     if (isPinned) return { ...format, head: { ...inference, ruledOut: ~1 } };
     const rivals = remainingParsers(parsers, inference).filter(({ doubt, staysText }) => doubt && !staysText);
@@ -138,8 +138,8 @@ export class Typing {
   }
 
   /**
-   * Applies the entries of `typeMap` that can refuse no cell to the candidates themselves, so that they also hold for a
-   * type that only a late value brings. The others declare the type of a column that the head shows to be of theirs.
+   * Applies to the candidate parsers the entries of `typeMap` that no cell can fail, so that they also hold for a type
+   * that only a late value brings. The other entries declare a column's type from what the head shows.
    */
   private mapped(parsers: readonly CandidateParser[]): CandidateParser[] {
     return parsers

@@ -61,15 +61,15 @@ const RUN_OPTIONS = [
 /** Each thread costs memory outside the budget, so a small budget takes fewer of them. */
 const BUDGET_PER_THREAD = 32 * 2 ** 20;
 
-/** What outlasts an attempt at a job, which may start over. */
+/** The state that survives a restart of a job. */
 export interface JobHistory {
   /** The tracker of a source, or of a stage's second input. */
   trackerOf(stage: unknown): Tracker | undefined;
-  /** Hears what the guard learns of a column, and throws to start over. */
+  /** Called with what the guard learns of a column. Throws to restart the job. */
   onType(shown: TextFormat, reliance: Reliance): void;
-  /** Hears how many bytes of input the attempt has read. */
+  /** Called with the bytes of input that this attempt has read. */
   onRead(bytes: number): void;
-  /** Calls `deliver` once the warning is known to stand, unless `listener` has had it. */
+  /** Calls `deliver` once no restart can void the warning, unless `listener` has had it already. */
   report(listener: object, warning: Warning, deliver: () => void): void;
 }
 
@@ -83,7 +83,7 @@ export class Job {
     rows: 0,
   };
   private due = Date.now() + 20;
-  /** Clean-ups that take waiting. They must not fail, nor take long. */
+  /** Asynchronous clean-ups. They must not fail, nor take long. */
   readonly lastActs: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
 
@@ -143,7 +143,10 @@ export class Job {
     return this.options.blockSize !== undefined;
   }
 
-  /** Operators never wait, so a long stretch of work has to make way for timers and signals, and heed an abort. */
+  /**
+   * Operators are synchronous, so long work has to yield to the event loop now and then, for timers, signals and
+   * aborts.
+   */
   get isOverdue(): boolean {
     return Date.now() > this.due;
   }

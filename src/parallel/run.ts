@@ -110,12 +110,12 @@ async function connect([first, ...others]: readonly unknown[], job: Job, attempt
   throw new WeirError("BAD_OPTION", "a job must end in a sink, a writable stream, or a function such as collect().");
 }
 
-/** What leaves weir's own steps stays valid for good. */
+/** Copies borrowed items as they leave weir's own steps. */
 async function* owning(items: AsyncIterable<unknown>): AsyncGenerator<unknown> {
   for await (const item of items) yield ownedItem(item);
 }
 
-/** A foreign stream may fail before its turn comes, as a file does that cannot be opened while a join reads its right side. */
+/** A foreign stream may fail before it is read, as when a file cannot be opened while a join reads its right side. */
 function failureOf(stream: Stream): Promise<never> {
   return new Promise((_, reject) => {
     // An early exit destroys the streams before it, which is no failure.
@@ -178,7 +178,7 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === "object" && value !== null && Symbol.asyncIterator in value;
 }
 
-/** The process's own output outlives any job. */
+/** Whether a stage is a stream that is not weir's, other than stdout and stderr, which outlive any job. */
 function isForeign(stage: unknown): stage is Stream & { destroy?(): void } {
   return stage instanceof Stream && !isOwn(stage) && stage !== process.stdout && stage !== process.stderr;
 }

@@ -20,8 +20,8 @@ export interface InputPlan {
 }
 
 /**
- * What comes out of some steps over an input. Each item is borrowed until the next is asked for. A source that proves large
- * is spread over the job's threads, and so is what follows a step that cannot be, such as the writing after a sort.
+ * Runs steps over an input. Each item is borrowed until the next is asked for. A source that proves large is spread
+ * over the job's threads. So are the steps after a serial one, such as the writing after a sort.
  */
 export function stepsOver(input: unknown, steps: readonly Step[], job: Job, plan: InputPlan): AsyncIterable<unknown> {
   const items = steps.length > 0 || input instanceof Source ? read(input, steps, job, plan) : iterate(input, job);
@@ -49,7 +49,7 @@ async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): As
   if (!step.isReplaced) for (const results of driver.end()) yield* attended(await results);
 }
 
-/** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */
+/** The input for the steps. Results that workers have computed are mixed in as `Bypass` items. */
 async function* read(
   input: unknown,
   steps: readonly Step[],
@@ -66,7 +66,7 @@ async function* read(
     onSize(bytes) {
       parent.settings.onSize?.(bytes);
       meter.size = bytes;
-      // The threads start up while the head of a large input is looked at, unless the job may well end with that.
+      // Start the threads while the head of a large input is examined, unless the job may well end within the head.
       const mayUseThreads = job.threads > 1 && isLocal && steps[0]?.operator.done === undefined;
       if (bytes >= LARGE_INPUT && mayUseThreads) poolOf(job).catch(() => {});
     },
@@ -107,7 +107,7 @@ async function* spreadInput(
     for (const { batch } of loansOfPiece(piece, first !== undefined)) {
       first ??= batch.slice(0, 0);
       meter.advance(batch.length);
-      // Steps pull, so by the time that this returns, each that streams has had its first batch.
+      // Steps pull, so once this yield returns, every streaming step has had its first batch.
       yield* slices(batch, job.context.batchSize);
       const fragment = Fragment.of(steps).forThreads;
       if (!isLarge || job.threads === 1 || (fragment.steps.length === 0 && rest === undefined)) continue;

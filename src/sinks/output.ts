@@ -33,7 +33,7 @@ function streamOutput(stream: Writable, context: Context): Output {
   const isShared = stream === process.stdout || stream === process.stderr;
   const restate = (cause: Error) => (isShared ? ioError("write", "stdout", cause) : cause);
   let isWhole = false;
-  // A failure reaches us through the callback of the write; unheard as an event too, it would end the process.
+  // Failures arrive through the write's callback. They are also emitted, and without a listener would end the process.
   let failure: Error | undefined;
   const onError = (error: Error) => {
     failure ??= error;

@@ -21,11 +21,11 @@ interface InputFormat {
   readonly extensions: readonly string[];
   /** Whether an input that starts with these bytes, after decompression, is of this format. */
   recognises?(head: Buffer): boolean;
-  /** A promise is for a format whose code is loaded on first use. */
+  /** Returns a promise for a format whose code is loaded on first use. */
   reader(options: ReadOptions): FormatReader | Promise<FormatReader>;
 }
 
-/** What no entry recognises is CSV. */
+/** Input that no entry recognises is read as CSV. */
 const FORMATS: Readonly<Record<string, InputFormat>> = {
   csv: {
     extensions: ["csv"],

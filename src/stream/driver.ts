@@ -42,24 +42,24 @@ export class Driver<Out> {
     return this.withheld(batch) ?? operator.pushAsync?.(ownedBatch(batch)) ?? operator.push(lentTo(operator, batch));
   }
 
-  /** For a caller that cannot wait. */
+  /** `push` for a caller that cannot await. */
   pushSync(batch: Batch): Iterable<Out> {
     return this.withheld(batch) ?? this.operator.push(lentTo(this.operator, batch));
   }
 
-  /** Notes that a copy of the operator has taken some of the input. */
+  /** Records that a worker's copy of the operator has taken some of the input. */
   bypass(): void {
     this.hasInput = this.isStarted = true;
   }
 
-  /** The results that follow the input, phase by phase. A caller that wants no more can leave between them. */
+  /** The final results, phase by phase. A caller that wants no more can stop between phases. */
   *end(): Iterable<Pending<Out>> {
     if (!this.hasInput) yield this.push(SCHEMALESS);
     yield this.finish();
     yield this.operator.complete?.() ?? [];
   }
 
-  /** The whole life without waiting, and so without `complete`. */
+  /** Pushes every batch and finishes, synchronously. `complete` is asynchronous, and so is not called. */
   *run(batches: Iterable<Batch>): Iterable<Out> {
     for (const batch of atLeastOne(batches)) {
       yield* this.pushSync(batch);
@@ -68,10 +68,12 @@ export class Driver<Out> {
     yield* this.finish();
   }
 
-  /** The results for a batch that is kept from the operator, and `undefined` for one that it is to get. */
+  /**
+   * The results for a schemaless batch that skips the operator, or `undefined` if the operator should get the batch.
+   */
   private withheld(batch: Batch): Out[] | undefined {
     this.hasInput = true;
-    // Only verbs that give batches pass one on.
+    // Only verbs that output batches have the "passed" trait.
     if (this.schemaless && isSchemaless(batch)) return this.schemaless === "passed" ? [batch as Out] : [];
     this.isStarted = true;
     return undefined;
@@ -91,13 +93,13 @@ function lentTo(operator: Operator<unknown>, batch: Batch): Batch {
   return mayBorrow(operator) ? batch : ownedBatch(batch);
 }
 
-/** A result that stays valid for good. */
+/** A result that is not borrowed from an arena, and so stays valid. */
 export function ownedItem<Item>(item: Item): Item;
 export function ownedItem(item: unknown): unknown {
   return item instanceof Batch ? ownedBatch(item) : item instanceof Uint8Array ? owned(item) : item;
 }
 
-/** What stands for an input that ends without a batch. */
+/** The batch that stands in for an input without any batch. */
 export const SCHEMALESS = new Batch([], []);
 
 function* atLeastOne(batches: Iterable<Batch>): Iterable<Batch> {
@@ -128,7 +130,7 @@ export async function openOperator<Out>(
   return operator;
 }
 
-/** The same without waiting, as for a `Table` or for a verb that is built on another. */
+/** The synchronous `openOperator`, for a `Table` or for a verb that is built on another. */
 export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out> {
   const operator = plan.create(context);
   const side = plan.side !== undefined && "batches" in plan.side ? plan.side.batches() : plan.side;

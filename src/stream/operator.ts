@@ -14,10 +14,10 @@ import type { Partitioner } from "./spill/partitions.js";
  */
 export interface Operator<Out = Batch> {
   push(batch: Batch): Iterable<Out>;
-  /** Takes the place of `push` wherever waiting is possible, for an operator that may have to await a user's promise. */
+  /** Replaces `push` wherever the caller can await, for an operator that may have to await a user's promise. */
   pushAsync?(batch: Batch): Promise<Results<Out>>;
   finish?(): Iterable<Out>;
-  /** Results that take waiting, such as a rendered plot. They follow those of `finish`. */
+  /** Asynchronous results, such as a rendered plot. They follow those of `finish`. */
   complete?(): Promise<Results<Out>>;
   /** Set once further input would change nothing, so that the source can stop. */
   readonly done?: boolean;
@@ -27,8 +27,8 @@ export interface Operator<Out = Batch> {
    */
   readonly rowWise?: boolean;
   /**
-   * Whether it copies all that it keeps of a batch, as `compactBatch` does, so that the batch may be borrowed from an arena.
-   * A row-wise operator keeps nothing. Any other is given a copy.
+   * Whether the operator copies all that it keeps of a batch, as `compactBatch` does, so that the batch may be borrowed
+   * from an arena. A row-wise operator keeps nothing. Any other is given a copy.
    */
   readonly borrows?: boolean;
   /** Present if copies of the operator can each take a share of the input, and be merged into one at the end. */
@@ -42,34 +42,34 @@ export interface Operator<Out = Batch> {
   readonly side?: SideInput;
 }
 
-/** Results that may each take waiting. */
+/** Results, synchronous or not. */
 export type Results<Out> = Iterable<Out> | AsyncIterable<Out>;
 
-/** State that is itself batches, so that it can move to another thread, to disk or to another machine. */
+/** Partial state in the form of batches, so that it can move to another thread, to disk or to another machine. */
 export interface Mergeable {
-  /** The next row pushed has this position, and those after it count up. Positions rise through the input, with gaps. */
+  /** Sets the position of the next row pushed. Positions rise through the input, with gaps. */
   seek(position: number): void;
-  /** Whether the rows so far suggest that the state will be as large as the input, so that merging would do all again. */
+  /** Whether the state looks set to be as large as the input, so that merging it would repeat all the work. */
   readonly isFutile?: boolean;
-  /** Gives the state up, and starts afresh. */
+  /** Yields the state, and resets it. */
   drain(): Iterable<Batch>;
-  /** Does, while the copies drain, what the original would otherwise have to do with its own state at the end. */
+  /** Prepares the main operator's own state for merging, while the workers' copies drain. */
   condense?(): void;
-  /** Takes in a batch that a copy drained. They may arrive in any order. */
+  /** Merges a batch that a copy drained. Batches may arrive in any order. */
   absorb(state: Batch): void;
 }
 
 export interface SideInput {
   push(batch: Batch): void;
   finish(): void;
-  /** The finished input in a form that a copy on another thread can `adopt`, instead of being pushed it. */
+  /** The finished input in a form that a copy on another thread can `adopt`, in place of calls to `push`. */
   share?(): SharedSide;
   adopt?(shared: SharedSide): void;
 }
 
 export interface SharedSide {
   readonly table: Batch;
-  /** What was built over the table, by name, as plain data that threads can share. */
+  /** The indexes built over the table, by name, as plain data that threads can share. */
   readonly indexes?: readonly (readonly [string, SharedIndex])[];
 }
 
@@ -85,29 +85,31 @@ export interface SharedIndex {
 export interface Plan<Out = Batch> {
   /** The name of the library function that was called. */
   readonly verb: string;
-  /** What it was called with, less the second input. */
+  /** The arguments of that call, without the second input. */
   readonly args: readonly unknown[];
   /** A second input, such as the right side of a join. */
   readonly side?: BatchInput;
-  /** A promise is for formats that load a package first. */
+  /** Returns a promise for formats that load a package first. */
   create(context: Context): Operator<Out> | Promise<Operator<Out>>;
-  /** The columns of its inputs whose values it needs, given those that later stages do. By default, all. */
+  /**
+   * Projection pushdown: the input columns that this plan reads, given those that later stages read. By default, all.
+   */
   needs?(later: Needed): Needed;
-  /** The same for its second input, where that is less. */
+  /** The columns that it reads of its second input, where those are fewer. */
   readonly sideNeeds?: Needed;
-  /** How many of the first rows of its input it takes, if it looks at no others. */
+  /** Set if the plan reads only this many rows from the start of its input. */
   readonly limit?: number;
   /**
-   * Given the predicates by which later stages filter its result, and the `limit` of the next one: what may filter its inputs
-   * already.
+   * Predicate pushdown: given the predicates of later stages and the `limit` of the next, the filters that may run
+   * before this plan.
    */
   pushDown?(
     later: readonly Predicate[],
     limit?: number,
   ): {
-    /** Those that the stages before it may apply. */
+    /** The predicates that may move on to earlier stages. */
     readonly passed?: readonly Predicate[];
-    /** Those that are worth applying just before it, to its input and to its second input. */
+    /** The filters that are worth running just before this plan, on its input and on its second input. */
     readonly left?: EarlyFilter;
     readonly right?: EarlyFilter;
   };
@@ -135,7 +137,7 @@ export function mayBorrow({ rowWise, borrows }: Operator<unknown>): boolean {
   return rowWise === true || borrows === true;
 }
 
-/** Operators run one after another, as one. */
+/** Fuses two operators into one. */
 export function chain<Out>(first: Operator, second: Operator<Out>): Operator<Out> {
   function* through(batches: Iterable<Batch>): Iterable<Out> {
     for (const batch of batches) {
@@ -173,7 +175,7 @@ export function* drive<Out>(operator: Operator<Out>, batches: Iterable<Batch>): 
   yield* operator.finish?.() ?? [];
 }
 
-/** Works something out from the first batch, and again only when a batch has other columns, as JSON input may. */
+/** Memoizes `resolve`, and calls it again only when a batch has other columns, as JSON input may. */
 export function perLayout<Resolved>(resolve: (batch: Batch) => Resolved): (batch: Batch) => Resolved {
   let latest: { names: readonly string[]; resolved: Resolved } | undefined;
   return (batch) => {
@@ -183,18 +185,18 @@ export function perLayout<Resolved>(resolve: (batch: Batch) => Resolved): (batch
   };
 }
 
-/** Where bytes go. Until `commit` has succeeded, closing the context that opened it must undo what can be undone. */
+/** Where bytes go. Until `commit` has succeeded, closing the output's context must undo what can be undone. */
 export interface Output {
   /** Whether nobody sees the bytes before `commit`. */
   readonly isStaged?: boolean;
-  /** It may keep the bytes for a while, so they must not change afterwards. */
+  /** The output may keep the bytes for a while, so they must not change afterwards. */
   write(bytes: Uint8Array): void | Promise<void>;
-  /** Whether it is done with the bytes once `write` has settled, so that they may be borrowed. */
+  /** Whether the output is done with the bytes once `write` has settled, so that they may be borrowed. */
   readonly borrows?: boolean;
   commit(): void | Promise<void>;
 }
 
-/** A format and a place to put it. */
+/** An output format and its destination. */
 export interface SinkPlan {
   /** The name of the library function that was called, where that is not the format's `verb`. */
   readonly verb?: string;

@@ -6,7 +6,7 @@ export interface Schema {
   has(name: string): boolean;
   /** The columns that a selector chooses. */
   select(selector: Selector): string[];
-  /** The same, for keys: they become columns of the result even if the input has none. */
+  /** Like `select`, for keys: they become columns of the result even if the input is schemaless. */
   keys(selector: Selector): string[];
 }
 

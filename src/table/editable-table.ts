@@ -85,7 +85,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const at = gapIn(this.width, position, "column");
     const added = batchOfColumns(columns, {}, this.isBare ? undefined : this.length);
     const { fields, columns: old } = store.batch;
-    // The new columns are resolved last, so that it is they that get a suffix, and then moved to their place.
+    // The new columns are resolved last, so that they get any suffix, and are then moved to their place.
     const duplicates = checkDuplicates(options.duplicates);
     const all = resolveNames([...fields, ...added.fields], [...old, ...added.columns], added.length, duplicates);
     store.replace(all.pick(all.names.slice(0, old.length).toSpliced(at, 0, ...all.names.slice(old.length))));

@@ -66,7 +66,7 @@ export function entriesOf(columns: unknown): [string, unknown][] {
   throw badOption("columns are given by name, as in { n: [1, 2] }. For rows, use Table.fromRows.");
 }
 
-/** The values of something that stands for many, and `undefined` for a single value. A string is a single value. */
+/** The values of a column or an iterable, and `undefined` for a single value. A string is a single value. */
 export function valuesOf(given: unknown): Column | unknown[] | undefined {
   if (given instanceof Column || isTypedArray(given)) return columnOf(given);
   return isIterable(given) ? [...given] : undefined;

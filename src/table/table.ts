@@ -187,7 +187,7 @@ function secondInput(verb: string, right: unknown): Batch[] {
   throw badOption(reason);
 }
 
-// The verbs lie below this layer, and hand each group to a user's function as a Table all the same.
+// The verbs lie below this layer, but must pass each group to a user's function as a `Table`.
 provideTables(tableOf);
 
 declare module "../expressions/binding/group-tables.js" {

@@ -49,7 +49,7 @@ export function defineStage(setup: StageSteps | ((tools: StageTools) => StageSte
     args: [() => setup],
     create(context) {
       const steps = typeof setup === "function" ? setup(toolsOf(context)) : setup;
-      // A Transform's name for the last step would be passed over, and its rows lost.
+      // `flush`, a Transform's name for `finish`, would be ignored, and its rows lost.
       const isMisnamed = steps?.finish === undefined && "flush" in Object(steps);
       if (typeof steps?.push === "function" && !isMisnamed) return new UserOperator(steps);
       throw badOption("defineStage needs a function that returns { push(batch), finish() }.");
@@ -118,7 +118,7 @@ class UserOperator implements Operator {
   }
 }
 
-/** Cuts what an async generator gives into parts that are at hand, so that it runs no further ahead than it is read. */
+/** Groups the items of an async generator into arrays, so that it runs no further ahead than it is read. */
 async function* partsOf(result: Given): AsyncIterable<Given> {
   if (!result || typeof result !== "object" || !(Symbol.asyncIterator in result) || "batches" in result) {
     yield result;

@@ -21,7 +21,7 @@ export function inspecting(
   return new CheckedOperator((batch) => ({ inspected: chosenNames(columns, batch), create }), spreads, context);
 }
 
-/** Like `chooser`, for a verb that would have treated earlier rows otherwise had it known of a column that comes late. */
+/** Like `chooser`, but warns when a later batch brings a column that the verb would have applied to earlier rows. */
 export function waryChooser(
   verb: string,
   columns: Selector,
@@ -42,7 +42,7 @@ export function waryChooser(
   };
 }
 
-/** Expressions are resolved once. With this, a column that one of their patterns would choose later is not lost silently. */
+/** Expressions are bound once. This adds a warning for a later column that one of their patterns would have chosen. */
 export function watched(verb: string, binder: Binder, bound: Bound): Bound {
   const { batch, selectors, context } = binder;
   const isName = (item: SelectorItem) =>

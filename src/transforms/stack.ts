@@ -126,7 +126,7 @@ export function* cellsByRow(
   }
 }
 
-/** Waiting for the end anyway, it stacks in the final types, and a stable sort by column does the rest. */
+/** This order has to wait for the end anyway, so it stacks in the final types, and then sorts stably by column. */
 function columnByColumn(options: StackOptions, context: Context): Operator {
   return buffered(context, function* (store) {
     const stacker = new Stack(options, context);

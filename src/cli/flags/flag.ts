@@ -9,7 +9,7 @@ export interface Flag<Value = unknown> {
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly help: string;
-  /** `earlier` is the result of the last time that the flag was given. */
+  /** `earlier` is the result from the flag's previous occurrence. */
   parse(text: string, spelling: string, earlier: Value | undefined): Value;
 }
 
@@ -63,7 +63,10 @@ export function choice<const Choice extends string>(choices: readonly Choice[], 
   return { value: choices.join("|"), choices, help, parse: (given, spelling) => chosen(spelling, given, choices) };
 }
 
-/** One of some words. Another tool's name for one is answered with ours, and not accepted, so that each has one name. */
+/**
+ * Checks a choice among words. Another tool's name for one gets a suggestion and is not accepted, so that each has one
+ * name.
+ */
 export function chosen<Choice extends string>(what: string, given: string, choices: readonly Choice[]): Choice {
   const meant = choices.find((ours) => KNOWN_ELSEWHERE[ours]?.includes(given.toLowerCase()));
   if (meant !== undefined) throw badOption(`${what} cannot be ${quoted(given)}. Did you mean ${quoted(meant)}?`);

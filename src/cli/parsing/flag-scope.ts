@@ -76,7 +76,7 @@ export class FlagScope {
   }
 }
 
-/** Flags of other tools whose work one of our arguments does. */
+/** Flags of other tools whose job is done here by a verb's argument. */
 const SAID_BY_ARGUMENT = new Map([
   ["ORDER", ["--by", "--columns", "--key", "-k", "--desc", "--descending", "--reverse", "-r"]],
   ["SELECTOR", ["--columns", "-c", "-f"]],

@@ -5,7 +5,7 @@ import { STDIN, STDOUT } from "../terminal/terminal.js";
 import { VERBS } from "../verbs/index.js";
 import type { Command, Step } from "./parse.js";
 
-/** Refuses a command that parses, but in which a word has plainly taken the place of a file, or a file that of a word. */
+/** Refuses a command that parses, but in which an argument was plainly taken for a file, or a file for an argument. */
 export function checkForSlips({ steps, files: [file] }: Command): void {
   const step = steps[steps.length - 1];
   const { verb, argument } = step;
@@ -23,7 +23,7 @@ export function checkForSlips({ steps, files: [file] }: Command): void {
     (/^(asc|desc|[=!<>]=?)$/.test(file) && argument !== undefined && `Put the argument of ${verb.name} in quotes.`);
   if (advice) throw badOption(`${absent} ${advice}`);
   if (/^https?:\/\//.test(file)) throw new WeirError("IO", `${absent} To read a URL, pipe it in from curl.`);
-  // This much is only a guess, so it fails as any absent file does.
+  // This advice is only a guess, so the error is that of any absent file.
   const guess = /\/|\.[a-z]/i.test(file) && !/[=(]/.test(file) ? undefined : placeFor(step);
   if (guess) throw new WeirError("IO", `${absent} If it is not meant as one: ${guess}`);
 }
@@ -52,7 +52,7 @@ export function checkForClashes({ reading: { rejects }, writing: { output }, ste
   throw badOption(`${input} is also where the output is redirected. To write over an input, use -o.`);
 }
 
-/** A path that cannot be looked at is left to whatever opens it, which says why. */
+/** A path that cannot be examined is left to the code that opens it, which reports why. */
 function statsOf(path: string): Stats | undefined {
   return existsSync(path) ? statSync(path) : undefined;
 }

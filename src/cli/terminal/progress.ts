@@ -36,7 +36,10 @@ export class ProgressLine {
     this.nextDraw = Number.POSITIVE_INFINITY;
   }
 
-  /** Stops drawing once output starts, as it may be going to the same screen. It wraps `write`, for want of an event. */
+  /**
+   * Stops drawing once output starts, as that may go to the same screen. Wraps `write`, since streams have no event for
+   * it.
+   */
   yieldTo(stream: NodeJS.WriteStream): void {
     const write = stream.write;
     stream.write = (...args: unknown[]) => {

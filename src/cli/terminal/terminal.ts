@@ -13,7 +13,7 @@ export function isPipe(descriptor: number): boolean {
   return stats.isFIFO() || stats.isSocket();
 }
 
-/** The columns and lines of a terminal. One that does not know its size is taken to be the classic one. */
+/** The columns and lines of a terminal, or 80 by 24 if it does not know them. */
 export function screenOf(stream: NodeJS.WriteStream): { width: number; height: number } {
   const { COLUMNS, LINES } = process.env;
   return { width: stream.columns || Number(COLUMNS) || 80, height: stream.rows || Number(LINES) || 24 };

@@ -1,10 +1,11 @@
-// JavaScript cannot ask for memory ahead of time, but the loads of a tight loop do not wait for each other. So where rows
-// lie scattered over more memory than the cache holds, some of them are read first, and the real work finds them cached.
+// JavaScript has no prefetch instruction, but the loads of a tight loop do not wait for each other. So where rows lie
+// scattered over more memory than the cache holds, a chunk of them is touched first, and the real work finds them
+// cached.
 
 /** Few enough rows that they are all still cached when their turn comes. */
 export const PREFETCHED_ROWS = 256;
 
-/** Takes what was read, so that the reading is not optimised away. */
+/** Stores what was read, so that the loads are not optimised away. */
 const sink = new Int32Array(1);
 
 /** Reads both ends of the spans of some rows, from row `from` on. */
@@ -17,7 +18,7 @@ export function prefetchSpans(bytes: Buffer, starts: Int32Array, ends: Int32Arra
   sink[0] = read;
 }
 
-/** The same for chosen records of a grid: their bounds, then their bytes. */
+/** Prefetches chosen records of a grid: their bounds, then their bytes. */
 export function prefetchRecords(
   bytes: Buffer,
   bounds: Int32Array,

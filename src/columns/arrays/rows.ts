@@ -85,7 +85,7 @@ export function concatValidity(parts: readonly { length: number; valid: Validity
   return tidyValidity(valid);
 }
 
-/** Drops a mask that marks nothing, so that kernels can take their fast path. */
+/** Drops a mask in which every row is valid, so that kernels can take their fast path. */
 export function tidyValidity(valid: Uint8Array): Validity {
   return asBuffer(valid).includes(0) ? valid : null;
 }
@@ -98,9 +98,8 @@ type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int16Array | Int32Ar
 
 /**
  * `array` if it holds `length` items, else its items in an array of at least twice the size whose new items are `fill`.
- *
- * A large array is the start of a far larger block, and grows within it without a copy. The system gives a page of that
- * block memory only once it is written, so the array's own size is still what it costs.
+ * A large array is the start of a far larger block, and grows within it without a copy. Untouched pages of that block
+ * cost no memory.
  */
 export function grown<Items extends NumberArray>(array: Items, length: number, fill = 0): Items {
   if (length <= array.length) return array;
@@ -123,12 +122,15 @@ function blockFor(bytes: number, isShared: boolean): ArrayBufferLike {
   try {
     return new Block(bytes < 2 ** 23 ? bytes : Math.max(bytes, Math.min(bytes * 32, 2 ** 31)));
   } catch {
-    // A system may refuse to promise memory that it does not have.
+    // A system without overcommit may refuse the larger block.
     return new Block(bytes);
   }
 }
 
-/** The same items, fit to be posted to a thread, which would copy all of a block that is not shared. */
+/**
+ * The same items in a buffer of about their size. Posting a view to a thread copies its whole buffer, unless that is
+ * shared.
+ */
 export function trimmed<Items extends NumberArray>(array: Items): Items {
   const isLoose = array.buffer instanceof ArrayBuffer && array.buffer.byteLength > array.byteLength * 2 + 2 ** 16;
   return isLoose ? (Uint8Array.prototype.slice.call(array) as Items) : array;

@@ -15,19 +15,19 @@ import {
 } from "./concat-batches.js";
 
 /**
- * Batches that will become one. Joining them at the end would have every row in memory twice, so their scanned
- * records are joined as they come, in the heap.
+ * Collects batches into one. Concatenating at the end would hold every row in memory twice, so their scanned records
+ * are appended in the heap as they come.
  */
 export class BatchAccumulator {
   rows = 0;
-  /** The first batches, as far as they were alike. */
+  /** The leading batches that have the same layout. */
   private joined: RecordAccumulator | undefined;
   private loose: Batch[] = [];
   private looseBytes = 0;
-  /** What holds the records of the batches that were taken. */
+  /** The owners of the memory behind the batches that `take` returned. */
   private readonly taken: RecordAccumulator[] = [];
 
-  /** `mostBytes` is about as much as will be added before a `take`. */
+  /** `mostBytes` is an estimate of the bytes that will be added before a `take`. */
   constructor(private readonly mostBytes = Infinity) {}
 
   get isEmpty(): boolean {
@@ -66,7 +66,7 @@ export class BatchAccumulator {
   }
 }
 
-/** Batches in which the same columns are the same fields of scanned records. */
+/** Accumulates batches in which the same columns are the same fields of scanned records. */
 class RecordAccumulator {
   private readonly builder: GridBuilder;
   /** The other columns of each batch. */
@@ -83,7 +83,7 @@ class RecordAccumulator {
     this.builder = new GridBuilder(records.grid, mostBytes);
   }
 
-  /** An empty one, or `undefined` unless most fields of some scanned records are among the columns of a batch. */
+  /** An empty accumulator, or `undefined` unless the batch's columns cover most fields of some scanned records. */
   static startingWith(first: Batch, mostBytes: number): RecordAccumulator | undefined {
     const records = first.columns.find(isScanned)?.source.records;
     if (records === undefined) return undefined;
@@ -112,7 +112,7 @@ class RecordAccumulator {
     return this.byteLength + this.otherBytes;
   }
 
-  /** False, with nothing added, if the batch is not like the first. */
+  /** Returns false, with nothing added, if the batch's layout differs from the first's. */
   add(batch: Batch): boolean {
     const isLikeFirst =
       batch.names.length === this.fields.length && this.fields.every(({ name }, i) => name === batch.names[i]);

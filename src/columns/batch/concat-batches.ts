@@ -28,7 +28,7 @@ export function concatBatches(batches: readonly Batch[]): Batch {
 
 /**
  * The same rows, holding on to no more memory than they need, and to none that is borrowed. Call it on whatever a stage
- * retains. With an arena, scanned records are kept there, for as long as the caller keeps that.
+ * retains. With an arena, scanned records are copied there, and last as long as it does.
  */
 export function compactBatch(given: Batch, arena?: Arena): Batch {
   const batch = withoutUnreadFields(given);
@@ -36,13 +36,16 @@ export function compactBatch(given: Batch, arena?: Arena): Batch {
   return batch.withColumns(batch.columns.map((column) => copier.concat([column]) ?? column.compact()));
 }
 
-/** Where the planner has left most fields of some records unread, the others become records of their own. */
+/** Where the planner has left most fields of some records unread, copies the others into narrower records. */
 function withoutUnreadFields(batch: Batch): Batch {
   const unread = batch.columns.filter((column) => column instanceof UnreadColumn).length;
   return unread === 0 ? batch : withoutUnusedFields(batch, unread);
 }
 
-/** The same where most fields are not among the columns, whatever the reason, unless `unread` limits that. */
+/**
+ * Copies fields into narrower records where the batch's columns use under half of them. With `unread`, only where the
+ * used and the unread fields together make up half.
+ */
 export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
   const scanned = batch.columns.filter(isScanned);
   const narrowed = new Map<Column, Column>();

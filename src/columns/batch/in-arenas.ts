@@ -5,14 +5,20 @@ import { Batch } from "./batch.js";
 import { packInPlace, Receiver } from "./in-place.js";
 import { unpack } from "./pack.js";
 
-/** Some rows of a table, or its first so many, `size` at a time and once at least. What is computed from each batch passes in an arena of its own. */
+/**
+ * Batches of `size` rows from a table, and one at least. `rows` is a selection, or a count of leading rows. What is
+ * computed from each batch goes in an arena of its own.
+ */
 export function* takenInArenas(table: Batch, rows: Int32Array | number, size: number): Iterable<Batch> {
   if (typeof rows === "number" ? rows <= size : rows.length <= size)
     return yield typeof rows === "number" ? table.slice(0, rows) : table.take(rows);
   for (const [, chosen] of windowsInArenas(rows, size)) yield table.take(chosen);
 }
 
-/** Some rows, or all those below a number, `size` at a time. Each window lies in an arena of its own, after its start. */
+/**
+ * Windows of `size` rows from a selection, or from `0..rows`. Each comes with its start, and lies in an arena of its
+ * own.
+ */
 export function* windowsInArenas(rows: Int32Array | number, size: number): Iterable<[start: number, rows: Int32Array]> {
   const count = typeof rows === "number" ? rows : rows.length;
   for (let start = 0; start < count; start += size) {
@@ -26,7 +32,7 @@ export function* windowsInArenas(rows: Int32Array | number, size: number): Itera
   }
 }
 
-/** A copy of each batch in an arena of its own, until the next is asked for. That spares kernels a copy for each call. */
+/** Copies each batch to an arena that lasts until the next is asked for, which spares kernels a copy for each call. */
 export function* inArenas(batches: Iterable<Batch>): Iterable<Batch> {
   const receiver = new Receiver();
   for (const batch of batches) {

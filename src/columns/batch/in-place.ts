@@ -12,8 +12,8 @@ import { compactBatch, isScanned } from "./concat-batches.js";
 import { type PackedBatch, packAsItIs, unpack } from "./pack.js";
 
 /**
- * Packs the columns whose memory `mayStay` as they are, and copies the others, to `carrier` if there is one. The sender must
- * retain `arenasIn` the result.
+ * Packs as views the columns whose memory `mayStay`, and copies the others, to `carrier` if there is one. The sender
+ * must retain the result's arenas: see `arenasIn`.
  */
 export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carrier?: Arena): PackedBatch {
   const stays = (column: Column) => {
@@ -38,12 +38,12 @@ export function packInPlace(batch: Batch, mayStay: (view: View) => boolean, carr
   };
 }
 
-/** Copying all that a column shares with other rows costs less than picking out its own part, unless that is a small one. */
+/** Copying a column's whole backing buffer is cheaper than gathering its rows, unless they are a small part of it. */
 function isWorthCarrying(column: Column, bulk: View): boolean {
   return bulk.byteLength <= Math.min(column.length * (isScanned(column) ? 2048 : 64), 4 << 20);
 }
 
-/** A packed column with each of its arrays mapped. Through `copies`, what columns shared they still do. */
+/** A packed column with each of its arrays mapped. The memo `copies` keeps shared arrays shared. */
 function withArrays<Data>(data: Data, map: (view: View) => View, copies: Map<unknown, unknown>): Data {
   if (typeof data !== "object" || data === null) return data;
   const copy = (): unknown => {
@@ -60,7 +60,7 @@ function withArrays<Data>(data: Data, map: (view: View) => View, copies: Map<unk
 /** The parts of a packed column that hold no rows, or that a copy of the column would go on using. */
 const KEPT = ["format", "context", "parameters", "quotedFields", "residual"];
 
-/** The arena of the block that a batch belongs to, if it does to one. */
+/** The block arena that a batch lies in, if any. */
 export function arenaOfBatch({ columns }: Batch): Arena | undefined {
   for (const column of columns) {
     const arena = blockArenaOf(arraysOf(column).map((view) => view ?? null));
@@ -84,13 +84,13 @@ const tableIds = new WeakMap<Column, number>();
 let tableCount = 0;
 
 /**
- * Rows that were taken from a grid have the type of its whole column. Finding that takes a pass over the grid,
- * which is left to a receiver that needs it. This number tells the receiver that it has done so before.
+ * Rows that were taken from a grid have the type of its whole column. Finding that type takes a pass over the grid,
+ * which is left to a receiver that needs it. This id lets the receiver cache the result.
  */
 function tableIdOf({ parent }: TextColumn): number | undefined {
   if (parent === null || parent.isKnown || !isScanned(parent)) return undefined;
   if (parent.source.records.rows !== null) return undefined;
-  // The numbers of two threads must not meet.
+  // The owner in the low byte keeps the ids of different threads apart.
   if (!tableIds.has(parent)) tableIds.set(parent, ++tableCount * 256 + heap().owner);
   return tableIds.get(parent);
 }
@@ -113,10 +113,10 @@ export function arenasIn(data: unknown): Arena[] {
 export class Receiver {
   /** The whole columns behind the latest batch. Their memory may be gone by the next. */
   private readonly latest = new Map<number, TextColumn>();
-  /** For those whose type was found, a column of no rows that has it. The most recently used come last. */
+  /** For each table whose type was found, a column of no rows with that type. The most recently used come last. */
   private readonly known = new Map<number, TextColumn>();
 
-  /** The latest for each name. Every message brings a copy, and much is remembered for a format by its identity. */
+  /** The latest format for each name. Every message brings a copy, and caches are keyed by a format's identity. */
   private readonly formats = new Map<string, { format: TextFormat; text: string }>();
 
   /** One array of each column is copied to `arena`, so that what is computed from the batch goes there too. */

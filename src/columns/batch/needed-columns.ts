@@ -20,12 +20,12 @@ export function namedIn(selector: unknown): Needed {
   return names.some((name) => /[:!@/*`]|^\d+$/.test(name)) ? "all" : new Set(names);
 }
 
-/** Only the input can tell a name with a comma from a list, so such a column always counts. */
+/** Only the input can tell a name with a comma from a list of names, so such a column always counts as needed. */
 export function isNeeded(name: string, needed: Needed): boolean {
   return needed === "all" || needed.has(name) || name.includes(",");
 }
 
-/** The batch without the values that nobody needs. */
+/** The batch with an `UnreadColumn` in place of each column that is not needed. */
 export function pruned(batch: Batch, needed: Needed): Batch {
   if (needed === "all") return batch;
   const unread = new UnreadColumn(batch.length);

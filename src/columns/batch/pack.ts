@@ -44,7 +44,9 @@ type PackedColumn =
       format: TextFormat;
       context: InferenceState;
       isExamined: boolean;
-      /** Set if the rows were taken from a whole grid whose type is not known yet. It names that column of the grid. */
+      /**
+       * Set if the rows were taken from a whole grid whose type is not known yet: the id of that column of the grid.
+       */
       table?: number;
     };
 
@@ -55,7 +57,9 @@ export function pack(batch: Batch): PackedBatch {
   return packAsItIs(compactBatch(batch), () => undefined);
 }
 
-/** Packs views of the batch's own memory. `tableOf` may name the column that some rows have their type from. */
+/**
+ * Packs views of the batch's own memory. `tableOf` may give the id of the column that some rows have their type from.
+ */
 export function packAsItIs(
   { fields, columns, length }: Batch,
   tableOf: (column: TextColumn) => number | undefined,
@@ -67,9 +71,9 @@ export function packAsItIs(
   };
 }
 
-/** What a receiver makes of a batch that was packed in place. */
+/** Hooks for unpacking a batch that was packed in place. */
 export interface Unpacking {
-  /** Takes one array of each column, whose place decides where the results that are computed from it go. */
+  /** Places one array of each column. Results computed from the column go in the same arena as that array. */
   home<Items extends View>(array: Items): Items;
   table(id: number, make: () => TextColumn): TextColumn;
   /** An equal format that is in use already, if there is one. */
@@ -144,7 +148,7 @@ function packColumn(column: Column, table?: number): PackedColumn {
 
 const trimmedRows = new WeakMap<Int32Array, Int32Array>();
 
-/** Columns that share their rows must go on doing so. */
+/** Memoized, so that columns which share a selection still share it after packing. */
 function trimmedOnce(rows: Int32Array): Int32Array {
   const result = trimmedRows.get(rows) ?? trimmed(rows);
   if (result !== rows) trimmedRows.set(rows, result);

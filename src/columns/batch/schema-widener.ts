@@ -3,8 +3,9 @@ import { Batch } from "./batch.js";
 import { columnOrMissing, unitedFields } from "./concat-batches.js";
 
 /**
- * A batch's types reflect the head of the input and its own rows, so they may differ from one batch to the next. This
- * remembers the widest so far. A type is held as a column of no rows, which carries levels, zone and inference state alike.
+ * Tracks the widest type of each column so far. A batch's types reflect the head of the input and its own rows, so they
+ * may differ between batches. A type is held as a column of no rows, which carries levels, zone and inference state
+ * alike.
  */
 export class SchemaWidener {
   /** No rows, with every column seen so far in its widest type. */

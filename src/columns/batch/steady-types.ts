@@ -5,13 +5,19 @@ import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
 import type { Batch } from "./batch.js";
 
-/** Watches some columns of a run of batches. While their types hold, what is worked out batch by batch is true of the whole. */
+/**
+ * Watches the types of some columns across batches. While they do not change, results computed batch by batch hold for
+ * the whole.
+ */
 export class SteadyTypes {
   private first: readonly unknown[] | undefined;
 
   constructor(private readonly names: readonly string[]) {}
 
-  /** Whether the batch has the columns, typed just as in the first one. False too for types that joining may change. */
+  /**
+   * Whether the batch has the columns, typed just as in the first one. False too for types that concatenation may
+   * change.
+   */
   holdFor(batch: Batch): boolean {
     const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTEADY));
     this.first ??= types;
@@ -19,7 +25,7 @@ export class SteadyTypes {
   }
 }
 
-/** It equals nothing, not even itself. */
+/** NaN equals nothing, not even itself, so such a type never counts as unchanged. */
 const UNSTEADY = Number.NaN;
 
 function typeOf(column: Column): unknown[] {

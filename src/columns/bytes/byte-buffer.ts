@@ -1,6 +1,6 @@
 import { checkedSize, MAX_BYTES } from "../../kernels/call.js";
 
-/** Bytes that grow at the end. Hot loops call `reserve` once, then write to `bytes` and move `length` themselves. */
+/** A growable byte buffer. Hot loops call `reserve` once, then write to `bytes` and move `length` themselves. */
 export class ByteBuffer {
   bytes: Buffer;
   view: DataView;
@@ -44,7 +44,7 @@ export class ByteBuffer {
     return this.bytes.subarray(0, this.length);
   }
 
-  /** For short text a loop beats a call into the runtime. It appends nothing unless all is ASCII. */
+  /** Appends the text if all of it is ASCII. For short text a loop beats a call into the runtime. */
   private ascii(text: string): boolean {
     this.reserve(text.length);
     const { bytes, length } = this;
@@ -74,7 +74,7 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
   return to;
 }
 
-/** Room for `copyWords` to run past its last span. */
+/** The padding that `copyWords` may write past its last span. */
 export const SLACK = 8;
 
 /**

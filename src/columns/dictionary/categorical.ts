@@ -155,7 +155,7 @@ export class Categorical extends EditableColumn<Categorical> {
     return new Categorical(column, { codeWidth: this.leastWidth });
   }
 
-  /** An object's keys are text, so levels are looked up by theirs. */
+  /** The keys of an object are strings, so levels are looked up by their text. */
   private namer(names: Readonly<Record<string, Value>> | Map<Value, Value>): (level: Value) => Value {
     const pairs = names instanceof Map ? [...names] : Object.entries(names);
     const byText = new Map(pairs.map(([level, name]) => [textOf(level), name]));

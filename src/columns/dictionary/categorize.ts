@@ -57,7 +57,7 @@ export function sortedLevels(column: Column): Column {
   return present.take(sortedRows([{ column: present }], present.length)).compact();
 }
 
-/** Each row's place among the levels, or -1. Values of another type than the levels are matched by their text. */
+/** Each row's index among the levels, or -1. Values of another type than the levels are matched by their text. */
 function entriesIn(levels: Column, column: Column): Int32Array {
   const { name, kind } = valueType(column);
   const byValue = name === levels.type || kind === levels.dataType.kind;
@@ -67,7 +67,7 @@ function entriesIn(levels: Column, column: Column): Int32Array {
   return index.ids(byValue ? vectorOf(column) : asText(column), false);
 }
 
-/** Every batch of a stream is matched against the same levels, which may be many. */
+/** Cached hash tables of levels: every batch of a stream is matched against the same levels, which may be many. */
 const INDEXES = { byValue: new WeakMap<Column, ValueTable>(), byText: new WeakMap<Column, ValueTable>() };
 
 function indexOf(levels: Column, keys: Vector): ValueTable {

@@ -48,7 +48,7 @@ export class PoolDecision {
     }
   }
 
-  /** The distinct values, in order of first appearance. Ask once every part was added. */
+  /** The distinct values, in order of first appearance. Valid once every part has been added. */
   get pool(): Column {
     return this.decide().pool;
   }
@@ -73,7 +73,7 @@ export class PoolDecision {
   }
 }
 
-/** Rows counted between looks at the limit. */
+/** The rows counted between checks of the limit. */
 const STEP = 1 << 14;
 
 /** Whether looking up a part's pool is less work than looking up its rows. */

@@ -26,7 +26,7 @@ export function storageRule(isPooled: boolean): PoolRule {
   return ruleOf(isPooled, true);
 }
 
-/** Notes on each field what `option` asks for it. The decision itself waits for the end of the input. */
+/** Records on each field the rule that `option` sets for it. The decision itself waits for the end of the input. */
 export function withPoolRules(fields: readonly Field[], option: PoolOption | undefined): readonly Field[] {
   if (option === undefined) return fields;
   if (isSetting(option)) {

@@ -14,12 +14,14 @@ const [START, ACCEPT, CHUNK] = [63, -1, 10];
 const MOST_POSITIONS = 60;
 const MOST_GROUPS = 16;
 
-/** A state of Thompson's construction. A `step` takes no character, and its `next` states are in order of preference. */
+/**
+ * A state of Thompson's construction. A `Step` consumes no character, and its `next` states are in order of preference.
+ */
 type State = { readonly position: number } | Step;
 
 interface Step {
   next: readonly State[];
-  /** The offsets of groups that it sets and clears, as bits. */
+  /** The capture slots that the step sets and clears, as bits. */
   readonly sets?: number;
   readonly clears?: number;
   readonly test?: { readonly context: number; readonly holds: boolean };
@@ -69,7 +71,10 @@ function compiled(pattern: RegExp): Automaton | undefined {
   return { classes, sources, chunks, edges: Int32Array.from(edges), asked, groupCount: syntax.groupCount };
 }
 
-/** The positions of a tree. It is NaN if a repeated part may be empty, for which JavaScript has rules of its own. */
+/**
+ * The number of character positions in a tree. NaN if a repeated part may be empty, for which JavaScript has rules of
+ * its own.
+ */
 function sizeOf(syntax: Syntax): number {
   if ("parts" in syntax) return syntax.parts.reduce((sum, part) => sum + sizeOf(part), 0);
   if (syntax.kind !== "repetition") return "body" in syntax ? sizeOf(syntax.body) : Number(syntax.kind === "character");
@@ -122,7 +127,10 @@ function slotsOf([first, end]: readonly [number, number]): number {
   return (4 ** end - 4 ** first) | 0;
 }
 
-/** The positions that follow a state, in order of preference, each with the offsets that the way there sets and clears. */
+/**
+ * The positions that follow a state, in order of preference, each with the capture slots that the path to it sets and
+ * clears.
+ */
 function edgesFrom(origin: State, context: number): [target: number, sets: number, clears: number][] {
   const edges: [number, number, number][] = [];
   const seen = new Set<State>();
@@ -143,7 +151,7 @@ function add(sets: Int32Array, index: number, position: number): void {
   sets[index * 2 + (position >> 5)] |= 1 << (position & 31);
 }
 
-/** From the entries for single positions, and that for none, makes those for all other sets. */
+/** Fills in the entry of each set of positions, as the union of the entries for its members and for the empty set. */
 function fillUnions(tables: Int32Array): void {
   for (let table = 0; table < tables.length; table += 2 << CHUNK) {
     for (let set = 1; set < 1 << CHUNK; set++) {
@@ -153,10 +161,16 @@ function fillUnions(tables: Int32Array): void {
   }
 }
 
-/** The first bytes of the spaces beyond ASCII, of the two letters there whose other case is in ASCII, and of surrogate pairs. */
+/**
+ * The UTF-8 lead bytes of non-ASCII spaces, of the two non-ASCII letters whose other case is ASCII, and of characters
+ * past U+FFFF.
+ */
 const SPECIAL_LEADS = [0xc2, 0xc5, 0xe1, 0xe2, 0xe3, 0xef, 0xf0, 0xf1, 0xf2, 0xf3, 0xf4];
 
-/** JavaScript is asked what each character takes. A pattern that names nothing beyond ASCII takes all the rest alike. */
+/**
+ * For each byte, the positions that match it, as tested with JavaScript's engine. A pattern that names no non-ASCII
+ * character treats all ordinary ones alike.
+ */
 function classesOf(sources: readonly string[], pattern: RegExp): Int32Array {
   const classes = new Int32Array(512);
   const namesOthers = /[^\0-\x7f]|\\[pPux]/.test(pattern.source);

@@ -1,4 +1,5 @@
-// Regular expressions over whole columns. Kernels take the rows that they can, and `others` is JavaScript's way with the rest.
+// Regular expressions over whole columns. Kernels match the rows that they can, and `others` matches the rest in
+// JavaScript.
 
 import { beside } from "../../kernels/arena.js";
 import { type Argument, call, callForRows, MAX_BYTES, out, withAddresses } from "../../kernels/call.js";
@@ -12,7 +13,7 @@ import { type Automaton, automatonOf } from "./automaton.js";
 
 type Fallback = (text: StringVector) => Column;
 
-/** Fewer rows than this are done sooner than an automaton is made. */
+/** For fewer rows than this, building an automaton costs more than it saves. */
 const LEAST_ROWS = 64;
 
 /** Whether each row has a match. */
@@ -51,7 +52,7 @@ export function replaceEach(column: StringVector, pattern: RegExp, template: str
   return completed(replaced, left, column, others);
 }
 
-/** `undefined` if the template has any other `$` than `$$`, `$&` and that of a group. */
+/** Parses a replacement template. `undefined` if it has any `$` other than `$$`, `$&` and a group reference. */
 function piecesOf(template: string, groupCount: number): { pieces: Int32Array; literals: Buffer } | undefined {
   const pieces: number[] = [];
   let literals = "";
@@ -67,7 +68,7 @@ function piecesOf(template: string, groupCount: number): { pieces: Int32Array; l
   return { pieces: Int32Array.from(pieces), literals: Buffer.from(literals) };
 }
 
-/** Runs a kernel on a pattern, and gives the rows that it left. */
+/** Runs a kernel on a pattern, and returns the rows that it left for JavaScript. */
 function search(automaton: Automaton, kernel: string, length: number, ...args: Argument[]): Int32Array {
   const { classes, sources, chunks, edges, asked } = automaton;
   return withAddresses([classes, sources, chunks, edges, asked], (tables) => {

@@ -1,7 +1,7 @@
-/** What a zero-width assertion asks about an offset. kernels/assembly/regex.ts has the same bits. */
+/** The conditions that a zero-width assertion can test. kernels/assembly/regex.ts has the same bits. */
 export const [AT_START, AT_END, AT_WORD_EDGE] = [1, 2, 4];
 
-/** A regular expression as a tree. The source of a `character` is a pattern that takes exactly one. */
+/** A regular expression as a tree. The source of a `character` is a pattern that matches exactly one. */
 export type Syntax =
   | { readonly kind: "character"; readonly source: string }
   | { readonly kind: "assertion"; readonly context: number; readonly holds: boolean }
@@ -21,7 +21,7 @@ export interface Repetition {
 
 const TOKEN =
   /\((?:\?:|\?<[^>]*>)?|\[(?:[^\]\\]|\\.)*\]|\\[pPu]\{[^}]*\}|\\u....|\\x..|\\c.|\\.|(?:[*+?]|\{[\d,]+\})\??|./gsu;
-/** Looking around, references back, and halves of a surrogate pair. It may also find the like inside a class. */
+/** Lookaround, backreferences and lone surrogates. It may also match lookalikes inside a character class. */
 const UNSUPPORTED = /\(\?(?!:|<[^=!])|\\[1-9k]|\\u[dD]/;
 
 const ASSERTIONS: Readonly<Record<string, Syntax>> = {
@@ -32,8 +32,8 @@ const ASSERTIONS: Readonly<Record<string, Syntax>> = {
 };
 
 /**
- * The tree of a pattern, whose group 0 is the whole match. It has to have the flag `u`, under which the syntax is strict.
- * `undefined` if it needs more than a finite automaton.
+ * Parses a pattern, with the whole match as group 0. The pattern must have the flag `u`, under which the syntax is
+ * strict. `undefined` if it needs more than a finite automaton.
  */
 export function syntaxOf({ source, flags }: RegExp): { tree: Syntax; groupCount: number } | undefined {
   if (!/^g?i?s?u$/.test(flags) || UNSUPPORTED.test(source)) return undefined;

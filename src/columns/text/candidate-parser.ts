@@ -42,7 +42,7 @@ export function implies(parser: CandidateParser, vector: NumberVector, wider: Ca
 
 const cell = new Cell();
 
-/** Reads cells until `most` of them have not fitted. */
+/** Reads cells, and stops after `most` misfits. */
 function readAll(cells: StringVector, parser: CandidateParser, markers: boolean, most: number) {
   const { bytes, starts, ends } = cells;
   const { slots, others } = readPlainCells(cells, parser);

@@ -13,7 +13,7 @@ export class GridBuilder {
   private size = 0;
   private length = 0;
 
-  /** It starts empty, in the given shape, and is expected to stay under `mostBytes`. */
+  /** Starts empty, in the given shape. The grid is expected to stay under `mostBytes`. */
   constructor(
     private shape: GridShape,
     mostBytes: number,
@@ -57,7 +57,10 @@ export class GridBuilder {
 
 const TOUCHED_AHEAD = 16 << 20;
 
-/** An array whose new items hold old data. Pages cost nothing until they are written, so it reserves far ahead. */
+/**
+ * A growable array whose new items are uninitialised. Pages cost nothing until they are written, so it reserves far
+ * ahead.
+ */
 class Growing<Items extends View> {
   arena: Arena | undefined;
   private array: Items;
@@ -72,7 +75,7 @@ class Growing<Items extends View> {
     this.array = new kind(0);
   }
 
-  /** The bytes that making room for `length` items would take anew. */
+  /** The bytes that would have to be allocated to hold `length` items, or 0 if there is room. */
   growthFor(length: number): number {
     const bytes = length * this.kind.BYTES_PER_ELEMENT;
     return length <= this.array.length ? 0 : bytes + Math.max(Math.min(bytes * 4096, this.ahead), bytes / 2);

@@ -28,7 +28,7 @@ export function copyRecords(parts: readonly GridRows[], arena?: Arena): Grid | u
   return target;
 }
 
-/** A grid of some fields of the chosen records, which still know their lines. */
+/** A grid of some fields of the chosen records. Line numbers are kept. */
 export function copyFields(records: GridRows, fields: readonly number[]): Grid {
   const { grid, rows, length } = records;
   const bounds = beside(Int32Array, length * (fields.length + 2), rows, grid.bounds);
@@ -45,7 +45,7 @@ export function copyFields(records: GridRows, fields: readonly number[]): Grid {
   };
 }
 
-/** The shape of a grid once some records are added to it, or `undefined` if they are of another kind. */
+/** The shape of a grid once some records are added to it, or `undefined` if their width or quoting differs. */
 export function shapeWith(shape: GridShape, { grid, rows }: GridRows): GridShape | undefined {
   const { width, firstLine, quoting, quotedFields } = shape;
   const quotesAlike = quoting === grid.quoting || JSON.stringify(quoting) === JSON.stringify(grid.quoting);
@@ -89,7 +89,7 @@ export function appendRecords(records: GridRows, target: Target, row: number, at
   return at + stretch.end - stretch.start;
 }
 
-/** Records that lie one after another: their bounds, and the span of their bytes. */
+/** A contiguous run of records: their bounds, and the span of their bytes. */
 interface Stretch {
   readonly bounds: Int32Array;
   readonly start: number;
@@ -98,7 +98,7 @@ interface Stretch {
 
 function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): Stretch | undefined {
   if (rows === null) return { bounds: bounds.subarray(0, length * (width + 2)), start: 0, end: bytes.length };
-  // Only with a delimiter does every row have a record.
+  // Without a delimiter, some rows may be missing ones that have no record.
   if (delimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
   for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return undefined;
   const own = bounds.subarray(rows[0] * (width + 2), (rows[0] + rows.length) * (width + 2));

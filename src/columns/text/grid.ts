@@ -21,7 +21,10 @@ export interface Grid extends GridShape {
 export interface GridShape {
   readonly width: number;
   readonly firstLine: number;
-  /** The byte between fields, provided that each row is its fields joined by it and only quoted ones hold a quote; else -1. */
+  /**
+   * The byte between fields, provided that each row is its fields joined by that byte and only quoted fields hold a
+   * quote; else -1.
+   */
   readonly delimiter: number;
   readonly quoting: Quoting | null;
   /** 1 for each field that may be quoted in some row. */
@@ -45,7 +48,7 @@ export class GridRows {
     readonly grid: Grid,
     /** `null` for all rows in order. Row -1 has every field missing. */
     readonly rows: Int32Array | null = null,
-    /** What is computed from the records lies beside this. */
+    /** Arrays computed from the records are allocated in the same arena as this one. */
     private readonly near: View | null = rows,
   ) {
     this.length = rows === null ? grid.length : rows.length;
@@ -76,13 +79,14 @@ export class GridRows {
     return quoting !== null && quotedFields[index] === 1 ? unquote(spans, quoting) : spans;
   }
 
-  /** The bytes of each row from one field to another, as they stand. */
+  /** The raw bytes of each row from field `first` to field `last`. */
   spans(first: number, last: number): StringVector {
     const { rows, length, near } = this;
     const { bytes, bounds, width } = this.grid;
     const [starts, ends] = [beside(Int32Array, length, near, bounds), beside(Int32Array, length, near, bounds)];
     const valid = beside(Uint8Array, length, near, bounds);
-    // A kernel would need a copy of all the bounds for each field, so it gets only those of the rows and fields in hand.
+    // Bounds outside the heap would be copied whole for each kernel call, so only those of these rows and fields are
+    // passed.
     const own = anyInHeap(bounds) ? { bounds, stride: width + 2, rows, first, last } : this.narrowed(first, last);
     const empty = call(
       "fieldSpans",
@@ -113,7 +117,10 @@ export class GridRows {
   }
 }
 
-/** Narrows fresh spans to what is inside their quotes, which spaces may follow. Text is copied only if some cell holds an escape. */
+/**
+ * Narrows spans, in place, to what is inside their quotes, which spaces may follow. Text is copied only if some cell
+ * holds an escape.
+ */
 export function unquote(fresh: StringVector, { open, close, escape: escapeByte }: Quoting): StringVector {
   const spans = fresh.forKernels();
   const { bytes, valid, length } = spans;

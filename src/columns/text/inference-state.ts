@@ -15,13 +15,13 @@ export interface TextFormat {
   readonly missing: readonly string[] | null;
   /** Whether the user named the type, so that a cell that does not fit it is an error. */
   readonly isDeclared?: boolean;
-  /** What the head of the input showed. */
+  /** The inference state after the head of the input. */
   readonly head: InferenceState;
   /** Whether the head was the whole input, so that no later value can change the type. */
   readonly final: boolean;
   /** Whether the head was cut short because a pipe fell silent, so that the input may never end. */
   readonly isLive?: boolean;
-  /** Whether the job can start over when the column widens, for as long as nothing has left it. */
+  /** Whether the job can restart when the column widens, provided that it has not output anything. */
   readonly mayRestart?: boolean;
 }
 
@@ -47,7 +47,7 @@ export function parsersKey({ parsers, missing }: TextFormat): string {
   return known.text;
 }
 
-/** What some cells say about their column's type. It only ever grows, and merges in any order. */
+/** What some cells say about their column's type. States only ever grow, and merge in any order. */
 export interface InferenceState {
   /** Bit i is set once a cell does not fit parser i. */
   readonly ruledOut: number;
@@ -59,7 +59,9 @@ export interface InferenceState {
   readonly kinds?: number;
   /** Whether some cell was an integer that a float would round. */
   readonly isWide?: boolean;
-  /** Whether the head of some file left the order of day and month open, so that other rows may have settled it. */
+  /**
+   * Whether the head of some file left the order of day and month ambiguous, so that other rows may have decided it.
+   */
   readonly mayBorrowOrder?: boolean;
   /** The tracker's number for the column of a source that all the cells came from. Absent once others are mixed in. */
   readonly origin?: number;
@@ -69,7 +71,7 @@ export interface Misfit {
   readonly text: string;
   readonly file?: string;
   readonly line?: number;
-  /** The type of other cells of the column, if it is a stray one among them. Absent for a column of plain text. */
+  /** The type of the column's other cells, if this is a stray one among them. Absent for a column of plain text. */
   readonly among?: TypeName;
 }
 
@@ -125,7 +127,7 @@ export interface Examined {
   readonly isPlain?: boolean;
 }
 
-/** Adds what `cells` show to the inference state so far. It costs nothing once a column is known to be text. */
+/** Adds what `cells` show to the inference state so far. Once a column is known to be text, no cell is read. */
 export function examine(
   cells: () => StringVector,
   { parsers, missing, file }: Pick<TextFormat, "parsers" | "missing" | "file">,
@@ -166,7 +168,7 @@ export function examine(
 
 const MOST_PROBES = 16;
 
-/** The first type that fits any of a few cells spread over the column. So few cost a wide file little. */
+/** The first type that fits any of a few cells spread over the column. Probing only a few keeps wide files cheap. */
 function typeOfSome(cells: StringVector, first: number, parsers: readonly CandidateParser[]): TypeName | undefined {
   const step = Math.ceil((cells.length - first) / MOST_PROBES);
   for (let row = first; row < cells.length; row += step) {

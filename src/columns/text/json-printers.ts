@@ -30,7 +30,9 @@ import { TextColumn } from "./text-column.js";
 /** Appends one row of a column as a JSON value. For a missing one it appends nothing, and returns false. */
 export interface Printer {
   (out: ByteBuffer, row: number): boolean;
-  /** Prints most rows at once, with a kernel. Those that it leaves start at -1, and missing ones are `null`. */
+  /**
+   * Prints most rows at once, with a kernel. Rows that it skips have a start of -1, and missing ones print as `null`.
+   */
   readonly most?: () => StringVector;
 }
 
@@ -52,7 +54,7 @@ function withKernel(
   return Object.assign(print, { most: () => printMost(text().forKernels()) });
 }
 
-/** Text is nearly always UTF-8, and that is quicker to check once it lies end to end. */
+/** Prints on the assumption of valid UTF-8, and checks afterwards, which is quicker once the text is contiguous. */
 function printStrings(cells: StringVector): StringVector {
   const size = cells.textLength * 2;
   const hoped = printBy("printJsonStrings", cells, size, true);
@@ -63,7 +65,7 @@ function printNumbers(cells: StringVector): StringVector {
   return printBy("printJsonNumbers", cells, cells.textLength);
 }
 
-/** `size` is the most that the cells take, beside their quotes or `null`. */
+/** `size` bounds the bytes of the printed cells, without their quotes or `null`. */
 function printBy(kernel: string, cells: StringVector, size: number, ...flags: boolean[]): StringVector {
   const { bytes, starts, ends, valid, length } = cells;
   const [from, to] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
@@ -71,12 +73,14 @@ function printBy(kernel: string, cells: StringVector, size: number, ...flags: bo
   return new StringVector(callForText(kernel, size + length * 4 + 1, [starts], ...args), from, to);
 }
 
-/** Told of a value that JSON cannot hold. Without it, a float that is not finite is a string instead of `null`. */
+/**
+ * Called for a value that JSON cannot hold. Without this callback, a non-finite float is a string instead of `null`.
+ */
 export type OnLoss = ((loss: "NON_FINITE" | "INVALID_UTF8") => void) | undefined;
 
 /**
- * A column as JSON. Values of several kinds that were read from JSON are held as their text, and those of the `restored`
- * kinds become what they were.
+ * A column as JSON. A column of mixed JSON values holds them as text; those of the `restored` kinds are written
+ * unquoted again.
  */
 export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | OBJECT): Printer {
   if (column instanceof CodedColumn) {
@@ -92,7 +96,7 @@ export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | O
   return vector instanceof ListVector ? listPrinter(vector, onLoss) : scalarPrinter(vector, onLoss);
 }
 
-/** Cells go as they were typed wherever JSON reads them as weir did. */
+/** Cells are written as they were typed wherever JSON would read the same value as weir did. */
 function textPrinter(column: TextColumn, onLoss: OnLoss, restored: number): Printer {
   const { cells, inference, format, type } = column;
   const { kinds = 0 } = inference;
@@ -159,7 +163,7 @@ function scalarPrinter(vector: NumberVector, onLoss: OnLoss): Printer {
   return withKernel(print, printMost, () => printed(vector));
 }
 
-/** Leaves the missing cells to the printer. */
+/** Marks the missing cells as skipped, so that the row printer writes them. */
 function withNulls({ bytes, starts, ends, valid }: StringVector): StringVector {
   if (valid !== null) for (let row = 0; row < valid.length; row++) if (valid[row] === 0) starts[row] = -1;
   return new StringVector(bytes, starts, ends);

@@ -12,7 +12,7 @@ export function parsedType({ type, zoned }: Pick<CandidateParser, "type" | "zone
   return scalarType(type, zoned ? { zone: "UTC" } : undefined);
 }
 
-/** What some types offer, each marked with its type. */
+/** The parsers that some types offer, each tagged with its type. */
 export function parsersOf(
   types: readonly ScalarType<ScalarName>[],
   offered: (type: ScalarType) => readonly ParserOptions[] | undefined,

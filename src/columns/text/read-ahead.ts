@@ -11,7 +11,7 @@ import type { Grid } from "./grid.js";
 import { chosenParser, type Examined, remainingParsers, type TextFormat } from "./inference-state.js";
 import { type CandidateParser, parsedType } from "./parser-spec.js";
 
-/** Reads one column of an input. Cells that its kernel takes leave the type as the head had it. */
+/** The parse kernel for one column of an input. Cells that it accepts cannot change the type that the head showed. */
 interface PlainReader {
   readonly parser: CandidateParser;
   readonly type: ScalarType<ScalarName>;
@@ -51,7 +51,10 @@ interface Field {
   isPlain: boolean;
 }
 
-/** What examining each field would give, for those that are wanted and whose cells all have their plainest spelling. */
+/**
+ * Decodes the wanted fields of a block. Returns what `examine` would, for those whose cells all have their plainest
+ * spelling.
+ */
 export function readAhead(grid: Grid, formats: readonly TextFormat[]): (Examined | undefined)[] {
   const arena = blockArenaOf([grid.bounds]);
   const results: (Examined | undefined)[] = [];
@@ -73,18 +76,18 @@ export function readAhead(grid: Grid, formats: readonly TextFormat[]): (Examined
   return results;
 }
 
-/** The text and the bounds of a tile's rows take about this much, which the second-level cache holds. */
+/** The size of a tile's text and bounds, chosen to fit the L2 cache. */
 const TILE_BYTES = 1 << 18;
 const LEAST_TILE_ROWS = 64;
 
-/** It calls the kernels with addresses, as it does so thousands of times for a wide block. */
+/** Calls the kernels directly with addresses, as a wide block takes thousands of calls. */
 function readTiles({ bytes, bounds, width, length }: Grid, fields: readonly Field[], arena: Arena): void {
   const { kernels } = heap();
   const rowBytes = (bytes.length + bounds.byteLength) / length;
   const tileRows = Math.max(Math.floor(TILE_BYTES / rowBytes) & ~15, LEAST_TILE_ROWS);
   const [starts, ends, others] = [0, 1, 2].map(() => arena.reserve(tileRows * 4));
   const [text, stride] = [bytes.byteOffset, width + 2];
-  // The processor reads ahead for itself only where rows are short.
+  // Hardware prefetching only keeps up where rows are short.
   const isWarmedUp = fields.length >= 8 && rowBytes < fields.length * 256;
   for (let first = 0; first < length; first += tileRows) {
     const count = Math.min(tileRows, length - first);

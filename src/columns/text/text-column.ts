@@ -37,16 +37,16 @@ export class TextColumn extends Column {
   private cachedType: TypeName | undefined;
   private cachedCells: StringVector | undefined;
   private examined: Examined | undefined;
-  /** What examining it will give, if that was worked out before any stage asked. */
+  /** The result of `examine`, if it was computed before any stage asked. */
   private readAhead: Examined | undefined;
-  /** Where the rows were taken from, which may have decoded them already. */
+  /** The column that the rows were taken from, which may have decoded them already. */
   private takenFrom: { readonly column: TextColumn; readonly rows: Int32Array } | undefined;
   private cachedVector: NumberVector | StringVector | undefined;
 
   constructor(
     readonly source: GridField | StringVector,
     readonly format: TextFormat,
-    /** What is known from other rows. */
+    /** The inference state from other rows. */
     readonly context: InferenceState = format.head,
     /** The column that these rows were taken from, whose dropped rows count toward the type as well. */
     readonly parent: TextColumn | null = null,
@@ -84,12 +84,15 @@ export class TextColumn extends Column {
     return this.examined.inference;
   }
 
-  /** Whether every cell is known to be empty, or to have the plainest spelling of its type. Ask for the type first. */
+  /**
+   * Whether every cell is known to be empty, or to have the plainest spelling of its type. Valid once the type has been
+   * read.
+   */
   get isPlain(): boolean {
     return (this.examined?.isPlain ?? this.takenFrom?.column.isPlain) === true;
   }
 
-  /** Whether `inference` comes from elsewhere or is at hand, so that asking for it reads none of these cells. */
+  /** Whether `inference` is cached or comes from elsewhere, so that getting it reads none of these cells. */
   get isKnown(): boolean {
     return this.parent !== null || this.isExamined || this.examined !== undefined;
   }
@@ -112,7 +115,7 @@ export class TextColumn extends Column {
     return this.inference.seen === BLANKS;
   }
 
-  /** Whether CSV output takes the standard spelling. It reads no cell unless some candidate would ask for that. */
+  /** Whether CSV output takes the standard spelling. No cell is read unless some candidate parser respells. */
   get isRespelled(): boolean {
     const { parsers } = this.format;
     const isPossible = parsers.some(({ respell }, index) => respell && (this.context.ruledOut & (1 << index)) === 0);
@@ -134,7 +137,7 @@ export class TextColumn extends Column {
       this.isExamined || this.examined
         ? new TextColumn(source, this.format, this.inference, null, true)
         : new TextColumn(source, this.format, this.context, this.parent ?? this);
-    // Only rows that pass with their block remember that, so that nothing is kept alive for it.
+    // Only borrowed rows link back to this column: they end with their block, so the link keeps nothing alive.
     if (isInHeap(rows)) taken.takenFrom = { column: this, rows };
     return taken;
   }
@@ -145,12 +148,12 @@ export class TextColumn extends Column {
     return new TextColumn(source.window(start, end), this.format, this.context, null, true);
   }
 
-  /** Like `take`, for rows that, with those sampled before, hold every distinct cell: the others need no reading. */
+  /** Like `take`, but typed by these rows alone. With the rows sampled before, they must hold every distinct cell. */
   sample(rows: Int32Array): TextColumn {
     return this.isKnown ? this.take(rows) : new TextColumn(this.sourceOf(rows), this.format, this.context);
   }
 
-  /** The same cells, typed in the light of `inference`, which must cover them already. */
+  /** The same cells, typed by `inference`, which must cover them already. */
   settled(inference: InferenceState): TextColumn {
     const column = new TextColumn(this.source, this.format, inference, null, true);
     column.cachedCells = this.cachedCells;
@@ -172,7 +175,7 @@ export class TextColumn extends Column {
     );
   }
 
-  /** A copy that is not borrowed, and whose cells are read no sooner than these would be. */
+  /** A copy that is not borrowed, and that is still examined lazily. */
   owned(): TextColumn {
     return this.isKnown ? this.compact() : new TextColumn(this.cells.compact(), this.format, this.context);
   }
@@ -214,7 +217,7 @@ export class TextColumn extends Column {
     if (parser === undefined) return inference.seen === 0 ? NumberVector.missing(this.length) : this.cells;
     const vector = this.decodedBy(parser) ?? readCells(this.cells, parser, format.missing === null);
     if (typeof vector === "number") throw new Error(`the inference for ${format.name} does not cover row ${vector}`);
-    // A `residual` is how a vector says that its column cannot widen to float, also where the rows at fault are not in it.
+    // A non-null residual blocks promotion to float, so a wide column gets one even if these rows need none.
     if (!inference.isWide || vector.type !== "int" || vector.residual !== null) return vector;
     return new NumberVector("int", vector.values, vector.valid, new Int16Array(this.length));
   }
@@ -245,7 +248,7 @@ function isPadded(word: Buffer, bytes: Buffer, from: number, to: number): boolea
   return end - start === word.length && startsWith(bytes, start, word);
 }
 
-/** The text that a column still holds as it was typed, also through a pool. */
+/** The `TextColumn` behind a column or its pool, if there is one. */
 export function textBehind(column: Column): TextColumn | undefined {
   const inner = column instanceof PooledVector ? column.pool : column;
   return inner instanceof TextColumn ? inner : undefined;

@@ -58,7 +58,7 @@ function typeThatTakes(cell: string, type: TypeName, parsers: readonly Candidate
   return parsers.find((parser) => types.includes(parser.type) && takes(parser))?.type;
 }
 
-/** Why a column stayed text although it has two parsers, such as day-first and month-first; it names the flag. */
+/** Why a column stayed text although two parsers fit, such as day-first and month-first. The message names the flag. */
 export function doubtAbout(column: Column): string | undefined {
   const text = textBehind(column);
   if (text?.type !== "string" || text.inference.seen !== VALUES) return undefined;

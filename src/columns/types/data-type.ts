@@ -23,11 +23,11 @@ export interface DataType<Name extends string = string> {
   readonly isNumeric: boolean;
   /** Whether it is a point on the calendar or the clock, which strftime patterns can spell. */
   readonly isTemporal: boolean;
-  /** Whether its values are given as text in the standard spelling, to JS and in expressions, although they are not text. */
+  /** Whether its values, though not strings, appear in JS and in expressions as text in the standard spelling. */
   readonly isSpelled: boolean;
   /** The kind of JSON value that is written for it. */
   readonly json: "null" | "bool" | "number" | "string" | "list";
-  /** How it stands in a table. */
+  /** Its alignment in a printed table. */
   readonly align: "left" | "right";
   /** How Arrow stores it. A coded type is stored as its levels are, and has no form of its own. */
   readonly arrow?: StoredType;
@@ -46,7 +46,7 @@ export interface TypeParameters {
   readonly zone?: string;
 }
 
-/** What a type answers unless it says otherwise. */
+/** The defaults that a type's description overrides. */
 export const DEFAULT_TRAITS = {
   parameters: {},
   isDeclarable: true,

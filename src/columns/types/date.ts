@@ -36,7 +36,7 @@ export const dateType: ScalarType<"date"> = {
 
 const UNFIT_DOUBT = `it looks like dates, but not all of them fit the pattern. Check ${advise("dateFormat")}.`;
 
-/** A pattern takes the place of the styles in digits. Cells that fit only those stay text, and are reported. */
+/** A user's pattern replaces the numeric styles. Cells that fit only those stay text, and are reported. */
 const BESIDE_PATTERN: readonly ParserOptions[] = [
   { style: "named" },
   { style: "day first", staysText: true, doubt: UNFIT_DOUBT },

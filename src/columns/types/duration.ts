@@ -27,7 +27,7 @@ const SPELLINGS = [
   new RegExp(`^(?=\\d)${["w", "d", "h", "m", "s", "ms", "[uµμ]s", "ns"].map((unit) => count(`${unit} ?`)).join("")}$`),
 ];
 
-/** No duration that fits in 64 bits needs more. */
+/** No duration that fits in 64 bits needs more bytes than this. */
 const LONGEST = 100;
 
 /** Reads `25:30:00.5`, `PT1H30M` or `1h30m`, after a sign or none. It refuses what is not whole microseconds. */

@@ -13,12 +13,14 @@ export const NUMBER_TRAITS = {
   align: "right",
 } as const;
 
-/** The parser of plain digits, which a flag for marks makes a CSV sink respell like the rest. */
+/**
+ * The parser of plain digits. With an explicit decimal or group mark, a CSV sink respells them like the other numbers.
+ */
 export function plainParser({ isExplicit }: NumberMarks): ParserOptions {
   return isExplicit ? { respell: true } : {};
 }
 
-/** Makes a reader of the standard spelling take a parser's decimal mark and digit groups. */
+/** Wraps a reader of the standard spelling, so that it accepts a parser's decimal mark and digit groups. */
 export function numberReader(parser: ParserOptions, readStandard: CellReader): CellReader {
   const read = markedReader(parser, readStandard);
   if (!parser.lenient) return read;
@@ -74,7 +76,7 @@ function standardize(bytes: Buffer, start: number, end: number, point: Buffer, m
   return to;
 }
 
-/** Passes digits, and marks between them for as long as they make groups as in `1,234,567` or `12,34,567`. */
+/** Skips digits, and marks between them for as long as they make groups as in `1,234,567` or `12,34,567`. */
 function afterWholePart(bytes: Buffer, start: number, end: number, marks: readonly Buffer[]): number {
   let proper = afterDigits(bytes, start, end);
   if (proper === start || proper - start > 3 || bytes[start] === ZERO) return proper;
@@ -98,7 +100,7 @@ export function afterSign(bytes: Buffer, start: number): number {
   return bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
 }
 
-/** Inference takes such a cell for a code, as the zero would be lost. */
+/** Inference leaves such a cell as text, since a number would lose the zero. */
 export function hasLeadingZero(bytes: Buffer, start: number, end: number): boolean {
   const first = afterSign(bytes, start);
   return bytes[first] === ZERO && first + 1 < end && isDigit(bytes[first + 1]);

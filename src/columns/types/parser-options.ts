@@ -16,13 +16,16 @@ export interface ParserOptions {
   readonly words?: readonly [readonly string[], readonly string[]];
   /** The user asked for this type, so it takes what inference would not, such as `007` for an int. */
   readonly lenient?: boolean;
-  /** Whether nanoseconds are cut to microseconds. Whoever reads this way must warn of that. */
+  /** Whether nanoseconds are truncated to microseconds. The caller must warn when they are. */
   readonly cuts?: boolean;
   /** Whether a CSV sink writes the standard spelling of what is read this way. */
   readonly respell?: boolean;
-  /** A column that is read this way is a string all the same. */
+  /** Whether a column that fits this parser is still typed as a string. */
   readonly staysText?: boolean;
-  /** Set on rival parsers, such as day-first and month-first: while two fit, the column is text. It names the flag. */
+  /**
+   * Set on rival parsers, such as day-first and month-first: while two fit, the column is text. The message names the
+   * flag that decides.
+   */
   readonly doubt?: string;
 }
 
@@ -43,6 +46,6 @@ export interface Spelling {
 export interface NumberMarks {
   readonly decimals: readonly string[];
   readonly groups: string;
-  /** Whether a flag said so. */
+  /** Whether the marks were given by a flag, and not detected. */
   readonly isExplicit?: boolean;
 }

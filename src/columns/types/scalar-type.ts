@@ -39,7 +39,7 @@ export interface ScalarType<Name extends string = string> extends DataType<Name>
   parseKernel?(options: ParserOptions): { readonly name: string; readonly argument?: number } | undefined;
 }
 
-/** What a fixed-width type answers unless it says otherwise: it has only its standard spelling. */
+/** The defaults for a fixed-width type that has only its standard spelling. */
 export const SCALAR_TRAITS = {
   ...DEFAULT_TRAITS,
   storage: "fixed",
@@ -71,7 +71,7 @@ export function readString(read: CellReader, value: unknown, cell: Cell): boolea
 
 export type CellReader = (bytes: Buffer, start: number, end: number, cell: Cell) => boolean;
 
-/** One number on its way in. Readers fill a cell that the caller reuses, so that parsing allocates nothing. */
+/** One parsed number. Readers fill a cell that the caller reuses, so that parsing allocates nothing. */
 export class Cell {
   value = Number.NaN;
   residual = 0;

@@ -26,7 +26,7 @@ function timestampIn(zone: string | undefined): ScalarType<"timestamp"> {
     arrow: { kind: "timestamp", width: 8, unit: "us", zone },
     parquet: {
       type: "INT64",
-      // The old annotation always means an instant.
+      // The legacy `converted_type` always means an instant.
       converted_type: isZoned ? "TIMESTAMP_MICROS" : undefined,
       logical_type: { type: "TIMESTAMP", unit: "MICROS", isAdjustedToUTC: isZoned },
     },
@@ -62,7 +62,7 @@ function inferredParsers({ dateFormat }: Spelling): ParserOptions[] {
   ];
 }
 
-/** A pattern takes the place of the styles in digits, but lends timestamps its order of day and month. */
+/** A user's pattern replaces the numeric styles, but its order of day and month applies to timestamps too. */
 function stylesBeside(pattern: string): ParserOptions[] {
   const first = /^%-?([dm])\W+%-?[dm]/.exec(pattern)?.[1];
   if (first === undefined) return [{ style: "named" }];

@@ -36,7 +36,7 @@ export class CategoricalValue {
     return this.type.isOrdered;
   }
 
-  /** Goes by value, whatever the levels. */
+  /** Compares by value, whatever the levels. */
   equals(other: CategoricalValue | Value): boolean {
     const value = other instanceof CategoricalValue ? other.value : other;
     return this.value === value || Object.is(this.value, value);
@@ -64,7 +64,7 @@ export class CategoricalValue {
     return this.value;
   }
 
-  /** `<` would go by the text, and so give a wrong answer silently. */
+  /** Refuses to become a number: `<` would compare the text, and silently give a wrong answer. */
   [Symbol.toPrimitive](hint: string): Value {
     if (hint !== "number") return hint === "string" ? this.toString() : this.value;
     throw new WeirError("TYPE_MISMATCH", "a categorical value is not a number. Use compare(), value or levelCode.");

@@ -5,9 +5,9 @@ import type { Column } from "../vectors/column.js";
 import { textOf, vectorFrom } from "../vectors/vector.js";
 
 /**
- * For levels that were put together batch by batch, the orders that they came from. Merging those again, and not the one
- * order that they happened to give, makes the result independent of where batches end. Levels in none of them came from
- * plain values, and are kept sorted.
+ * For a pool of levels that were merged batch by batch, the original orders. Later merges start from those, and not
+ * from the merged order, so that the result does not depend on where batches end. Levels in none of the orders came
+ * from plain values, and are kept sorted.
  */
 export const ordersBehind = new WeakMap<Column, readonly string[][]>();
 
@@ -78,8 +78,8 @@ function recoded(column: Column, codeOf: ReadonlyMap<string, number>): Codes {
 }
 
 /**
- * One order that keeps each of some orders where it can, and the earliest where they conflict. It takes the next level
- * from the earliest order whose head no other order puts later; having a choice, or none, leaves it undetermined.
+ * A topological merge of orders, in which the earliest wins a conflict. Each round takes the first head that no other
+ * order puts later. The result is `determined` if there was always exactly one such head.
  */
 function mergeOrders(distinct: readonly string[][]): { order: string[]; determined: boolean } {
   const heads = distinct.map(() => 0);

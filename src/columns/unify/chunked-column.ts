@@ -3,13 +3,13 @@ import type { Column } from "../vectors/column.js";
 import { COLUMN_OVERHEAD } from "../vectors/column.js";
 import { concatColumns } from "./concat.js";
 
-/** Values of any type, kept from batch to batch and numbered as they come. Text stays as typed, so it can still widen. */
+/** An append-only column of any type, indexed in order of arrival. Text stays as typed, so it can still widen. */
 export class ChunkedColumn {
   length = 0;
-  /** Each is more than twice as long as the next, so there are few, and a value is copied only a few times. */
+  /** Each chunk is more than twice as long as the next, so there are few, and a value is copied only a few times. */
   private chunks: Column[] = [];
 
-  /** Appends values, and gives the number of the first. */
+  /** Appends values, and returns the index of the first. */
   put(values: Column): number {
     const { chunks } = this;
     let [from, length] = [chunks.length, values.length];
@@ -19,7 +19,7 @@ export class ChunkedColumn {
     return this.length - values.length;
   }
 
-  /** The values of the given numbers, in the type that holds all so far. -1 gives missing. */
+  /** The values at the given indexes, in the type that holds all so far. -1 gives missing. */
   get(numbers: Int32Array): Column {
     const { chunks } = this;
     if (chunks.length === 1) return chunks[0].take(numbers);
@@ -34,12 +34,12 @@ export class ChunkedColumn {
     return concatColumns(parts).take(placesOf(rows, numbers.length));
   }
 
-  /** Whether so many values are no longer `needed` that `keep` is worth its cost. */
+  /** Whether so few values are still `needed` that compacting with `keep` is worth its cost. */
   isWasteful(needed: number): boolean {
     return this.length > needed * 2 + 1024;
   }
 
-  /** Drops all but the given values, and numbers those from 0. */
+  /** Drops all but the given values, and renumbers those from 0. */
   keep(numbers: Int32Array): void {
     this.chunks = [this.get(numbers).compact()];
     this.length = numbers.length;

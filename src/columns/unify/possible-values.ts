@@ -6,7 +6,10 @@ import type { Column } from "../vectors/column.js";
 import { NumberVector } from "../vectors/number-vector.js";
 import { unpooled } from "./unify.js";
 
-/** A column in each type that later input may yet give it. A stage that drops only what it would in all need not commit. */
+/**
+ * A column decoded as each type that later input may yet give it. A stage need not commit if it drops only rows that it
+ * would drop under all of them.
+ */
 export function possibleValues(given: Column): Column[] {
   const column = unpooled(given);
   if (!(column instanceof TextColumn) || column.format.final) return [column];

@@ -44,7 +44,7 @@ function cellFor(column: Column, value: unknown): Column {
   const wanted = widen(column, typed).type;
   const text = textBehind(column);
   if (text === undefined || text.isRespelled) return wanted === "string" ? cells : typed;
-  // A cell of text keeps its neighbours as they were typed, unless the column's spelling would misread it.
+  // Adding the value as a text cell keeps the others as they were typed, unless the column's spelling would misread it.
   const asTyped = new TextColumn(cells, text.format, { ...text.inference, origin: undefined });
   if (asTyped.type === wanted && (wanted === "string" || asTyped.get(0) === typed.get(0))) return asTyped;
   return wanted === "string" ? cells : typed;

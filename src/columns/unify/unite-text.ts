@@ -24,7 +24,7 @@ export function uniteFormats(a: TextFormat, b: TextFormat): TextFormat | undefin
   return united && { ...a, parsers: united.parsers, head: united.inference, final: a.final && b.final };
 }
 
-/** Types each text column in the light of the others, by the rule of `uniteFormats`. Other columns pass. */
+/** Gives text columns a common inference state, by the rule of `uniteFormats`. Other columns are unchanged. */
 export function uniteText(parts: readonly Column[]): Column[] {
   const texts = parts.filter((part) => part instanceof TextColumn);
   const spellings = groupBy(texts, ({ format }) => parsersKey(format));
@@ -52,7 +52,7 @@ export function uniteText(parts: readonly Column[]): Column[] {
   return parts.map((part) => united.get(part) ?? part);
 }
 
-/** What the cells of one file have shown. */
+/** The format and inference state of one file. */
 interface Inferred {
   readonly format: TextFormat;
   readonly inference: InferenceState;

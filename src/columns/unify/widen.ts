@@ -14,7 +14,7 @@ export function widen(type: Column | undefined, column: Column): Column {
   return concatColumns(type === undefined ? [empty.compact()] : [type, empty.compact()]);
 }
 
-/** Whether a column shows nothing that `type` does not, as most batches of an input do. */
+/** Whether a column adds nothing to the inference state of `type`, as holds for most batches of an input. */
 function covers(type: TextColumn, column: TextColumn): boolean {
   if (type.format !== column.format) return false;
   const known = type.inference;

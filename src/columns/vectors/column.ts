@@ -38,7 +38,7 @@ export abstract class Column {
     return this;
   }
 
-  /** @internal Whether any of its memory lies in the heap of the kernels, where it is used again once its block has ended. */
+  /** @internal Whether any of its memory lies in the kernels' heap, where it is reused once its block has ended. */
   get isBorrowed(): boolean {
     return false;
   }
@@ -128,5 +128,5 @@ export function listKey(list: Value[]): string {
   return `[${list.map(item).join(",")}]`;
 }
 
-/** The objects around a column's data, which outweigh it in a batch of few rows. */
+/** The bytes of the JS objects around a column's data, which outweigh the data in a batch of few rows. */
 export const COLUMN_OVERHEAD = 400;

@@ -8,7 +8,7 @@ export class DeferredColumn extends Column {
 
   constructor(
     readonly length: number,
-    /** `undefined` where the values decide. */
+    /** `undefined` where the type depends on the values. */
     private readonly knownType: DataType<TypeName> | undefined,
     load: () => Column,
   ) {

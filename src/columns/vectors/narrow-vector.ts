@@ -6,7 +6,9 @@ import { NumberVector } from "./number-vector.js";
 
 type SmallInts = Int8Array | Int16Array | Int32Array;
 
-/** Ints or bools at rest, in 1, 2 or 4 bytes each instead of 8. Kernels get a `NumberVector` from it. */
+/**
+ * Compact storage for ints or bools, in 1, 2 or 4 bytes each instead of 8. It decodes to a `NumberVector` for kernels.
+ */
 export class NarrowVector extends Column {
   readonly length: number;
 

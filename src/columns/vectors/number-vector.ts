@@ -100,7 +100,7 @@ export class NumberSlots {
 
   readonly values: Float64Array;
 
-  /** It may take over values and a mask that are partly filled in. */
+  /** Takes a length, or values and a mask that are partly filled in. */
   constructor(
     values: number | Float64Array,
     private valid: Validity = null,

@@ -30,7 +30,7 @@ export function printed(vector: NumberVector): StringVector {
   return completed(new StringVector(bytes, starts, ends, valid), (text, row) => text.text(vector.format(row)));
 }
 
-/** Fresh spans from a kernel, with the rows that it left, which start at -1, written by `print`. */
+/** Completes a kernel's spans in place: `print` writes the rows that the kernel skipped, whose start is -1. */
 export function completed(spans: StringVector, print: (out: ByteBuffer, row: number) => void): StringVector {
   const { bytes, starts, ends, valid } = spans;
   if (!hasAbsent(starts)) return spans;

@@ -102,7 +102,10 @@ export class StringVector extends Column {
       : StringVector.concat([this]);
   }
 
-  /** The same strings, fit to be given to a kernel, which takes a copy of all their bytes unless those are in the heap. */
+  /**
+   * The same strings, compacted if they use little of a buffer outside the heap, since a kernel call would copy all of
+   * it.
+   */
   forKernels(): StringVector {
     return isInHeap(this.bytes) || this.bytes.length <= 4096 + this.length * 128 ? this : this.compact();
   }

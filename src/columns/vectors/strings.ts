@@ -25,7 +25,7 @@ export function stringsOf(text: StringVector): string[] {
   return pieces;
 }
 
-/** `near` is a column that the strings were computed from. */
+/** Builds a vector in the same arena as `near`, the column that the strings were computed from. */
 export function vectorOfStrings(strings: readonly (string | null)[], near: StringVector): StringVector {
   const { length } = strings;
   const valid = beside(Uint8Array, length, near.starts);

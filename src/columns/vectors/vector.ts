@@ -123,7 +123,7 @@ function listsFrom(values: readonly unknown[]): ListVector {
   return ListVector.fromOffsets(vectorFrom(items), offsets, tidyValidity(valid));
 }
 
-/** A column of one row, as often as needed. */
+/** The one row of a column, repeated `length` times. */
 export function repeatedRow(one: Column, length: number): Column {
   if (one instanceof NumberVector && one.has(0) && one.residual === null)
     return new NumberVector(one.dataType, constantFloats(one.values[0], length));

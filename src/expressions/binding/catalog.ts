@@ -63,7 +63,7 @@ export function functionNamed(name: string): AnyFunction | undefined {
     : undefined;
 }
 
-/** How many aggregates and windows stand inside one another. A `cut` that may need the whole group counts as one. */
+/** The nesting depth of aggregates and windows. A `cut` that may need the whole group counts as one. */
 export function groupDepth(syntax: Syntax): number {
   const inner = "args" in syntax ? Math.max(0, ...syntax.args.map(groupDepth)) : 0;
   const callee = syntax.kind === "call" ? functionNamed(syntax.name) : undefined;
@@ -101,7 +101,7 @@ export function checkArity({ name, span }: Syntax & { kind: "call" }, count: num
   throw errorAt(span, "BAD_EXPRESSION", reason);
 }
 
-/** What other tools call our functions, where spelling alone would not lead there. */
+/** Other tools' names for our functions, where a spelling suggestion would not find them. */
 const ELSEWHERE = new Map(
   Object.entries({
     mean: "avg average",

@@ -17,7 +17,7 @@ export interface Condition {
   bind(binder: Binder, keys: readonly Named[]): Expression;
 }
 
-/** A function's result counts as JS would count it, and an expression must give a bool. */
+/** A function's result is tested for truthiness, but an expression must give a bool. */
 export function parseCondition(test: string | RowFunction): Condition {
   if (typeof test === "function")
     return { isRowWise: false, bind: (binder) => asBools(rowCall((row) => Boolean(notPromise(test(row))), binder)) };

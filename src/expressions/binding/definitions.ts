@@ -52,7 +52,7 @@ export function parseChecked(text: string): Syntax {
   return checked(parseExpression(text));
 }
 
-/** How deeply aggregates and windows nest in some definitions. One of a user's own counts as beyond any depth. */
+/** The nesting depth of aggregates and windows in some definitions. Infinite for a user's own function or aggregate. */
 export function depthOf(definitions: readonly Definition<unknown>[]): number {
   return definitions.reduce(
     (most, item) => Math.max(most, item.kind === "expression" ? groupDepth(item.value) : Infinity),

@@ -34,7 +34,7 @@ function keyRead(key: unknown): Needed {
     // A column may be called `a = b`.
     return union(namesRead(key), new Set(key.split(",").flatMap((piece) => [piece, piece.trim()])));
   } catch {
-    // It is a selector after all, or a mistake that the verb will report.
+    // The text is a selector after all, or a mistake that the verb will report.
     return "all";
   }
 }

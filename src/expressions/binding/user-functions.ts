@@ -49,7 +49,10 @@ export function rowCall(compute: RowFunction, binder: Binder): Expression {
   );
 }
 
-/** Calls a function on each row of batch after batch. It cannot be asked again, so a type that widens late is reported. */
+/**
+ * Calls a function on each row of successive batches. The calls cannot be redone, so a type that widens late is
+ * reported.
+ */
 export function rowMapper(compute: RowFunction, context: Context): (batch: Batch) => unknown[] {
   const types = new SchemaWidener();
   return (batch) => {

@@ -64,8 +64,8 @@ export class Arguments {
   }
 
   /**
-   * An argument that only matters in some rows, so that `b != 0 ? a % b : 0` does not fail. All rows are tried first,
-   * since choosing rows costs more than computing a few too many.
+   * Evaluates an argument that matters only in some rows, so that `b != 0 ? a % b : 0` does not fail. All rows are
+   * tried first, since selecting rows costs more than computing a few too many.
    */
   columnWhere(index: number, isNeeded: (row: number) => boolean): Column {
     const arg = this.call.args[index];
@@ -275,6 +275,6 @@ export function readAs(text: string, types: readonly TypeName[]): NumberVector |
   return literals.get(key);
 }
 
-/** Every batch asks for the same ones again. */
+/** A cache, since every batch asks for the same literals. */
 const literals = new Map<string, NumberVector | undefined>();
 const MOST_LITERALS = 1024;

@@ -43,7 +43,7 @@ export function callTo<Callee extends Documented>(
   return { kind: "call", callee, args, span, skipsMissing };
 }
 
-/** Whether it calls a function of the user's, which must see each row or group just once. */
+/** Whether the expression calls a user's function, which must see each row or group just once. */
 export function isImpure(expression: Expression): boolean {
   return expression.kind === "call" && "isImpure" in expression.callee;
 }

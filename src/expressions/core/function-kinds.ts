@@ -29,7 +29,7 @@ export interface AggregateFunction extends Documented {
   readonly missing?: "kept" | "skipped" | "weighed";
 }
 
-/** One that is `running` streams. One with a `lookahead` needs later rows, so its input is held. */
+/** A window function. One with `running` streams. One with `lookahead` needs later rows, so its input is held. */
 export type WindowFunction = Documented &
   (
     | { running(args: Arguments): Running }
@@ -63,19 +63,19 @@ export interface GroupedRows {
  * such rows in, in any order. Threads, spilling and keys that turn out equal all go through those two.
  */
 export interface Accumulator {
-  /** The rows and operands are borrowed. `valid` marks the rows that count, for one that `takesMask`. */
+  /** The rows and operands are borrowed. `valid` marks the rows that count, and is passed only with `takesMask`. */
   add(rows: GroupedRows, operands: readonly Column[], valid?: Validity): void;
-  /** Whether it leaves out rows by itself, which saves gathering the others. */
+  /** Whether `add` skips invalid rows by itself, which saves gathering the valid ones. */
   readonly takesMask?: boolean;
   state(size: number): Column[];
   merge(groups: Int32Array, size: number, state: readonly Column[]): void;
   finish(size: number): Column;
-  /** Present if finishing a group can fail: empties one whose result is not needed. */
+  /** Present if finishing a group can fail: clears a group whose result is not needed. */
   forget?(group: number): void;
   readonly byteLength: number;
-  /** Gives memory in the heap back at once. */
+  /** Releases the accumulator's heap memory at once. */
   free?(): void;
-  /** Present if one group's state can outgrow memory: moves what is held to disk. `state` cannot follow it. */
+  /** Present if one group's state can outgrow memory: moves the state to disk. `state` cannot be called afterwards. */
   spill?(context: Context): void;
 }
 

@@ -22,7 +22,7 @@ export function mayYetWiden(column: Column): boolean {
   return format !== undefined && !format.final && !format.isDeclared;
 }
 
-/** Whether to hold rows until such a cell comes. On a pipe that has fallen silent, rows must flow. */
+/** Whether to hold rows back in case a later cell widens the column. Not on an idle pipe, where rows must flow. */
 export function isWorthWaitingFor(column: Column): boolean {
   return mayYetWiden(column) && !textBehind(column)?.format.isLive;
 }
@@ -34,7 +34,9 @@ export function hasMissingMarkers(column: Column): boolean {
   return text !== undefined && valid !== null && countMissing(valid) > countMissing(text.cells.valid);
 }
 
-/** Commits to a key of dates in doubt. They are told apart as text, but `1/2/2024` may turn out to equal `01/02/2024`. */
+/**
+ * Commits to a key of ambiguous dates. They are compared as text, but `1/2/2024` may turn out to equal `01/02/2024`.
+ */
 export function commitIfInDoubt(name: string, key: Column, context: Context): void {
   const format = mayYetWiden(key) ? textBehind(key)?.format : undefined;
   if (format?.head.seen !== VALUES || chosenParser(format.parsers, format.head)) return;

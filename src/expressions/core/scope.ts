@@ -60,7 +60,9 @@ export class Scope implements Evaluator {
     return scope;
   }
 
-  /** A constant is worked out once. The rows of a text are kept too, and each batch takes as many as it needs. */
+  /**
+   * A constant is computed once. For text the repeated rows are cached too, and each batch takes as many as it needs.
+   */
   private constantRows(expression: Expression, value: () => Column): Column {
     const { length } = this;
     const known = constants.get(expression) ?? { one: value() };

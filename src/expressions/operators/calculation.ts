@@ -32,7 +32,7 @@ export interface Formulae {
 
 /**
  * Computes expressions for each row, in input order: the operator behind `derive` and `filter`. It streams unless
- * something looks ahead, or until its groups outgrow the budget or hang on a type that may yet widen. It then stores
+ * something looks ahead, or until its groups outgrow the budget or depend on a type that may yet widen. It then stores
  * the rows, and if they spill, works through them a partition of groups at a time.
  */
 export class Calculation implements Operator {
@@ -84,7 +84,7 @@ export class Calculation implements Operator {
         ? inPositionOrder(this.runs(store), context)
         : this.passes(state, () => this.batchesOf(store));
     for (const batch of results) {
-      // Every aggregate is known by the first result, and a later stage may not wait for the last.
+      // Warn at the first result: every aggregate is known by then, and a later stage may not wait for the last.
       warnOfMissing(this.culprits, context);
       yield batch.omit([POSITION]);
     }
@@ -130,7 +130,7 @@ export class Calculation implements Operator {
     }
   }
 
-  /** Goes on with the groups that were under way when streaming stopped, and sets all other rows aside. */
+  /** Continues the groups that were under way when streaming stopped, and adds all other rows to `unseen`. */
   private *continued(store: BatchStore, unseen: BatchStore): Iterable<Batch> {
     const { state } = this;
     yield this.results(state, store.empty);

@@ -25,11 +25,10 @@ export interface Bound {
 const MOST_ROWS_HELD = 2_000_000;
 
 /**
- * The operator of a verb that takes expressions. It resolves them against the first batch, and checks their types by a
- * trial on no rows, so that a mistake is reported before any row is processed.
- *
- * Where the answer hangs on a value that may yet come, it holds the rows until that value has: `ref == "K9"` is a
- * mistake only if `ref` is still a number by then, and a column of `NA` is text only if no number follows.
+ * The operator of a verb that takes expressions. It binds them against the first batch, and checks their types by a
+ * trial on no rows, so that a mistake is reported before any row is processed. Where the check depends on a value that
+ * may yet come, it holds rows until then: `ref == "K9"` is a mistake only if `ref` stays a number, and a column of `NA`
+ * is text only if no number follows.
  */
 export class CheckedOperator implements Operator, Mergeable {
   private running: { operator: Operator; columns: CommittedColumns; watch: Bound["watch"] } | undefined;
@@ -57,7 +56,7 @@ export class CheckedOperator implements Operator, Mergeable {
     return operator?.partitioner?.bind(operator);
   }
 
-  /** The first batch is kept by the binder. */
+  /** The first batch cannot be borrowed, since the binder keeps it. */
   get borrows(): boolean {
     return this.running !== undefined && mayBorrow(this.running.operator);
   }
@@ -97,7 +96,7 @@ export class CheckedOperator implements Operator, Mergeable {
     yield* this.running?.operator.finish?.() ?? [];
   }
 
-  /** False while the types of `sample` leave the answer open. */
+  /** Binds, checks and starts the operator. Returns false while the types of `sample` are undecided. */
   private start(sample: Batch, isLast: boolean): boolean {
     const bound = this.bind(sample);
     const columns = new CommittedColumns(bound.inspected, bound.expressions ?? [], this.context);

@@ -36,14 +36,16 @@ export class CommittedColumns {
     this.products = calls.filter((call) => isOneOf(["*", "**"], call));
   }
 
-  /** Commits to the types alone. It gives the columns that may yet widen. */
+  /** Commits to the types alone. Returns the columns that may yet widen. */
   commitTypes(batch: Batch): Map<string, Column> {
     const open = this.names.filter((name) => batch.has(name) && mayYetWiden(batch.column(name)));
     for (const name of open) this.context.commit(name, batch.column(name));
     return new Map(open.map((name) => [name, batch.column(name)]));
   }
 
-  /** Commits to all that the rows rely on. It gives the batch in types that never narrow again once they have widened. */
+  /**
+   * Commits to all that the rows rely on. Returns the batch in types that never narrow again once they have widened.
+   */
   commit(batch: Batch): Batch {
     const open = this.commitTypes(batch);
     for (const name of this.keys) if (batch.has(name)) commitIfInDoubt(name, batch.column(name), this.context);
@@ -87,7 +89,8 @@ export class CommittedColumns {
       const column = open.get(name);
       if (column === undefined) continue;
       if (hasOnlyColumns) this.context.commit(name, column, "compared", actionOf(call.callee.signature));
-      // Beside a number, text is an error of its own. Beside a date literal it is not, and only ISO text sorts as dates do.
+      // Comparing text with a number is an error anyway. With a date literal it is not, and only ISO text sorts as
+      // dates do.
       else if (hasOwnSpelling(column)) this.context.commit(name, column, "keyed");
     }
   }

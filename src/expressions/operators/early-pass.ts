@@ -8,11 +8,12 @@ import { Scope } from "../core/scope.js";
 import type { GroupState } from "../windows/group-state.js";
 
 /**
- * The first pass over rows that are being stored, made as they arrive: they are then cached, and other threads have the
- * reading to do. It is given up if a column that it reads changes its type, or if it fails, as it might not in the final types.
+ * Runs the first pass over stored rows as they arrive, while they are still in the cache and other threads are busy
+ * reading. The pass is abandoned if a column that it reads changes type, or on an error, which the final types might
+ * not give.
  */
 export class EarlyPass {
-  /** `undefined` once it was given up. */
+  /** `undefined` once the pass is abandoned. */
   state: GroupState | undefined;
   private readonly context: Context;
   private readonly types: SteadyTypes;

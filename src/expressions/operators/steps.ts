@@ -24,7 +24,7 @@ export class Steps {
     return { kind: "column", name, span: value.span };
   }
 
-  /** The value itself if each row gives it alone, and otherwise a column that is computed ahead. */
+  /** The value itself if it depends on no other row, and otherwise a column that is computed ahead. */
   rowWise(value: Expression, keys: readonly Expression[]): Expression {
     return partsInOrder([value]).some(isGroupCall) ? this.ahead(value, keys) : value;
   }

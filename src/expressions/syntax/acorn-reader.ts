@@ -15,7 +15,7 @@ export function readExpression(source: string): Acorn.Expression {
   }
 }
 
-/** What people bring along from SQL, Python and R. The spot at which parsing stopped is marked with a NUL. */
+/** Advice for syntax from SQL, Python and R. In the text that these match, a NUL marks where parsing stopped. */
 const HABITS: readonly (readonly [RegExp, string])[] = [
   [/\0and\b/i, "Write && for and."],
   [/\0or\b/i, "Write || for or."],

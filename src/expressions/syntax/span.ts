@@ -20,7 +20,7 @@ export function errorAt(span: Span, code: ErrorCode, reason: string, place: Plac
   return new WeirError(code, reason + underlined(span), place);
 }
 
-/** Runs something that knows nothing of expressions, and points any error of its own at the spot. */
+/** Runs an action, and adds the expression and carets to any `WeirError` that lacks them. */
 export function pointingAt<Result>(span: Span, action: () => Result): Result {
   try {
     return action();

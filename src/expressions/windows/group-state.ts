@@ -24,7 +24,7 @@ import { pointingAt } from "../syntax/span.js";
 export class GroupState {
   /** The passes that must come before the one that gives results. */
   readonly lookingPasses: number;
-  /** The one that is under way, from 0 on. */
+  /** The current pass, counted from 0. */
   pass = 0;
   private readonly table: KeyTable;
   /** Each call, after those inside it, with the first pass in which it has results. */
@@ -55,7 +55,10 @@ export class GroupState {
       this.memo = { groups: new Region(Int32Array), lease: context.lease() };
   }
 
-  /** Whether these rows can be taken now. Not if two keys, such as `1` and `1.0`, are equal only while they stay numbers. */
+  /**
+   * Whether these rows can be grouped now. Not if two keys, such as `1` and `1.0`, are equal only while they stay
+   * numbers.
+   */
   isCertain(scope: Scope): boolean {
     if (this.readyIn.size === 0) return true;
     const keys = this.keyColumns(scope);
@@ -67,7 +70,10 @@ export class GroupState {
     return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }
 
-  /** Takes the next rows of the pass, and gives their scope the results that are ready. `arena` is that of their block. */
+  /**
+   * Takes the next rows of the pass, and defines in their scope the results that are ready. `arena` is that of their
+   * block.
+   */
   next(scope: Scope, arena?: Arena): void {
     if (this.readyIn.size === 0) return;
     const groups = this.groupsOf(scope, arena);
@@ -104,7 +110,7 @@ export class GroupState {
     return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, keyBytes);
   }
 
-  /** Later passes take each row's group from the first, while the budget has room for that. */
+  /** Each row's group id. Later passes reuse the ids from the first, while the budget has room for them. */
   private groupsOf(scope: Scope, arena: Arena | undefined): Int32Array {
     const { memo, position: start } = this;
     const end = start + scope.length;

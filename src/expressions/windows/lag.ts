@@ -41,7 +41,7 @@ export class Lag {
     return this.chunked.byteLength + this.links.byteLength + this.queues.byteLength;
   }
 
-  /** Keeps only the queued values, with each queue's side by side. */
+  /** Keeps only the queued values, and makes each queue contiguous. */
   private dropLeft(size: number): void {
     const { links, queues } = this;
     const kept = new Int32Array(this.queued);

@@ -86,7 +86,7 @@ export class Lead implements Lookahead {
   }
 }
 
-/** Where each row leads after some steps along the links, or -1. Doubling takes few passes however many those are. */
+/** The row reached from each row after `steps` links, or -1. Pointer doubling takes a logarithmic number of passes. */
 function followed(links: Int32Array, steps: number): Int32Array {
   if (steps <= 1) return steps === 1 ? links : rowRange(0, links.length);
   const half = followed(links, Math.floor(steps / 2));

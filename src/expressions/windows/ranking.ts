@@ -18,10 +18,12 @@ import type { Arguments } from "../core/arguments.js";
 import type { GroupedRows, Lookahead, Running } from "../core/function-kinds.js";
 import { Reordered } from "./reordered.js";
 
-/** What ranking a row in memory takes: its group and its value, the room to sort them, and the result. */
+/** The memory to rank one row: its group and its value, the room to sort them, and the result. */
 const BYTES_PER_ROW = 41;
 
-/** `rank` and `denseRank`. Plain numbers are ranked in the heap while they fit, and all else as any window that reorders. */
+/**
+ * `rank` and `denseRank`. Plain numbers are ranked in the heap while they fit, and all else goes through `Reordered`.
+ */
 export class Ranking implements Lookahead {
   private readonly descending: boolean;
   private readonly lease: Lease;
@@ -109,7 +111,10 @@ export class Ranking implements Lookahead {
   }
 }
 
-/** Each batch is read behind the last value of the one before, so that a tie can span them. Missing has no rank. */
+/**
+ * Ranks sorted rows. Each batch is preceded by the last value of the one before, so that a tie can span them. Missing
+ * has no rank.
+ */
 function* ranks(sorted: Iterable<Batch>, isDense: boolean): Iterable<{ rows: Batch; values: Column }> {
   let previous: Column = NumberVector.missing(1);
   let [group, place, rank] = [-1, 0, 0];

@@ -136,7 +136,10 @@ export class Rolling implements Running {
   }
 }
 
-/** Infinities could never be subtracted again, so they are counted instead, and NaN counts as one of each sign. */
+/**
+ * Adds a row to the window, or removes it. Infinities could never be subtracted again, so they are counted instead, and
+ * NaN counts as one of each sign.
+ */
 function slide(cells: Float64Array, at: number, x: NumberVector, row: number, sign: 1 | -1): void {
   const value = x.values[row];
   cells[at + VALUES] += sign;
@@ -147,14 +150,14 @@ function slide(cells: Float64Array, at: number, x: NumberVector, row: number, si
     addTo(cells, at, value * sign);
     cells[at + 1] += x.residualAt(row) * sign;
     cells[at + FINITE_NONZERO] += sign;
-    // A window of zeros sums to exactly 0, whatever rounding has been through it.
+    // A window of zeros sums to exactly 0, whatever rounding errors came before.
     if (cells[at + FINITE_NONZERO] === 0) cells.fill(0, at, at + 2);
   }
 }
 
 /**
- * Adds to the total in `cells[at]`, and what that rounded away to `cells[at + 1]`. Knuth's two-sum finds the error
- * exactly and without a branch. For ints the errors are small whole numbers, so the two cells hold the exact sum.
+ * Adds to the total in `cells[at]`, and the rounding error to `cells[at + 1]`. Knuth's two-sum finds the error exactly
+ * and without a branch. For ints the errors are small whole numbers, so the two cells hold the exact sum.
  */
 export function addTo(cells: Float64Array, at: number, value: number): void {
   const before = cells[at];
@@ -164,7 +167,7 @@ export function addTo(cells: Float64Array, at: number, value: number): void {
   cells[at + 1] += before - (total - taken) + (value - taken);
 }
 
-/** Sums from the two cells that `addTo` keeps. It overwrites `totals`. */
+/** Sums from the two cells that `addTo` keeps. Overwrites `totals`. */
 export function totalsOf(
   totals: Float64Array,
   errors: Float64Array,

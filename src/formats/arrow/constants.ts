@@ -2,7 +2,7 @@
 
 export const MAGIC = Buffer.from("ARROW1");
 
-/** Stands before the length of each message. A length of 0 ends a stream. */
+/** Precedes the length of each message. A length of 0 ends a stream. */
 export const CONTINUATION = -1;
 
 export const VERSION = { v4: 3, v5: 4 } as const;

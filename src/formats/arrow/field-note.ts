@@ -12,7 +12,7 @@ export interface FieldNote {
 
 export const NOTE_KEY = "weir";
 
-/** Raise it only for a change that an older reader would misread. It ignores keys that it does not know. */
+/** Raise the version only for a change that an older reader would misread. Readers ignore unknown keys. */
 export const NOTE_VERSION = 1;
 
 export function parseNote(json: string, column: string): FieldNote {

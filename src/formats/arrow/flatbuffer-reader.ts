@@ -8,7 +8,10 @@ export class FlatTable {
   private constructor(
     private readonly bytes: Buffer,
     private readonly position: number,
-    /** Shared by all tables of a buffer. Offsets may point at one thing many times, which must not multiply the work. */
+    /**
+     * A budget shared by all tables of a buffer. Offsets may point at one thing many times, which must not multiply the
+     * work.
+     */
     private readonly allowance: { bytes: number },
   ) {}
 

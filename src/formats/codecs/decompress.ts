@@ -34,7 +34,7 @@ export function unLz4Block(bytes: Buffer, size: number): Buffer {
   return out;
 }
 
-/** Zstandard. fzstd allocates whatever a frame's header asks for, so the header is held to `size`. */
+/** Zstandard. fzstd allocates whatever a frame's header asks for, so the header is checked against `size`. */
 export function unZstd(bytes: Buffer, size: number): Buffer {
   const { decompress, Decompress }: typeof import("fzstd") = load("fzstd");
   const out = room(bytes, size, ZSTD_RATIO);
@@ -64,7 +64,7 @@ export const LZ4_RATIO = 255;
 const ZSTD_RATIO = 1 << 15;
 
 interface Lz4 {
-  /** Returns where the output ended. It drops what does not fit. */
+  /** Returns where the output ended. Output that does not fit is dropped. */
   decompressBlock(source: Uint8Array, target: Uint8Array, start: number, size: number, at: number): number;
 }
 

@@ -11,7 +11,10 @@ import { WeirError } from "../../errors/weir-error.js";
 import { readIntegers, setWords, WORD } from "./integers.js";
 import { clockType } from "./stored-column.js";
 
-/** Counts of any unit of time, in microseconds. They are text if that would cut one, unless `onCut` allows it. */
+/**
+ * Converts counts of any unit of time to microseconds. If that would lose nanoseconds, the column is text, unless
+ * `onCut` is given.
+ */
 export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
   const { micros, nanos } =
     type.unit === "ns"
@@ -70,7 +73,7 @@ function splitNanoseconds(
     const high = view.getInt32(at + 4, true);
     const quotient = Math.floor(high / 1000);
     const low = (high - quotient * 1000) * WORD + view.getUint32(at, true);
-    // A negative span is spelled as a sign and a size, so it is cut toward zero.
+    // A negative duration is spelled as a sign and a magnitude, so it is truncated toward zero.
     nanos[row] = kind === "duration" && high < 0 ? (low % 1000) - 1000 * Math.sign(low % 1000) : low % 1000;
     setWords(cell, quotient, (low - nanos[row]) / 1000);
     // INT96 counts from the start of a Julian day, which follows.

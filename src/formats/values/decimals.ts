@@ -49,7 +49,7 @@ const FITS: InferenceState = { ruledOut: 0, seen: VALUES };
 const INT: readonly CandidateParser[] = [{ type: "int" }];
 const FLOAT: readonly CandidateParser[] = [{ type: "float" }];
 
-/** Exact below 2^53, and no smaller than that for any integer that is not. */
+/** The integer as a float: exact below 2^53, and at least 2^53 in magnitude otherwise. */
 function smallInteger(bytes: Buffer, start: number, end: number, isBigEndian: boolean): number {
   const step = isBigEndian ? 1 : -1;
   let at = isBigEndian ? start : end - 1;
@@ -58,7 +58,7 @@ function smallInteger(bytes: Buffer, start: number, end: number, isBigEndian: bo
   return value;
 }
 
-/** Fifteen digits always fit, and need no string on their way. */
+/** Prints a decimal of up to fifteen digits, which always fits a float, without making a string. */
 function printSmall(out: ByteBuffer, unscaled: number, scale: number): void {
   let size = Math.abs(unscaled);
   let digits = 1;

@@ -16,7 +16,7 @@ export function readIntegers(bytes: Buffer, width: number, signed: boolean, vali
   );
 }
 
-/** Stores `high * 2^32 + low` with no bigint. Their sum rounds once, and what it is off by is small and exact. */
+/** Stores `high * 2^32 + low` with no bigint. The sum rounds once, and its error is small and exact. */
 export function setWords(cell: Cell, high: number, low: number): void {
   cell.value = high * WORD + low;
   cell.residual = high * WORD - cell.value + low;

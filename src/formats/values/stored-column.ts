@@ -22,11 +22,11 @@ export function clockType({ kind, zone }: ClockType): ScalarType<ScalarName> {
 export interface StoredColumn {
   /** Its name, after those of the structs around it. */
   readonly path: readonly string[];
-  /** The path that weir noted for a dotted column which it wrote flat. */
+  /** The nested path from weir's metadata, for a dotted column that it wrote flat. */
   readonly nesting: readonly string[] | undefined;
-  /** `undefined` where the file leaves it open. */
+  /** `undefined` where the file does not say. */
   readonly storage: "plain" | "pooled" | "categorical" | undefined;
-  /** `undefined` where the values decide. */
+  /** `undefined` where the type depends on the values. */
   readonly type: DataType<TypeName> | undefined;
   /** Set where stages must see the storage itself, codes or digits, which a deferred column would hide. */
   readonly isEager: boolean;

@@ -11,7 +11,7 @@ import { cancelledKey, QUEUE, type Task, VERSION } from "./task.js";
 const PATIENCE = { first: 5000, later: 30_000 };
 const POLL_INTERVAL = 25;
 
-/** What a job that was killed outright leaves in Redis goes after a day. */
+/** Entries that a killed job leaves in Redis expire after a day. */
 const KEEP = { age: 24 * 60 * 60 };
 
 /** A job's side of the queue. It submits tasks as BullMQ flows; BullMQ schedules them, retries them and notices deaths. */
@@ -31,13 +31,13 @@ export class Flows {
     const { bullmq } = await loadPeers();
     const connection = await connect(url, "job");
     const [queue, producer] = [new bullmq.Queue(QUEUE, { connection }), new bullmq.FlowProducer({ connection })];
-    // A failure also rejects the call that it struck.
+    // Errors also reject the call that caused them, so the events can be ignored.
     queue.on("error", () => {});
     producer.on("error", () => {});
     return new Flows(addressOf(url), connection, queue, producer, signal);
   }
 
-  /** How many workers there are. It waits a little for the first. */
+  /** The number of connected workers, after a short wait for the first. */
   async workers(patience = PATIENCE.first): Promise<number> {
     for (const deadline = performance.now() + patience; performance.now() < deadline; await this.pause()) {
       const count = await this.ask(() => this.queue.getWorkersCount());
@@ -49,7 +49,9 @@ export class Flows {
     );
   }
 
-  /** Runs tasks of one kind as one flow. It gives them in order as they end, each with its failure if it had one. */
+  /**
+   * Runs tasks of one kind as one flow. Yields their indexes in order as they end, each with its failure if it had one.
+   */
   async *run(folder: string, kind: Task["kind"], indexes: readonly number[]): AsyncGenerator<[number, WeirError?]> {
     const node = (kind: Task["kind"], index: number) => ({
       name: kind,
@@ -67,7 +69,9 @@ export class Flows {
     await this.forget();
   }
 
-  /** Takes what is left of the job off the queue. It never fails, and does not wait long for a server that has gone. */
+  /**
+   * Removes the job's remaining tasks from the queue. Never throws, and does not wait long for a server that has gone.
+   */
   async close(): Promise<void> {
     const timer = new AbortController();
     await Promise.race([this.forget(), setTimeout(3000, undefined, timer)]).catch(() => {});
@@ -101,7 +105,7 @@ export class Flows {
       await job.remove({ removeChildren: false });
     } catch {
       await this.connection.set(cancelledKey(job.id), "", "EX", KEEP.age);
-      // It may have ended before the mark was there.
+      // The task may have ended before the mark was set.
       await job.remove({ removeChildren: false });
     }
   }

@@ -11,7 +11,7 @@ import type { Flows } from "./flows.js";
 import { RecordFile, writeRecords } from "./record-file.js";
 import type { FiledWorkItem, PartSummary } from "./task.js";
 
-/** A job's hold on a cluster. */
+/** A job's connection to a cluster. */
 export interface Cluster {
   readonly flows: Flows;
   readonly folder: string;
@@ -22,7 +22,7 @@ export interface Cluster {
 /** Each worker gets a few parts, so that a slow or dead one holds the job up for only a small share of it. */
 const PARTS_PER_WORKER = 4;
 const LARGEST_PART = 64 << 20;
-/** A long input goes in several flows, which bounds what this machine remembers and what the folder holds. */
+/** A long input is sent in several flows, which bounds the memory on this machine and the files in the folder. */
 const ROUND_PER_WORKER = 16;
 
 /** Cuts the input into parts, has the workers run them through the fragment, and takes their events in input order. */
@@ -56,7 +56,7 @@ export class Parts {
     }
   }
 
-  /** It gives, for each piece of the part, where its notes go back to. */
+  /** Writes the work items of one part, and returns for each the callback that takes its parse notes. */
   private async writeWorkItems(index: number, rest: AsyncIterator<Batch | Block>): Promise<Accept[]> {
     const { folder, workers, job } = this.cluster;
     const partSize = Math.min((job.totalBytes ?? LARGEST_PART) / (workers * PARTS_PER_WORKER), LARGEST_PART);

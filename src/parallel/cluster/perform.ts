@@ -34,7 +34,9 @@ export async function perform(task: Task, roots: Roots, budget: MemoryBudget): P
 }
 
 class Work {
-  /** Bad data ends a part, whose file then says what came before, so that the job reports it as a local one would. */
+  /**
+   * Bad data ends a part. Its file keeps the events before the error, so that the job reports it as a local one would.
+   */
   failure: unknown;
   private due = 0;
 

@@ -15,7 +15,7 @@ export class Roots {
 
   /** Where a path really leads, provided that is a plain file or folder under a root. */
   admit(path: string): string {
-    // The path is judged as it is spelled first, so that a task cannot learn what exists elsewhere.
+    // Check the unresolved path first, so that a task cannot learn what exists outside the roots.
     const mayLook = isUnder([...this.given, ...this.real], resolve(path));
     const real = mayLook ? tryIo("read it on a worker", path, () => realpathSync(path)) : path;
     const stats = isUnder(this.real, real) ? statSync(real) : undefined;

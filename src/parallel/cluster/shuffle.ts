@@ -35,7 +35,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   const hasTypes = summaries.some((summary) => summary.types);
   const partitioner = hasTypes ? step.operator.partitioner?.(types.empty) : undefined;
   if (partitioner === undefined) {
-    // A group without keys has nothing to share out, and merges its few rows of state here.
+    // A group without keys has nothing to partition, and merges its few rows of state here.
     const { operator } = step;
     for (const batch of hasTypes ? allRows() : []) {
       if (operator.partial) operator.partial.absorb(batch);

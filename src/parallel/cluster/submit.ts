@@ -62,7 +62,7 @@ export async function* onCluster(
   for await (const batch of shuffled(keyed, parts)) yield Bypass.past(sent.length, batch);
 }
 
-/** The first piece that has rows or columns, and its types. Without one, there is nothing to share out. */
+/** The first piece that has rows or columns, and its types. Without one, there is no work to distribute. */
 async function firstWithSchema(pieces: AsyncIterator<Batch | Block>) {
   for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
     const first = next.value;
@@ -102,7 +102,7 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   return { flows, folder };
 }
 
-/** Workers may still be adding files. Under another name, the folder is out of their reach. */
+/** Workers may still be adding files, so the folder is renamed out of their reach first. */
 function remove(folder: string): void {
   if (!existsSync(folder)) return;
   const ended = `${folder}.ended`;

@@ -41,7 +41,7 @@ export interface JobSetup {
   readonly isKeyed: boolean;
 }
 
-/** A work item in a file. Bytes that stand in an input file as they are stay there. */
+/** A work item in a file. Bytes that a worker can read from the input file are referred to by `origin`, not copied. */
 export interface FiledWorkItem {
   readonly work: WorkItem;
   readonly origin?: {
@@ -67,7 +67,7 @@ export interface Shuffle {
   readonly buckets: number;
 }
 
-/** Anyone who can write to Redis can queue anything. */
+/** Validates a task, since anyone who can write to Redis can queue anything. */
 export function checkTask(data: unknown): Task {
   const given: Partial<Record<keyof Task, unknown>> = typeof data === "object" && data !== null ? data : {};
   const { version, folder, index } = given;

@@ -17,7 +17,7 @@ export interface WorkerOptions {
   readonly memory?: number | string;
   /** Ends the worker. A task that it leaves unfinished is taken over by another. */
   readonly signal: AbortSignal;
-  /** Told one line for each thing that happens. */
+  /** Called with each line of the log. */
   readonly onLog?: (line: string) => void;
 }
 
@@ -50,7 +50,7 @@ export async function startWorker({ cluster, roots = [], memory, signal, onLog }
   }
 
   const worker = new bullmq.Worker(QUEUE, take, { connection, ...TIMING });
-  // What cannot be removed now goes when it has grown old.
+  // A task that cannot be removed now expires later.
   const onEnd = (job: Job | undefined) => removeIfCancelled(job).catch(() => {});
   worker.on("completed", onEnd).on("failed", onEnd);
   let latest = "";

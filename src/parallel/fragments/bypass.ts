@@ -1,4 +1,4 @@
-/** A result of the next few steps, which copies of them made elsewhere, on its way past the originals. */
+/** A result that workers have already run through the next `steps` steps, and that skips them on this thread. */
 export class Bypass {
   constructor(
     readonly item: unknown,

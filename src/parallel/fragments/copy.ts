@@ -26,7 +26,9 @@ export class FragmentCopy {
     private readonly batchSize: number,
   ) {}
 
-  /** Work items must come as one `WorkItemWriter` wrote them. With an arena, they are worked on there. */
+  /**
+   * Work items must come in the order that one `WorkItemWriter` wrote them. With an arena, they are processed there.
+   */
   work(item: WorkItem, arena?: Arena, unpackBatch = unpack): Iterable<WorkerEvent> {
     if (item.kind === "batch") {
       return this.fragment.work(
@@ -59,7 +61,10 @@ export class FragmentCopy {
   }
 }
 
-/** Makes the steps again, and brings them to where the originals stood after their first batch. */
+/**
+ * Rebuilds the steps from a serialized plan, and primes them to the state that the originals had after their first
+ * batch.
+ */
 export async function copySteps(serialized: SerializedPlan, parent: Context): Promise<Step[]> {
   const { batchSize, params } = serialized;
   const steps: Step[] = [];
@@ -70,7 +75,7 @@ export async function copySteps(serialized: SerializedPlan, parent: Context): Pr
     if (step.side) operator.side?.adopt?.({ ...step.side, table: unpack(step.side.table) });
     steps.push({ plan, operator, context });
   }
-  // What these batches give, such as a header, the originals have given already.
+  // Discard the results, such as a header: the original steps have output them already.
   Array.from(new Fragment(steps).push(unpack(serialized.primer)));
   if (serialized.sample.length > 0 && !new Fragment(steps).isSound) {
     Array.from(new Fragment(steps).push(unpack(serialized.sample)));

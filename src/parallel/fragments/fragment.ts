@@ -24,10 +24,10 @@ export type WorkerEvent =
   | { readonly kind: "error"; readonly error: unknown }
   | { readonly kind: "end" };
 
-/** Where the notes on a piece go. */
+/** The callback that takes a piece's parse notes. */
 export type Accept = Block["accept"] | undefined;
 
-/** All of a piece that has to be kept while a copy works on it. */
+/** The only part of a piece that has to be kept while a worker processes it. */
 export function acceptOf(piece: Batch | Block): Accept {
   return "accept" in piece ? piece.accept : undefined;
 }
@@ -60,7 +60,10 @@ export class Fragment {
     return new Fragment(steps.slice(0, next?.operator.partial && isPortable(next) ? count + 1 : count));
   }
 
-  /** For threads, which can hand rows on at no cost: without a last step whose copies would save no work. */
+  /**
+   * The fragment for threads, which can hand rows on at no cost. It omits a last step whose partial states would save
+   * no work.
+   */
   get forThreads(): Fragment {
     return this.partial?.isFutile ? new Fragment(this.steps.slice(0, -1)) : this;
   }
@@ -75,12 +78,14 @@ export class Fragment {
     return this.contained(this.eventsOf(parse, index, batchSize));
   }
 
-  /** Ends a copy. Its mergeable state, if it has any, comes as items. */
+  /** Finishes a worker's copy. Its mergeable state, if it has any, comes as items. */
   drain(): Generator<WorkerEvent> {
     return this.contained(this.lastEvents());
   }
 
-  /** Takes an event from a copy, in its turn, as if these steps had met it. It gives the rows that were read. */
+  /**
+   * Replays a worker's event on the original steps, in input order. Returns the number of rows that it reports as read.
+   */
   take(event: Exclude<WorkerEvent, { kind: "item" | "end" }>, accept: Accept): number {
     if (event.kind === "error") throw event.error;
     if (event.kind === "parsed") {
@@ -146,7 +151,7 @@ export class Fragment {
   }
 }
 
-/** Whether a step can be made again elsewhere. */
+/** Whether a step can be rebuilt on another thread or machine. */
 export function isPortable({ plan, operator, context }: Step): boolean {
   return isData([plan.args, context.params]) && (plan.side === undefined || operator.side?.share !== undefined);
 }

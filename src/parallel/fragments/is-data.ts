@@ -1,4 +1,4 @@
-/** Whether a value arrives on another thread or machine as it left: no function or instance of a class is in it. */
+/** Whether a value survives structured cloning unchanged: it holds no function or instance of a class. */
 export function isData(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return typeof value !== "function" && typeof value !== "symbol";
   if (value instanceof RegExp || value instanceof Date || ArrayBuffer.isView(value)) return true;

@@ -35,7 +35,7 @@ export class WorkItemWriter {
   }
 }
 
-/** An event on its way back. */
+/** A worker event in a form that can be sent to the main thread. */
 export type SentEvent =
   | Exclude<WorkerEvent, { kind: "item" | "error" }>
   | { readonly kind: "bytes"; readonly bytes: Uint8Array }

@@ -33,7 +33,10 @@ export function serializePlan(
   return { steps, primer: packBatch(first.slice(0, 0)), sample: packBatch(latest), batchSize, params };
 }
 
-/** `packTable` says how much of a second input is taken along, and how. Its indexes can go only where it stays in place. */
+/**
+ * `packTable` packs the part of a second input that is sent along. Its indexes can be sent only if it is shared in
+ * place.
+ */
 export function serializeStep(
   { plan: { verb, args }, operator }: Step,
   packTable: (table: Batch) => PackedBatch,

@@ -21,7 +21,7 @@ const RESTARTS_BEFORE_SURVEY = 2;
 /** Types only widen, so restarts end by themselves, unless a file changes while it is read. */
 const MOST_RESTARTS = 8;
 
-/** The failures that a wider type may do away with. */
+/** The errors that might not occur under a wider type. */
 const SETTLED_BY_TYPE: readonly ErrorCode[] = [
   "TYPE_MISMATCH",
   "BAD_VALUE",
@@ -103,7 +103,7 @@ export class Attempts implements JobHistory {
     };
   }
 
-  /** Ends the time in which the job can start over. */
+  /** Rules out further restarts, and delivers the held warnings. */
   settle(): void {
     this.isRestartable = false;
     for (const report of this.heldWarnings.splice(0)) report();
@@ -155,7 +155,7 @@ export class Attempts implements JobHistory {
     return this.stream?.release();
   }
 
-  /** Whether to start over after an attempt has ended in `error`. If not, what it had held back goes out first. */
+  /** Whether to restart after an attempt has ended in `error`. If not, the held output and warnings go out first. */
   private async recovers(error: unknown, restarts: number, job: Job): Promise<boolean> {
     const suspects = this.isAbandoned ? [...this.committed] : this.suspectsOf(error);
     if (!this.isAbandoned || restarts >= RESTARTS_BEFORE_SURVEY) await this.survey(suspects, job);
@@ -171,11 +171,11 @@ export class Attempts implements JobHistory {
     return true;
   }
 
-  /** The columns whose final types could do away with an error. */
+  /** The columns whose final types might prevent an error. */
   private suspectsOf(error: unknown): TrackedColumn[] {
     if (!(error instanceof WeirError && SETTLED_BY_TYPE.includes(error.code))) return [];
     const blamed = this.columns.filter(({ name }) => name === error.column);
-    // An error about a column that is text for good stands, unless what it is compared with turns to text as well.
+    // If the blamed column is certainly text, the error stands unless what it is compared with widens to text too.
     const isText = blamed.length > 0 && blamed.every((column) => !column.mayWiden);
     return [...new Set([...blamed, ...(isText ? this.compared : this.committed)])];
   }

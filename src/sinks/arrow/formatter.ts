@@ -9,7 +9,7 @@ import { SchemaFinalizer } from "../typed/schema-finalizer.js";
 import type { ArrowWriteOptions } from "./options.js";
 import { checkArrowOptions } from "./options.js";
 
-/** Holds its input until the types are final, and then gives it as Arrow IPC bytes. */
+/** Holds its input until the types are final, and then yields it as Arrow IPC bytes. */
 export function arrowFormatter({ format = "file", pool }: ArrowWriteOptions, context: Context): Operator<Uint8Array> {
   const finalizer = new SchemaFinalizer(context, pool);
   return {

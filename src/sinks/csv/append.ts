@@ -39,7 +39,7 @@ export async function existingFile(file: string, style: CsvStyle, parent: Contex
   }
 }
 
-/** Refuses columns that are not those of the file. A file without a header can only be held to their number. */
+/** Refuses columns that are not those of the file. Without a header, only their number can be checked. */
 export function checkAppended(names: readonly string[], existing: ExistingFile, hasHeader: boolean): void {
   const differs = hasHeader ? names.findIndex((name, index) => name !== existing.names[index]) : -1;
   if (differs < 0 && names.length === existing.names.length) return;

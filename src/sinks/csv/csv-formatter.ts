@@ -46,7 +46,7 @@ export class CsvFormatter implements Operator<Uint8Array> {
     this.names ??= batch.names;
     const columns = sameNames(batch.names, this.names) ? batch.columns : this.aligned(batch, this.names);
     const lines = batch.length === 0 ? [] : [this.lines(columns, batch.length)];
-    // Commits come before the header, which could otherwise leave the job and keep it from starting over.
+    // Commit before yielding the header: once any output has left, the job can no longer restart.
     for (const [index, column] of columns.entries()) this.commitRespelled(this.names[index], column);
     yield* [...opening, ...lines];
   }

@@ -15,12 +15,15 @@ export interface QuoteRules {
 export function quoteRules({ delim, missing, quoteAll, excel }: CsvStyle, width: number): QuoteRules {
   // A spreadsheet may split at its own delimiter, and what follows that could be a formula.
   const special = Buffer.from([Buffer.from(delim)[0], ...Buffer.from(excel ? ",;\t" : "\0\0\0")]).readInt32LE();
-  // Readers pass over a blank line, so a row whose only cell is missing would vanish without its quotes.
+  // Readers skip a blank line, so a row whose only cell is missing would vanish without its quotes.
   const word = missing === "" && width > 1 ? "" : formatRecord([missing], delim, "");
   return { special, quoteAll, missing: Buffer.from(word) };
 }
 
-/** Cells as they are written. Text that would look missing, such as an empty string, is quoted. It copies only if one changes. */
+/**
+ * Quotes the cells that need it, including text that would look missing, such as an empty string. Copies only if one
+ * changes.
+ */
 export function quoteCells(column: StringVector, { special, quoteAll, missing }: QuoteRules): StringVector {
   const cells = column.forKernels();
   const { bytes, starts, ends, valid, length } = cells;

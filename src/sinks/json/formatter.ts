@@ -7,11 +7,11 @@ import { nest, objectPrinter, templateOf } from "./nesting.js";
 import type { JsonWriteOptions } from "./options.js";
 import { WrittenColumn } from "./written-column.js";
 
-/** Gives the bytes of each row as an object: on a line of its own, and for an array between brackets and commas. */
+/** Writes each row as an object on a line of its own, with brackets and commas around them for an array. */
 export class JsonFormatter implements Operator<Uint8Array> {
   private readonly lineEnd: string;
   private readonly written = new Map<string, WrittenColumn>();
-  /** Every row has these keys. One that a later batch brings stands only in the rows where it has a value. */
+  /** Every row has these keys. A key from a later batch is written only in the rows where it has a value. */
   private firstNames: ReadonlySet<string> | undefined;
   private readonly membersOf = perLayout(({ fields }) => nest(fields, (name) => !this.firstNames?.has(name)));
   private hasRows = false;
@@ -66,5 +66,8 @@ export class JsonFormatter implements Operator<Uint8Array> {
   }
 }
 
-/** Keys repeat on every row, so a batch can give far more bytes than it holds. A piece has about this many of theirs. */
+/**
+ * Keys repeat on every row, so a batch can give far more bytes than it holds. Each piece has about this many bytes of
+ * keys.
+ */
 const PIECE_SIZE = 4 << 20;

@@ -3,7 +3,10 @@ import { ByteBuffer, copyWords, SLACK, viewOf } from "../../columns/bytes/byte-b
 import { CLOSE_OBJECT, OPEN_OBJECT } from "../../columns/bytes/json/syntax.js";
 import type { Printer } from "../../columns/text/json-printers.js";
 
-/** A key of the output. Input may have had a value under it in some rows and an object in others, so it can hold both. */
+/**
+ * A key of the output. The input may have had a value under it in some rows and an object in others, so it can hold
+ * both.
+ */
 export interface Member {
   /** A comma, the key and a colon, with room after them for `copyWords`. */
   readonly label: DataView;
@@ -44,7 +47,7 @@ function member(key: string): Member {
   return { label: viewOf(text.bytes), size: text.length, members: new Map(), isOptional: true };
 }
 
-/** Prints a row as an object, and says whether any column in it had a value. */
+/** Prints a row as an object, and returns whether any of its columns had a value. */
 export function objectPrinter({ members }: Member, columns: readonly Printer[]): Printer {
   const list = [...members.values()];
   const printers = [...members].map(([key, child]) => valuePrinter(key, child, columns));

@@ -19,7 +19,7 @@ import type { Context } from "../../stream/context/context.js";
  * into text later, only the cells that do not fit become strings, which is the same wherever batches are cut.
  */
 export class WrittenColumn {
-  /** Whether later batches can no longer change how it is written. */
+  /** Whether later batches can no longer change how the column is written. */
   isSettled = false;
   private type: TypeName = "null";
   /** For a column that was read from text, the parsers that gave that type. */
@@ -85,7 +85,7 @@ const LOSSES = {
   INVALID_UTF8: `holds bytes that are not UTF-8, so U+FFFD was written for each. Name the input's encoding with ${advise("encoding")}.`,
 };
 
-/** A column for each parser, with the cells that it is the first to fit, and a last one of strings with the others. */
+/** Splits cells into a column for each parser, by the first that fits, and a last column of strings for the others. */
 function splitByParser({ cells, format }: TextColumn, parsers: readonly CandidateParser[]): Column[] {
   const { bytes, starts, ends, length } = cells;
   const rows = rowRange(0, length);

@@ -90,7 +90,7 @@ const CODECS = {
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
 const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
 
-/** The run encoder holds a value and up to 7 bits of the one before in 32 bits. */
+/** The RLE encoder holds a value and up to 7 bits of the one before in 32 bits. */
 const MOST_ENTRIES = 2 ** 24;
 
 /**
@@ -115,7 +115,7 @@ function writeLevels(out: ByteWriter, levels: Int32Array, most: number): void {
   out.view.setUint32(start, size, true);
 }
 
-/** Values that are all there, in the plain encoding: numbers end to end, and each string after its length. */
+/** Non-missing values in the PLAIN encoding: numbers end to end, and each string after its length. */
 function plain(values: Column): Uint8Array {
   const vector = vectorOf(values);
   if (vector instanceof NumberVector) return numberBytes(vector);
@@ -130,7 +130,7 @@ function plain(values: Column): Uint8Array {
   return out;
 }
 
-/** The least and greatest number, by which a reader skips row groups. With a NaN among them, it must not. */
+/** The min and max statistics, by which a reader skips row groups. They are omitted if there is a NaN. */
 function boundsOf(values: Column): Statistics {
   if (!(values instanceof NumberVector) || values.length === 0 || values.type === "bool") return {};
   const numbers = values.values;

@@ -21,7 +21,7 @@ interface Settings {
   readonly pool: PoolOption | undefined;
 }
 
-/** Holds its input until the types are final, and then gives it as the bytes of a Parquet file. */
+/** Holds its input until the types are final, and then yields it as the bytes of a Parquet file. */
 export function parquetFormatter(
   { compression, rowGroupSize, pool }: Settings,
   context: Context,

@@ -6,17 +6,17 @@ import { vectorOf } from "../../columns/vectors/vector.js";
 
 /** A column as Parquet stores it: a pair of levels for each value, missing value and empty list. */
 export interface Shredded {
-  /** How many lists lie around the values. */
+  /** The nesting depth of the lists around the values. */
   readonly depth: number;
   /** 0 starts a row, and k starts another item of the list at depth k. */
   readonly repetitions: Int32Array;
-  /** How many steps toward a value were there to take: two for each list, and one for the value. */
+  /** How much of the path to a value is present: two levels for each list, and one for the value. */
   readonly definitions: Int32Array;
   /** The values that are not missing. */
   readonly values: Column;
 }
 
-/** Takes a column apart, one depth of lists at a time. */
+/** Shreds a column into values and levels, one depth of lists at a time. */
 export function shred(column: Column): Shredded {
   let slots: Slots = {
     rows: rowRange(0, column.length),

@@ -44,7 +44,7 @@ export class Canvas {
     return { width: this.width, height: this.height };
   }
 
-  /** Takes the size that suits a chart's content, in place of the usual one but not of one that was asked for. */
+  /** Sets the size that suits a chart's content, unless the user gave one. */
   resize(width: number, height = this.height): void {
     this.width = this.options.width ?? width;
     this.height = this.options.height ?? height;

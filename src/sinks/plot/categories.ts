@@ -10,7 +10,7 @@ import { type Dimension, OMITTED, type PlotData, UNUSED } from "./plot-data.js";
 /** A column whose values are drawn side by side or in colours, in level order. */
 export interface Categories extends Dimension {
   readonly labels: readonly string[];
-  /** How many of the last labels are no values: one for missing, and one for the values that did not fit. */
+  /** How many of the last labels are not values: one for missing, and one for the values that did not fit. */
   readonly extras?: number;
 }
 

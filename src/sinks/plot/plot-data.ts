@@ -60,7 +60,7 @@ export class PlotData {
   /** What a reader must know about rows that the plot does not show. A note holds no text of the user's. */
   readonly notes: string[] = [];
   readonly store: BatchStore;
-  /** Whether no row had a place. */
+  /** Whether no row could be drawn. */
   isEmpty = false;
 
   constructor(
@@ -83,7 +83,7 @@ export class PlotData {
     this.store.add(isSchemaless(batch) ? Batch.from(names.map((name) => [name, []] as const)) : batch.pick(names));
   }
 
-  /** Puts the name of a column in the place of a selector, such as a position. */
+  /** Replaces a channel's selector, such as a position, by the name of its column. */
   private resolve(channel: Channel, batch: Batch): void {
     const selector = this.options[channel];
     if (selector === undefined || batch.has(selector)) return;
@@ -122,7 +122,7 @@ export class PlotData {
     };
   }
 
-  /** Places every row, and lets go of the input. Rows that have no place are counted in a note and a warning. */
+  /** Computes every row's position, and frees the input. Rows without one are counted in a note and a warning. */
   points({ x = UNUSED, y = UNUSED, color = UNUSED }: Partial<Channels<Dimension>>): Points {
     const store = new BatchStore(this.context);
     const extent = () => ({ min: Infinity, max: -Infinity });

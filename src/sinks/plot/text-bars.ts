@@ -59,7 +59,7 @@ function drawBars(bars: readonly TextBar[], room: number): string[] {
   });
 }
 
-/** Six digits, but all of those before the point. */
+/** Six significant digits, but never fewer than those before the point. */
 function shortNumber(value: number): string {
   return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(6)));
 }

@@ -54,7 +54,9 @@ export class PathTemplate {
 /** File systems allow 255 bytes in a name, of which some are left for the rest of the template. */
 const KEY_BYTES = 180;
 
-/** Percent-encodes what a file system or a terminal would act on, and the marks that stand for something here. */
+/**
+ * Percent-encodes what a file system or a terminal would act on, and the characters that are special in these names.
+ */
 function safeName(label: string | null): string {
   if (label === null) return "@missing";
   if (label === "") return "@empty";

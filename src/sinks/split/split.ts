@@ -104,7 +104,7 @@ class Splitter implements Operator<Uint8Array> {
     return keys;
   }
 
-  /** Gives the sorter every row, with the index of its file for a position. */
+  /** Adds every row to the sorter, with the index of its file as its `POSITION`. */
   private async assignFiles(keys: readonly string[], sorter: Sorter) {
     const { n } = this.options;
     const table = new KeyTable(keys.length, "value");

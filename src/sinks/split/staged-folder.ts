@@ -4,8 +4,8 @@ import { tryIo, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 
 /**
- * Files that wait in a hidden folder, on the file system where they belong, until all of them are whole. They wait under
- * their real names, so that the file system itself says which names it cannot tell apart, by case or otherwise.
+ * Stages files in a hidden folder, on their final file system, until all are complete. They are staged under their real
+ * names, so that the file system itself shows which names collide, by case or otherwise.
  */
 export class StagedFolder {
   private readonly hidden: string;
@@ -38,7 +38,7 @@ export class StagedFolder {
     this.files.push(name);
   }
 
-  /** Moves the files into place, once it is clear that nothing stands in the way of any. */
+  /** Moves the files into place, after checking that every one of them can be. */
   publish(): void {
     for (const name of this.files) tryIo("write", join(this.folder, name), () => this.prepare(name));
     tryIo("write", this.folder, () => fs.mkdirSync(this.folder, { recursive: true }));

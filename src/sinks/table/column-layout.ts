@@ -75,7 +75,7 @@ export class ColumnLayout {
     });
   }
 
-  /** What stands for the rows that are left out. */
+  /** The cell that stands for the rows that are left out. */
   ellipsis(): string {
     return this.padded("⋮", this.width - this.after, this.styles.faint) + " ".repeat(this.after);
   }
@@ -84,7 +84,7 @@ export class ColumnLayout {
     return this.hasMissing && this.type !== "null" ? `${this.type}?` : this.type;
   }
 
-  /** How much of a cell stands to the right of the units. */
+  /** The width of a cell from its decimal point or exponent on. */
   private fractionOf(cell: Cell): number {
     const point = this.type === "float" && cell !== null ? cell.search(/[.eE]/) : -1;
     return cell === null || point < 0 ? 0 : cell.length - point;

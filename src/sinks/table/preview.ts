@@ -37,7 +37,10 @@ export class Preview {
   private latestNames: readonly string[] = [];
   private kept = new Batch([], []);
   private rows = 0;
-  /** The columns that have a missing value if they end up as strings, and if they do not: `NA` counts only then. */
+  /**
+   * The columns that have a missing value if they end up as strings, and if they do not: `NA` is missing only in the
+   * latter.
+   */
   private readonly missing = { asString: new Set<string>(), asOther: new Set<string>() };
 
   constructor(private readonly options: PreviewOptions) {

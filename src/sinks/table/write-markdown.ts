@@ -28,7 +28,9 @@ function* markdownTable(store: BatchStore): Iterable<Uint8Array> {
   }
 }
 
-/** Text stays text: it ends no cell, and makes no tag, link or emphasis. An underscore inside a word means nothing. */
+/**
+ * Escapes text so that it cannot end a cell, or make a tag, link or emphasis. An underscore inside a word is harmless.
+ */
 function escaped(text: string): string {
   const plain = text.replace(/[\\|`*[\]<~]|&(?=#?\w+;)|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, "\\$&");
   return harmless(plain.replace(/\r\n?|\n/g, "<br>"));

@@ -9,8 +9,8 @@ import type { Column } from "../../columns/vectors/column.js";
 import type { Plan } from "../../stream/operator.js";
 
 /**
- * Shrinks scanned text for keeping. A column whose cells repeat becomes codes into its distinct cells, so that only
- * those are parsed, typed and counted from then on. The cells stay text, and can still widen.
+ * Dictionary-encodes scanned text before it is stored. A column whose cells repeat becomes codes into its distinct
+ * cells, so that only those are parsed, typed and counted from then on. The cells stay text, and can still widen.
  */
 export function condense(batch: Batch): Batch {
   if (batch.length < LEAST_ROWS || !batch.columns.some(isScanned)) return batch;

@@ -6,7 +6,7 @@ import { ListVector } from "../../columns/vectors/list-vector.js";
 import { StringVector } from "../../columns/vectors/string-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 
-/** A group ends with the row that brings it to either of these. */
+/** A group ends with the row that reaches either limit. */
 export interface GroupSize {
   readonly rows: number;
   readonly bytes: number;

@@ -28,7 +28,7 @@ export class SchemaFinalizer {
 
   constructor(
     private readonly context: Context,
-    /** Replaces what the sources asked for. */
+    /** Overrides the sources' pool rules. */
     private readonly pool: PoolOption | undefined,
   ) {
     this.store = new BatchStore(context);
@@ -73,7 +73,7 @@ export class SchemaFinalizer {
         // The file would otherwise hold values of another type than its schema states.
         if (column.type !== final.type)
           throw new Error(`${empty.names[index]} does not have its final type, ${final.type}`);
-        // The levels are the same in every batch; sharing one pool lets later steps see that at a glance.
+        // The levels are the same in every batch; sharing one pool lets later steps check that by identity.
         return final instanceof CategoricalVector && column instanceof CategoricalVector
           ? final.withCodes(column.codes)
           : column;

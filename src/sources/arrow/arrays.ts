@@ -27,7 +27,7 @@ interface Rows {
   readonly valid: Validity;
 }
 
-/** Decodes `count` rows of an array from `start` on. It touches no others, so a large record batch is read in pieces. */
+/** Decodes only `count` rows of an array from `start` on, so that a large record batch can be read in pieces. */
 export function readArray(array: ArrayData, selection: Selection, start: number, count: number): Column {
   return read(array, selection, 0, { start, count, valid: null });
 }
@@ -92,7 +92,7 @@ interface Spans {
   readonly size: number;
 }
 
-/** The hot case of `spansOf`: offsets that must never fall. */
+/** The fast path of `spansOf`, for offsets that must be non-decreasing. */
 function readOffsets(bytes: Buffer, width: number, { start, count, valid }: Rows): Spans {
   const offsets = count === 0 ? new Float64Array(1) : integersAt(bytes, width, start, count + 1);
   const [first] = offsets;

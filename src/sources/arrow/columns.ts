@@ -8,7 +8,7 @@ import type { StoredColumn } from "../../formats/values/stored-column.js";
 import { certainType } from "../../formats/values/stored-column.js";
 
 export interface ArrowColumn extends StoredColumn {
-  /** The top-level field that holds it. */
+  /** The index of the top-level field that holds the column. */
   readonly index: number;
   /** The member to follow in each struct below that. */
   readonly route: readonly number[];

@@ -71,7 +71,10 @@ export class ArrowDecoder {
 
   constructor(
     private readonly origin: Origin,
-    /** The most rows that are decoded together. It is not the job's batch size, as it may decide a column's type. */
+    /**
+     * The most rows that are decoded together. This is independent of the job's batch size, as it may decide a column's
+     * type.
+     */
     private readonly step: number,
     private readonly retyping?: Retyping,
   ) {}

@@ -46,7 +46,7 @@ export function* messagesIn(bytes: RandomAccess, origin: Origin): Iterable<Messa
 
 /**
  * The messages of a file, by its footer: the schema, all dictionaries, then the record batches. The footer is the only
- * sure guide, since apache-arrow writes no leading schema, and a dictionary may stand after the rows that use it.
+ * sure guide, since apache-arrow writes no leading schema, and a dictionary may come after the rows that use it.
  */
 export function* fileMessages(file: RandomAccess, origin: Origin): Iterable<Message> {
   const hasEnd = file.size >= 8 + TAIL && isArrowFile(decoding(origin, () => file.read(file.size - 6, 6)));
@@ -68,7 +68,7 @@ export function* fileMessages(file: RandomAccess, origin: Origin): Iterable<Mess
 const TAIL = 4 + MAGIC.length;
 const NO_BYTES = Buffer.alloc(0);
 
-/** Cuts a stream into messages. It yields a count when it needs that many bytes, and is given fewer at their end. */
+/** Cuts a stream into messages. A yielded number asks for that many bytes, and gets fewer at the end of the input. */
 function* frames(origin: Origin, onUnended?: () => void): Generator<number | Message, void, Buffer> {
   function* exactly(size: number): Generator<number, Buffer, Buffer> {
     const bytes = yield size;
@@ -80,7 +80,7 @@ function* frames(origin: Origin, onUnended?: () => void): Generator<number | Mes
     if (first.length === 0 && state === "ended") return;
     if (first.length === 0 && state === "open" && onUnended) return onUnended();
     if (first.length < 4) throw cutOff("Arrow", origin.file);
-    // Before version 0.15 the length had no marker before it.
+    // Before version 0.15 the length had no continuation marker before it.
     const isMarked = first.readInt32LE() === CONTINUATION;
     const size = (isMarked ? yield* exactly(4) : first).readInt32LE();
     if (state === "new" && (size <= 0 || (!isMarked && size >= 1 << 24))) {
@@ -96,7 +96,7 @@ function* frames(origin: Origin, onUnended?: () => void): Generator<number | Mes
   }
 }
 
-/** The buffer grows as bytes really arrive, so a wrong length allocates nothing. */
+/** The buffer grows only as bytes arrive, so a corrupt length cannot cause a huge allocation. */
 async function take(reader: ByteReader, size: number): Promise<Buffer> {
   const buffer = new ByteBuffer(Math.min(size, 1 << 23));
   for (let hasMore = true; hasMore && buffer.length < size; ) hasMore = await reader.fill(buffer, size);
@@ -142,7 +142,7 @@ function checkAllListed(file: RandomAccess, blocks: readonly Block[], footerStar
   const pieces = [...blocks.toSorted((a, b) => a.start - b.start), { start: footerStart, end: footerStart }];
   const lead = file.read(8, 8);
   const hasSchema = pieces[0].start > 8;
-  // A leading schema that is not framed in the usual way has no length to go by.
+  // A leading schema without a continuation marker has no usable length.
   let at = hasSchema && lead.readInt32LE(0) === CONTINUATION ? 16 + lead.readInt32LE(4) : pieces[0].start;
   for (const { start, end } of pieces) {
     const isPadding = start - at <= 4096 && file.read(at, start - at).every((byte) => byte === 0 || byte === 255);

@@ -11,16 +11,16 @@ export interface ArrayData {
   readonly field: ArrowField;
   readonly length: number;
   readonly hasMissing: boolean;
-  /** Each is decompressed when it is first asked for. */
+  /** Each buffer is decompressed when it is first asked for. */
   readonly buffers: readonly (() => Buffer)[];
   readonly children: readonly ArrayData[];
-  /** The field's dictionary as it stood when the batch arrived. The buffers then hold indexes into it. */
+  /** The field's dictionary as it was when the batch arrived. The buffers then hold indexes into it. */
   readonly dictionary: Dictionary | undefined;
 }
 
 type DictionaryOf = (id: number) => Dictionary;
 
-/** Deals the nodes and buffers of a `RecordBatch` table out to the fields, which take them in depth-first order. */
+/** Assigns the nodes and buffers of a `RecordBatch` table to the fields, in depth-first order. */
 export function readRecordBatch(
   header: FlatTable,
   body: Buffer,
@@ -97,7 +97,7 @@ function bufferOf(stored: Buffer, codec: Codec | undefined): () => Buffer {
   };
 }
 
-/** A dictionary at one point in a stream. It never changes, since batches that came before a delta are decoded later. */
+/** An immutable snapshot of a dictionary, since batches that came before a delta may be decoded after it. */
 export class Dictionary {
   /** Decoded parts and their pool, for each column that reads the dictionary. */
   private readonly decoded = new Map<object, { parts: Column[]; pool?: DistinctPool }>();

@@ -1,9 +1,9 @@
 import { asBuffer, type ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 
-/** Gives bytes piece by piece, and `null` at the end. A promise says that they may be a long time coming. */
+/** Returns the next bytes, or `null` at the end. A promise means that they may take a long time. */
 export interface Pull {
   (): Uint8Array | null | Promise<Uint8Array | null>;
-  /** For a file: puts its next bytes straight into `target`, and says how many. 0 is the end. */
+  /** For a file: reads the next bytes straight into `target`, and returns their count, which is 0 at the end. */
   into?(target: Buffer): number;
   /** For a regular file that was opened by its path. */
   source?: OpenFile;
@@ -15,11 +15,11 @@ export interface OpenFile {
   readonly size: number;
   /** The size of its ranges, if the job sets that. */
   readonly rangeSize: number | undefined;
-  /** Counts the bytes up to an offset as read, as far as they were not yet. */
+  /** Reports progress up to an offset, without counting any byte twice. */
   readUpTo(offset: number): void;
 }
 
-/** Bytes from a file, a pipe or a decoder, with a look ahead, and a way to notice that a live pipe has fallen silent. */
+/** Bytes from a file, a pipe or a decoder, with lookahead, and a way to notice that a live pipe has gone idle. */
 export class ByteReader {
   /** Whether all bytes have been pulled, though some may still wait to be read. */
   hasEnded = false;
@@ -33,7 +33,9 @@ export class ByteReader {
   private pulling: Promise<void> | undefined;
   /** Milliseconds spent waiting since the first byte. */
   private waited = 0;
-  /** Whether the bytes come from a pipe or stream. Any others are waited for, so that time never changes a result. */
+  /**
+   * Whether the bytes come from a pipe or stream. Other inputs have no timeouts, so that timing never changes a result.
+   */
   private isLive = false;
   /** The reader at the start of a chain of `through`. */
   private origin: ByteReader = this;
@@ -60,8 +62,8 @@ export class ByteReader {
   }
 
   /**
-   * The first `size` bytes, which stay to be read. There are fewer at the end of the input, or when a pipe has kept us
-   * waiting for a second in all and `suffices` accepts what has come.
+   * The first `size` bytes, without consuming them. There are fewer at the end of the input, or when a pipe has stalled
+   * for a second in total and `suffices` accepts what has come.
    */
   async peek(size: number, suffices: (bytes: Buffer) => boolean = () => false): Promise<Buffer> {
     let queued = this.queue.reduce((sum, chunk) => sum + chunk.length, 0);
@@ -86,15 +88,15 @@ export class ByteReader {
     return this.hasEnded && this.queue.reduce((sum, chunk) => sum + chunk.length, 0) <= size;
   }
 
-  /** Drops bytes that `peek` has shown. */
+  /** Consumes bytes that `peek` has returned. */
   skip(count: number): void {
     this.position += count;
     if (count > 0) this.queue[0] = this.queue[0].subarray(count);
   }
 
   /**
-   * Appends to `buffer` until it holds `size` bytes. It stops short at the end of the input, when it returns false, and
-   * when a pipe that has given something is slow to give more, so that rows keep flowing.
+   * Appends to `buffer` until it holds `size` bytes. Returns false at the end of the input. Also stops early when a
+   * pipe has given some bytes and then stalls, so that rows keep flowing.
    */
   async fill(buffer: ByteBuffer, size: number): Promise<boolean> {
     const before = buffer.length;
@@ -127,7 +129,7 @@ export class ByteReader {
     }
   }
 
-  /** Pulls one piece, or learns of the end. False if neither happened within `timeout` milliseconds. */
+  /** Pulls one piece, or reaches the end. False if neither happened within `timeout` milliseconds. */
   private async more(timeout = Infinity): Promise<boolean> {
     if (this.pulling === undefined) {
       const piece = this.pull();

@@ -3,7 +3,7 @@ import { corrupt, cutOff } from "../../formats/damage.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "./byte-reader.js";
 
-/** The bytes inside a gzip or zstd input, which is told by its content, and any other input as it is. */
+/** Decompresses gzip or zstd input, detected by its magic bytes. Any other input is returned as it is. */
 export async function decompressed(reader: ByteReader, context: Context): Promise<ByteReader> {
   const { file } = reader;
   const head = (await reader.peek(MAGIC_SIZE, (bytes) => bytes.includes("\n"))).toString("hex");

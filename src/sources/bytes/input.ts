@@ -28,7 +28,7 @@ export async function openInput(input: Input, context: Context): Promise<ByteRea
     context.onClose(() => closeSync(descriptor));
     return reader(pullFile(descriptor, path, context, stats.size), path, path);
   }
-  // As a socket, a silent named pipe ties up no thread, and so cannot keep the process from ending.
+  // Opened as a socket, an idle named pipe ties up no thread, and so cannot keep the process from ending.
   const stream = stats.isFIFO()
     ? new (await import("node:net")).Socket({ fd: descriptor, readable: true, writable: false })
     : createReadStream(path, { fd: descriptor });
@@ -105,7 +105,7 @@ function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | u
   }
   if (stream instanceof Readable) context.onClose(() => stream.destroy());
   async function* bytes(): AsyncGenerator<Uint8Array> {
-    // A string may end between the two halves of a character.
+    // A string chunk may end in the middle of a surrogate pair.
     let half = "";
     try {
       for await (const chunk of stream) {

@@ -11,7 +11,7 @@ export const BLOCK_SIZE = 1 << 19;
 
 const origins = new WeakMap<Buffer, { path: string; offset: number }>();
 
-/** Where in a regular file a block's bytes stand as they are, but perhaps for a last line end that the file lacks. */
+/** The file and offset of a block whose bytes are a verbatim copy, apart from an added final line end. */
 export function originOf(bytes: Buffer): { path: string; offset: number } | undefined {
   return origins.get(bytes);
 }
@@ -28,7 +28,7 @@ export async function* recordBlocks(
   const { path } = reader;
   let offset = reader.position;
   let line = firstLine;
-  // Other threads wait for the first block of a large file, which shows the steps their columns.
+  // Other threads wait until the steps have resolved their columns on the first block, so a large file's is kept small.
   let size = (reader.source?.size ?? 0) > blockSize * 16 ? Math.ceil(blockSize / 4) : blockSize;
   for (let hasMore = true; hasMore; ) {
     hasMore = await reader.fill(window, size);
@@ -37,7 +37,7 @@ export async function* recordBlocks(
     let start = 0;
     let isGivenAway = false;
     for (const block of cutBlocks(window.written(), frame, !hasMore, line, reader.file)) {
-      // A block that is most of the window takes its memory along, and any other is copied.
+      // A block that fills most of the window takes over its buffer, and any other is copied.
       const isMost = block.bytes.length * 2 > window.bytes.length;
       const bytes = isMost ? block.bytes : allocate(block.bytes.length);
       if (!isMost) block.bytes.copy(bytes);
@@ -64,7 +64,9 @@ export async function* recordBlocks(
   }
 }
 
-/** A range has about the rows of one batch, so that what each batch costs is spread over as many as may be. */
+/**
+ * A range has about the rows of one batch, so that the fixed cost of a batch is spread over as many rows as possible.
+ */
 const ROWS_IN_RANGE = DEFAULT_BATCH_SIZE * 0.9;
 const [LEAST_RANGE, MOST_RANGE] = [1 << 17, 3 << 20];
 

@@ -9,7 +9,7 @@ import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "./byte-reader.js";
 import { afterLine, countLineEnds } from "./lines.js";
 
-/** The encoding is told from this many bytes. */
+/** The encoding is detected from this many bytes. */
 const HEAD_SIZE = 1 << 12;
 
 /**
@@ -25,7 +25,7 @@ export async function decoded(reader: ByteReader, encoding: string | undefined):
   }
   const named = encoding === undefined ? undefined : encodingName(encoding);
   const marked = MARKS.find(({ hex }) => mark.startsWith(hex));
-  // A mark says more than a label does, and `utf-16` does not say which byte comes first.
+  // A byte-order mark overrides a label, and the label `utf-16` does not give the byte order.
   const isVague = named === undefined || /^utf-?16$/i.test(encoding ?? "");
   const name = marked?.name ?? (isVague ? utf16Order(head) : undefined) ?? named ?? "utf-8";
   if (name !== "utf-8") return reader.through((chunks) => transcode(chunks, name, file));
@@ -111,8 +111,8 @@ export interface Mended {
 }
 
 /**
- * Whole lines as valid UTF-8, or `undefined` if they are that already. Odd bytes are taken for Windows-1252. Each line is
- * judged alone, so the result is the same wherever in the input the first of them stands.
+ * Whole lines as valid UTF-8, or `undefined` if they are that already. Invalid bytes are read as Windows-1252. Each
+ * line is judged alone, so the result does not depend on where in the input the first such byte is.
  */
 export function mendUtf8(bytes: Buffer): Mended | undefined {
   if (isUtf8(bytes)) return undefined;
@@ -123,13 +123,13 @@ export function mendUtf8(bytes: Buffer): Mended | undefined {
     const { odd, proper } = countSequences(bytes, start, end);
     if (odd > 0) lines ??= countLineEnds(bytes, 0, start);
     if (odd === 0) out.copy(bytes, start, end);
-    // `ß“` in Windows-1252 happens to be UTF-8. Only a line with more UTF-8 than odd bytes is taken to hold both.
+    // `ß“` in Windows-1252 happens to be UTF-8. Only a line with more UTF-8 than invalid bytes is taken to hold both.
     else mendLine(bytes, start, end, proper > odd || holdsWesternUtf8(bytes, start, end), out);
   }
   return { bytes: out.written(), lines: lines ?? 0 };
 }
 
-/** Says that `mendUtf8` had work to do: an error if the user named the encoding, and else a warning. */
+/** Reports that `mendUtf8` changed something: an error if the user named the encoding, and else a warning. */
 export function reportMended(context: Context, encoding: string | undefined, place: Place): void {
   if (encoding !== undefined) {
     throw new WeirError(

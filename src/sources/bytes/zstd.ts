@@ -5,8 +5,8 @@ import { corrupt, cutOff } from "../../formats/damage.js";
 import type { ByteReader } from "./byte-reader.js";
 
 /**
- * Decompresses zstd frames. fzstd decodes all that it is given at once, allocates whatever window a header asks for,
- * and skips checksums. So frames are walked here, and it gets one block, of at most 128 KB of output, at a time.
+ * Decompresses zstd frames. fzstd decodes all its input at once, allocates whatever window a header asks for, and skips
+ * checksums. So frames are walked here, and fzstd gets one block at a time, of at most 128 KB of output.
  */
 export async function* unzstd(reader: ByteReader): AsyncGenerator<Uint8Array> {
   while ((await reader.peek(1)).length > 0) {

@@ -56,12 +56,14 @@ export function scanWithCsvParse(block: RecordBlock, rules: ScanRules): { grid: 
   return { grid, odd: [] };
 }
 
-/** csv-parse has one quote character, lets an escape swallow any byte, takes NUL for an end, and trims other spaces too. */
+/**
+ * csv-parse has one quote character, lets an escape swallow any byte, treats NUL as an end, and trims other spaces too.
+ */
 function isReadable(bytes: Buffer, { dialect, keepEmptyRows }: ScanRules): boolean {
   const { quoting, ignoreRepeated, trim, delim, comment } = dialect;
   if (ignoreRepeated || keepEmptyRows || quoting?.open !== quoting?.close || bytes.includes(0)) return false;
   if (trim !== "none" && (/\s/.test(delim) || /[^\S\r\n\t ]/.test(String(bytes)))) return false;
-  // It also lets a comment start after a closing quote.
+  // csv-parse also lets a comment start after a closing quote.
   if (quoting !== null && comment !== null && bytes.includes(String.fromCharCode(quoting.close) + comment))
     return false;
   if (quoting === null || quoting.escape === quoting.close) return true;

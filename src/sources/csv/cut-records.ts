@@ -13,7 +13,7 @@ export function cutRecords(block: RecordBlock, count: number, rules: ScanRules):
   ];
 }
 
-/** Holds blocks back until it is sure that they are not among the last `size` records. */
+/** Holds blocks back until they are known not to reach into the last `size` records. */
 export class Footer {
   private readonly held: RecordBlock[] = [];
   /** The records that each held block has, counted up to `size`, and their sum. */
@@ -25,7 +25,7 @@ export class Footer {
     private readonly rules: ScanRules,
   ) {}
 
-  /** The blocks that `block` shows to be data. */
+  /** Adds a block, and returns those that are now known to hold no footer. */
   push(block: RecordBlock): RecordBlock[] {
     if (this.size === 0) return [block];
     const count = passRecords(block, this.size, this.rules).count;

@@ -37,7 +37,10 @@ export function csvFramer(dialect: Dialect, width: number, isFast = isStandard(d
   };
 }
 
-/** Bytes in an arena are about to be parsed on this thread. Most blocks are regular, and so need no second pass then. */
+/**
+ * Finds the fields while framing, as bytes in an arena are about to be parsed on this thread. A regular block then
+ * needs no second pass.
+ */
 function scanAhead(
   bytes: Buffer,
   [delim, quote, width]: readonly number[],

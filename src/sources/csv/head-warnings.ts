@@ -9,7 +9,7 @@ import type { DetectedMarks } from "../../inference/number-marks.js";
 import type { ColumnPlan } from "../../inference/typing.js";
 import type { CsvInput } from "./header.js";
 
-/** Tells of the first column whose marks were a guess. */
+/** Warns of the first column whose decimal or group mark was a guess. */
 export function reportGuess(
   records: GridRows,
   plans: readonly ColumnPlan[],
@@ -32,7 +32,7 @@ export function reportGuess(
   }
 }
 
-/** Some tools write the missing value of a single column as a blank line, which is no row to us. */
+/** Some tools write the missing value of a single column as a blank line, which weir skips. */
 export function reportBlankLines(records: GridRows, { options, context, cursor }: CsvInput): void {
   const { width, quotedFields } = records.grid;
   const hasOtherGaps = quotedFields.includes(1) || options.comment !== undefined;
@@ -46,7 +46,9 @@ export function reportBlankLines(records: GridRows, { options, context, cursor }
   }
 }
 
-/** Tells of a column that is text only because of numbers such as `(1.5)` and `2-`, which a declared type would take. */
+/**
+ * Warns of a column that is text only because of numbers such as `(1.5)` and `2-`, which a declared type would accept.
+ */
 export function reportLedgerNumbers(plans: readonly ColumnPlan[], { context }: CsvInput): void {
   for (const { name, head } of plans.map(({ format }) => format)) {
     if (head.misfit === undefined || !/^\s*(\(\d[\d,.]*\)|\d[\d,.]*-|[０-９][０-９．，]*)\s*$/.test(head.misfit.text))

@@ -54,7 +54,7 @@ function settle(
   const pool = typing.checkNames(names, context);
   let plans = planColumns(records, names, typing, input, dialect.delim);
   if (settings.onError === "skip") {
-    // Rows that will be skipped must not type the other columns.
+    // Rows that will be skipped must not affect the types of the other columns.
     const columns = plans.flatMap(({ format }, index) =>
       format.isDeclared ? [new TextColumn({ records, index }, format)] : [],
     );

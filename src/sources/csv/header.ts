@@ -16,7 +16,7 @@ import type { CsvOptions } from "./options.js";
 import { RecordSplitter } from "./record-splitter.js";
 import type { CsvSettings } from "./settings.js";
 
-/** One input on its way to being read. */
+/** The state and options of one CSV input while it is read. */
 export interface CsvInput {
   readonly cursor: LineCursor;
   readonly options: CsvOptions;
@@ -59,7 +59,7 @@ export async function readHeader(input: CsvInput): Promise<{ dialect: Dialect; n
   return { dialect, names: uniqueNames(names) };
 }
 
-/** Settles the dialect, and leaves the cursor at `head`: past a `sep=` line, and what the options say to pass. */
+/** Settles the dialect, and leaves the cursor at `head`: past a `sep=` line, and the lines that the options skip. */
 export async function readDialect(input: CsvInput): Promise<{ dialect: Dialect; head: Head }> {
   const { cursor, context, settings, options } = input;
   const { headerLines, skipTo } = settings;
@@ -67,7 +67,7 @@ export async function readDialect(input: CsvInput): Promise<{ dialect: Dialect; 
   const sep = /^("?)sep=([^\r\n"])\1[\t,;|]*(?:\r|\n|$)/i.exec(bytes.toString("utf8", 0, 1 << 10))?.[2];
   if (sep !== undefined) await cursor.skipTo(2);
   if (headerLines?.length === 0 && skipTo !== undefined) {
-    // The dialect is detected after the skip. That of the lines before it serves to find their quoted line breaks.
+    // The dialect is detected after the skip. That of the skipped lines serves only to find their quoted line breaks.
     const { dialect } = detectDialect(
       await cursor.peekLines(1),
       { ...settings.given, delim: settings.given.delim ?? sep },

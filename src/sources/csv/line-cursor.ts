@@ -37,15 +37,14 @@ export class LineCursor {
     }, headSize);
   }
 
-  /** Passes bytes that `peek` has shown. */
+  /** Consumes bytes that `peek` has returned. */
   advance(bytes: number, lines: number): void {
     this.reader.skip(bytes);
     this.line += lines;
   }
 
   /**
-   * Moves on to a line, whatever stands on those before it. With a `splitter`, a line that lies within a quoted field is
-   * passed with the rest of its record.
+   * Skips to a line. With a `splitter`, a line that lies within a quoted field is skipped with the rest of its record.
    */
   async skipTo(line: number, splitter?: RecordSplitter): Promise<void> {
     // A last CR may be the first half of a CRLF.

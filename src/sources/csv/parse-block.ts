@@ -26,7 +26,7 @@ export interface CsvTask extends RecordBlock {
 export interface CsvNotes {
   /** How many rows were padded, and the line of the first. */
   readonly shortRows?: { readonly count: number; readonly line: number };
-  /** The rows that `onError` let pass. */
+  /** The bad rows that `onError` tolerated. */
   readonly badRows: readonly BadRow[];
   /** The first line that was not UTF-8. */
   readonly mendedLine?: number;
@@ -78,7 +78,9 @@ function firstFault(row: OddRow | undefined, cell: Misfit, records: GridRows, la
   return new WeirError("BAD_VALUE", reason, { file, line: records.lineOf(cell.row), column: cell.column });
 }
 
-/** Text columns are made afresh, since one that was merely filtered would still be typed by the rows it lost. */
+/**
+ * Drops the rows with misfits. Text columns are rebuilt, since a filtered one would still be typed by the dropped rows.
+ */
 function withoutRows(misfits: readonly Misfit[], columns: readonly Column[], all: GridRows, layout: CsvLayout): Batch {
   const dropped = new Set(misfits.map(({ row }) => row));
   const rows = rowsWhere(all.length, (row) => !dropped.has(row));
@@ -131,7 +133,7 @@ const ADVICE: Readonly<Record<string, string>> = {
 };
 
 export interface LastLine {
-  /** How it starts. */
+  /** The first 32 bytes of the line. */
   readonly text: string;
   readonly line: number;
 }

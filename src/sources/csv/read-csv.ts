@@ -102,7 +102,7 @@ async function* pieces(
 /** The blocks between the header and the footer: one at least. */
 async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock & { rest?: FileRest }> {
   const { cursor, settings } = input;
-  // Every column costs something in every batch, so a wide input needs larger blocks to spread that over enough rows.
+  // Each column has a fixed cost in every batch, so a wide input needs larger blocks to spread that over enough rows.
   cursor.reader.blockSize ??= Math.min(Math.max(BLOCK_SIZE, layout.width * 2 ** 10), 2 ** 23);
   const footer = new Footer(settings.footerSkip, layout);
   let isEmpty = true;

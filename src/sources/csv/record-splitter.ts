@@ -16,12 +16,10 @@ export type RecordKind =
   | "incomplete";
 
 /**
- * Splits one record of any dialect, carefully. It defines the grammar; the fast scanners read only the regular rows of
- * standard dialects, and leave the rest to it.
- *
- * A quote opens a field only as its first byte, and is literal elsewhere. Only spaces may follow the one that closes
- * it. A quote that does not close so is a stray one: its record ends with the line on which it stands, so that it never
- * swallows the rows after it.
+ * Splits one record of any dialect. This class defines the grammar; the fast scanners read only the regular rows of
+ * standard dialects, and leave the rest to it. A quote opens a field only as the field's first byte, and is literal
+ * elsewhere. Only spaces may follow the closing quote. A quote that is not closed that way is a stray one: its record
+ * ends with its line, so that it never swallows the rows after it.
  */
 export class RecordSplitter {
   /** The spans of the fields, quotes and what follows them included. Those past `mostFields` are counted, and not kept. */
@@ -119,7 +117,8 @@ export class RecordSplitter {
   private afterQuote(bytes: Buffer, open: number): number {
     const { close, escape: escapeByte } = this.dialect.quoting ?? { close: -1, escape: -1 };
     const { search } = this;
-    // Where the quotes differ, every line may open one that the same far byte closes. One search serves them all.
+    // With distinct opening and closing quotes, every line may open one that the same far byte closes. One search
+    // serves them all.
     if (bytes[open] !== close && search.bytes === bytes && open > search.from && open < search.to) return search.result;
     let at = open + 1;
     for (; at < bytes.length; at++) {

@@ -8,7 +8,7 @@ import { reportCut } from "../rows/conversions.js";
 import type { CsvInput } from "./header.js";
 import type { CsvNotes, LastLine } from "./parse-block.js";
 
-/** Takes the notes of an input's blocks, in order, and reports them. `reportEnd` says that the last block has been given. */
+/** `accept` reports the notes of an input's blocks, in order. Call `reportEnd` once the last block has been yielded. */
 export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void; reportEnd: () => void } {
   const { cursor, options, context } = input;
   const { file } = cursor.reader;
@@ -41,7 +41,7 @@ export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void;
   return { accept, reportEnd };
 }
 
-/** A row of totals reads as data without any fault, and then doubles every sum. */
+/** A row of totals parses as ordinary data, and then doubles every sum. */
 function reportTotalRow({ cursor, context }: CsvInput, { text, line }: LastLine): void {
   if (line <= cursor.line + 1 || !/^"?(grand )?totals?:?"?[\t,;|]/i.test(text)) return;
   const message = `the last row looks like a total, and was read as data. Use ${advise("footerSkip", 1)} to leave it out.`;

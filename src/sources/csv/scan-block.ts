@@ -26,7 +26,7 @@ export interface ScanRules {
 export interface OddRow {
   readonly kind: "short" | "long" | "unclosed quote" | "text after quote";
   readonly line: number;
-  /** The fields that it has, or that come before the bad one. */
+  /** The number of fields in the row, or before the bad one. */
   readonly fields: number;
   /** Its span in the block's bytes, without the line end. */
   readonly start: number;
@@ -60,7 +60,7 @@ interface Scan {
   line: number;
 }
 
-/** `text` has the bytes of the block where the kernel can read them. */
+/** `text` is the block's bytes, in memory that the kernel can read. */
 function scanIn(
   arena: Arena,
   block: RecordBlock,
@@ -107,7 +107,7 @@ function scanIn(
     }
     let kind = kindOf(splitter, bytes, scan.at, rules);
     if (kind !== "fields" && splitter.lines > 1 && swallowsRows(bytes, scan.at, splitter.next, rules)) {
-      // The framer took those rows for one, so there may be no room for them yet.
+      // The framer counted those rows as one, so there may be no room for them yet.
       capacity += splitter.lines;
       if (scan.bounds.length <= capacity * (width + 2)) {
         const larger = room(capacity * 2);
@@ -135,7 +135,7 @@ function scanIn(
   return { grid: { ...shape, bytes: rewritten?.written() ?? bytes, bounds, length }, odd };
 }
 
-/** Splits the record at `start`, and says what it is to the table. */
+/** Splits the record at `start`, and classifies it against the table's width. */
 export function kindOf(
   splitter: RecordSplitter,
   bytes: Buffer,
@@ -174,7 +174,9 @@ function swallowsRows(bytes: Buffer, start: number, end: number, { dialect, widt
   return good * 2 > all;
 }
 
-/** Adds the splitter's record to the grid. Where fields are not contiguous, they are copied to `rewritten` so as to be. */
+/**
+ * Adds the splitter's record to the grid. If the dialect's fields are not contiguous, they are copied to `rewritten`.
+ */
 function placeRow(scan: Scan, { starts, ends, count }: RecordSplitter, rewritten: ByteBuffer | undefined): void {
   const { bytes, bounds, width } = scan;
   let slot = scan.row++ * (width + 2);

@@ -34,7 +34,7 @@ export async function transposed(input: CsvInput): Promise<CsvInput> {
     const lines = short === 1 ? "1 short line was" : `${short} short lines were`;
     warnAt(context, "SHORT_ROWS", `${lines} padded with missing values.`, { file });
   }
-  // Semicolons stay, since they speak for a decimal comma.
+  // Semicolons are kept, since they hint at a decimal comma.
   const delim = dialect.delim === ";" ? ";" : ",";
   let row = -1;
   const cellOf = (column: StringVector) => (row < column.length ? column.get(row) : null);

@@ -57,7 +57,8 @@ export async function* readInputs(
   const tracker = context.settings.tracker ?? new Tracker();
 
   async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
-    // Rows past a limit must not type those before it, and a look cannot tell which they are.
+    // Rows past a limit must not affect the types of those before it, and a preliminary read cannot tell which they
+    // are.
     const own = parent.child({
       ...parent.settings,
       tracker: isLimited && parent !== context ? undefined : tracker,
@@ -86,14 +87,14 @@ export async function* readInputs(
     return { first: SCHEMALESS, piece: SCHEMALESS, rest };
   };
 
-  /** Shows the tracker the heads of the next few files, so that small files are typed as one. */
+  /** Feeds the tracker the heads of the next few files, so that small files are typed as one. */
   async function lookAhead(): Promise<void> {
     let bytes = 0;
     for (const [index, one] of inputs.slice(1, MOST_FILES_AHEAD).entries()) {
       const size = one instanceof Uint8Array ? one.length : sizes[index + 1];
       if (size === undefined) continue;
       const look = context.silent();
-      // A fault in the file is reported in its turn.
+      // An error in the file is reported when the file is really read.
       await wholeOf(one, look)
         .next()
         .catch(() => {});
@@ -109,7 +110,8 @@ export async function* readInputs(
     const opened = new Map<number, Opened>();
     let names: readonly string[] | undefined;
     if (concat === "union" || concat === "intersect") {
-      // The columns must be known before the first row. A file is opened for a look; a stream has to stay open.
+      // The columns must be known before the first row. A file is opened briefly for its names; a stream has to stay
+      // open.
       for (const index of inputs.keys()) {
         const isFile = sizes[index] !== undefined;
         const look = isFile ? context.silent() : context;
@@ -149,7 +151,7 @@ interface Opened {
   readonly rest: AsyncIterable<Batch | Block>;
 }
 
-/** A block that is parsed now, for its names. Its bad rows still wait their turn behind those of earlier blocks. */
+/** A block that is parsed now, for its names. Its bad rows are still reported after those of earlier blocks. */
 function parsedAhead(piece: Batch | Block): Batch | Block {
   if (piece instanceof Batch) return piece;
   const parsed = piece.parse();

@@ -33,7 +33,7 @@ export function stretchesOf(part: string, sizes: readonly (number | undefined)[]
   });
 }
 
-/** Counting a file of this many bytes first costs next to nothing, and makes the shares of a small one even. */
+/** A file up to this size is measured in a first pass, which costs little and makes its shares even. */
 const SMALL_FILE = 8 << 20;
 
 type Pieces = AsyncIterable<Batch | Block>;

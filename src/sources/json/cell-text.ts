@@ -34,7 +34,7 @@ export function cellValidity({ kinds, count }: Cells): Validity {
   return valid;
 }
 
-/** So that a value's text is the same however its document was laid out. */
+/** Drops the space between tokens, so that a value's text is the same however its document was laid out. */
 function copyWithoutSpace(to: ByteBuffer, bytes: Buffer, start: number, end: number): void {
   for (let at = start; at < end; ) {
     const next = bytes[at] === QUOTE ? stringEnd(bytes, at) : at + 1;

@@ -18,13 +18,13 @@ export const ESCAPED = 128;
 /** Where some JSON values lie in their block, in the order that they were met. A string's span is inside its quotes. */
 export class Cells {
   count = 0;
-  /** The row of each. A row that lacks the key has no cell, so a rare key costs little. */
+  /** The row of each cell. A row that lacks the key has no cell, so a rare key costs little. */
   rows: Int32Array;
   starts: Int32Array;
   ends: Int32Array;
   kinds: Uint8Array;
 
-  /** The bits of all kinds, while they are known without a look. */
+  /** The union of the cells' kinds, while that is known without a scan. */
   private knownKinds: number | undefined;
 
   constructor(capacity: number, arena?: Arena) {
@@ -35,7 +35,7 @@ export class Cells {
     this.kinds = arena?.array(Uint8Array, capacity) ?? new Uint8Array(capacity);
   }
 
-  /** Says that a kernel has written all the cells. */
+  /** Records that a kernel has written all the cells. */
   filled(count: number, allKinds: number): void {
     [this.count, this.knownKinds] = [count, allKinds];
   }
@@ -50,7 +50,7 @@ export class Cells {
     }
   }
 
-  /** Adds the value at `at`, which lies inside `depth` others. It returns where that ends, or `~offset` of a fault. */
+  /** Adds the value at `at`, whose nesting level is `depth`. Returns where it ends, or `~offset` of a syntax error. */
   scan(bytes: Buffer, at: number, row: number, depth: number): number {
     const kind = kindAt(bytes, at);
     if (kind === STRING) {
@@ -74,7 +74,7 @@ export class Cells {
     this.kinds[index] = kind;
   }
 
-  /** Takes back the last cell if it is in `row`, and says whether it was. */
+  /** Removes the last cell if it is in `row`, and returns whether it was. */
   drop(row: number): boolean {
     if (this.count === 0 || this.rows[this.count - 1] !== row) return false;
     this.count--;

@@ -35,11 +35,11 @@ import { scanItems } from "./scan-known.js";
 /** How the values under one key are read. Plain data, fixed once the head of the input has been seen. */
 export interface Shape {
   readonly format: TextFormat;
-  /** That of the items, if the head held only arrays. */
+  /** The shape of the list items, if the head held only arrays. */
   readonly items?: Shape;
 }
 
-/** Some values in a block, and the line of each row that they may stand in. */
+/** Some values in a block, and the line of each row. */
 export interface Found {
   readonly bytes: Buffer;
   readonly cells: Cells;
@@ -64,7 +64,7 @@ export function columnOf(found: Found, length: number, { format, items }: Shape)
   return new JsonColumn(rows ? text.take(rows) : text, format, context, lines);
 }
 
-/** The shape that reads later blocks in the light of a column from the head. */
+/** The shape for reading later blocks, given the column from the head. */
 export function shapeOf(column: Column, format: TextFormat): Shape {
   if (column instanceof TextColumn) return { format: { ...format, head: column.inference } };
   const items = column instanceof ListVector ? shapeOf(column.items, format) : undefined;
@@ -119,7 +119,7 @@ function listsOf({ bytes, cells, lines }: Found, shape: Shape): ListVector {
   );
 }
 
-/** `scanItems` for the cells that the careful scanner found. The arrays are known to be valid. */
+/** `scanItems` in JavaScript, for when the kernel cannot be used. The arrays are known to be valid. */
 function itemsOf(bytes: Buffer, cells: Cells): { items: Cells; offsets: Int32Array } {
   const items = new Cells(cells.count);
   const offsets = new Int32Array(cells.count + 1);
@@ -150,14 +150,19 @@ function withKinds(found: Found, text: StringVector, { head, parsers, file }: Te
   return { ...inference, misfit: { text: text.format(odd), file, line: found.lines[found.cells.rows[odd]], among } };
 }
 
-/** A string may be a date, but never a number or a bool, unless the user gave a spelling. "2:10" may well be no time. */
+/**
+ * The JSON kinds that a parser may read. A string may be a date, but never a number or a bool, unless the user gave a
+ * spelling. "2:10" may well be no time.
+ */
 function kindsRead({ type, style, groups, respell, pattern, words }: CandidateParser): number {
   if (pattern !== undefined || words !== undefined || (respell && !isNumeric(type))) return NUMBER | BOOL | STRING;
   if (isNumeric(type)) return groups === undefined ? NUMBER : NULL;
   return type === "bool" ? BOOL : style === "clock" ? NULL : STRING;
 }
 
-/** The kinds that strings among the cells spell, but perhaps for those that are `known`. */
+/**
+ * The kinds that strings among the cells spell, as `"1"` spells a number. Kinds that are `known` are not looked for.
+ */
 function lookalikes({ kinds, count }: Cells, { bytes, starts, ends }: StringVector, known: number): number {
   const wanted = (NUMBER | BOOL | LIST | OBJECT) & ~known;
   let spelled = 0;

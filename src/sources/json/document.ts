@@ -9,7 +9,7 @@ import { RecordPicker } from "./record-picker.js";
 import { Tokenizer } from "./tokenizer.js";
 import { copyWholeRecords } from "./whole-records.js";
 
-/** The records of JSON documents as text, each on a line that starts with the number of the line where it stood. */
+/** Rewrites JSON documents as one record on each line, prefixed by the record's line number in the original. */
 export async function* documentLines(
   chunks: AsyncIterable<Buffer>,
   file: string | undefined,
@@ -40,7 +40,10 @@ export async function* documentLines(
   picker.end(context);
 }
 
-/** The tokenizer gets a line at most, as tokens do not say where they stood, and stops wherever a record may have ended. */
+/**
+ * Where to stop feeding the tokenizer: at a line end, as tokens carry no position, and wherever a record may have
+ * ended.
+ */
 function stretchEnd(bytes: Buffer, start: number): number {
   let mayFollowRecord = true;
   for (let at = start; at < bytes.length; at++) {
@@ -52,7 +55,10 @@ function stretchEnd(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-/** Pieces that end inside no character, CR LF or `-Infinity`, and are small enough for their tokens to die young. */
+/**
+ * Pieces that never end inside a character, CR LF or `-Infinity`, and are small enough that their tokens are collected
+ * young.
+ */
 async function* wholeWords(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {

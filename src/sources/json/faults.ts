@@ -1,4 +1,4 @@
-/** Says what is wrong with a line that is not a record. Scanning notes only where, so that it stays small and fast. */
+/** Explains why a line is not a record. The scanner notes only the position, so that it stays small and fast. */
 
 import { QUOTE } from "../../columns/bytes/ascii.js";
 import {
@@ -61,7 +61,7 @@ export function tooDeep(place: Place): WeirError {
   return new WeirError("LIMIT", `${TOO_DEEP}. Flatten them first.`, place);
 }
 
-/** All before the fault is valid, so brackets outside strings give its depth. */
+/** All before the error is valid JSON, so the brackets outside strings give its depth. */
 function isTooDeep(bytes: Buffer, { start, at: end }: Fault): boolean {
   let depth = 0;
   for (let at = start; at >= 0 && at < end; at = bytes[at] === QUOTE ? stringEnd(bytes, at) : at + 1) {

@@ -30,7 +30,7 @@ export interface JsonNotes {
   readonly lateNames: readonly string[];
   /** The columns whose declared type cut nanoseconds. */
   readonly cutNames: readonly string[];
-  /** The first key that stood twice in one object. */
+  /** The first key that occurred twice in one object. */
   readonly repeated: { readonly name: string; readonly line: number } | undefined;
   /** The first line that was not UTF-8. */
   readonly mendedLine: number | undefined;
@@ -100,7 +100,7 @@ export function checkedColumns(
     if (checked.isCut) cutNames.push(field.name);
     return checked.column;
   });
-  // Rows that will be skipped must not type the other columns.
+  // Rows that will be skipped must not affect the types of the other columns.
   if (layout.mode === "skip" && misfits.size > 0) {
     for (const [index, { found }] of planned.entries())
       if (!checked[index]) found.cells.empty((cell) => misfits.has(found.cells.rows[cell]));

@@ -12,7 +12,7 @@ import type { Context } from "../../stream/context/context.js";
  */
 export class RecordPicker {
   private readonly wanted: string;
-  /** The key or position reached in each array and object around the current token, down to the records. */
+  /** The path to the current token, down to the records: a key or an index for each enclosing object or array. */
   private readonly trail: (string | number)[] = [];
   /** The length of the trail inside the array of records, while that is open. */
   arrayDepth = -1;
@@ -113,7 +113,7 @@ export class RecordPicker {
   }
 }
 
-/** Moves a trail on by one token, and says whether that starts a value. */
+/** Advances a trail by one token, and returns whether the token starts a value. */
 function follow(trail: (string | number)[], token: Token): boolean {
   const last = trail.at(-1);
   if (token.name === "endArray" || token.name === "endObject") trail.pop();

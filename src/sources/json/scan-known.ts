@@ -6,7 +6,7 @@ import { Cells } from "./cells.js";
 /** The keys that lead to some values. */
 export interface Path {
   readonly path: readonly string[];
-  /** Whether they need only be checked. */
+  /** Whether the values are only validated, and not stored. */
   readonly isUnread?: boolean;
 }
 
@@ -16,8 +16,8 @@ const KEY_SIZE = 12;
 const UNREAD = -2;
 
 /**
- * Scans a block that lies in `arena` with a kernel, and gives the values under each of `paths`. It gives `undefined` unless
- * every line is a sound record with no other keys, and leaves such a block to `ScannedRecords`.
+ * Scans a block that lies in `arena` with a kernel, and returns the values under each of `paths`. Returns `undefined`,
+ * which leaves the block to `ScannedRecords`, unless every line is a valid record with no other keys.
  */
 export function scanKnown(
   { bytes, lines }: RecordBlock,

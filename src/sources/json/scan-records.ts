@@ -14,13 +14,13 @@ import { scanKnown } from "./scan-known.js";
 /** A key at some depth in the records of one block, and the values under it that are not objects with keys. */
 export class Key {
   readonly children = new Map<string, Key>();
-  /** Where the block last spelled it, from its opening quote up to its value. */
+  /** The span where the key last occurred in the block, from its opening quote up to its value. */
   label = 0;
   labelSize = 0;
-  /** The keys that followed it the last time and the time before. */
+  /** The keys that followed this one the last time and the time before. */
   next: Key | undefined = undefined;
   other: Key | undefined = undefined;
-  /** Stands before the first key of its objects, so that its `next` predicts that one. */
+  /** A sentinel before the first key of the objects under this one, whose `next` predicts that key. */
   opening: Key | undefined = undefined;
 
   constructor(
@@ -53,14 +53,14 @@ export class ScannedRecords {
   readonly lines: Float64Array;
   readonly starts: Int32Array;
   readonly faults: Fault[] = [];
-  /** The first key that stood twice in one object. */
+  /** The first key that occurred twice in one object. */
   repeated: { key: Key; row: number } | undefined;
   readonly bytes: Buffer;
   private readonly view: DataView;
   /** Where the label that `keyAt` has just read ends, as in `keyEnd`. */
   private labelEnd = 0;
 
-  /** `known` are the paths that values are expected under, with which a kernel may do the work. */
+  /** `known` are the paths that values are expected under, which lets a kernel do the scan. */
   constructor(
     block: RecordBlock,
     { isNumbered, keepBadRows }: ScanRules,
@@ -133,7 +133,7 @@ export class ScannedRecords {
     }
   }
 
-  /** Keys mostly come in the order that they came before, and then one comparison of bytes both checks and names them. */
+  /** Keys mostly repeat in the same order, and then one comparison of bytes both validates and identifies a key. */
   private keyAt(parent: Key, previous: Key, at: number): Key | undefined {
     const { next, other } = previous;
     if (next !== undefined && this.isLabel(next, at)) return next;

@@ -19,7 +19,7 @@ export class Tokenizer {
     maxDepth: MAX_DEPTH,
     maxPackedLength: MAX_ROW_BYTES,
   });
-  /** The marker that it gives for no tokens, and takes for no more text. */
+  /** The tokenizer's marker for no tokens in its output, and for the end of its input. */
   private readonly none = this.tokenize("");
   private state: "outside" | "string" | "escape" = "outside";
   /** The last text that was not blank, for messages. */
@@ -64,7 +64,7 @@ export class Tokenizer {
     return tokensOf(this.tokenize(text));
   }
 
-  /** The tokenizer checks that a number may stand here, and its token is given the word. */
+  /** The tokenizer gets a 0, to check that a number is allowed here. The word then replaces that token's value. */
   private nonFinite(word: string): readonly Token[] {
     if (this.isInString) return this.plain(word);
     return [...this.plain(" 0 ").slice(0, -1), { name: "numberValue", value: word }];

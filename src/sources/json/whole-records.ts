@@ -17,9 +17,9 @@ export interface Cursor {
 }
 
 /**
- * The fast path through an array of records, which lies `depth` deep. After a comma, it copies each valid object that
- * is followed by another comma, byte for byte as `RecordPicker` would write it, and moves the cursor past that comma.
- * So the tokenizer is left in the state that it would have reached, and gets all that is cut short, odd or wrong.
+ * The fast path through an array of records at nesting level `depth`. After a comma, copies each valid object that is
+ * followed by another comma, byte for byte as `RecordPicker` would write it, and moves the cursor past that comma. The
+ * tokenizer is thus left in the state that it would have reached, and handles all that is cut short, odd or invalid.
  */
 export function copyWholeRecords(bytes: Buffer, cursor: Cursor, depth: number, out: ByteBuffer): void {
   const next = { ...cursor };

@@ -83,7 +83,7 @@ function readPages(column: ParquetColumn, chunk: Chunk, settings: ColumnSettings
     storedCount += present;
   }
   const stored = concatColumns(parts.length > 0 ? parts : [typed(Buffer.alloc(0), type, settings)]);
-  // Text is checked once it lies end to end, where one call covers all of it.
+  // UTF-8 is validated once the text is contiguous, so that one call covers all of it.
   if (type.kind === "string" && stored instanceof StringVector) checkText(stored);
   return { stored, choices, repetitions, definitions };
 }

@@ -44,7 +44,7 @@ export function decodeValues(
   return width > 0 ? span(strings.bytes, 0, count * width) : strings;
 }
 
-/** Fills `out` from the mix of repeated and bit-packed runs that levels and dictionary indexes are stored in. */
+/** Decodes the RLE/bit-packing hybrid of levels and dictionary indexes into `out`. */
 export function readRuns(bytes: Buffer, bits: number, out: Int32Array): Int32Array {
   check(bits < 32, "an index is too wide");
   const reader = { view: viewOf(bytes), offset: 0 };
@@ -89,7 +89,7 @@ function lengthPrefixed(bytes: Buffer, count: number): StringVector {
   return new StringVector(bytes, starts, ends);
 }
 
-/** The first bytes of all values come first, then all the second ones. */
+/** Undoes BYTE_STREAM_SPLIT: the first bytes of all values come first, then all the second ones. */
 function interleaved(planes: Buffer, count: number, width: number): Buffer {
   const bytes = allocate(planes.length);
   for (let plane = 0, from = 0; plane < width; plane++) {
@@ -99,7 +99,7 @@ function interleaved(planes: Buffer, count: number, width: number): Buffer {
 }
 
 function readDeltas<Out extends Int32Array | BigInt64Array>(reader: { view: DataView; offset: number }, out: Out): Out {
-  // hyparquet allocates and loops by these sizes without a look at them.
+  // hyparquet allocates and loops by these sizes without checking them.
   const ahead = { ...reader };
   const [blockSize, parts, count] = [readVarInt(ahead), readVarInt(ahead), readVarInt(ahead)];
   check(parts > 0 && parts <= 1 << 16 && blockSize >= parts && count >= out.length, "a run of deltas is malformed");

@@ -14,7 +14,7 @@ import { inMemory } from "../typed/random-access.js";
 
 /** What the Arrow schema in a footer says of a column, beyond what Parquet's own types can. */
 export interface Hint extends ArrowColumn {
-  /** No rows, with the flag, and the levels if the footer has them. */
+  /** An empty column with the `ordered` flag, and the levels if the footer has them. */
   readonly categorical: CategoricalVector | undefined;
 }
 

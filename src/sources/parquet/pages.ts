@@ -14,7 +14,7 @@ import type { ParquetColumn } from "./schema.js";
 export interface Chunk {
   readonly bytes: Buffer;
   readonly codec: CompressionCodec;
-  /** Its values, with missing ones and empty lists. */
+  /** The number of values, including missing ones and empty lists. */
   readonly count: number;
 }
 
@@ -43,7 +43,7 @@ export function pagesOf({ bytes, codec, count }: Chunk, { lists, defined }: Parq
     check(about !== undefined && about.num_values >= 0, "a page has no header");
     const open: Page["open"] = () => {
       if (second !== undefined) {
-        // The second version keeps its levels uncompressed, and states their lengths in its header.
+        // A V2 data page keeps its levels uncompressed, and states their lengths in its header.
         const repetitions = span(stored, 0, second.repetition_levels_byte_length);
         const definitions = span(stored, repetitions.length, second.definition_levels_byte_length);
         const levels = repetitions.length + definitions.length;

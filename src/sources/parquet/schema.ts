@@ -7,7 +7,7 @@ import type { Hint, Hints } from "./hints.js";
 import { typeOfValues, type ValueType, valueTypeOf } from "./value-type.js";
 
 export interface ParquetColumn extends StoredColumn {
-  /** Its place among the column chunks of a row group. */
+  /** The column's index among the column chunks of a row group. */
   readonly leaf: number;
   readonly physical: ParquetType | undefined;
   readonly values: ValueType;
@@ -24,7 +24,7 @@ export function columnsOf(schema: readonly SchemaElement[], hints: Hints): Parqu
     const lists: number[] = [];
     let defined = level;
     let inner = node;
-    // A list that keeps no wrapper around its item is that item itself, repeated.
+    // In a legacy list with no wrapper group, the repeated field is the item itself.
     for (let isItem = false; ; ) {
       const repetition = isItem ? "REQUIRED" : inner.element.repetition_type;
       if (repetition === "OPTIONAL") defined++;
@@ -82,7 +82,7 @@ function isList(node: Node): boolean {
   );
 }
 
-/** Old writers left out the wrapper. These are the format's rules for telling. */
+/** Whether a list's repeated field is the item itself, by the format's backward-compatibility rules. */
 function isBareItem({ element, children }: Node, list: Node): boolean {
   const isNamedAsItem = element.name === "array" || element.name === `${list.element.name}_tuple`;
   return children.length !== 1 || isNamedAsItem || children[0].element.repetition_type === "REPEATED";

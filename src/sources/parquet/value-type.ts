@@ -76,7 +76,7 @@ export function valueTypeOf(
 const WIDTHS = { BOOLEAN: 1, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: 0 };
 const UNITS = { MILLIS: "ms", MICROS: "us", NANOS: "ns" } as const;
 
-/** The logical type that an old annotation stands for. */
+/** The logical type that a legacy `converted_type` stands for. */
 function logicalOf(converted: ConvertedType, { scale = 0, precision = 0 }: SchemaElement): LogicalType | undefined {
   const [name, detail] = converted.split("_");
   if (name === "UTF8" || name === "ENUM" || name === "JSON") return { type: "STRING" };

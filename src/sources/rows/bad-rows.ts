@@ -32,7 +32,7 @@ export function errorMode({ onError, rejects }: BadRowOptions): ErrorMode {
 
 const registers = new WeakMap<Context, BadRows>();
 
-/** The one register for all inputs of a source. `context` is that of one input. */
+/** The `BadRows` that all inputs of a source share. `context` is that of one input. */
 export function badRowsOf(options: BadRowOptions, context: Context): BadRows {
   const source = context.parent ?? context;
   const path = context.isSilent ? undefined : options.rejects;
@@ -43,7 +43,7 @@ export function badRowsOf(options: BadRowOptions, context: Context): BadRows {
   return register;
 }
 
-/** Counts the rows that `--on-error` let pass, keeps them for `--rejects`, and reports them at the end. */
+/** Counts the rows that `--on-error` tolerated, keeps them for `--rejects`, and reports them at the end. */
 export class BadRows {
   private count = 0;
   private first: (BadRow & { file: string | undefined }) | undefined;

@@ -25,14 +25,14 @@ export interface Misfit {
 }
 
 export interface Checked {
-  /** Its misfits are missing. */
+  /** The column, with its misfits made missing. */
   readonly column: Column;
   readonly misfits: readonly Misfit[];
-  /** Whether its declared type cut nanoseconds, which is for `reportCut`. */
+  /** Whether the declared type truncated nanoseconds, which `reportCut` warns of. */
   readonly isCut?: boolean;
 }
 
-/** Holds a column to its declared type, or runs its parser. Any other column stays undecoded. */
+/** Checks a column against its declared type, or runs its parser. Any other column stays undecoded. */
 export function checkedColumn(column: TextColumn, convert?: ColumnPlan["convert"]): Checked {
   if (typeof convert === "function") return parsed(column, convert);
   const { format } = column;

@@ -8,11 +8,11 @@ import type { ByteReader } from "../bytes/byte-reader.js";
 /** The bytes of a file whose table of contents stands at its end. */
 export interface RandomAccess {
   readonly size: number;
-  /** Call it inside `decoding`: bytes outside the file are a fault. */
+  /** Call it inside `decoding`: a read outside the file means that the file is corrupt. */
   read(position: number, size: number): Buffer;
 }
 
-/** Opens a regular file where it lies. Any other input is first kept whole: in memory, or in scratch past a limit. */
+/** Opens a regular file in place. Any other input is first buffered whole: in memory, or in scratch past a limit. */
 export async function randomAccess(reader: ByteReader, context: Context): Promise<RandomAccess> {
   if (reader.path !== undefined) return inFile(reader.path, context);
   const lease = context.lease();
@@ -35,7 +35,7 @@ export async function randomAccess(reader: ByteReader, context: Context): Promis
   return bounded(size, (position, count) => context.scratch.readBytes({ position: first + position, size: count }));
 }
 
-/** What is read is a copy, as columns are decoded later, and the bytes may have changed by then. */
+/** Reads return copies, as columns are decoded later, and the caller's bytes may have changed by then. */
 export function inMemory(bytes: Buffer): RandomAccess {
   return bounded(bytes.length, (position, size) => Buffer.from(span(bytes, position, size)));
 }

@@ -4,7 +4,9 @@ import { quoted, WeirError } from "../../errors/weir-error.js";
 import type { Origin } from "../../formats/faults.js";
 import type { StoredColumn } from "../../formats/values/stored-column.js";
 
-/** A column of a type that weir cannot hold. Its rows can be chosen, but asking for its type or a value is an error. */
+/**
+ * A column of a type that weir cannot hold. Its rows can be selected, but asking for its type or a value is an error.
+ */
 export class RefusedColumn extends DeferredColumn {
   constructor(length: number, column: string, { refusal, rawType }: StoredColumn, { format, file }: Origin) {
     super(length, undefined, () => {

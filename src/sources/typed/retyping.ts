@@ -50,7 +50,7 @@ export class Retyping {
     reportCut(this.context, this.file, column);
   }
 
-  /** `batches` must call `start` before it gives the first. */
+  /** `batches` must call `start` before it yields its first batch. */
   async *over(batches: AsyncGenerator<Batch>): ReturnType<typeof categorized> {
     const register = badRowsOf(this.options, this.context);
     const { value: first } = await batches.next();

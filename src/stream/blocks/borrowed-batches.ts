@@ -4,15 +4,17 @@ import { Arena } from "../../kernels/arena.js";
 import { RangeReader, startCursor } from "./ranges.js";
 import { type Block, batchOf, type FileRest, type Parsed } from "./source-plan.js";
 
-/** A batch, and the arena that it lies in if it is borrowed. Unless that is retained, it is released when the next is asked for. */
+/**
+ * A batch and, if it is borrowed, its arena. The arena is released when the next batch is asked for, unless retained.
+ */
 export interface Loan {
   readonly batch: Batch;
   readonly arena?: Arena;
 }
 
 /**
- * Parses an input on this thread, each block in an arena. The first batch is not borrowed, so that operators may keep what
- * they learn from it. `mayBorrow` is asked before each block.
+ * Parses an input on this thread, each block in an arena. The first batch is not borrowed, so that operators may keep
+ * what they learn from it. `mayBorrow` is called before each block.
  */
 export async function* loansOf(pieces: AsyncIterable<Batch | Block>, mayBorrow = () => true): AsyncGenerator<Loan> {
   let isFirst = true;
@@ -33,7 +35,7 @@ export function* loansOfPiece(piece: Batch | Block, isBorrowed: boolean): Genera
   }
 }
 
-/** Reads the file after a block straight into arenas. */
+/** Reads the remainder of a file, after `block`, straight into arenas. */
 export async function* loansOfRest(block: Block, rest: FileRest): AsyncGenerator<Loan> {
   const ranges = rest.claim();
   const reader = new RangeReader(ranges, rest.frame, startCursor(ranges));

@@ -6,9 +6,9 @@ export interface RecordBlock {
   readonly bytes: Buffer;
   /** The 1-based line on which the block starts. */
   readonly line: number;
-  /** The line ends in it, which is at least the number of records. */
+  /** The number of line ends in the block, which is at least the number of records. */
   readonly lines: number;
-  /** Present if the framer has found the fields on its way. They lie in the same arena as the bytes. */
+  /** The field offsets, if the framer found them while framing. They lie in the same arena as the bytes. */
   readonly scanned?: FoundFields;
 }
 
@@ -20,16 +20,16 @@ export interface FoundFields {
 }
 
 /**
- * Finds how much of `bytes`, which start at a record, is whole records; it may leave some for the next call.
- * With `isAll`, no more bytes will come, and a record that waits for more, such as one with an open quote, must end.
+ * Finds a prefix of `bytes` that is whole records, not always the longest. `bytes` start at a record. With `isAll`, no
+ * more bytes will come, so an unfinished record, such as one with an open quote, must end.
  */
 export type Framer = (bytes: Buffer, isAll: boolean) => { end: number; lines: number; scanned?: FoundFields };
 
 export const MAX_ROW_BYTES = 64 * 2 ** 20;
 
 /**
- * The whole records at the start of some bytes, as blocks that share their memory. `file` is for the error about a row that
- * is too long, which is not looked for while the `line` is 0, for unknown.
+ * The whole records at the start of some bytes, as blocks that share their memory. `file` is for the error about a row
+ * that is too long. That check is skipped if `line` is 0, which means unknown.
  */
 export function cutBlocks(bytes: Buffer, frame: Framer, isAll: boolean, line: number, file?: string): RecordBlock[] {
   const blocks: RecordBlock[] = [];

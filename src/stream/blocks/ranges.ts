@@ -20,7 +20,7 @@ export interface FileRanges {
 export type RangeCursor = SharedArrayBuffer;
 
 const [TAKEN, CHECKED] = [0, 1];
-/** Stands in `CHECKED` once a range has failed, so that nobody waits for it. */
+/** The value of `CHECKED` once a range has failed, so that no thread waits for it. */
 const BROKEN = -1;
 /** How far before its range a thread looks for the end of a line. */
 const LOOK_BACK = 1 << 12;
@@ -57,7 +57,7 @@ export class RangeReader {
     this.checked = new Float64Array(cursor, 8);
   }
 
-  /** The number of the next range that no thread has, if one is left. Call `read` at once: others will wait for it. */
+  /** Claims the next unread range, if one is left. Call `read` at once: other threads will wait for this range. */
   take(): number | undefined {
     const index = Atomics.add(this.counters, TAKEN, 1);
     return index < rangeCount(this.ranges) ? index : undefined;
@@ -125,7 +125,7 @@ export class RangeReader {
     Atomics.notify(this.counters, CHECKED);
   }
 
-  /** The end of the file is given a line end if it lacks one. */
+  /** Reads a byte range, and adds a final line end if the file lacks one. */
   private bytesOf(from: number, to: number, arena: Arena): Buffer {
     const { descriptor, end, file } = this.ranges;
     const size = to - from;

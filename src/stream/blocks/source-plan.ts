@@ -7,7 +7,7 @@ import type { FileRanges } from "./ranges.js";
 export interface SourcePlan {
   readonly verb: string;
   readonly args: readonly unknown[];
-  /** The input in order, with one batch at least. It must let go of its files when the context closes. */
+  /** The input in order, with one batch at least. The reader must close its files when the context closes. */
   read(context: Context): AsyncIterable<Batch | Block>;
 }
 
@@ -17,9 +17,9 @@ export interface Block<Notes = unknown> {
   readonly task: RecordBlock;
   /** Parses these records, or others of the same input. The batch is borrowed if their bytes lie in an arena. */
   parse(records?: RecordBlock): Parsed<Notes>;
-  /** Present if what follows in the same file can be read by ranges instead. */
+  /** Present if the remainder of the file can be read by byte ranges instead of as further blocks. */
   readonly rest?: FileRest;
-  /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. It keeps no bytes alive. */
+  /** Takes what parsing noted, such as bad rows. Called on the reading thread, in input order. Retains no bytes. */
   accept(this: void, notes: Notes): void;
 }
 
@@ -27,8 +27,8 @@ export interface Block<Notes = unknown> {
 export interface FileRest {
   readonly frame: Framer;
   /**
-   * Takes it over, so that the source gives no more blocks of this file. It stays open until the source's next piece.
-   * Ranges are small for work that keeps the results of several in flight.
+   * Takes over the remainder, so that the source yields no more blocks of this file. The file stays open until the
+   * source's next piece. `isSmall` asks for small ranges, for work that keeps the results of several in flight.
    */
   claim(isSmall?: boolean): FileRanges;
   /** Counts a range as read. */

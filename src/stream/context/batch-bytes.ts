@@ -2,7 +2,9 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { pack, unpack } from "../../columns/batch/pack.js";
 import { loadV8 } from "./load-v8.js";
 
-/** A batch as bytes, with undecoded text still undecoded. They last for one job, and are no storage format. */
+/**
+ * Serializes a batch, and leaves undecoded text undecoded. The bytes last for one job, and are not a storage format.
+ */
 export function encodeBatch(batch: Batch): Buffer {
   return loadV8().serialize(pack(batch));
 }

@@ -23,14 +23,14 @@ export interface Settings {
   readonly params?: Readonly<Record<string, unknown>>;
   /** The only columns whose values are needed of the source that is read under this context. */
   readonly needed?: readonly string[];
-  /** Without one, the context has a guard of its own. */
+  /** By default the context makes a guard of its own. */
   readonly guard?: Guard;
-  /** That of the source which is read under this context. */
+  /** The type tracker of the source that is read under this context. */
   readonly tracker?: Tracker;
   readonly onWarning?: (warning: Warning) => void;
-  /** Told the bytes of input that lie ahead, where that is known. */
+  /** Called with the size of the input in bytes, where that is known. */
   readonly onSize?: (bytes: number) => void;
-  /** Told the bytes in each piece of input that was read. */
+  /** Called with the size in bytes of each piece of input that was read. */
   readonly onRead?: (bytes: number) => void;
 }
 
@@ -39,20 +39,20 @@ export type Notice = { readonly warning: Warning } | { readonly commit: Commit }
 
 export const DEFAULT_BATCH_SIZE = 1 << 15;
 
-/** An operator's surroundings. Closing it releases all that was obtained through it, however the job ends. */
+/** An operator's settings and resources. Closing the context releases them all, however the job ends. */
 export class Context {
   readonly budget: MemoryBudget;
   readonly batchSize: number;
   readonly params: Readonly<Record<string, unknown>>;
   isClosed = false;
-  /** While set, takes the notices, because they are about input whose turn has not come. */
+  /** While set, receives the notices in place of the job, so that they can be replayed later in input order. */
   diversion: ((notice: Notice) => void) | undefined;
   private readonly guard: Guard;
   private readonly committed = new Set<string>();
   private readonly warned = new Map<string, Warning>();
   /** The context that this is a `child` of. */
   parent: Context | undefined;
-  /** Whether this is a look at input that will be read again, and must leave no trace. */
+  /** Whether this context is for a preliminary read of the input, which must report nothing. */
   isSilent = false;
   private readonly leases: Lease[] = [];
   private readonly cleanUps = new Set<() => void>();
@@ -89,7 +89,10 @@ export class Context {
     else this.replay({ commit });
   }
 
-  /** Takes a diverted notice in its turn. Copies each warn of the first case they meet: one for each code and column will do. */
+  /**
+   * Reports a diverted notice, in input order. Each worker warns of the first case it meets, so only one warning is
+   * kept for each code and column.
+   */
   replay(notice: Notice): void {
     const warning = "commit" in notice ? this.guard.check(this, notice.commit) : notice.warning;
     const isLike = ({ code, column }: Warning) => code === warning?.code && column === warning.column;
@@ -128,7 +131,7 @@ export class Context {
     for (const report of this.endings.splice(0)) report();
   }
 
-  /** A context that can be closed sooner than this one. What it registers with `onEnd` waits for this one's end. */
+  /** A context that can be closed sooner than this one. Its `onEnd` callbacks run when this one ends. */
   child(settings = this.settings): Context {
     const child = new Context(settings);
     const close = () => child.close();
@@ -140,7 +143,7 @@ export class Context {
     return child;
   }
 
-  /** A child that reports nothing, for a look at input that will be read again. */
+  /** A child that reports nothing, for a preliminary read of the input. */
   silent(settings = this.settings): Context {
     const child = this.child({ ...settings, onWarning: undefined, onRead: undefined });
     child.endings = [];
@@ -154,7 +157,7 @@ export class Context {
     this.scratchFile?.close();
     const cleanUps = [...this.cleanUps].reverse();
     this.cleanUps.clear();
-    // One that fails, as a user's may, must not keep the others from removing their files.
+    // A clean-up that throws, as a user's may, must not keep the others from removing their files.
     const failures: unknown[] = [];
     for (const cleanUp of cleanUps) {
       try {

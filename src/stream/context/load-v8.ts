@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type * as V8 from "node:v8";
 
-/** Loaded on first use, as most jobs never serialise, and loading it takes a thirtieth of a short one. */
+/** Loaded on first use: most jobs never serialize, and loading takes about 3% of a short job. */
 let v8: typeof V8 | undefined;
 
 export function loadV8(): typeof V8 {

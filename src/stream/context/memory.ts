@@ -24,8 +24,8 @@ export class Lease {
   constructor(private readonly budget: MemoryBudget) {}
 
   /**
-   * Declares what the holder now retains. False tells it to spill. A holder under half of an even share is never told
-   * so, since it would write many tiny pieces to make room that others have taken.
+   * Declares the bytes that the holder now retains, and returns false if it should spill. A holder under half of an
+   * even share never has to, since it would write many tiny pieces to make room that others have taken.
    */
   hold(bytes: number): boolean {
     const { holders, limit } = this.budget;
@@ -40,7 +40,7 @@ export class Lease {
     return this.budget.held <= limit || bytes * 2 * holders.size <= limit;
   }
 
-  /** For a holder that cannot spill: fails, before the process would, once it retains more than the whole budget. */
+  /** For a holder that cannot spill: throws once it retains more than the whole budget, before the process runs out. */
   require(bytes: number, what: string): void {
     this.hold(bytes);
     const limit = Math.max(this.budget.limit, LEAST_REQUIRED);

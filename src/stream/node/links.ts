@@ -13,7 +13,7 @@ const LINKS = new WeakMap<object, Links>();
 export class Links {
   private readonly inputs = new Set<Readable>();
   private readonly outputs = new Set<Writable>();
-  /** The iterators that were made of it. */
+  /** The number of async iterators made from the stream. */
   private loops = 0;
   private isLeft = false;
 
@@ -45,12 +45,12 @@ export class Links {
     });
   }
 
-  /** Fails if the stream was used before, where Node would give no data or wait for ever. */
+  /** Throws if the stream was used before, where Node would give no data or hang. */
   checkUnused(): void {
     if (this.isUsed || this.isShared) throw this.usedError();
   }
 
-  /** Whether all that the stream gives goes to one of weir's streams, and nowhere else. */
+  /** Whether the stream's only consumer is one of weir's streams. */
   get feedsOneOwn(): boolean {
     const { outputs, stream } = this;
     return (
@@ -67,14 +67,14 @@ export class Links {
   }
 
   /**
-   * Called as the stream is destroyed, and gives the error that it should emit. Its inputs close with it. An error that
-   * nobody listens for goes to the next stage, so that it comes out at the end of a chain of `pipe()`s.
+   * Called as the stream is destroyed. Closes its inputs, and returns the error to emit. An error without a listener
+   * goes to the next stage instead, so that it comes out at the end of a chain of `pipe()`s.
    */
   close(error: Error | null): Error | null {
     const { stream, ownInputs, inputs, outputs } = this;
-    // Later, so that a `pipeline()` hears of the cause first.
+    // Deferred, so that a `pipeline()` sees the original error first.
     for (const input of ownInputs) setImmediate(() => input.stream.destroy());
-    // Each `pipe()` into a stream listens for errors, but only to let go of it.
+    // Each `pipe()` into a stream adds an error listener, but only to unpipe.
     if (error === null || outputs.size === 0 || stream.listenerCount("error") > inputs.size) return error;
     for (const output of outputs) output.destroy(error);
     return null;
@@ -104,7 +104,7 @@ export class Links {
     return items;
   }
 
-  /** A stream that failed reports that failure instead. */
+  /** False for a stream that failed, which reports its own error instead. */
   private get isUsed(): boolean {
     return this.stream.errored === null && (this.stream.destroyed || this.isLeft);
   }

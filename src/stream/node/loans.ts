@@ -6,10 +6,10 @@ import type { Loan } from "../blocks/borrowed-batches.js";
 
 const arenas = new WeakMap<object, Arena>();
 const copies = new WeakMap<object, Batch>();
-/** A stream that is destroyed drops the batches in its buffer without a word. */
+/** Releases the arenas of buffered batches, which a destroyed stream drops silently. */
 const dropped = new FinalizationRegistry((arena: Arena) => arena.release());
 
-/** The batch of a loan, whose arena is kept until it is repaid. */
+/** The batch of a loan. Its arena is retained until `repay`. */
 export function lent({ batch, arena }: Loan): Batch {
   if (arena === undefined) return batch;
   arenas.set(batch, arena.retain());
@@ -17,12 +17,12 @@ export function lent({ batch, arena }: Loan): Batch {
   return batch;
 }
 
-/** Says that a stage is done with a chunk that it was written. */
+/** Releases the arena of a lent chunk, once a stage is done with it. */
 export function repay(chunk: unknown): void {
   if (chunk instanceof Batch && dropped.unregister(chunk)) arenas.get(chunk)?.release();
 }
 
-/** A chunk that stays valid for good, in place of one that may have been lent. */
+/** An owned copy of a chunk that was lent, or any other chunk as it is. */
 export function redeemed(chunk: unknown): unknown {
   if (!(chunk instanceof Batch) || !arenas.has(chunk)) return chunk;
   const copy = copies.get(chunk) ?? ownedBatch(chunk);

@@ -35,7 +35,7 @@ export class Stage<Out = Batch> extends Transform {
   /** @internal */
   private finished = false;
 
-  /** @internal A stage that gives bytes is not in object mode on its readable side. */
+  /** @internal A stage that outputs bytes is not in object mode on its readable side. */
   constructor(plan: Plan<Out>, gives: "batches" | "rows" | "bytes" = "batches") {
     super({
       writableObjectMode: true,
@@ -47,7 +47,7 @@ export class Stage<Out = Batch> extends Transform {
     this.links = new Links(this, plan.verb);
     const { side } = plan;
     if (side instanceof Readable && !(side instanceof Source)) {
-      // A second input may fail before its turn. That surfaces when it is read.
+      // A second input may fail before it is read. The error surfaces when it is.
       side.on("error", () => {});
       this.context.onClose(() => side.destroy());
     }

@@ -20,7 +20,7 @@ export async function openFile(path: string, append: boolean, context: Context):
   return { write: (bytes) => handle.writeFile(bytes).catch(fail), commit: () => handle.close().catch(fail) };
 }
 
-/** Like `openFile`, for a writer that cannot wait: a device or a pipe blocks the thread, so that all is synchronous. */
+/** The synchronous `openFile`. A write to a device or a pipe blocks the thread. */
 export function openBlockingFile(path: string, context: Context): Output {
   const existing = statsOf(path);
   if (!isDirect(path, existing)) return tryIo("write", path, () => new StagedFile(path, existing, false, context));
@@ -37,7 +37,7 @@ function isDirect(path: string, existing: fs.Stats | undefined): boolean {
   return existing !== undefined && (!existing.isFile() || DESCRIPTOR_PATH.test(path));
 }
 
-/** These name a file that is open already, whose owner expects the bytes there and not in a replacement. */
+/** Paths of open descriptors. Their owner expects the bytes in that very file, so it must not be replaced. */
 const DESCRIPTOR_PATH = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/[^/]+\/fd\/\d+)$/;
 
 class StagedFile implements Output {
@@ -67,7 +67,7 @@ class StagedFile implements Output {
     });
   }
 
-  /** The same file, for a writer that can wait. */
+  /** An asynchronous view of this file, which syncs in the background. */
   synced(): Output {
     const fail = (cause: unknown) => Promise.reject(ioError("write", this.path, cause));
     return {
@@ -96,7 +96,7 @@ class StagedFile implements Output {
     this.isRenamed = true;
   }
 
-  /** The target is touched only now that the job has succeeded, and is cut back if even this fails. */
+  /** The target is touched only after the job has succeeded, and is truncated to its old size if appending fails. */
   private appendToTarget(): void {
     const target = fs.openSync(this.target, "a");
     const { size } = fs.fstatSync(target);
@@ -129,7 +129,7 @@ function keepOwnerAndMode(descriptor: number, { uid, gid, mode }: fs.Stats): voi
   try {
     fs.fchownSync(descriptor, uid, gid);
   } catch (error) {
-    // Only a privileged process may give a file away.
+    // Only a privileged process may change a file's owner.
     if (systemCode(error) !== "EPERM" && systemCode(error) !== "EINVAL") throw error;
   }
   fs.fchmodSync(descriptor, mode & 0o7777);

@@ -1,6 +1,6 @@
 import type { Output } from "../operator.js";
 
-/** An output whose bytes can wait, so that they can still be taken back. */
+/** Buffers the bytes for an output, so that a job that restarts can discard them. */
 export class HeldOutput {
   heldBytes = 0;
   private readonly held: Uint8Array[] = [];
@@ -13,13 +13,13 @@ export class HeldOutput {
     this.heldBytes += bytes.length;
   }
 
-  /** Forgets the bytes that wait, and gives them. */
+  /** Empties the buffer, and returns what it held. */
   takeBack(): Uint8Array[] {
     this.heldBytes = 0;
     return this.held.splice(0);
   }
 
-  /** Writes the bytes that wait. If nobody awaits a failure, the next call reports it. */
+  /** Writes the buffered bytes. If nobody awaits a failure, the next call reports it. */
   release(): Promise<void> {
     const pieces = this.takeBack();
     this.written = this.written.then(async () => {

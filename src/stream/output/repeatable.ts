@@ -1,6 +1,6 @@
 const consumers = new WeakSet<object>();
 
-/** Marks a last function of a job, such as `collect()`, that has no effect until it resolves and can be called again. */
+/** Marks a job's last function, such as `collect()`, as safe to call again: it has no effect until it resolves. */
 export function repeatable<Consumer extends object>(consumer: Consumer): Consumer {
   consumers.add(consumer);
   return consumer;

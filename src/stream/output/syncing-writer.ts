@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 
 const SYNC_SIZE = 8 << 20;
 
-/** Writes a new file, and has the disk catch up beside the job, so that little is left for the last sync. */
+/** Writes a new file and syncs it in the background, so that little is left for the final sync. */
 export class SyncingWriter {
   private unsynced = 0;
   private syncing: Promise<void> | undefined;

@@ -8,8 +8,8 @@ import type { Lease } from "../context/memory.js";
 import type { Extent } from "../context/scratch-file.js";
 
 /**
- * Keeps batches in order, in memory while the budget allows and on disk after that. They come back as often as wanted,
- * each with the columns and types of all of them together.
+ * Keeps batches in order, in memory while the budget allows and on disk after that. They can be replayed any number of
+ * times, each conformed to the union of their columns and types.
  */
 export class BatchStore {
   rows = 0;
@@ -76,7 +76,7 @@ export class BatchStore {
     return this.types.conform(stored);
   }
 
-  /** Lets go of the rows, and keeps the types. */
+  /** Drops the rows, and keeps the types. */
   clear(): void {
     this.spilled = [];
     this.held = [];

@@ -8,9 +8,9 @@ import { BatchStore } from "./batch-store.js";
 const MOST_BYTES = 2 ** 31;
 
 export interface Holding {
-  /** What the holder will need for each row of a table in memory, as for an index. */
+  /** The extra memory that the caller needs for each row of an in-memory table, as for an index. */
   readonly bytesPerRow?: number;
-  /** What goes to the store for a batch that follows `rows` others. */
+  /** Maps a batch on its way to the store. `rows` is the number of rows before it. */
   stored?(batch: Batch, rows: number): Batch;
 }
 

@@ -27,13 +27,13 @@ interface Place {
   readonly row: number;
 }
 
-/** A run looks this share of a batch ahead, which bounds what is gathered at once. */
+/** The fraction of a batch that a run looks ahead, which bounds what is gathered at once. */
 const STRIDE = 1 / 4;
 
-/** The rows of a run that have not been given yet. */
+/** The unmerged rows of a run. */
 class Cursor {
   private readonly batches: Batch[] = [];
-  /** The first row that is left of the first batch. */
+  /** The first unmerged row of the first batch. */
   private start = 0;
   /** The last row that the next round may take. It is in the last of the batches. */
   private last = 0;
@@ -56,7 +56,7 @@ class Cursor {
     return true;
   }
 
-  /** Gives up the rows as far as `ahead`, or before the first that `isPast`. */
+  /** Takes the rows up to `ahead`, or up to the first that `isPast`. */
   takeUntil(isPast: (place: Place) => boolean): Batch[] {
     const parts: Batch[] = [];
     for (const batch of [...this.batches]) {
@@ -79,9 +79,9 @@ class Cursor {
   }
 }
 
-/** The first index in `from..to` that passes a test which, once passed, stays passed. */
+/** Binary search: the first index in `from..to` that passes a monotonic test. */
 function firstWhere(from: number, to: number, test: (index: number) => boolean): number {
-  // Where runs hardly overlap, most have nothing to give.
+  // Where runs hardly overlap, most contribute no rows to a round.
   if (from < to && test(from)) return from;
   let [low, high] = [from, to];
   while (low < high) {

@@ -24,7 +24,7 @@ export function* partitions(store: BatchStore, keysOf: KeysOf, context: Context,
 
 export const MAX_DEPTH = 4;
 
-/** What a part should take in memory, which leaves room for the tables that are built over it. */
+/** The target size of a partition in memory, which leaves room for the hash tables built over it. */
 export function partSize({ budget }: Context): number {
   return Math.max(budget.limit / 4, 1 << 16);
 }
@@ -84,9 +84,11 @@ export function* compacted(batches: Iterable<Batch>): Iterable<Batch> {
 
 export type KeysOf = (batch: Batch) => readonly Column[];
 
-/** A keyed verb, cut where its rows change places: they are partitioned by key, each part is worked on, and all is merged. */
+/**
+ * A keyed verb in three phases: rows are partitioned by key, each partition is processed, and the results are merged.
+ */
 export interface Partitioner {
-  /** What is partitioned in place of some rows, of which the first has that position. By default the rows themselves. */
+  /** Maps rows before they are partitioned. `first` is the position of the first. By default they stay as they are. */
   partitioned?(rows: Iterable<Batch>, first: number): Iterable<Batch>;
   /** Without keys nothing is hashed, and the parts are stretches of the input in their order. */
   readonly keysOf?: KeysOf;
@@ -94,6 +96,6 @@ export interface Partitioner {
   readonly side?: { partitioned(first: number): Iterable<Batch>; readonly keysOf: KeysOf };
   /** The results for one part, as sorted runs. The part may be larger than the budget. */
   runs(part: BatchStore, side: BatchStore): Iterable<Iterable<Batch>>;
-  /** The verb's result, from the runs of all parts. It uses each run up before it asks for the next. */
+  /** The verb's result, from the runs of all parts. Each run is consumed before the next is asked for. */
   merge(runs: Iterable<Iterable<Batch>>, rows: Iterable<Batch>): Iterable<Batch>;
 }

@@ -9,7 +9,7 @@ import type { BatchStore } from "./batch-store.js";
 import { type KeysOf, partitions } from "./partitions.js";
 import { Sorter } from "./sorter.js";
 
-/** The column in which rows remember where they stood. It is not well-formed Unicode, so no file can hold the name. */
+/** The column of each row's input position. Its name is not well-formed Unicode, so no file can clash with it. */
 export const POSITION = "\ud800position";
 
 export const BY_POSITION: Ordering = { keys: [{ name: POSITION }] };

@@ -50,8 +50,9 @@ export class Sorter {
   }
 
   /**
-   * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes, or
-   * with `isBrief` only until the next batch is asked for, which lets what is computed from each pass in an arena.
+   * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes.
+   * With `isBrief`, each batch and what is computed from it lie in an arena that lasts only until the next is asked
+   * for.
    */
   *finish(isBrief = false): Iterable<Batch> {
     if (this.runs.length === 0) {
@@ -64,7 +65,7 @@ export class Sorter {
     // A run holds up to two pieces, and some of them is decoded or gathered too.
     const width = Math.max(4, Math.floor(this.context.budget.limit / (this.pieceSize * 2)));
     this.lease.hold(Math.min(width, runs.length) * this.pieceSize * 2);
-    // Only as many runs are merged beforehand as it takes to leave few enough.
+    // Intermediate merges combine only as many runs as it takes for the final merge to fit.
     for (let at = 0; runs.length > width; at = at + 2 < runs.length ? at + 1 : 0) {
       const group = runs.slice(at, at + Math.min(width, runs.length - width + 1));
       runs.splice(at, group.length, this.write(this.merge(group)));

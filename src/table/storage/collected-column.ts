@@ -11,7 +11,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { narrowed } from "../../columns/vectors/narrow-vector.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 
-/** The most distinct cells that are worth numbering: their ids fit in two bytes. */
+/** The most distinct cells that are worth dictionary-encoding: their ids fit in two bytes. */
 const MOST_CELLS = 0xffff;
 
 /**

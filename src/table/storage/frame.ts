@@ -81,7 +81,7 @@ export class Frame {
     this.shown = undefined;
   }
 
-  /** The store, for an edit that a view cannot make. */
+  /** The store, for an edit that only a table can make. Throws for a view. */
   owned(action: string): Store {
     if (!this.isView) return this.store;
     throw new WeirError("UNSUPPORTED", `a view cannot ${action}. Do it on its table, or on a copy().`);
@@ -93,7 +93,7 @@ export class Frame {
     return this.rows ? this.rows[position] : position;
   }
 
-  /** The frame. It fails for a view whose rows have moved since it was made. */
+  /** Throws for a view whose rows have moved since it was made. */
   checked(): this {
     if (this.rows === undefined || this.moves === this.store.moves) return this;
     throw new WeirError("UNSUPPORTED", "rows were inserted or deleted since this view was made. Make it again.");

@@ -6,7 +6,7 @@ import type { Row } from "../../columns/vectors/column.js";
 /** The data of a table, which its views share: a batch, and drafts of the columns that were written to since. */
 export class Store {
   length: number;
-  /** Counts the edits that moved rows, after which the row numbers of a view mean nothing. */
+  /** Counts the edits that moved rows, which invalidate the row numbers of a view. */
   moves = 0;
   /** Counts all edits. */
   version = 0;

@@ -32,7 +32,7 @@ export class FillDown implements KeyedScan {
 /** The latest value of one column for each key. A batch stores only those that it changed, however many keys there are. */
 class LatestValues {
   private readonly values = new ChunkedColumn();
-  /** For each key, the number of its latest value in `values`, or -1. */
+  /** For each key, the index of its latest value in `values`, or -1. */
   private numbers = new Int32Array(0);
 
   get byteLength(): number {
@@ -45,7 +45,7 @@ class LatestValues {
     const valid = validityOf(column);
     const sources = new Int32Array(ids.length);
     const [changed, carried]: number[][] = [[], []];
-    // Until the changed values are stored, the number `first + row` stands for a row of `column`.
+    // Until the changed values are stored, the index `first + row` stands for a row of `column`.
     const first = values.length;
     for (let row = 0; row < ids.length; row++) {
       const id = ids[row];

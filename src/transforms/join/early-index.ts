@@ -10,13 +10,13 @@ import { presence } from "./key-checks.js";
 import { RightIndex } from "./right-index.js";
 
 /**
- * Indexes the right side as it arrives, while other threads read on. The left side has not been seen then, so it is a guess
- * that these columns are the keys, and that they are compared by value.
+ * Indexes the right side as it arrives, while other threads read on. The left side has not been seen yet, so this
+ * speculates that these columns are the keys, and that they are compared by value.
  */
 export class EarlyIndex {
   private readonly types: SteadyTypes;
   private readonly table: KeyTable;
-  /** Each row's id, from the first batch on in which a key repeats. Until then a row's id is its number. */
+  /** Each row's key id, kept once a key repeats. Until then a row's id is its index. */
   private readonly ids = new Region(Int32Array);
   private readonly arePlainInts: boolean[];
   private hasGaps = false;
@@ -28,7 +28,7 @@ export class EarlyIndex {
     this.arePlainInts = names.map(() => true);
   }
 
-  /** False if the keys have changed their type, which leaves the index of no use. */
+  /** Returns false if the keys have changed type, which makes the index useless. */
   add(batch: Batch): boolean {
     if (!this.types.holdFor(batch)) return false;
     const { table, ids, rows: before } = this;

@@ -82,7 +82,7 @@ class StreamingJoin {
     const { rules, leftOvers } = this;
     const { index, ids } = this.matcher.match(left);
     if (this.leftKeys) {
-      // Repeats within a batch need not wait for the end.
+      // Duplicates within a batch are reported at once, and the others at the end.
       this.requireUniqueKeys([left], left);
       this.leftKeys.add(left.pick([...new Set(this.pairs.map((pair) => pair.left))]));
     }

@@ -25,7 +25,7 @@ export class JoinedRows {
     return this.beside(this.withRightKeyTypes(left, right), right, rows, origins);
   }
 
-  /** The given right rows, which nothing matched. Their keys stand under the left names. */
+  /** The given right rows, which nothing matched. Their keys go in the left key columns. */
   rightOnly(leftTypes: Batch, right: Batch, rows: Int32Array): Batch {
     let left = leftTypes.take(absentRows(rows.length));
     for (const pair of this.pairs) {

@@ -13,13 +13,13 @@ import type { KeyPair } from "./key-pairs.js";
 export interface SideKeys {
   readonly side: Side;
   readonly pairs: readonly KeyPair[];
-  /** As they are compared. */
+  /** The keys in the form in which they are compared. */
   readonly keys: readonly Column[];
-  /** As they were read, which may still know their lines. */
+  /** The keys as they were read, which may still have their line numbers. */
   readonly columns: readonly Column[];
 }
 
-/** Which rows may find a match, under the rule for missing keys. It fails on such a key if that is the rule. */
+/** Which rows may find a match, under the rule for missing keys. Throws on such a key if the rule is `error`. */
 export function matchable({ side, pairs, keys, columns }: SideKeys, { matchMissing }: JoinRules): Validity {
   if (matchMissing === "equal") return null;
   const masks = keys.map((key) => presence(vectorOf(key)));

@@ -107,7 +107,7 @@ function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly str
   const names = [pair.left, pair.right];
   const text = kinds.indexOf("string");
   const misfit = text >= 0 ? textBehind(columns[text])?.inference.misfit : undefined;
-  // The cell that made a column text is no stray if it is just what the other side holds.
+  // Do not blame the cell that made a column text if it has the other side's type.
   const isOdd = text >= 0 && (doubtAbout(columns[text]) || (misfit && !readAs(misfit.text, [columns[1 - text].type])));
   if (isOdd && textBehind(columns[1 - text]))
     return typeError("join on", names[text], columns[text], `a ${kinds[1 - text]}`);

@@ -81,7 +81,7 @@ function pairsWithGaps(positions: Float64Array, first: number, from: number): { 
   return { left: left.subarray(0, count), right: right.subarray(0, count) };
 }
 
-/** Hands out matches up to a position. */
+/** Yields matches in order, up to a given position. */
 class MatchQueue {
   private readonly rest: Iterator<Batch>;
   private head: Batch | undefined;

@@ -17,7 +17,7 @@ export class Matcher {
 
   constructor(
     private readonly right: Batch,
-    /** It keeps an index for each way of comparing that has been needed, which is nearly always one. */
+    /** Keeps an index for each way of comparing that has been needed, which is nearly always one. */
     private readonly side: RightSide,
     private readonly pairs: readonly KeyPair[],
     private readonly rules: JoinRules,

@@ -10,7 +10,7 @@ export function joinPlanning(rules: JoinRules): Pick<Plan, "needs" | "sideNeeds"
     needs: (later) => (typeof duplicates === "function" ? "all" : union(keys, withoutSuffixes(later))),
     sideNeeds: kind === "semi" || kind === "anti" ? keys : undefined,
     pushDown(later) {
-      // These look at all rows, or put the values of both sides under one name.
+      // No filter may go before a join that looks at all rows, or puts the values of both sides under one name.
       const isWhole =
         kind === "asof" || unique.left || unique.right || (duplicates !== "error" && duplicates !== "suffix");
       if (isWhole || keys === "all") return {};
@@ -24,7 +24,7 @@ export function joinPlanning(rules: JoinRules): Pick<Plan, "needs" | "sideNeeds"
   };
 }
 
-/** The names on both sides. `=` may also be part of one, and so may a comma, which is beyond telling. */
+/** The key names on both sides, or "all" where a `=` or a comma that may be part of a name makes them ambiguous. */
 function keyNames(keys: JoinKeys | undefined): Needed {
   const isList = typeof keys !== "object" || Array.isArray(keys);
   const items: unknown[] = isList ? [keys ?? []].flat() : Object.entries(keys).flat();
@@ -33,7 +33,7 @@ function keyNames(keys: JoinKeys | undefined): Needed {
   return namedIn([...pieces, ...pieces.flatMap((piece) => piece.split("="))]);
 }
 
-/** `x_1` may be what the right side's `x` is called. */
+/** Adds `x` for `x_1`, which may be the right side's `x` with a suffix. */
 function withoutSuffixes(names: Needed): Needed {
   return names === "all" ? names : new Set([...names].flatMap((name) => [name, name.replace(/_\d+$/, "")]));
 }

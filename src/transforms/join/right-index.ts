@@ -6,7 +6,7 @@ import { beside } from "../../kernels/arena.js";
 import { call, out } from "../../kernels/call.js";
 import type { SharedIndex } from "../../stream/operator.js";
 
-/** Rows of the two sides that go together. Row -1 stands for no match. */
+/** Matching rows of the two sides. Row -1 stands for no match. */
 export interface Pairs {
   /** `null` for every row once, in order. */
   readonly left: Int32Array | null;
@@ -19,7 +19,7 @@ export class RightIndex {
     private readonly table: KeyTable,
     /** The rows of each key. `null` when no key repeats, so that a key's id is its row. */
     private readonly groups: SharedIndex["groups"],
-    /** What was learnt of the keys on the way, which spares looking at them all again. */
+    /** What was learnt of the keys while indexing, which saves another pass over them. */
     readonly facts?: SharedIndex["facts"],
   ) {}
 
@@ -45,14 +45,14 @@ export class RightIndex {
     this.table.free();
   }
 
-  /** The id of each row's key, or -1 where it has no match or may have none. */
+  /** The id of each row's key, or -1 where it has no match or is not `matchable`. */
   find(keys: readonly Column[], matchable: Validity): Int32Array {
     const ids = this.table.find(keys);
     if (matchable !== null) for (let row = 0; row < ids.length; row++) if (matchable[row] === 0) ids[row] = -1;
     return ids;
   }
 
-  /** How many matches the rows that `find` gave have between them. */
+  /** The total number of matches for ids from `find`. */
   countPairs(ids: Int32Array): number {
     const offsets = this.groups?.offsets;
     let count = 0;
@@ -60,7 +60,7 @@ export class RightIndex {
     return count;
   }
 
-  /** The matches of what `find` gave, in left and then right order: at most `size` at a time, and once at least. */
+  /** The matches for ids from `find`, in left and then right order: at most `size` at a time, and once at least. */
   *pairs(ids: Int32Array, keepsUnmatched: boolean, size: number): Iterable<Pairs> {
     if (this.groups !== null) {
       const unmatched = keepsUnmatched ? ids.length - matchedRows(ids).length : 0;

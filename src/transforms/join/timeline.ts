@@ -50,7 +50,9 @@ export class Timeline {
     return matches;
   }
 
-  /** The first place in `start..end` whose time is after that of the row, or with `orAt` not before it. */
+  /**
+   * Binary search: the first index in `start..end` whose time is after that of the row, or with `orAt` not before it.
+   */
   private search(start: number, end: number, times: NumberVector, row: number, orAt: boolean): number {
     let low = start;
     for (let high = end; low < high; ) {
@@ -62,7 +64,7 @@ export class Timeline {
     return low;
   }
 
-  /** By how much the time at a place is later than that of the row, exactly even past 2^53. */
+  /** The time at an index minus that of the row, exact even past 2^53. */
   private lead(place: number, times: NumberVector, row: number): number {
     const [own, other] = [this.times.values[place], times.values[row]];
     return (own === other ? 0 : own - other) + (this.times.residualAt(place) - times.residualAt(row));

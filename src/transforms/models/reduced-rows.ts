@@ -120,8 +120,9 @@ function nameOf(product: readonly number[]): string {
 }
 
 /**
- * Rows are folded one by one and in order, so the triangles do not depend on where batches end. Each is measured from
- * its cell's first row, so that a large mean, such as that of a timestamp, costs no digits. `values[0]` is the constant.
+ * Rows are folded one by one and in order, so the triangles do not depend on where batches end. Each row is taken
+ * relative to its cell's first, so that a large mean, such as that of a timestamp, costs no digits. `values[0]` is the
+ * constant.
  */
 function foldRows(ids: Int32Array, values: readonly Float64Array[], { triangles, origins, counts }: Sums): void {
   const width = values.length;
@@ -134,7 +135,7 @@ function foldRows(ids: Int32Array, values: readonly Float64Array[], { triangles,
   }
 }
 
-/** Measures from zero again. An origin is a multiple of the constant column, which only a triangle's first row holds. */
+/** Adds the origins back. An origin is a multiple of the constant column, which only a triangle's first row holds. */
 function restoreOrigins({ triangles, origins }: Sums, cells: number, width: number): void {
   for (let at = 0; at < cells * width; at += width) {
     for (let i = 1; i < width; i++) triangles[at * width + i] += origins[at + i] * triangles[at * width];

@@ -26,7 +26,7 @@ export interface Heading {
   readonly fields: readonly Field[];
   /** How many keys there are. */
   readonly width: number;
-  /** The place of each row's key among them. */
+  /** The index of each row's key among them. */
   placesIn(batch: Batch): Int32Array;
 }
 
@@ -45,7 +45,7 @@ export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchS
   const step = Math.max(1, Math.min(batchSize, Math.floor(MOST_CELLS / Math.max(1, heading.fields.length))));
   for (let start = 0; start === 0 || start < count; start += step) {
     const height = Math.min(step, count - start);
-    // Column after column, the long row that each cell comes from.
+    // For each cell, in column-major order, the long row that it comes from.
     const sources = new Int32Array(width * height).fill(-1);
     for (let at = offsets[start]; at < offsets[start + height]; at++) {
       sources[places[rows[at]] * height + rowIds[rows[at]] - start] = rows[at];
@@ -58,7 +58,7 @@ export function* pivot(part: BatchStore, heading: Heading, fill: unknown, batchS
   }
 }
 
-/** Finds each row's cell. It streams, so that an id with more rows than there are keys fails before it is loaded. */
+/** Finds each row's cell. This streams, so that an id with more rows than there are keys fails before it is loaded. */
 function locate(part: BatchStore, heading: Heading): { rowIds: Int32Array; places: Int32Array; count: number } {
   const table = new KeyTable(heading.roles.ids.length, "value");
   const cells = new Tuples();

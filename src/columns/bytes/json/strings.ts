@@ -5,7 +5,7 @@ import type { ByteBuffer } from "../byte-buffer.js";
 import { sequenceLength } from "../utf8.js";
 import { codeUnitAt, UNESCAPED } from "./syntax.js";
 
-/** Appends `bytes[start..end)` as a JSON string. False if it was not UTF-8, so that a byte became U+FFFD. */
+/** Appends `bytes[start..end)` as a JSON string. Returns false if an invalid UTF-8 byte was replaced by U+FFFD. */
 export function printString(out: ByteBuffer, bytes: Buffer, start: number, end: number): boolean {
   let isValid = true;
   out.byte(QUOTE);
@@ -40,7 +40,7 @@ function copyPlain(out: ByteBuffer, bytes: Buffer, start: number, end: number): 
   return at;
 }
 
-/** Appends the text that the inside of a valid string stands for. Half a surrogate pair, which UTF-8 lacks, is U+FFFD. */
+/** Appends the unescaped contents of a valid JSON string. A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. */
 export function unescapeString(out: ByteBuffer, bytes: Buffer, start: number, end: number): void {
   // No escape is shorter than what it stands for.
   out.reserve(end - start);

@@ -9,7 +9,7 @@ export const CLOSE_LIST = 93;
 export const OPEN_OBJECT = 123;
 export const CLOSE_OBJECT = 125;
 
-/** The most objects and arrays that may lie inside one another. */
+/** The deepest nesting of objects and arrays. */
 export const MAX_DEPTH = 256;
 
 /** The kinds of value, as bits, so that a number can say which of them a column has held. */
@@ -42,7 +42,7 @@ export function kindSpelled(bytes: Buffer, start: number, end: number): number {
   return valueEnd(bytes.subarray(start, end), 0, 0, false) === end - start ? kind : STRING;
 }
 
-/** Any value inside `depth` others. `lenient` lets in `NaN` and `Infinity`, which Python writes. */
+/** The end of any value at nesting level `depth`. `lenient` accepts `NaN` and `Infinity`, which Python writes. */
 export function valueEnd(bytes: Buffer, at: number, depth: number, lenient = true): number {
   const kind = kindAt(bytes, at);
   if (kind === STRING) return stringEnd(bytes, at);
@@ -66,7 +66,7 @@ function containerEnd(bytes: Buffer, start: number, depth: number, lenient: bool
   }
 }
 
-/** A key with its colon, and the space up to its value. */
+/** The end of a key, its colon and the space before its value. */
 export function keyEnd(bytes: Buffer, start: number): number {
   const end = bytes[start] === QUOTE ? stringEnd(bytes, start) : ~start;
   if (end < 0) return end;
@@ -89,7 +89,7 @@ export function stringEnd(bytes: Buffer, start: number): number {
   }
 }
 
-/** The bytes inside a string that stand for themselves. */
+/** The end of a run of unescaped bytes inside a string. */
 export function plainEnd(bytes: Buffer, start: number): number {
   let at = start;
   while (IS_PLAIN[bytes[at]] === 1) at++;
@@ -119,7 +119,7 @@ const LOWER_A = 97;
 const LOWER_E = 101;
 const LOWER_U = 117;
 
-/** A number that ends at `limit` or before. */
+/** The end of a number, at `limit` or before. */
 export function numberEnd(bytes: Buffer, start: number, limit: number): number {
   let at = bytes[start] === MINUS ? start + 1 : start;
   at = at < limit && bytes[at] === ZERO ? at + 1 : digitsEnd(bytes, at, limit);

@@ -11,8 +11,8 @@ import { textOf, vectorOf } from "../../vectors/vector.js";
 import { columnCalled, fitted, typeOf } from "./fit.js";
 
 /**
- * A column followed by values that are written to it. It keeps its kind: a pool or levels grow by the new values, in a
- * copy, so that no other column sees them. A categorical `tail` brings all of its levels.
+ * A column with values appended, in the same kind of storage. A pool or levels grow by the new values, in a copy, so
+ * that no other column sees them. A categorical `tail` brings all of its levels.
  */
 export function appended(column: Column, tail: Column | readonly unknown[], name?: string): Column {
   const bringsLevels = tail instanceof CategoricalVector && ["categorical", "null"].includes(column.type);
@@ -36,7 +36,10 @@ export function concatKeeping(first: Column, second: Column): Column {
   return first.withCodes(codes, pool);
 }
 
-/** A column as codes into `known` and the values it lacks, in order of first appearance. `known` is shared if it suffices. */
+/**
+ * Dictionary-encodes a column against the pool `known`, extended by new values in order of first appearance. `known` is
+ * shared if there are none.
+ */
 export function pooledOver(known: Column, column: Column): PooledVector {
   if (column instanceof PooledVector && column.pool === known) return column;
   const [entries, values] = unify([known, vectorOf(column)]).map(vectorOf);

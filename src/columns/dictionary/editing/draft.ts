@@ -6,16 +6,18 @@ import { Column } from "../../vectors/column.js";
 import { appended } from "./append.js";
 import { type Caster, casterOf } from "./fit.js";
 
-/** A change that was checked and cannot fail any more. Checking all parts of a write first makes the whole atomic. */
+/**
+ * Applies a change that has been checked and cannot fail. Checking all parts of a write first makes the whole atomic.
+ */
 export type Commit = () => void;
 
 /**
- * A column that can be written to. Storage is immutable and freely shared, so single writes are noted beside it, and are
- * folded into a copy when somebody needs the column whole. That makes `set` and `push` take constant time on average.
+ * A writable column. Storage is immutable and freely shared, so single writes go to a log, which is folded into a copy
+ * when the whole column is needed. That makes `set` and `push` take amortized constant time.
  */
 export class Draft {
   private base: Column;
-  /** The values written since, in order. */
+  /** The values written since `base` was last replaced, in order. */
   private log: Value[] = [];
   /** For each row that was written, its latest entry in the log. */
   private readonly written = new Map<number, number>();
@@ -54,7 +56,10 @@ export class Draft {
     return entry === undefined ? this.base.get(row) : detached(this.log[entry]);
   }
 
-  /** Some rows as they are now, at a cost that goes by their number. A categorical's new levels count in every row. */
+  /**
+   * Some rows as they are now, at a cost proportional to their number. A categorical is folded first, as new levels
+   * affect every row.
+   */
   take(rows: Int32Array): Column {
     const { base, written } = this;
     if (this.log.length === 0 || base instanceof CategoricalVector) return this.column.take(rows);
@@ -120,10 +125,10 @@ export class Draft {
   }
 }
 
-/** More values than this are written at once, since the copy then costs little beside them. */
+/** A write of more values than this skips the log, since copying the column then costs little in comparison. */
 const MOST_NOTED = 1024;
 
-/** Lets go of the text that was overwritten. A pool keeps its unused entries, as it may be shared. */
+/** Takes the rows, and frees the text that was overwritten. A pool keeps its unused entries, as it may be shared. */
 function rebuilt(column: Column, rows: Int32Array): Column {
   return column instanceof CodedColumn ? column.take(rows) : column.take(rows).compact();
 }

@@ -30,7 +30,9 @@ export function fitted(values: readonly unknown[], column: Column, name: string 
   throw misfit(values[cast.indexOf(undefined)], type.type, name);
 }
 
-/** Gives a value as the column would give it back, or `undefined` if the column's present type cannot hold it. */
+/**
+ * Converts a value to what the column would return for it, or `undefined` if the column's present type cannot hold it.
+ */
 export type Caster = (value: unknown) => Value | undefined;
 
 export function casterOf(column: Column): Caster {

@@ -20,7 +20,10 @@ const DATES: Readonly<Record<DateStyle, readonly string[]>> = {
 
 const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%p", "%I:%M%p"];
 
-/** What every date of a style looks like. Its patterns are compiled only once some cell does, which most inputs spare. */
+/**
+ * A cheap test that every date of a style passes. The style's patterns are compiled only once a cell does, so for most
+ * inputs never.
+ */
 const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {
   "year first": /^\d{4}\D+\d+\D+\d/,
   "day first": /^\d\d?\D+\d+\D+\d{4}/,
@@ -74,7 +77,7 @@ export function styledReader(
   };
 }
 
-/** Passes what stands between a date and its time: `T`, a colon as in web logs, or spaces after a comma or none. */
+/** Skips what separates a date from its time: `T`, a colon as in web logs, or spaces after an optional comma. */
 function afterSeparator(bytes: Buffer, from: number, end: number): number {
   if (bytes[from] === COLON || spells(bytes, from, from + 1, "t")) return from + 1;
   let at = bytes[from] === COMMA ? from + 1 : from;

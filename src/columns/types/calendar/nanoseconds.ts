@@ -1,7 +1,7 @@
 import { afterDigits, DOT } from "../../bytes/ascii.js";
 import { type CellReader, readDigits } from "../scalar-type.js";
 
-/** A reader of times or timestamps that passes over the digits of a second after the sixth. */
+/** Wraps a reader of times or timestamps, so that it ignores fractional digits after the sixth. */
 export function cuttingReader(read: CellReader): CellReader {
   return (bytes, start, end, cell) => {
     const from = excessAt(bytes, start, end);
@@ -15,7 +15,7 @@ export function cuttingReader(read: CellReader): CellReader {
 
 const shorter = Buffer.alloc(100);
 
-/** Whether `cuttingReader` loses anything of some cell. */
+/** Whether `cuttingReader` would drop a non-zero digit from some cell. */
 export function hasNanoseconds({
   bytes,
   starts,
@@ -32,7 +32,7 @@ export function hasNanoseconds({
   return false;
 }
 
-/** Where a seventh digit stands after a point, or -1. The point of a second follows `H:MM:SS` at least. */
+/** The offset of a seventh fractional digit, or -1. The point of a second follows `H:MM:SS` at least. */
 function excessAt(bytes: Buffer, start: number, end: number): number {
   for (let at = end - 8; at >= start + 7; at--) {
     if (bytes[at] === DOT && afterDigits(bytes, at + 1, end) > at + 7) return at + 7;

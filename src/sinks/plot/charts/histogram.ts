@@ -8,7 +8,7 @@ import { type Dimension, floatsIn, type PlotData, type Points } from "../plot-da
 import { textBars } from "../text-bars.js";
 
 const MOST_BINS = 50;
-/** Round edges can make half as many again, which still fit a screen. */
+/** Round edges can add half as many bins again, which still fit a screen. */
 const MOST_LINES = 14;
 
 /** Counts of all rows in equal bins, with the colours stacked. */
@@ -41,10 +41,10 @@ export function histogramText(data: PlotData): string {
 
 export interface Bin {
   readonly label: string;
-  /** Where it is drawn. */
+  /** The bin's extent on the axis. */
   readonly start: number;
   readonly end: number;
-  /** By colour. */
+  /** The count for each colour. */
   readonly counts: Float64Array;
 }
 

@@ -53,7 +53,10 @@ function* eachPoint({ store }: Points): Iterable<Point> {
   }
 }
 
-/** The first, last, lowest and highest point of each line in each column of pixels: they draw as all its points would. */
+/**
+ * The first, last, lowest and highest point of each line in each column of pixels, which draw the same line as all its
+ * points.
+ */
 function outline(points: Points, columns: number): Point[] {
   const kept = new Map<number, Record<"first" | "last" | "lowest" | "highest", Point>>();
   for (const point of eachPoint(points)) {

@@ -14,7 +14,7 @@ import { headerIndex, namesValues } from "./title.js";
 
 export interface Detected {
   readonly dialect: Dialect;
-  /** Says what else the delimiter could be, where the head leaves a doubt. */
+  /** A warning that names the other possible delimiter, where the head is ambiguous. */
   readonly doubt?: string;
 }
 
@@ -59,7 +59,7 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
   const trials = DELIMITERS.filter((delim) => sample.bytes.includes(delim))
     .map((delim) => trial(delim, split(delim), mayHaveTitle))
     .filter((one) => one !== undefined);
-  // A header is not found below a title if another delimiter takes that line for one of its rows.
+  // Reject a header below a title if, under another delimiter, that line is a regular data row.
   const isPlausible = ({ fittingLines: [header] }: Trial) =>
     !trials.some(({ regularity, fittingLines }) => regularity > 0.5 && fittingLines.indexOf(header) > 0);
   const [best, next] = trials.filter(isPlausible).sort((a, b) => b.score - a.score);
@@ -105,7 +105,10 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   return { delim, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
 }
 
-/** A comma before a space, as in `Amount, EUR`, is most likely prose, and counts for little. */
+/**
+ * The share of cells that hold a delimiter. A comma before a space, as in `Amount, EUR`, is most likely prose, and
+ * counts for little.
+ */
 function litterOf(cells: readonly string[]): number {
   const holding = (pattern: RegExp) =>
     share(cells, (cell) => pattern.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell));
@@ -128,7 +131,7 @@ function bySpaces(
   return undefined;
 }
 
-/** Text has spaces too, so they must give a very regular table. */
+/** Whether spaces are the delimiter. Text has spaces too, so they must give a very regular table. */
 function spacesSeparate([header, ...rows]: readonly Sighting[], hasHeader: boolean): "sure" | "likely" | undefined {
   if (rows.length === 0 || header.count < 2 || header.cells.some((cell) => cell === "")) return undefined;
   if (share(rows, ({ count, hasStrayQuote }) => count === header.count && !hasStrayQuote) < 0.9) return undefined;

@@ -10,8 +10,8 @@ import { type Head, isEmpty, isValue, type Sighting, share, survey, surveyAll } 
 import { headerIndex } from "./title.js";
 
 /**
- * Completes the dialect of a delimiter: its padding, quotes and escape. RFC 4180 stands unless another reading of the
- * head has fewer bad rows, and one is tried only if a quick search finds its bytes, so a clean file pays for none.
+ * Completes the dialect of a delimiter: its padding, quotes and escape. RFC 4180 is kept unless another dialect finds
+ * fewer bad rows in the head. A dialect is tried only if a quick search finds its bytes, so a clean file tries none.
  */
 export function dialectFor(delim: string, head: Head, given: GivenDialect): Dialect {
   const [first, ...others] = quotings(head, given, delim);
@@ -66,7 +66,10 @@ function fieldsOpenedBy(quote: number, { bytes }: Head, delim: string): number {
   return count;
 }
 
-/** A search for one rare byte is far quicker than one for text that starts with a common byte, so those come first. */
+/**
+ * Searching for one rare byte is far quicker than for text that starts with a common one, so single bytes are tried
+ * first.
+ */
 function holds({ bytes }: Head, text: string): boolean {
   return [...text].every((char) => bytes.includes(char)) && bytes.includes(text);
 }
@@ -91,7 +94,7 @@ function faults(head: Head, dialect: Dialect): number {
   return records.filter(({ count, hasStrayQuote }) => hasStrayQuote || count !== width).length;
 }
 
-/** Whether the kernel can scan all whole lines of the head, which spares splitting each. */
+/** Whether the kernel can scan all whole lines of the head, which avoids splitting each in JavaScript. */
 function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boolean {
   const size = bytes.lastIndexOf(LF) + 1;
   if (!isStandard(dialect) || size === 0 || (isAll && size < bytes.length) || bytes.includes(CR, size)) return false;
@@ -103,7 +106,9 @@ function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boo
   });
 }
 
-/** Whether single quotes hold the header, all the text below it, or a doubled one. A few `'cells'` are just text. */
+/**
+ * Whether single quotes enclose the header, all the text below it, or a doubled quote. A few `'cells'` are just text.
+ */
 function quotesItsText(records: readonly Sighting[]): boolean {
   const texts = (cells: readonly string[]) =>
     cells.filter((cell) => !isEmpty(cell) && (isQuoted(cell) || !isValue(cell)));

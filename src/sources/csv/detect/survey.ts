@@ -10,7 +10,7 @@ export interface Head {
 
 /** What detection knows of one record. */
 export interface Sighting {
-  /** The line ends above it. */
+  /** The record's 0-based line in the head. */
   readonly line: number;
   readonly count: number;
   /** Its first fields, quotes included. */
@@ -23,7 +23,7 @@ const MOST_RECORDS = 128;
 const MOST_CELLS = 64;
 const LONGEST_CELL = 200;
 
-/** Each step of detection asks again, mostly for the same dialect. */
+/** A cache: each step of detection asks again, mostly for the same dialect. */
 const surveys = new WeakMap<Head, Map<string, readonly Sighting[]>>();
 
 /** The first records of the head as a dialect splits them, without blank lines and comments. */
@@ -35,7 +35,7 @@ export function survey(head: Head, dialect: Dialect): readonly Sighting[] {
   return records;
 }
 
-/** The same for all records, without their cells. */
+/** Like `survey`, for all records and without their cells. */
 export function surveyAll(head: Head, dialect: Dialect): readonly Sighting[] {
   return sightingsIn(head, dialect, Infinity, 0);
 }
@@ -60,7 +60,7 @@ function sightingsIn({ bytes, isAll }: Head, dialect: Dialect, most: number, mos
       sightings.push({
         line,
         count: cells?.length ?? splitter.count,
-        // Most records are only counted.
+        // Decoded lazily, as most records are only counted.
         get cells() {
           cells ??= from.map((start, field) => text(start, to[field]));
           return cells;

@@ -42,7 +42,10 @@ export function headerDoubt(records: readonly Sighting[]): "is data" | "is a tit
   return rest.length >= 3 && namesValues(second, rest, 1) >= (isSparse ? 1 : 2) ? "goes on" : undefined;
 }
 
-/** The columns in which a record has a name, and at least that share of the first rows below it has values. */
+/**
+ * Counts the columns in which a record has a name, and at least the share `least` of the first rows below it has
+ * values.
+ */
 export function namesValues(record: Sighting, rows: readonly Sighting[], least = 0.8): number {
   const first = rows.slice(0, 20);
   return record.cells.filter((name, index) => {
