@@ -4,7 +4,7 @@
 /** The value of an option, as a caller of the library writes it. */
 export type OptionValue = string | number | boolean | readonly OptionValue[] | { readonly [key: string]: OptionValue };
 
-export interface OptionAdvice {
+interface OptionAdvice {
   /** The library's name for it. */
   readonly option: string;
   /** Without one, the option is only named. */

@@ -37,7 +37,7 @@ export interface ColumnPlan {
 }
 
 /** A column's cells in the head of the input. */
-export interface Sample {
+interface Sample {
   readonly cells: StringVector;
   lineOf?(row: number): number | undefined;
 }

@@ -13,7 +13,7 @@ import type { Job } from "./job.js";
 import { poolOf, startedPoolOf } from "./pool-on-demand.js";
 import type { Spread } from "./threads/spread.js";
 
-export interface InputPlan {
+interface InputPlan {
   readonly needs: Needed;
   /** Set for a second input, which is read under the context of its stage, and does not count as progress. */
   readonly sideOf?: Context;

@@ -10,7 +10,7 @@ import { writeMarkdown } from "./table/write-markdown.js";
 import { writeTable } from "./table/write-table.js";
 
 /** The options of all formats. A format refuses those that it does not have. */
-export type FormatOptions = CsvWriteOptions & ParquetWriteOptions;
+type FormatOptions = CsvWriteOptions & ParquetWriteOptions;
 
 export interface WriteOptions extends FormatOptions {
   /** The format. Without it the target's extension decides, and CSV is the default. */

@@ -12,7 +12,7 @@ import { jsonReader, looksLikeJson } from "./json/read-json.js";
 import { looksLikeParquet, parquetReader } from "./parquet/read-parquet.js";
 
 /** The options of all formats. Each input takes those that apply to its own. */
-export interface ReadOptions extends CsvOptions, JsonOptions {
+interface ReadOptions extends CsvOptions, JsonOptions {
   /** The format of every input. Without it, each input's extension decides, and then its content. */
   readonly from?: string;
 }
@@ -21,8 +21,7 @@ interface InputFormat {
   readonly extensions: readonly string[];
   /** Whether an input that starts with these bytes, after decompression, is of this format. */
   recognises?(head: Buffer): boolean;
-  /** Returns a promise for a format whose code is loaded on first use. */
-  reader(options: ReadOptions): FormatReader | Promise<FormatReader>;
+  reader(options: ReadOptions): FormatReader;
 }
 
 /** Input that no entry recognises is read as CSV. */
@@ -58,7 +57,7 @@ export function read(input: Input | readonly Input[], options: ReadOptions = {})
       readInputs(input, options, context, async function* (reader, own, isAlone) {
         const format =
           named ?? byExtension(reader.file) ?? (options.path === undefined ? await byContent(reader) : FORMATS.json);
-        yield* (await format.reader(options))(reader, own, isAlone);
+        yield* format.reader(options)(reader, own, isAlone);
       }),
   });
 }

@@ -2,7 +2,7 @@ import { type Batch, isSchemaless } from "../columns/batch/batch.js";
 import { type Selector, selectNames, splitList, unticked } from "../columns/batch/selector.js";
 
 /** What a verb resolves the names in its arguments against. */
-export interface Schema {
+interface Schema {
   has(name: string): boolean;
   /** The columns that a selector chooses. */
   select(selector: Selector): string[];

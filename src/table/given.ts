@@ -67,7 +67,7 @@ export function entriesOf(columns: unknown): [string, unknown][] {
 }
 
 /** The values of a column or an iterable, and `undefined` for a single value. A string is a single value. */
-export function valuesOf(given: unknown): Column | unknown[] | undefined {
+function valuesOf(given: unknown): Column | unknown[] | undefined {
   if (given instanceof Column || isTypedArray(given)) return columnOf(given);
   return isIterable(given) ? [...given] : undefined;
 }

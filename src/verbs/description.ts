@@ -44,7 +44,7 @@ export interface Argument {
   readonly choices?: readonly string[];
 }
 
-export type Options = Readonly<Record<string, Option>>;
+type Options = Readonly<Record<string, Option>>;
 
 export type Option = OptionKind & {
   /** An option without help has no flag of the verb's own. */

@@ -1,8 +1,8 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
 import { scalarType } from "../../src/columns/types/index.js";
 import { NumberVector } from "../../src/columns/vectors/number-vector.js";
 import { printed as printColumn } from "../../src/columns/vectors/print.js";
-import fc from "fast-check";
-import { expect, test } from "vitest";
 import { call, out } from "../../src/kernels/call.js";
 
 /** What the kernel prints, or `undefined` if it leaves the value to JavaScript. */
@@ -36,10 +36,18 @@ test.each(["bool", "date", "timestamp", "instant"])("a column of type %s prints 
   const type = name === "instant" ? scalarType("timestamp").withParameters({ zone: "UTC" }) : scalarType(name);
   const days = fc.integer({ min: -800_000, max: 3_000_000 });
   const micros = fc
-    .tuple(fc.integer({ min: -110_000, max: 110_000 }), fc.nat(86_400), fc.constantFrom(-1, 0, 1, 5000, 123_456, 999_000))
+    .tuple(
+      fc.integer({ min: -110_000, max: 110_000 }),
+      fc.nat(86_400),
+      fc.constantFrom(-1, 0, 1, 5000, 123_456, 999_000),
+    )
     .map(([day, second, fraction]) => (day * 86_400 + second) * 1e6 + fraction);
   const values = Float64Array.from(fc.sample({ bool: fc.nat(1), date: days }[name] ?? micros, 5000));
-  const vector = new NumberVector(type, values, Uint8Array.from(values, (_, row) => Number(row % 7 > 0)));
+  const vector = new NumberVector(
+    type,
+    values,
+    Uint8Array.from(values, (_, row) => Number(row % 7 > 0)),
+  );
   const expected = Array.from(values, (_, row) => (vector.has(row) ? vector.format(row) : null));
   expect(printColumn(vector).toArray()).toEqual(expected);
 });

@@ -97,7 +97,11 @@ test("the planner changes no result, warning or error", async () => {
 
 test("the first rows of a sort are the same when the others are dropped early", async () => {
   const orders = fc.constantFrom("a", "a desc, k", "d desc", "s, a desc", "unused", "absent");
-  const settings = fc.record({ threads: fc.constantFrom(1, 1, 1, 1, 2), blockSize: fc.constantFrom(60, 200), headSize: fc.constant(100) });
+  const settings = fc.record({
+    threads: fc.constantFrom(1, 1, 1, 1, 2),
+    blockSize: fc.constantFrom(60, 200),
+    headSize: fc.constant(100),
+  });
   const property = fc.asyncProperty(
     left,
     orders,
@@ -107,7 +111,10 @@ test("the first rows of a sort are the same when the others are dropped early", 
     settings,
     async (text, order, missingFirst, n, source, options) => {
       const outcome = (optimize) =>
-        outcomeOf([source(text), weir.sort(order, { missingFirst }), weir.head(n), weir.schema()].slice(0, 3 + (n % 2)), { ...options, optimize });
+        outcomeOf(
+          [source(text), weir.sort(order, { missingFirst }), weir.head(n), weir.schema()].slice(0, 3 + (n % 2)),
+          { ...options, optimize },
+        );
       expect(await outcome(true)).toEqual(await outcome(false));
     },
   );

@@ -28,13 +28,13 @@ export interface Verb<Table extends Flags = Flags> extends Description {
 }
 
 /** What a verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
-export type Built = Stage | Sink | Service | undefined;
+type Built = Stage | Sink | Service | undefined;
 
 /** Runs until the signal fires. */
 export type Service = (signal: AbortSignal) => Promise<void>;
 
 /** What the rest of the command line means for a verb. */
-export interface Surroundings {
+interface Surroundings {
   /** Reads the verb's second input, under the reading flags that apply to it. */
   readRight(file: string): Source;
   /** The writing flags, for a verb that writes by itself. */

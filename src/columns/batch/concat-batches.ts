@@ -1,4 +1,3 @@
-import type { Arena } from "../../kernels/arena.js";
 import { GridRows } from "../text/grid.js";
 import { copyFields, copyRecords } from "../text/grid-copy.js";
 import { type InferenceState, mergeInference, spellingOf } from "../text/inference-state.js";
@@ -28,11 +27,11 @@ export function concatBatches(batches: readonly Batch[]): Batch {
 
 /**
  * The same rows, holding on to no more memory than they need, and to none that is borrowed. Call it on whatever a stage
- * retains. With an arena, scanned records are copied there, and last as long as it does.
+ * retains.
  */
-export function compactBatch(given: Batch, arena?: Arena): Batch {
+export function compactBatch(given: Batch): Batch {
   const batch = withoutUnreadFields(given);
-  const copier = new RecordCopier(batch.columns, arena);
+  const copier = new RecordCopier(batch.columns);
   return batch.withColumns(batch.columns.map((column) => copier.concat([column]) ?? column.compact()));
 }
 
@@ -69,7 +68,7 @@ export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
 /** The batch with a copy of each column that is borrowed. Unlike compacting, that keeps the line of every row. */
 export function ownedBatch(batch: Batch): Batch {
   if (!batch.columns.some((column) => column.isBorrowed)) return batch;
-  const copier = new RecordCopier(batch.columns, undefined, true);
+  const copier = new RecordCopier(batch.columns, true);
   const copyOf = (column: Column) =>
     copier.concat([column]) ?? (column instanceof TextColumn ? column.owned() : column.compact());
   return batch.withColumns(batch.columns.map((column) => (column.isBorrowed ? copyOf(column) : column)));
@@ -95,7 +94,6 @@ class RecordCopier {
 
   constructor(
     columns: readonly Column[],
-    private readonly arena?: Arena,
     /** Whether records are copied whole even if few of their fields are in use. */
     private readonly keepsRecords = false,
   ) {
@@ -123,7 +121,7 @@ class RecordCopier {
     if (parts.length === 1 && parts[0].rows === null && !parts[0].isBorrowed) return parts[0];
     const made = this.copies.get(parts[0]);
     if (made?.parts.length === parts.length && made.parts.every((part, i) => part === parts[i])) return made.copy;
-    const grid = copyRecords(parts, this.arena);
+    const grid = copyRecords(parts);
     const copy = grid && new GridRows(grid);
     this.copies.set(parts[0], { parts, copy });
     return copy;

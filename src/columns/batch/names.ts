@@ -73,7 +73,7 @@ export function uniqueNames(names: readonly string[]): string[] {
 }
 
 /** The first column's value, or the second's where that is missing. Text stays as typed. */
-export function coalesceColumns(first: Column, second: Column): Column {
+function coalesceColumns(first: Column, second: Column): Column {
   const both = concatColumns([first, second]);
   const valid = validityOf(both);
   return both.take(rowRange(0, first.length).map((row) => (valid?.[row] === 0 ? first.length + row : row)));

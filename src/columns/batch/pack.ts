@@ -72,7 +72,7 @@ export function packAsItIs(
 }
 
 /** Hooks for unpacking a batch that was packed in place. */
-export interface Unpacking {
+interface Unpacking {
   /** Places one array of each column. Results computed from the column go in the same arena as that array. */
   home<Items extends View>(array: Items): Items;
   table(id: number, make: () => TextColumn): TextColumn;

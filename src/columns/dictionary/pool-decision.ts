@@ -48,12 +48,7 @@ export class PoolDecision {
     }
   }
 
-  /** The distinct values, in order of first appearance. Valid once every part has been added. */
-  get pool(): Column {
-    return this.decide().pool;
-  }
-
-  /** A part in the storage that was decided on. All pooled parts share one pool. */
+  /** A part in the storage that was decided on. All pooled parts share one pool, in order of first appearance. */
   store(part: Column): Column {
     if (!this.isPooled) return part instanceof CodedColumn && !part.isPooled ? part : vectorOf(part);
     const { pool, entries } = this.decide();

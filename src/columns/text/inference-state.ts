@@ -67,7 +67,7 @@ export interface InferenceState {
   readonly origin?: number;
 }
 
-export interface Misfit {
+interface Misfit {
   readonly text: string;
   readonly file?: string;
   readonly line?: number;

@@ -28,7 +28,7 @@ export interface ClockType {
 
 /** In the order in which Arrow numbers them. */
 export const TIME_UNITS = ["s", "ms", "us", "ns"] as const;
-export type TimeUnit = (typeof TIME_UNITS)[number];
+type TimeUnit = (typeof TIME_UNITS)[number];
 
 /** The fields of a Parquet `SchemaElement` that state a type. */
 export interface ParquetForm {

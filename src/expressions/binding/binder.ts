@@ -17,7 +17,7 @@ import { checkArity, functionNamed } from "./catalog.js";
 
 export type Params = Readonly<Record<string, unknown>>;
 
-export interface BindOptions {
+interface BindOptions {
   /** The values of `$name`. They override those of the job. */
   readonly params?: Params;
   readonly skipMissing?: boolean;

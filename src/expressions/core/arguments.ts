@@ -182,11 +182,11 @@ export class Arguments {
   }
 
   /** The error for the value in one row, with its line where that is still known. */
-  badValue(index: number, row: number, reason: string, code: ErrorCode = "BAD_VALUE"): WeirError {
+  badValue(index: number, row: number, reason: string): WeirError {
     const column = this.column(index);
     const place = column instanceof TextColumn ? { file: column.format.file, line: column.lineOf(row) } : {};
-    const error = this.error(index, code, `${quoted(asText(column).format(row))} ${reason}`);
-    return new WeirError(code, error.template, { ...place, column: error.column });
+    const error = this.error(index, "BAD_VALUE", `${quoted(asText(column).format(row))} ${reason}`);
+    return new WeirError(error.code, error.template, { ...place, column: error.column });
   }
 
   /** Where a cell made the column text, the error names it, its line, and the flag that settles it. */

@@ -3,7 +3,7 @@ import { type Span, textAt } from "../syntax/span.js";
 /** An expression whose names have been resolved. A result that is used again is the same object, and is computed once. */
 export type Expression = ColumnReference | Constant | Call;
 
-export interface ColumnReference {
+interface ColumnReference {
   readonly kind: "column";
   readonly name: string;
   readonly span: Span;

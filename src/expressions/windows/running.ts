@@ -159,7 +159,7 @@ function slide(cells: Float64Array, at: number, x: NumberVector, row: number, si
  * Adds to the total in `cells[at]`, and the rounding error to `cells[at + 1]`. Knuth's two-sum finds the error exactly
  * and without a branch. For ints the errors are small whole numbers, so the two cells hold the exact sum.
  */
-export function addTo(cells: Float64Array, at: number, value: number): void {
+function addTo(cells: Float64Array, at: number, value: number): void {
   const before = cells[at];
   const total = before + value;
   const taken = total - before;
@@ -168,18 +168,13 @@ export function addTo(cells: Float64Array, at: number, value: number): void {
 }
 
 /** Sums from the two cells that `addTo` keeps. Overwrites `totals`. */
-export function totalsOf(
-  totals: Float64Array,
-  errors: Float64Array,
-  isFloat: boolean,
-  valid: Validity = null,
-): NumberVector {
+function totalsOf(totals: Float64Array, errors: Float64Array, isFloat: boolean, valid: Validity = null): NumberVector {
   if (!call("addErrors", inOut(totals), errors, totals.length, isFloat ? Infinity : Number.MAX_SAFE_INTEGER))
     return exactInts(totals.length, (i) => (valid?.[i] === 0 ? null : exactOf(totals[i], errors[i])));
   return new NumberVector(isFloat ? "float" : "int", totals, valid);
 }
 
-export function meansOf(totals: Float64Array, errors: Float64Array, counts: Float64Array): NumberVector {
+function meansOf(totals: Float64Array, errors: Float64Array, counts: Float64Array): NumberVector {
   const { values } = totalsOf(totals, errors, true);
   for (let i = 0; i < values.length; i++) values[i] /= counts[i];
   return new NumberVector("float", values, validFrom(counts));

@@ -16,7 +16,7 @@ export interface ArrowField {
   readonly note: FieldNote | undefined;
 }
 
-export type IndexType = Extract<FixedType, { kind: "int" }>;
+type IndexType = Extract<FixedType, { kind: "int" }>;
 
 /** How a type's values lie in its buffers. `width` is the bytes of one value or offset. */
 export type Layout =

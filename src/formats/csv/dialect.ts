@@ -28,14 +28,6 @@ export function isStandard(dialect: Dialect): boolean {
 
 export const DOUBLE_QUOTES: Quoting = { open: QUOTE, close: QUOTE, escape: QUOTE };
 
-export const RFC_4180: Dialect = {
-  delim: ",",
-  quoting: DOUBLE_QUOTES,
-  comment: null,
-  ignoreRepeated: false,
-  trim: "none",
-};
-
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   "\\t": "\t",
   tab: "\t",

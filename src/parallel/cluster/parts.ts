@@ -12,7 +12,7 @@ import { RecordFile, writeRecords } from "./record-file.js";
 import type { FiledWorkItem, PartSummary } from "./task.js";
 
 /** A job's connection to a cluster. */
-export interface Cluster {
+interface Cluster {
   readonly flows: Flows;
   readonly folder: string;
   readonly workers: number;

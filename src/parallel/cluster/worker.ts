@@ -9,7 +9,7 @@ import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { Roots } from "./roots.js";
 import { cancelledKey, checkTask, QUEUE, VERSION } from "./task.js";
 
-export interface WorkerOptions {
+interface WorkerOptions {
   /** The URL of a Redis server. */
   readonly cluster: string;
   /** The folders that tasks may touch. By default the working and the temporary folder. */

@@ -4,7 +4,7 @@ import { beside } from "../../kernels/arena.js";
 import { call, callForText, out } from "../../kernels/call.js";
 import type { CsvStyle } from "./style.js";
 
-export interface QuoteRules {
+interface QuoteRules {
   /** Up to four bytes, beside a quote and the line ends, that make a cell need quotes. */
   readonly special: number;
   readonly quoteAll: boolean;

@@ -7,7 +7,7 @@ import type { Printer } from "../../columns/text/json-printers.js";
  * A key of the output. The input may have had a value under it in some rows and an object in others, so it can hold
  * both.
  */
-export interface Member {
+interface Member {
   /** A comma, the key and a colon, with room after them for `copyWords`. */
   readonly label: DataView;
   readonly size: number;

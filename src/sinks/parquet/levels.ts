@@ -5,7 +5,7 @@ import { ListVector } from "../../columns/vectors/list-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 
 /** A column as Parquet stores it: a pair of levels for each value, missing value and empty list. */
-export interface Shredded {
+interface Shredded {
   /** The nesting depth of the lists around the values. */
   readonly depth: number;
   /** 0 starts a row, and k starts another item of the list at depth k. */

@@ -40,8 +40,8 @@ export const UNUSED = {
   positions: (batch) => new Float64Array(batch.length),
 } satisfies Dimension;
 
-export const CHANNELS = ["x", "y", "color"] as const;
-export type Channel = (typeof CHANNELS)[number];
+const CHANNELS = ["x", "y", "color"] as const;
+type Channel = (typeof CHANNELS)[number];
 export type Channels<Each> = Readonly<Record<Channel, Each>>;
 
 export interface Extent {

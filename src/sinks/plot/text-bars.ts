@@ -3,7 +3,7 @@ import { printable } from "./labels.js";
 import type { PlotOptions } from "./options.js";
 
 /** One line of a plot in text: what it stands for, and how much. */
-export interface TextBar {
+interface TextBar {
   readonly labels: readonly string[];
   readonly value: number;
 }

@@ -4,9 +4,9 @@ import type { Cell } from "./cells.js";
 import { harmless } from "./harmless.js";
 import { clipped, widthOf } from "./text-width.js";
 
-export type Style = (text: string) => string;
+type Style = (text: string) => string;
 
-export interface Styles {
+interface Styles {
   readonly strong: Style;
   readonly faint: Style;
 }

@@ -10,7 +10,7 @@ export interface Pull {
 }
 
 /** A regular file that can be read at any offset, also by other threads. */
-export interface OpenFile {
+interface OpenFile {
   readonly descriptor: number;
   readonly size: number;
   /** The size of its ranges, if the job sets that. */
@@ -43,7 +43,7 @@ export class ByteReader {
   constructor(
     private readonly pull: Pull,
     /** What messages call the input. */
-    readonly file: string | undefined,
+    readonly file?: string,
     /** The path of a regular file whose bytes these are, for formats that need random access. */
     readonly path?: string,
   ) {}

@@ -14,28 +14,31 @@ const READ_SIZE = 1 << 18;
 
 /** Opens an input's bytes as they are. Closing the context closes it. */
 export async function openInput(input: Input, context: Context): Promise<ByteReader> {
-  const reader = (pull: Pull, file?: string, path?: string) => new ByteReader(pull, file, path);
-  if (input instanceof Uint8Array) return reader(pullBytes(input));
-  if (typeof input !== "string" && !(input instanceof URL)) return reader(pullStream(input, undefined, context));
+  if (input instanceof Uint8Array) return new ByteReader(pullBytes(input));
+  if (typeof input !== "string" && !(input instanceof URL))
+    return new ByteReader(pullStream(input, undefined, context));
   const path = pathOf(input);
   if (path === "-") {
     const file = "stdin";
-    return reader(fstatSync(0).isFile() ? pullFile(0, file, context) : pullStream(process.stdin, file, context), file);
+    return new ByteReader(
+      fstatSync(0).isFile() ? pullFile(0, file, context) : pullStream(process.stdin, file, context),
+      file,
+    );
   }
   const descriptor = await promisify(open)(path, "r").catch((cause) => Promise.reject(ioError("read", path, cause)));
   const stats = fstatSync(descriptor);
   if (stats.isFile() || stats.isDirectory()) {
     context.onClose(() => closeSync(descriptor));
-    return reader(pullFile(descriptor, path, context, stats.size), path, path);
+    return new ByteReader(pullFile(descriptor, path, context, stats.size), path, path);
   }
   // Opened as a socket, an idle named pipe ties up no thread, and so cannot keep the process from ending.
   const stream = stats.isFIFO()
     ? new (await import("node:net")).Socket({ fd: descriptor, readable: true, writable: false })
     : createReadStream(path, { fd: descriptor });
-  return reader(pullStream(stream, path, context), path);
+  return new ByteReader(pullStream(stream, path, context), path);
 }
 
-export function pathOf(input: string | URL): string {
+function pathOf(input: string | URL): string {
   return input instanceof URL ? fileURLToPath(input) : input;
 }
 

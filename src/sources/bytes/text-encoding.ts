@@ -104,7 +104,7 @@ async function* transcode(
   }
 }
 
-export interface Mended {
+interface Mended {
   readonly bytes: Buffer;
   /** The line ends before the first byte that was not UTF-8. */
   readonly lines: number;

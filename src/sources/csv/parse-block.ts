@@ -139,7 +139,7 @@ export interface LastLine {
 }
 
 /** The last line of a block that is not blank. */
-export function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | undefined {
+function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | undefined {
   let end = bytes.length;
   while (end > 0 && isLineEnd(bytes, end - 1)) end--;
   let start = end;

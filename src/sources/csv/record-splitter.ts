@@ -5,7 +5,7 @@ import { StringVector } from "../../columns/vectors/string-vector.js";
 import type { Dialect } from "../../formats/csv/dialect.js";
 import { afterLine, countLineEnds, isLineEnd, lineEnd } from "../bytes/lines.js";
 
-export type RecordKind =
+type RecordKind =
   | "fields"
   | "blank"
   | "comment"

@@ -7,7 +7,7 @@ import type { Context } from "../../stream/context/context.js";
 import { originOf } from "../bytes/record-blocks.js";
 
 /** The stretch of one file that belongs to a share, as fractions of it. It may reach past either end. */
-export interface Stretch {
+interface Stretch {
   readonly from: number;
   readonly to: number;
   readonly fileSize: number;

@@ -28,7 +28,7 @@ export interface JsonLayout extends ScanRules {
   readonly needed?: readonly string[];
 }
 
-export interface KeyPlan {
+interface KeyPlan {
   readonly path: readonly string[];
   readonly field: Field;
   readonly shape: Shape;

@@ -11,7 +11,7 @@ import {
 } from "../../columns/bytes/json/syntax.js";
 
 /** A place in the bytes of a document. */
-export interface Cursor {
+interface Cursor {
   at: number;
   line: number;
 }

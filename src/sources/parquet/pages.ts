@@ -19,7 +19,7 @@ export interface Chunk {
 }
 
 /** A page that is found but not yet decompressed. */
-export interface Page {
+interface Page {
   readonly isDictionary: boolean;
   readonly count: number;
   readonly encoding: Encoding;

@@ -44,7 +44,7 @@ export function badRowsOf(options: BadRowOptions, context: Context): BadRows {
 }
 
 /** Counts the rows that `--on-error` tolerated, keeps them for `--rejects`, and reports them at the end. */
-export class BadRows {
+class BadRows {
   private count = 0;
   private first: (BadRow & { file: string | undefined }) | undefined;
 

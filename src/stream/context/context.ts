@@ -9,7 +9,7 @@ import { type Lease, type MemoryBudget, processBudget } from "./memory.js";
 import { ScratchFile } from "./scratch-file.js";
 
 /** What the stages of one job share. */
-export interface Settings {
+interface Settings {
   readonly budget?: MemoryBudget;
   /** The folder for spilled data. */
   readonly scratch?: string;

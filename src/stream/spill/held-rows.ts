@@ -7,7 +7,7 @@ import { BatchStore } from "./batch-store.js";
 /** One batch holds at most 2 GB of text. */
 const MOST_BYTES = 2 ** 31;
 
-export interface Holding {
+interface Holding {
   /** The extra memory that the caller needs for each row of an in-memory table, as for an index. */
   readonly bytesPerRow?: number;
   /** Maps a batch on its way to the store. `rows` is the number of rows before it. */

@@ -99,7 +99,7 @@ export function keysOf(
 }
 
 /** Values can be equal only within one kind. */
-export function kindOf(column: Column): string {
+function kindOf(column: Column): string {
   return valueType(column).kind;
 }
 

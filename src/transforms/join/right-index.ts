@@ -7,7 +7,7 @@ import { call, out } from "../../kernels/call.js";
 import type { SharedIndex } from "../../stream/operator.js";
 
 /** Matching rows of the two sides. Row -1 stands for no match. */
-export interface Pairs {
+interface Pairs {
   /** `null` for every row once, in order. */
   readonly left: Int32Array | null;
   readonly right: Int32Array;

@@ -7,7 +7,7 @@ import type { NumberVector } from "../../columns/vectors/number-vector.js";
 import type { JoinRules } from "./join-options.js";
 
 /** Rows as an as-of join sees them. */
-export interface Points {
+interface Points {
   readonly groups: readonly Column[];
   readonly times: NumberVector;
   readonly usable: Validity;

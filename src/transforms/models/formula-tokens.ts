@@ -12,7 +12,7 @@ export interface Token {
 }
 
 /** A function term, such as `log(x)`. */
-export interface Call {
+interface Call {
   /** What to compute, in the expression language. */
   readonly expression: string;
   /** Equal for terms that differ in spacing alone. */

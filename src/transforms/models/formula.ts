@@ -16,7 +16,7 @@ export interface Formula {
 }
 
 /** A column, or a function term. */
-export interface Variable {
+interface Variable {
   /** The column's name, or the function term as it was written. */
   readonly label: string;
   /** Where it first stands in the formula. */

@@ -15,7 +15,7 @@ import type { Heading, Roles } from "./pivot.js";
 /** A template with `{key}`, `{value}` or a key column's name in braces, or a function of those two texts. */
 export type Naming = string | ((key: string, value: string) => string);
 
-export interface HeadingOptions {
+interface HeadingOptions {
   readonly allowMissing?: boolean;
   readonly sort?: boolean;
   readonly name?: Naming;

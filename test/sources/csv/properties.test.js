@@ -2,13 +2,14 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { GridRows } from "../../../src/columns/text/grid.js";
-import { RFC_4180 } from "../../../src/formats/csv/dialect.js";
+import { DOUBLE_QUOTES } from "../../../src/formats/csv/dialect.js";
 import { WeirError } from "../../../src/index.js";
 import { csvFramer } from "../../../src/sources/csv/framer.js";
 import { scanBlock } from "../../../src/sources/csv/scan-block.js";
 import { columnsOf, cutAt, read } from "../../support/reading.js";
 import { csv, textOf } from "../../support/tables.js";
 
+const RFC_4180 = { delim: ",", quoting: DOUBLE_QUOTES, comment: null, ignoreRepeated: false, trim: "none" };
 const pieces = (...choices) => fc.array(fc.constantFrom(...choices), { maxLength: 4 }).map((parts) => parts.join(""));
 const text = pieces("a", "1", "é", "😀", " ", ",", ";", "\t", '"', "'", "\\", "\n", "\r\n", "\r");
 const cuts = fc.array(fc.nat(200), { maxLength: 12 });

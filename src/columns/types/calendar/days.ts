@@ -3,7 +3,7 @@ import { padded, readDigits } from "../scalar-type.js";
 
 export const MILLIS_PER_DAY = 86_400_000;
 
-export interface CivilDate {
+interface CivilDate {
   year: number;
   month: number;
   day: number;

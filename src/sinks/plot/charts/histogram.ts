@@ -39,7 +39,7 @@ export function histogramText(data: PlotData): string {
   return textBars(data.options, [...lead(color.name ?? ""), x.name ?? "", "count"], bars);
 }
 
-export interface Bin {
+interface Bin {
   readonly label: string;
   /** The bin's extent on the axis. */
   readonly start: number;

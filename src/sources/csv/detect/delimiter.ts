@@ -12,7 +12,7 @@ import { dialectFor } from "./quoting.js";
 import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
 import { headerIndex, namesValues } from "./title.js";
 
-export interface Detected {
+interface Detected {
   readonly dialect: Dialect;
   /** A warning that names the other possible delimiter, where the head is ambiguous. */
   readonly doubt?: string;
