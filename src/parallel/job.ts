@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import type { TextFormat } from "../columns/text/inference-state.js";
 import { checkOptions, wholeNumber } from "../errors/options.js";
 import type { Warning } from "../errors/warning.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import type { Reliance } from "../inference/commit.js";
 import { Guard } from "../inference/guard.js";
 import type { Tracker } from "../inference/tracker.js";
@@ -98,7 +98,7 @@ export class Job {
     this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
     const size = batchSize === undefined ? undefined : wholeNumber("batchSize", batchSize, 1);
     if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
-      throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
+      throw badOption("signal must be an AbortSignal, such as controller.signal.");
     }
     this.context = new Context({
       budget,

@@ -1,7 +1,7 @@
 import { Duplex, Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { AnyRow } from "../columns/batch/any-row.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { owned } from "../kernels/arena.js";
 import { openOperator, ownedItem } from "../stream/driver.js";
 import { Parser } from "../stream/node/parser.js";
@@ -35,7 +35,7 @@ export function run<Result>(
 ): Promise<Result>;
 export async function run(stages: readonly unknown[], options: RunOptions = {}): Promise<unknown> {
   if (!Array.isArray(stages) || stages.length < 2) {
-    throw new WeirError("BAD_OPTION", "run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
+    throw badOption("run takes a list of stages, as in run([readCsv(path), writeJson(out)]).");
   }
   const attempts = new Attempts(stages, options);
   const foreign = stages.filter(isForeign);
@@ -107,7 +107,7 @@ async function connect([first, ...others]: readonly unknown[], job: Job, attempt
   if (last instanceof WritableStream) {
     return pipeline(owning(output()), Writable.fromWeb(last, { objectMode: true }), { signal: job.signal });
   }
-  throw new WeirError("BAD_OPTION", "a job must end in a sink, a writable stream, or a function such as collect().");
+  throw badOption("a job must end in a sink, a writable stream, or a function such as collect().");
 }
 
 /** Copies borrowed items as they leave weir's own steps. */
@@ -135,7 +135,7 @@ function called(stage: CallableFunction, input: AsyncIterable<unknown>, { signal
   const result: unknown = Reflect.apply(stage, undefined, [input, { signal }]);
   if (typeof result !== "function" && !(isOwn(result) && stage.length === 0)) return result;
   const name = stage.name || "a function";
-  throw new WeirError("BAD_OPTION", `${name} makes a stage, and is not one. Call it, and put its result in the list.`);
+  throw badOption(`${name} makes a stage, and is not one. Call it, and put its result in the list.`);
 }
 
 function through(stage: unknown, input: AsyncIterable<unknown>, job: Job): unknown {
@@ -151,14 +151,11 @@ function through(stage: unknown, input: AsyncIterable<unknown>, job: Job): unkno
     Promise.resolve(output).catch(() => {});
     const reason =
       "a function before the last stage must be an async generator. For a function of each batch, use mapBatches.";
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   }
   if (isWebPair(stage)) return through(Duplex.fromWeb(stage, { objectMode: true }), input, job);
   if (!(isWritable(stage) && isAsyncIterable(stage))) {
-    throw new WeirError(
-      "BAD_OPTION",
-      "between its first and last stage, a job takes stages, duplex streams and functions.",
-    );
+    throw badOption("between its first and last stage, a job takes stages, duplex streams and functions.");
   }
   // A failure destroys the stream, and so surfaces where it is read.
   pipeline(input, stage, { signal: job.signal }).catch(() => {});

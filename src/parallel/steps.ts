@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { Batch, slices } from "../columns/batch/batch.js";
 import type { Needed } from "../columns/batch/needed-columns.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { loansOfPiece, loansOfRest } from "../stream/blocks/borrowed-batches.js";
 import type { Block } from "../stream/blocks/source-plan.js";
 import type { Context } from "../stream/context/context.js";
@@ -171,7 +171,7 @@ function itemsOf(input: unknown): AsyncIterable<unknown> | Iterable<unknown> {
     if ("batches" in input && typeof input.batches === "function") return input.batches();
     if (isIterable(input)) return input;
   }
-  throw new WeirError("BAD_OPTION", 'a job must start with a source, such as readCsv("in.csv"), or a stream.');
+  throw badOption('a job must start with a source, such as readCsv("in.csv"), or a stream.');
 }
 
 function isIterable(input: object): input is AsyncIterable<unknown> | Iterable<unknown> {

@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import { ioError, WeirError } from "../errors/weir-error.js";
+import { badOption, ioError, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import type { Output } from "../stream/operator.js";
 import { openFile } from "../stream/output/file-output.js";
@@ -22,7 +22,7 @@ export async function openOutput(target: Target, context: Context, append = fals
     return /\.gz$/i.test(path) ? gzipped(file, context) : file;
   }
   if (typeof target === "object" && target !== null && "write" in target) return streamOutput(target, context);
-  throw new WeirError("BAD_OPTION", "a target must be a path or a writable stream.");
+  throw badOption("a target must be a path or a writable stream.");
 }
 
 export function targetPath(target: Target): string | undefined {

@@ -2,7 +2,7 @@ import type { Batch } from "../columns/batch/batch.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
 import { type PoolOption, withPoolRule, withPoolRules } from "../columns/dictionary/pool-policy.js";
 import { checkOptions, wholeNumber } from "../errors/options.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { Source } from "../stream/node/source.js";
 
 export interface FromRowsOptions {
@@ -20,7 +20,7 @@ export interface FromRowsOptions {
 export function fromRows(rows: Iterable<object> | AsyncIterable<object>, options: FromRowsOptions = {}): Source {
   checkOptions("fromRows", options, ["pool", "batchSize"]);
   if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows)) {
-    throw new WeirError("BAD_OPTION", "fromRows takes an array or another iterable of objects.");
+    throw badOption("fromRows takes an array or another iterable of objects.");
   }
   const size = wholeNumber("batchSize", options.batchSize ?? 4096, 1);
   return new Source({

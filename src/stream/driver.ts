@@ -3,7 +3,7 @@
 
 import { Batch, isSchemaless } from "../columns/batch/batch.js";
 import { ownedBatch } from "../columns/batch/concat-batches.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { owned } from "../kernels/arena.js";
 import type { Traits } from "../verbs/description.js";
 import { traitsOf } from "../verbs/index.js";
@@ -135,7 +135,7 @@ export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out
   const operator = plan.create(context);
   const side = plan.side !== undefined && "batches" in plan.side ? plan.side.batches() : plan.side;
   if (operator instanceof Promise || (side !== undefined && !(Symbol.iterator in side))) {
-    throw new WeirError("BAD_OPTION", `${plan.verb} cannot wait for a stream here. Collect it into a Table first.`);
+    throw badOption(`${plan.verb} cannot wait for a stream here. Collect it into a Table first.`);
   }
   for (const batch of atLeastOne(side ?? [])) operator.side?.push(batch);
   operator.side?.finish();
@@ -157,7 +157,7 @@ export function checkBatch(chunk: unknown): Batch {
   const advice = isBytes
     ? "bytes. Put parseCsv() or another parser before it"
     : "something else. Use fromRows() for objects, and table.stream() for a Table";
-  throw new WeirError("BAD_OPTION", `this stage takes batches, and was given ${advice}.`);
+  throw badOption(`this stage takes batches, and was given ${advice}.`);
 }
 
 /** An input that can read under the context of the job that it joins, as a `Source` does. */
@@ -169,8 +169,5 @@ function batchesOf(input: BatchInput | JoinsJob, context: Context): AsyncIterabl
   if ("asSideInput" in input) return input.asSideInput(context);
   if ("batches" in input) return input.batches();
   if (Symbol.asyncIterator in input || Symbol.iterator in input) return input;
-  throw new WeirError(
-    "BAD_OPTION",
-    "the right side must be a path, a stream of batches or a Table. Await it if it is a promise.",
-  );
+  throw badOption("the right side must be a path, a stream of batches or a Table. Await it if it is a promise.");
 }

@@ -1,5 +1,5 @@
 import { gapIn } from "../columns/arrays/positions.js";
-import { rowsWhere } from "../columns/arrays/rows.js";
+import { placesOf, rowsWhere } from "../columns/arrays/rows.js";
 import { Batch, columnOf } from "../columns/batch/batch.js";
 import { columnOrMissing } from "../columns/batch/concat-batches.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
@@ -68,7 +68,7 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
     const cells = valuesFor(given, this.length, name);
     if (rows === undefined) store.replace(store.batch.with(name, cells));
     else if (store.has(name)) store.edit([name], (draft) => draft.write(rows, cells));
-    else store.replace(store.batch.with(name, scattered(cells, rows, store.length)));
+    else store.replace(store.batch.with(name, columnOf(cells).take(placesOf(rows, store.length))));
     frame.show(name);
     return this;
   }
@@ -169,10 +169,3 @@ export abstract class EditableTable<R extends object> extends ReadableTable<R> {
 
 /** What can be written to some rows of a column of `T`. */
 type Cells<R, T> = Writable<T> | Iterable<Writable<T>> | Column | ((row: R, index: number) => Writable<T>);
-
-/** A column of `length` rows that has `values` in `rows`, and is missing elsewhere. */
-function scattered(values: Column | unknown[], rows: Int32Array, length: number): Column {
-  const sources = new Int32Array(length).fill(-1);
-  for (let i = 0; i < rows.length; i++) sources[rows[i]] = i;
-  return columnOf(values).take(sources);
-}

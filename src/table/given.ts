@@ -1,7 +1,7 @@
 /** Turns what users give a table, as columns, rows or the values for a write, into batches and columns. */
 
 import { isTypedArray } from "node:util/types";
-import { Batch, columnOf, type Field } from "../columns/batch/batch.js";
+import { Batch, columnOf, type Field, isIterable } from "../columns/batch/batch.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
 import { type PoolOption, withPoolRules } from "../columns/dictionary/pool-policy.js";
 import { Column } from "../columns/vectors/column.js";
@@ -103,8 +103,4 @@ function cellsOf(row: unknown, names: readonly string[]): readonly unknown[] {
 
 function repeated(value: unknown, length: number): Column {
   return columnOf([value]).take(new Int32Array(length));
-}
-
-export function isIterable(value: unknown): value is Iterable<unknown> {
-  return typeof value === "object" && value !== null && Symbol.iterator in value;
 }

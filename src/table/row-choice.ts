@@ -1,11 +1,10 @@
 import { positionIn } from "../columns/arrays/positions.js";
 import { rowRange, rowsWhere } from "../columns/arrays/rows.js";
-import type { Batch } from "../columns/batch/batch.js";
+import { type Batch, isIterable } from "../columns/batch/batch.js";
 import { badOption, quoted, WeirError } from "../errors/weir-error.js";
 import { trueRows } from "../expressions/binding/condition.js";
 import { derive } from "../transforms/derive.js";
 import { applyStage } from "./apply.js";
-import { isIterable } from "./given.js";
 import type { Frame } from "./storage/frame.js";
 
 /**

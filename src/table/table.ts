@@ -1,5 +1,5 @@
 import type { AnyRow } from "../columns/batch/any-row.js";
-import type { Batch } from "../columns/batch/batch.js";
+import { type Batch, isIterable } from "../columns/batch/batch.js";
 import type { Selector } from "../columns/batch/selector.js";
 import type { Warning } from "../errors/warning.js";
 import { badOption } from "../errors/weir-error.js";
@@ -13,7 +13,7 @@ import { entriesOf, TRANSFORMS, type TransformName, traitsOf } from "../verbs/in
 import { applyStage } from "./apply.js";
 import { EditableTable } from "./editable-table.js";
 import { type ConcatOptions, endToEnd } from "./end-to-end.js";
-import { batchOfColumns, batchOfRows, type GivenColumns, isIterable, type TableOptions } from "./given.js";
+import { batchOfColumns, batchOfRows, type GivenColumns, type TableOptions } from "./given.js";
 import type { GroupsOptions } from "./grouped-table.js";
 import { Groups } from "./grouped-table.js";
 import { chosenRows, type RowChoice } from "./row-choice.js";

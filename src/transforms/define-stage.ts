@@ -1,4 +1,4 @@
-import { Batch } from "../columns/batch/batch.js";
+import { Batch, isIterable } from "../columns/batch/batch.js";
 import { batchFromRows } from "../columns/batch/from-rows.js";
 import { SchemaWidener } from "../columns/batch/schema-widener.js";
 import { badOption } from "../errors/weir-error.js";
@@ -161,8 +161,4 @@ function batchesHeldBy(item: unknown): Iterable<Batch> | undefined {
   if (item instanceof Batch) return [item];
   const isTable = typeof item === "object" && item !== null && "batches" in item;
   return isTable && typeof item.batches === "function" ? item.batches() : undefined;
-}
-
-function isIterable(value: unknown): value is Iterable<unknown> {
-  return typeof value === "object" && value !== null && Symbol.iterator in value;
 }

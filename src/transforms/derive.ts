@@ -6,7 +6,7 @@ import { batchFromRows } from "../columns/batch/from-rows.js";
 import type { Needed } from "../columns/batch/needed-columns.js";
 import { NONE, union } from "../columns/batch/needed-columns.js";
 import type { Column } from "../columns/vectors/column.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { Binder, type Named, type Params } from "../expressions/binding/binder.js";
 import { type Condition, parseCondition, trueRows } from "../expressions/binding/condition.js";
 import {
@@ -143,10 +143,7 @@ function resultsOf(definition: Definition<UserFunction>, keys: readonly Named[],
 /** The form in which one function gives each row's new cells as an object. */
 function fromObjects(compute: RowFunction, { by, where, only }: DeriveOptions): (context: Context) => Operator {
   if (hasKeys(by) || where !== undefined)
-    throw new WeirError(
-      "BAD_OPTION",
-      "with by or where, derive needs the name of each column, as in { name: (row) => ... }.",
-    );
+    throw badOption("with by or where, derive needs the name of each column, as in { name: (row) => ... }.");
   return (context) => {
     const mapRows = rowMapper(compute, context);
     let known: readonly string[] = [];

@@ -1,4 +1,4 @@
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 
 /** Checks a 0-based position among `length` rows or columns. A negative one counts from the end, as in `Array.at`. */
 export function positionIn(length: number, position: unknown, what = "row"): number {
@@ -6,7 +6,7 @@ export function positionIn(length: number, position: unknown, what = "row"): num
     return position < 0 ? length + position : position;
   }
   const range = length === 0 ? "There are none." : `They run from 0 to ${length - 1}.`;
-  throw new WeirError("BAD_OPTION", `there is no ${what} ${String(position)}. ${range}`);
+  throw badOption(`there is no ${what} ${String(position)}. ${range}`);
 }
 
 /** Like `positionIn`, for a place to insert at, which may also be the end. */

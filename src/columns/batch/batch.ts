@@ -1,5 +1,5 @@
 import { unknownColumn } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { positionIn } from "../arrays/positions.js";
 import { rowRange } from "../arrays/rows.js";
 import { withLevels } from "../unify/categorical-value.js";
@@ -159,7 +159,7 @@ export class Batch {
 }
 
 function notColumns(): WeirError {
-  return new WeirError("BAD_OPTION", "a batch is made of columns by name, as in Batch.from({ n: [1, 2] }).");
+  return badOption("a batch is made of columns by name, as in Batch.from({ n: [1, 2] }).");
 }
 
 function listOf(names: string | readonly string[]): readonly string[] {
@@ -170,14 +170,19 @@ export type ColumnLike = Column | Iterable<unknown>;
 
 export function columnOf(values: ColumnLike): Column {
   if (values instanceof Column) return values.snapshot();
-  if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
-    throw new WeirError("BAD_OPTION", `values are given as a list, not as ${quoted(String(values))}. Wrap it in [ ].`);
+  if (!isIterable(values)) {
+    throw badOption(`values are given as a list, not as ${quoted(String(values))}. Wrap it in [ ].`);
   }
   if (values instanceof Float64Array || values instanceof Float32Array) {
     return new NumberVector("float", new Float64Array(values));
   }
   const array = Array.isArray(values) ? values : [...values];
   return withLevels(array) ?? vectorFrom(array);
+}
+
+/** False for a string, which stands for one value. */
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return typeof value === "object" && value !== null && Symbol.iterator in value;
 }
 
 /** Cuts a batch into pieces of at most `size` rows. An empty batch gives itself. */

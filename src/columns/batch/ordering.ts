@@ -1,4 +1,4 @@
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { compareRows, sortedRows } from "../sort/sorted-rows.js";
 import type { Batch } from "./batch.js";
 import { selectNames, splitList } from "./selector.js";
@@ -21,7 +21,7 @@ export function resolveOrder(order: Order, batch: Batch, missingFirst = false): 
   const items = [order]
     .flat()
     .flatMap((text) => (batch.has(text.replace(DIRECTION, "")) ? [text] : splitList(text, batch)));
-  if (items.length === 0) throw new WeirError("BAD_OPTION", 'an order needs a column, as in "year, rain desc".');
+  if (items.length === 0) throw badOption('an order needs a column, as in "year, rain desc".');
   const keys = items.flatMap((item) => {
     if (item.startsWith("-") && !batch.has(item) && batch.has(item.slice(1))) {
       const reason = `unknown column ${quoted(item)}. For the largest first, write ${quoted(`${item.slice(1)} desc`)}.`;

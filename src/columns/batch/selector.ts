@@ -1,6 +1,6 @@
 import { oneOf } from "../../errors/options.js";
 import { unknownColumn } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { TYPE_NAMES } from "../types/names.js";
 import type { Batch } from "./batch.js";
 
@@ -21,7 +21,7 @@ export function selectNames(selector: Selector, batch: Batch): string[] {
     .flat()
     .flatMap((item): SelectorItem[] => (typeof item === "string" ? splitList(item, batch) : [item]));
   if (!items.every((item) => typeof item === "string" || typeof item === "number" || item instanceof RegExp)) {
-    throw new WeirError("BAD_OPTION", 'columns are chosen by text such as "a, b", or by an array of names.');
+    throw badOption('columns are chosen by text such as "a, b", or by an array of names.');
   }
   const chosen = new Set<string>();
   for (const [index, item] of items.entries()) {

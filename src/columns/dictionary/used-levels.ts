@@ -1,4 +1,4 @@
-import { gatherInts } from "../arrays/rows.js";
+import { gatherInts, placesOf } from "../arrays/rows.js";
 import type { Batch } from "../batch/batch.js";
 import { KeyDictionary } from "../hash/key-dictionary.js";
 import { sortedRows } from "../sort/sorted-rows.js";
@@ -28,8 +28,7 @@ export class UsedLevels {
       .take(order)
       .toArray()
       .map((value) => (value === null ? null : textOf(value)));
-    this.ranks = new Int32Array(order.length);
-    for (const [rank, id] of order.entries()) this.ranks[id] = rank;
+    this.ranks = placesOf(order, order.length);
   }
 
   /** Each row's 0-based level, or -1 for a value that did not occur. */

@@ -1,6 +1,6 @@
 import { DatePattern } from "../../columns/types/calendar/strftime.js";
 import { checkOptions } from "../../errors/options.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import { delimiterOf } from "../../formats/csv/dialect.js";
 import { checkMark } from "../../inference/typing-options.js";
 import { CSV_WRITE_OPTIONS, type CsvWriteOptions } from "./options.js";
@@ -23,8 +23,7 @@ export function styleOf(verb: string, options: CsvWriteOptions): CsvStyle {
   checkOptions(verb, options, CSV_WRITE_OPTIONS);
   const { quoteAll = false, normalize = false, excel = false, crlf = excel } = options;
   const delim = delimiterOf("outDelim", options.outDelim ?? options.delim ?? ",");
-  if (delim.includes('"'))
-    throw new WeirError("BAD_OPTION", `the delimiter ${quoted(delim)} holds a quote. Choose another.`);
+  if (delim.includes('"')) throw badOption(`the delimiter ${quoted(delim)} holds a quote. Choose another.`);
   const decimal = checkMark("outDecimal", options.outDecimal ?? options.decimal ?? ".");
   const dateFormat = options.outDateFormat ?? options.dateFormat;
   return {

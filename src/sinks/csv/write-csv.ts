@@ -1,5 +1,5 @@
 import { advise, adviseWriter } from "../../errors/advice.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption, type WeirError } from "../../errors/weir-error.js";
 import { Sink } from "../../stream/node/sink.js";
 import { Stage } from "../../stream/node/stage.js";
 import type { Plan } from "../../stream/operator.js";
@@ -49,8 +49,7 @@ function csvPlan(options: CsvWriteOptions): Plan<Uint8Array> {
 }
 
 function cannotAppend(): WeirError {
-  return new WeirError(
-    "BAD_OPTION",
+  return badOption(
     `${advise("append")} needs a file to add to. Give its path, or use ${adviseWriter("header", false)}.`,
   );
 }

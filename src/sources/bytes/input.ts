@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { badOption, ioError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { ByteReader, type Pull, pullFrom } from "./byte-reader.js";
 
@@ -104,7 +104,7 @@ function pullFile(descriptor: number, file: string, context: Context, size?: num
 
 function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | undefined, context: Context): Pull {
   if (typeof stream?.[Symbol.asyncIterator] !== "function") {
-    throw new WeirError("BAD_OPTION", "an input must be a path, bytes or a stream of bytes.");
+    throw badOption("an input must be a path, bytes or a stream of bytes.");
   }
   if (stream instanceof Readable) context.onClose(() => stream.destroy());
   async function* bytes(): AsyncGenerator<Uint8Array> {
@@ -113,7 +113,7 @@ function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | u
     try {
       for await (const chunk of stream) {
         if (typeof chunk !== "string" && !(chunk instanceof Uint8Array)) {
-          throw new WeirError("BAD_OPTION", "a parser takes bytes or strings. Use fromRows() for objects.");
+          throw badOption("a parser takes bytes or strings. Use fromRows() for objects.");
         }
         const text = typeof chunk === "string" ? half + chunk : "";
         half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";

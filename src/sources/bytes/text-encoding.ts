@@ -4,7 +4,7 @@ import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { sequenceLength } from "../../columns/bytes/utf8.js";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
-import { type Place, quoted, systemCode, WeirError } from "../../errors/weir-error.js";
+import { badOption, type Place, quoted, systemCode, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "./byte-reader.js";
 import { afterLine, countLineEnds } from "./lines.js";
@@ -63,7 +63,7 @@ export function encodingName(label: string): string {
     return new TextDecoder(Object.hasOwn(ALIASES, lower) ? ALIASES[lower] : lower).encoding;
   } catch {
     const reason = `unknown encoding ${quoted(String(label))}. Name one such as utf-16le, windows-1251, shift_jis or gbk.`;
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   }
 }
 

@@ -1,5 +1,5 @@
 import { checkOptions } from "../../errors/options.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { checkTypingOptions, TYPING_OPTIONS, type TypingOptions } from "../../inference/typing-options.js";
 import { encodingName } from "../bytes/text-encoding.js";
 import { INPUT_OPTIONS, type InputOptions } from "../inputs/inputs.js";
@@ -36,6 +36,6 @@ export function checkJsonOptions(verb: string, options: JsonOptions): void {
   errorMode(options);
   if (options.encoding !== undefined) encodingName(options.encoding);
   if (options.path !== undefined && typeof options.path !== "string") {
-    throw new WeirError("BAD_OPTION", 'path must be a text such as "data.items".');
+    throw badOption('path must be a text such as "data.items".');
   }
 }

@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { areRegionsCrowded, useRegionsFrugally } from "../../kernels/region.js";
 
 /** The bytes that the stages of a job may retain between them. */
@@ -68,8 +68,5 @@ export function parseSize(size: number | string): number {
   const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/i.exec(String(size).trim());
   const bytes = match ? Number(match[1]) * 1024 ** (match[2] ? "kmgt".indexOf(match[2].toLowerCase()) + 1 : 0) : size;
   if (typeof bytes === "number" && bytes >= 1) return Math.floor(bytes);
-  throw new WeirError(
-    "BAD_OPTION",
-    `${quoted(String(size))} is not an amount of memory. Give one such as 256MB or 2GB.`,
-  );
+  throw badOption(`${quoted(String(size))} is not an amount of memory. Give one such as 256MB or 2GB.`);
 }

@@ -7,7 +7,7 @@ import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted } from "../../errors/weir-error.js";
 import { mayYetWiden } from "../../expressions/core/late-types.js";
 import type { Context } from "../../stream/context/context.js";
 import type { Operator } from "../../stream/operator.js";
@@ -98,7 +98,7 @@ function toleranceFor(tolerance: number | string | undefined, type: string): num
   const isTemporal = type === "date" || type === "time" || type === "timestamp";
   if (match === null || (match[2] && !isTemporal)) {
     const wanted = isTemporal ? "a duration such as 90s, 5m, 2h or 7d" : "a number, 0 or more";
-    throw new WeirError("BAD_OPTION", `${advise("tolerance")} must be ${wanted}, not ${quoted(String(tolerance))}.`);
+    throw badOption(`${advise("tolerance")} must be ${wanted}, not ${quoted(String(tolerance))}.`);
   }
   if (!isTemporal) return Number(match[1]);
   return (Number(match[1]) * MICROS[match[2] ?? (type === "date" ? "d" : "s")]) / (type === "date" ? MICROS.d : 1);

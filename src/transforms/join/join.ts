@@ -1,5 +1,5 @@
 import { advise } from "../../errors/advice.js";
-import { WeirError } from "../../errors/weir-error.js";
+import { badOption } from "../../errors/weir-error.js";
 import { read } from "../../sources/read.js";
 import type { Context } from "../../stream/context/context.js";
 import { Stage } from "../../stream/node/stage.js";
@@ -38,24 +38,23 @@ function joiner(rules: JoinRules, context: Context): Operator {
 export function sideOf(right: BatchInput | string | URL): BatchInput {
   if (typeof right === "string" || right instanceof URL) return read(right);
   if (typeof right === "object" && right !== null) return right;
-  throw new WeirError("BAD_OPTION", "the right side must be a path, a stream of batches or a Table.");
+  throw badOption("the right side must be a path, a stream of batches or a Table.");
 }
 
 function rulesOf(options: JoinOptions): JoinRules {
   const settings = checkCall("join", options);
   const { kind, validate } = settings;
   const misplaced = (["by", "direction", "tolerance"] as const).find((name) => options[name] !== undefined);
-  if (kind !== "asof" && misplaced)
-    throw new WeirError("BAD_OPTION", `${advise(misplaced)} needs ${advise("kind", "asof")}.`);
+  if (kind !== "asof" && misplaced) throw badOption(`${advise(misplaced)} needs ${advise("kind", "asof")}.`);
   if ((kind === "cross") !== (options.on === undefined)) {
     const reason =
       kind === "cross"
         ? `a cross join has no keys. Leave ${advise("on")} out.`
         : `a join needs keys. Give ${advise("on", "id")}, or ${advise("on", { left: "right" })} where the names differ.`;
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   }
   if (options.validate !== undefined && (kind === "cross" || kind === "asof")) {
-    throw new WeirError("BAD_OPTION", `${advise("validate")} does not apply to ${advise("kind", kind)}. Leave it out.`);
+    throw badOption(`${advise("validate")} does not apply to ${advise("kind", kind)}. Leave it out.`);
   }
   return { ...settings, unique: { left: validate.startsWith("1"), right: validate.endsWith("1") } };
 }

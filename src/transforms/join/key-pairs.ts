@@ -8,7 +8,7 @@ import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { valueType } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import { unknownColumn } from "../../errors/suggest.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { readAs } from "../../expressions/core/arguments.js";
 import { mayYetWiden } from "../../expressions/core/late-types.js";
 import { schemaOf } from "../../stream/schema.js";
@@ -22,8 +22,7 @@ export function resolveKeys(keys: JoinKeys | undefined, left: Batch, right: Batc
   const pairs = isList(keys)
     ? [keys].flat().flatMap((text) => splitList(text, left).map((item) => pairOf(item, left, right)))
     : Object.entries(keys).map(([name, other]) => ({ left: name, right: other }));
-  if (pairs.length === 0)
-    throw new WeirError("BAD_OPTION", `a join needs a key. Give one, as in ${advise("on", "id")}.`);
+  if (pairs.length === 0) throw badOption(`a join needs a key. Give one, as in ${advise("on", "id")}.`);
   for (const pair of pairs) {
     requireColumn(left, pair.left, "left");
     requireColumn(right, pair.right, "right");
@@ -75,7 +74,7 @@ export type Comparison = "value" | "text" | "missing";
 export function comparisonsOf(pairs: readonly KeyPair[], left: Batch, right: Batch): Comparison[] {
   return pairs.map((pair) => {
     const columns = [left.column(pair.left), right.column(pair.right)];
-    const kinds = columns.map(kindOf);
+    const kinds = columns.map((column) => valueType(column).kind);
     if (kinds[0] === kinds[1] || kinds.includes("null")) return "value";
     const matchesAsText = kinds.includes("number") && kinds.includes("string") && columns.every(textBehind);
     if (textBehind(columns[0])?.isBlank && (mayYetWiden(columns[0]) || !matchesAsText)) return "missing";
@@ -96,11 +95,6 @@ export function keysOf(
     if (comparisons[i] === "missing" && side === "left") return NumberVector.missing(column.length);
     return comparisons[i] === "text" ? asText(column) : column;
   });
-}
-
-/** Values can be equal only within one kind. */
-function kindOf(column: Column): string {
-  return valueType(column).kind;
 }
 
 function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly string[]): WeirError {

@@ -1,4 +1,4 @@
-import { gatherInts, rowRange } from "../../columns/arrays/rows.js";
+import { gatherInts, placesOf, rowRange } from "../../columns/arrays/rows.js";
 import type { Field } from "../../columns/batch/batch.js";
 import { checkWidth, labelsOf } from "../../columns/batch/labels.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
@@ -40,8 +40,7 @@ export function headingOf(store: BatchStore, roles: Roles, options: HeadingOptio
         table.size,
       )
     : rowRange(0, table.size);
-  const places = new Int32Array(table.size);
-  for (const [place, id] of order.entries()) places[id] = place;
+  const places = placesOf(order, table.size);
 
   const labels = keys.map((column, i) =>
     labelsOf(column).map((label) => label ?? missingLabel(roles.keys[i], options)),

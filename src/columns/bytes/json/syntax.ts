@@ -2,7 +2,7 @@
  * JSON's grammar on bytes, for values that lie on one line. Each function takes the offset at which something starts,
  * and returns the offset after it, or `~offset` of the first byte that cannot be right.
  */
-import { BACKSLASH, COLON, COMMA, DOT, MINUS, PLUS, QUOTE, SPACE, TAB, ZERO } from "../ascii.js";
+import { BACKSLASH, COLON, COMMA, DOT, isDigit, MINUS, PLUS, QUOTE, SPACE, TAB, ZERO } from "../ascii.js";
 
 export const OPEN_LIST = 91;
 export const CLOSE_LIST = 93;
@@ -132,10 +132,6 @@ function digitsEnd(bytes: Buffer, start: number, limit: number): number {
   let at = start;
   while (at < limit && isDigit(bytes[at])) at++;
   return at > start ? at : ~at;
-}
-
-function isDigit(byte: number): boolean {
-  return byte >= ZERO && byte <= ZERO + 9;
 }
 
 const WORDS = ["true", "false", "null"];
