@@ -3,7 +3,6 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
 import type { Context } from "../context/context.js";
 import type { BatchStore } from "./batch-store.js";
 import { type KeysOf, partitions } from "./partitions.js";
@@ -26,11 +25,6 @@ export function* positioned(batches: Iterable<Batch>, first: number): Iterable<B
     yield withPositions(batch, next);
     next += batch.length;
   }
-}
-
-export function positionsOf(batch: Batch): Float64Array {
-  const vector = vectorOf(batch.column(POSITION));
-  return vector instanceof NumberVector ? vector.values : new Float64Array(batch.length);
 }
 
 /**

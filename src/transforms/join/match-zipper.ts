@@ -1,6 +1,7 @@
 import { absentRows, NO_ROWS, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { POSITION, positionsOf } from "../../stream/spill/positions.js";
+import { positionsOf } from "../../stream/spill/by-key.js";
+import { POSITION } from "../../stream/spill/positions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import type { KeyPair } from "./key-pairs.js";
