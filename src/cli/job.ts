@@ -9,8 +9,8 @@ import { tuneEngine } from "./engine.js";
 import { withFlags } from "./flags/advice.js";
 import { Inputs } from "./inputs.js";
 import { sinkFor } from "./output.js";
+import { checkForClashes, checkMisplacedWords } from "./parsing/mistakes.js";
 import type { Command } from "./parsing/parse.js";
-import { checkForClashes, checkForSlips } from "./parsing/slips.js";
 import { ProgressLine } from "./terminal/progress.js";
 import { say } from "./terminal/report.js";
 import { isDumb, isPipe, isTerminal, STDERR, STDIN, STDOUT } from "./terminal/terminal.js";
@@ -19,7 +19,7 @@ import type { Service } from "./verbs/verb.js";
 /** Turns a command into stages, and runs them. */
 export async function runJob(command: Command, signal: AbortSignal): Promise<void> {
   const { quiet, explain: isExplained, ...running } = command.running;
-  checkForSlips(command);
+  checkMisplacedWords(command);
   const inputs = new Inputs(command);
   checkForClashes(command, inputs.paths);
   const built = await build(command, inputs);

@@ -22,15 +22,15 @@ export class Tracker {
   }
 
   /**
-   * A format that was inferred from the head of a file, widened by all that is known of its column. With `isLook`, the
+   * A format that was inferred from the head of a file, widened by all that is known of its column. With `isPreview`, the
    * read is a preliminary one whose rows no stage will see.
    */
-  track(format: TextFormat, isLook: boolean): TextFormat {
+  track(format: TextFormat, isPreview: boolean): TextFormat {
     if (format.final || format.isDeclared || format.parsers.length === 0 || (format.head.kinds ?? 0) & LIST)
       return format;
     const column = this.byName.get(format.name) ?? new TrackedColumn(format.name);
     this.byName.set(format.name, column);
-    return { ...column.track(format, isLook), mayRestart: this.mayRestart() };
+    return { ...column.track(format, isPreview), mayRestart: this.mayRestart() };
   }
 
   /** The column that a format's `head` is about, if it is one of this source's. */
@@ -59,7 +59,7 @@ export class TrackedColumn {
 
   /** Whether a later cell could still change the type. */
   get mayWiden(): boolean {
-    return !this.known.some(isTextForGood);
+    return !this.known.some(isFinalText);
   }
 
   /** Whether this attempt has read rows by a narrower type than is known by now. */
@@ -67,11 +67,11 @@ export class TrackedColumn {
     return [...this.inUse].some(([key, format]) => decodingKey(this.widened(format)) !== key);
   }
 
-  track(inferred: TextFormat, isLook: boolean): TextFormat {
+  track(inferred: TextFormat, isPreview: boolean): TextFormat {
     const own = { ...inferred, head: { ...inferred.head, origin: this.origin } };
     this.learn(own);
     const format = this.widened(own);
-    if (!isLook) this.inUse.set(decodingKey(format), format);
+    if (!isPreview) this.inUse.set(decodingKey(format), format);
     return format;
   }
 
@@ -93,7 +93,7 @@ export class TrackedColumn {
   private unitedWith(format: TextFormat): { index: number; united: TextFormat } {
     for (const [index, known] of this.known.entries()) {
       const united = uniteFormats(format, known);
-      if (united) return { index, united: withAmong(united, [known, format]) };
+      if (united) return { index, united: withMisfitType(united, [known, format]) };
     }
     return { index: this.known.length, united: format };
   }
@@ -104,9 +104,9 @@ export class TrackedColumn {
     const { parsers, head } = united;
     // The whole column is cells such as `NA`, and no later number can turn them into missing values.
     if (this.isWhole && this.known.length === 1 && head.seen === BLANKS) return { ...united, final: true };
-    const decided = this.known.filter((format) => isTextForGood(format) || chosenParser(format.parsers, format.head));
+    const decided = this.known.filter((format) => isFinalText(format) || chosenParser(format.parsers, format.head));
     const type = commonType(decided);
-    if (type === undefined || isTextForGood(united)) return united;
+    if (type === undefined || isFinalText(united)) return united;
     const isInDoubt = head.seen === VALUES && chosenParser(parsers, head) === undefined;
     if (type !== "string" && (isInDoubt || type === typeFor(parsers, head))) return united;
     const ruledOut = parsers.reduce(
@@ -119,7 +119,7 @@ export class TrackedColumn {
 }
 
 /** Records in a misfit, the cell that made one file text, the type that the column has in another file. */
-function withAmong(united: TextFormat, parts: readonly TextFormat[]): TextFormat {
+function withMisfitType(united: TextFormat, parts: readonly TextFormat[]): TextFormat {
   const { misfit } = united.head;
   if (misfit === undefined || misfit.among !== undefined) return united;
   const among = parts.map(({ parsers, head }) => chosenParser(parsers, head)?.type).find(Boolean);
@@ -132,7 +132,7 @@ function commonType(formats: readonly TextFormat[]): TypeName | undefined {
   return types.every(isNumeric) && !formats.some(({ head }) => head.isWide) ? "float" : "string";
 }
 
-function isTextForGood({ parsers, head }: TextFormat): boolean {
+function isFinalText({ parsers, head }: TextFormat): boolean {
   return head.seen === VALUES && remainingParsers(parsers, head).length === 0;
 }
 
@@ -140,5 +140,5 @@ function isTextForGood({ parsers, head }: TextFormat): boolean {
 function decodingKey(format: TextFormat): string {
   const { parsers, head } = format;
   const parser = chosenParser(parsers, head);
-  return JSON.stringify([head.seen, format.final, isTextForGood(format), parser, parser && head.isWide === true]);
+  return JSON.stringify([head.seen, format.final, isFinalText(format), parser, parser && head.isWide === true]);
 }

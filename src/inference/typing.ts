@@ -117,7 +117,7 @@ export class Typing {
     if (isPinned) return { ...format, head: { ...inference, ruledOut: ~1 } };
     const rivals = remainingParsers(parsers, inference).filter(({ doubt, staysText }) => doubt && !staysText);
     const isOpen = rivals.length > 1 && (inference.seen === VALUES || !format.final);
-    return { ...format, head: isOpen ? { ...inference, mayBorrowOrder: true } : inference };
+    return { ...format, head: isOpen ? { ...inference, hasAmbiguousOrder: true } : inference };
   }
 
   private declare(column: HeadColumn, type: ColumnType): ColumnPlan {

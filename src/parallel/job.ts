@@ -84,7 +84,7 @@ export class Job {
   };
   private due = Date.now() + 20;
   /** Asynchronous clean-ups. They must not fail, nor take long. */
-  readonly lastActs: (() => Promise<void>)[] = [];
+  readonly asyncCleanUps: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
 
   constructor(
@@ -134,7 +134,7 @@ export class Job {
       try {
         this.context.close();
       } finally {
-        await Promise.all(this.lastActs.map((act) => act()));
+        await Promise.all(this.asyncCleanUps.map((cleanUp) => cleanUp()));
       }
     }
   }
@@ -151,7 +151,7 @@ export class Job {
     return Date.now() > this.due;
   }
 
-  async makeWay(): Promise<void> {
+  async yieldToEvents(): Promise<void> {
     await setImmediate();
     this.throwIfOver();
     this.due = Date.now() + 20;

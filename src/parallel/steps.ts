@@ -33,20 +33,20 @@ export function stepsOver(input: unknown, steps: readonly Step[], job: Job, plan
 
 async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
   const driver = new Driver(step.plan, step.operator);
-  async function* attended(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
+  async function* yielding(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
     for await (const result of results) {
       yield result;
-      if (job.isOverdue) await job.makeWay();
+      if (job.isOverdue) await job.yieldToEvents();
     }
   }
   for await (const item of input) {
     if (item instanceof Bypass) {
       driver.bypass();
       yield Bypass.past(item.steps - 1, item.item);
-    } else yield* attended(await driver.push(checkBatch(item)));
+    } else yield* yielding(await driver.push(checkBatch(item)));
     if (driver.done) break;
   }
-  if (!step.isReplaced) for (const results of driver.end()) yield* attended(await results);
+  if (!step.isReplaced) for (const results of driver.end()) yield* yielding(await results);
 }
 
 /** The input for the steps. Results that workers have computed are mixed in as `Bypass` items. */

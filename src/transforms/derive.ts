@@ -27,7 +27,7 @@ import {
   type UserFunction,
 } from "../expressions/binding/user-functions.js";
 import { commitMixed } from "../expressions/core/late-types.js";
-import { Calculation, type Formulae } from "../expressions/operators/calculation.js";
+import { Calculation, type Projection } from "../expressions/operators/calculation.js";
 import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
 import { overwritten } from "../expressions/operators/overwrite.js";
 import { Steps, withAll } from "../expressions/operators/steps.js";
@@ -105,7 +105,7 @@ function bind(
   }
   const names = [...binder.results.keys()];
   const values = [...binder.results.values()];
-  const formulae: Formulae = {
+  const projection: Projection = {
     keys,
     values,
     chosen: test && ((batch) => trueRows(batch.column(test.name))),
@@ -122,7 +122,7 @@ function bind(
   };
   const kept = [...new Set([...named.map(({ name }) => name).filter((name) => binder.batch.has(name)), ...names])];
   const bound = steps.before([...keys, ...values], (context) => {
-    const calculation = new Calculation(formulae, context);
+    const calculation = new Calculation(projection, context);
     return options.only ? chain(calculation, { rowWise: true, push: (batch) => [batch.pick(kept)] }) : calculation;
   });
   return watched("derive", binder, bound);

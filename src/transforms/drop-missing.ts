@@ -8,7 +8,7 @@ import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
 import { checkCall } from "../verbs/check-call.js";
-import { inspecting, waryChooser } from "./inspecting.js";
+import { inspecting, warningChooser } from "./inspecting.js";
 
 export interface DropMissingOptions {
   /** The columns to look at. By default, all. */
@@ -32,7 +32,7 @@ export function dropMissing(options: DropMissingOptions = {}): Stage {
 }
 
 function completeRows(columns: Selector, context: Context): Operator {
-  const namesIn = waryChooser(adviseVerb("dropMissing"), columns, context);
+  const namesIn = warningChooser(adviseVerb("dropMissing"), columns, context);
   return { rowWise: true, push: (batch) => [withoutIncomplete(batch, namesIn(batch))] };
 }
 

@@ -22,7 +22,7 @@ export function inspecting(
 }
 
 /** Like `chooser`, but warns when a later batch brings a column that the verb would have applied to earlier rows. */
-export function waryChooser(
+export function warningChooser(
   verb: string,
   columns: Selector,
   context: Context,
@@ -51,7 +51,7 @@ export function watched(verb: string, binder: Binder, bound: Bound): Bound {
     selectors.filter((items) => ![items].flat().every(isName)).map((items) => [String(items), items]),
   );
   const choosers = Array.from(patterns.values(), (items) =>
-    waryChooser(verb, items, context, "has chosen its columns"),
+    warningChooser(verb, items, context, "has chosen its columns"),
   );
   return {
     ...bound,

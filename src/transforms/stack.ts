@@ -17,7 +17,7 @@ import { BY_POSITION, POSITION } from "../stream/spill/positions.js";
 import { Sorter } from "../stream/spill/sorter.js";
 import { checkCall } from "../verbs/check-call.js";
 import { chooser } from "./chooser.js";
-import { waryChooser } from "./inspecting.js";
+import { warningChooser } from "./inspecting.js";
 
 export interface StackOptions {
   /** The columns to turn into rows. By default, all but `id` where that is given, and else the floats. */
@@ -63,7 +63,7 @@ class Stack implements Operator {
   ) {
     const { id, columns = id === undefined ? "@float" : /(?:)/ } = options;
     this.idsIn = id === undefined ? undefined : chooser(id, context);
-    this.measuresIn = waryChooser("stack", columns, context);
+    this.measuresIn = warningChooser("stack", columns, context);
   }
 
   *push(batch: Batch): Iterable<Batch> {

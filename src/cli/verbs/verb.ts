@@ -24,7 +24,7 @@ export interface Verb<Table extends Flags = Flags> extends Description {
   readonly usage?: string;
   readonly flags: Table;
   /** Imports the verb's code only now, so that a command pays for no verb that it does not use. */
-  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Built | Promise<Built>;
+  build(argument: string, options: OptionsOf<Table>, context: BuildContext): Built | Promise<Built>;
 }
 
 /** What a verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
@@ -34,7 +34,7 @@ type Built = Stage | Sink | Service | undefined;
 export type Service = (signal: AbortSignal) => Promise<void>;
 
 /** What the rest of the command line means for a verb. */
-interface Surroundings {
+interface BuildContext {
   /** Reads the verb's second input, under the reading flags that apply to it. */
   readRight(file: string): Source;
   /** The writing flags, for a verb that writes by itself. */

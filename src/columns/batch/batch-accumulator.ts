@@ -9,7 +9,7 @@ import {
   concatBatches,
   isSameField,
   isScanned,
-  knowledgeOf,
+  knownInference,
   type Scanned,
   withoutUnusedFields,
 } from "./concat-batches.js";
@@ -76,7 +76,7 @@ class RecordAccumulator {
   private constructor(
     private readonly fields: readonly Field[],
     /** By name, the first batch's column, and what is known of its type from all batches. */
-    private readonly scanned: Map<string, { column: Scanned } & ReturnType<typeof knowledgeOf>>,
+    private readonly scanned: Map<string, { column: Scanned } & ReturnType<typeof knownInference>>,
     records: GridRows,
     mostBytes: number,
   ) {
@@ -89,7 +89,7 @@ class RecordAccumulator {
     if (records === undefined) return undefined;
     const scanned = first.columns.flatMap((column, index) =>
       isScanned(column) && column.source.records === records
-        ? [[first.names[index], { column, ...knowledgeOf(column) }] as const]
+        ? [[first.names[index], { column, ...knownInference(column) }] as const]
         : [],
     );
     if (scanned.length * 2 < records.grid.width) return undefined;
@@ -123,7 +123,7 @@ class RecordAccumulator {
     const { records } = columns[0].source;
     const isAlike = columns.every((own, i) => own.source.records === records && isSameField(own, known[i].column));
     if (!isAlike || !this.builder.add(records)) return false;
-    for (const [i, { inference, isExamined }] of columns.map(knowledgeOf).entries()) {
+    for (const [i, { inference, isExamined }] of columns.map(knownInference).entries()) {
       known[i].inference = mergeInference(known[i].inference, inference);
       known[i].isExamined &&= isExamined;
     }

@@ -58,7 +58,7 @@ export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
       ),
     );
     for (const [index, column] of users.entries()) {
-      const { inference, isExamined } = knowledgeOf(column);
+      const { inference, isExamined } = knownInference(column);
       narrowed.set(column, new TextColumn({ records: copy, index }, column.format, inference, null, isExamined));
     }
   }
@@ -111,7 +111,7 @@ class RecordCopier {
     if ((isSparse && !this.keepsRecords) || !parts.every(alike)) return undefined;
     const records = this.copy(parts.map((part) => part.source.records));
     if (records === undefined) return undefined;
-    const known = parts.map(knowledgeOf);
+    const known = parts.map(knownInference);
     const context = known.map(({ inference }) => inference).reduce(mergeInference);
     const isExamined = known.every((part) => part.isExamined);
     return new TextColumn({ records, index: source.index }, format, context, null, isExamined);
@@ -141,6 +141,6 @@ export function isSameField(a: Scanned, b: Scanned): boolean {
 }
 
 /** What is known of a column's type without reading a cell, and whether that covers its own cells. */
-export function knowledgeOf(column: TextColumn): { inference: InferenceState; isExamined: boolean } {
+export function knownInference(column: TextColumn): { inference: InferenceState; isExamined: boolean } {
   return { inference: column.isKnown ? column.inference : column.context, isExamined: column.isKnown };
 }

@@ -7,7 +7,7 @@ import { TextColumn } from "../text/text-column.js";
 import type { TypeParameters } from "../types/data-type.js";
 import type { ScalarName } from "../types/index.js";
 import { scalarType } from "../types/index.js";
-import { ordersBehind } from "../unify/categories.js";
+import { sourceOrders } from "../unify/categories.js";
 import { CategoricalVector, CodedColumn, type Codes, PooledVector } from "../vectors/coded-column.js";
 import type { Column } from "../vectors/column.js";
 import { ListVector } from "../vectors/list-vector.js";
@@ -16,7 +16,7 @@ import { StringVector } from "../vectors/string-vector.js";
 import { UnreadColumn } from "../vectors/unread-column.js";
 import { vectorOf } from "../vectors/vector.js";
 import { Batch, type Field } from "./batch.js";
-import { compactBatch, knowledgeOf } from "./concat-batches.js";
+import { compactBatch, knownInference } from "./concat-batches.js";
 
 /** A batch as plain objects and typed arrays, which can be posted to a thread or serialised to disk. */
 export interface PackedBatch {
@@ -72,7 +72,7 @@ export function packAsItIs(
 }
 
 /** Hooks for unpacking a batch that was packed in place. */
-interface Unpacking {
+interface UnpackHooks {
   /** Places one array of each column. Results computed from the column go in the same arena as that array. */
   home<Items extends View>(array: Items): Items;
   table(id: number, make: () => TextColumn): TextColumn;
@@ -80,7 +80,7 @@ interface Unpacking {
   format(format: TextFormat): TextFormat;
 }
 
-const AS_IT_IS: Unpacking = { home: (array) => array, table: (_, make) => make(), format: (format) => format };
+const AS_IT_IS: UnpackHooks = { home: (array) => array, table: (_, make) => make(), format: (format) => format };
 
 export function unpack({ fields, columns, length }: PackedBatch, how = AS_IT_IS): Batch {
   const records: SharedRecords = new Map();
@@ -96,7 +96,7 @@ function packColumn(column: Column, table?: number): PackedColumn {
   if (column instanceof TextColumn) {
     const { source, format } = column;
     const { inference, isExamined } =
-      table === undefined ? knowledgeOf(column) : { inference: column.context, isExamined: false };
+      table === undefined ? knownInference(column) : { inference: column.context, isExamined: false };
     return {
       kind: "text",
       source:
@@ -121,7 +121,7 @@ function packColumn(column: Column, table?: number): PackedColumn {
       codes: column.codes,
       pool: packColumn(column.pool),
       ordered: column.isOrdered,
-      orders: ordersBehind.get(column.pool),
+      orders: sourceOrders.get(column.pool),
     };
   }
   const vector = vectorOf(column);
@@ -159,7 +159,7 @@ function packStrings({ bytes, starts, ends, valid }: StringVector): PackedString
   return { kind: "strings", bytes, starts: trimmed(starts), ends: trimmed(ends), valid: valid && trimmed(valid) };
 }
 
-function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: Unpacking): Column {
+function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: UnpackHooks): Column {
   switch (packed.kind) {
     case "unread":
       return new UnreadColumn(packed.length);
@@ -178,7 +178,7 @@ function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: Unpackin
       return new PooledVector(packed.codes, unpackColumn(packed.pool, shared, AS_IT_IS));
     case "categorical": {
       const pool = unpackColumn(packed.pool, shared, AS_IT_IS);
-      if (packed.orders) ordersBehind.set(pool, packed.orders);
+      if (packed.orders) sourceOrders.set(pool, packed.orders);
       return new CategoricalVector(packed.codes, pool, packed.ordered);
     }
     case "text": {
@@ -200,7 +200,7 @@ function unpackColumn(packed: PackedColumn, shared: SharedRecords, how: Unpackin
   }
 }
 
-function unpackStrings({ bytes, starts, ends, valid }: PackedStrings, how: Unpacking): StringVector {
+function unpackStrings({ bytes, starts, ends, valid }: PackedStrings, how: UnpackHooks): StringVector {
   return new StringVector(asBuffer(bytes), how.home(starts), ends, valid);
 }
 
@@ -208,7 +208,7 @@ function unpackStrings({ bytes, starts, ends, valid }: PackedStrings, how: Unpac
 type SharedRecords = Map<Grid, { rows: Int32Array | null; records: GridRows }>;
 
 /** Columns that shared their records before packing share them again. */
-function recordsOf({ grid, rows }: PackedField, shared: SharedRecords, how: Unpacking): GridRows {
+function recordsOf({ grid, rows }: PackedField, shared: SharedRecords, how: UnpackHooks): GridRows {
   const known = shared.get(grid);
   if (known?.rows === rows) return known.records;
   const near = how.home(rows ?? new Int32Array(1));

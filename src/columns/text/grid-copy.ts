@@ -66,37 +66,37 @@ export function appendRecords(records: GridRows, target: Target, row: number, at
   const { grid, rows } = records;
   const bounds = target.bounds.subarray(row * (grid.width + 2));
   const lineShift = grid.firstLine - target.firstLine;
-  const stretch = stretchOf(records);
-  if (stretch === undefined && rows !== null && isInHeap(grid.bytes) && isInHeap(grid.bounds)) {
+  const span = contiguousSpan(records);
+  if (span === undefined && rows !== null && isInHeap(grid.bytes) && isInHeap(grid.bounds)) {
     const room = [
       out(bounds.subarray(0, rows.length * (grid.width + 2))),
       out(target.bytes.subarray(at, at + recordBytes(records))),
     ];
     return at + call("copyRecords", grid.bytes, grid.bounds, grid.width, rows, rows.length, at, lineShift, ...room);
   }
-  if (stretch === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
-  copyMemory(target.bytes.subarray(at), grid.bytes.subarray(stretch.start, stretch.end));
-  const count = stretch.bounds.length / (grid.width + 2);
+  if (span === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
+  copyMemory(target.bytes.subarray(at), grid.bytes.subarray(span.start, span.end));
+  const count = span.bounds.length / (grid.width + 2);
   call(
     "shiftBounds",
-    stretch.bounds,
+    span.bounds,
     grid.width,
     count,
-    at - stretch.start,
+    at - span.start,
     lineShift,
-    out(bounds.subarray(0, stretch.bounds.length)),
+    out(bounds.subarray(0, span.bounds.length)),
   );
-  return at + stretch.end - stretch.start;
+  return at + span.end - span.start;
 }
 
 /** A contiguous run of records: their bounds, and the span of their bytes. */
-interface Stretch {
+interface RecordSpan {
   readonly bounds: Int32Array;
   readonly start: number;
   readonly end: number;
 }
 
-function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): Stretch | undefined {
+function contiguousSpan({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): RecordSpan | undefined {
   if (rows === null) return { bounds: bounds.subarray(0, length * (width + 2)), start: 0, end: bytes.length };
   // Without a delimiter, some rows may be missing ones that have no record.
   if (delimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
@@ -107,8 +107,8 @@ function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: 
 
 /** The bytes that the chosen records span. */
 export function recordBytes(records: GridRows): number {
-  const stretch = stretchOf(records);
-  if (stretch) return stretch.end - stretch.start;
+  const span = contiguousSpan(records);
+  if (span) return span.end - span.start;
   const { bounds, width } = records.grid;
   const { rows } = records;
   if (isInHeap(bounds)) return call("recordBytes", bounds, width, rows, records.length);

@@ -62,7 +62,7 @@ export interface InferenceState {
   /**
    * Whether the head of some file left the order of day and month ambiguous, so that other rows may have decided it.
    */
-  readonly mayBorrowOrder?: boolean;
+  readonly hasAmbiguousOrder?: boolean;
   /** The tracker's number for the column of a source that all the cells came from. Absent once others are mixed in. */
   readonly origin?: number;
 }
@@ -91,7 +91,7 @@ export function mergeInference(a: InferenceState, b: InferenceState): InferenceS
     misfit: earlier,
     kinds,
     isWide: a.isWide || b.isWide,
-    mayBorrowOrder: a.mayBorrowOrder || b.mayBorrowOrder,
+    hasAmbiguousOrder: a.hasAmbiguousOrder || b.hasAmbiguousOrder,
     origin: a.origin === b.origin ? a.origin : undefined,
   };
 }

@@ -25,12 +25,12 @@ export function numbersFor(action: string, name: string, column: Column): Number
 /** The error for a column that is not what a stage needs, which is `wanted`: "a number", "a date" and so on. */
 export function typeError(action: string, name: string, column: Column, wanted: string): WeirError {
   const text = textBehind(column);
-  const lead = `cannot ${action} ${quoted(name)}`;
+  const prefix = `cannot ${action} ${quoted(name)}`;
   const doubt = doubtAbout(column);
-  if (doubt) return new WeirError("TYPE_MISMATCH", `${lead}: ${doubt}`, { file: text?.format.file, column: name });
+  if (doubt) return new WeirError("TYPE_MISMATCH", `${prefix}: ${doubt}`, { file: text?.format.file, column: name });
   const misfit = text?.type === "string" ? text.inference.misfit : undefined;
   if (text === undefined || misfit === undefined) {
-    const reason = `${lead}: its type is ${column.type}, and ${wanted} is needed. Convert it first.`;
+    const reason = `${prefix}: its type is ${column.type}, and ${wanted} is needed. Convert it first.`;
     return new WeirError("TYPE_MISMATCH", reason, { column: name });
   }
   const { text: cell, among, file, line } = misfit;
@@ -38,7 +38,7 @@ export function typeError(action: string, name: string, column: Column, wanted: 
   const type = among ?? (/date|time/.test(wanted) ? "date" : "float");
   const taker = typeThatTakes(cell, type, text.format.parsers);
   if (taker === undefined && among === undefined) {
-    const reason = `${lead}: it holds text such as ${quoted(cell)}, and ${wanted} is needed. Convert it first.`;
+    const reason = `${prefix}: it holds text such as ${quoted(cell)}, and ${wanted} is needed. Convert it first.`;
     return new WeirError("TYPE_MISMATCH", reason, { column: name });
   }
   const cause = (text.inference.kinds ?? 0) & STRING ? "is a string in the JSON" : "made the column text";
@@ -46,7 +46,7 @@ export function typeError(action: string, name: string, column: Column, wanted: 
     taker === undefined
       ? `is not ${wanted}. Use ${advise("missing", [cell])}, or ${declare(type)} ${advise("onError", "missing")}.`
       : `${cause}, and ${wanted} is needed. Use ${declare(taker)} to read it as one.`;
-  return new WeirError("BAD_VALUE", `${lead}: ${quoted(cell)} ${reason}`, { file, line, column: name });
+  return new WeirError("BAD_VALUE", `${prefix}: ${quoted(cell)} ${reason}`, { file, line, column: name });
 }
 
 /** `type` or a wider one that, once declared, takes a cell which inference left as text, such as `007` or JSON's `"4.5"`. */

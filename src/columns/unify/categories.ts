@@ -9,11 +9,11 @@ import { textOf, vectorFrom } from "../vectors/vector.js";
  * from the merged order, so that the result does not depend on where batches end. Levels in none of the orders came
  * from plain values, and are kept sorted.
  */
-export const ordersBehind = new WeakMap<Column, readonly string[][]>();
+export const sourceOrders = new WeakMap<Column, readonly string[][]>();
 
 /** Marks a categorical as one of many that make up a column, such as the intervals of one group. */
 export function asOneOfMany(column: Column): Column {
-  if (column instanceof CategoricalVector) ordersBehind.set(column.pool, [column.levels.map(textOf)]);
+  if (column instanceof CategoricalVector) sourceOrders.set(column.pool, [column.levels.map(textOf)]);
   return column;
 }
 
@@ -37,7 +37,7 @@ export function unifyLevels(columns: readonly Column[]): CategoricalVector[] {
   };
   const orders = pools.flatMap((pool) => {
     const names = pool.toArray().map(named);
-    return ordersBehind.get(pool) ?? [names];
+    return sourceOrders.get(pool) ?? [names];
   });
   const distinct = [...new Map(orders.map((order) => [JSON.stringify(order), order])).values()];
   const { order, determined } = mergeOrders(distinct);
@@ -58,7 +58,7 @@ export function unifyLevels(columns: readonly Column[]): CategoricalVector[] {
     ...new Set([...order, ...unsorted.levels.flatMap((level) => nameOf.get(textOf(level)) ?? []), ...others]),
   ];
   const pool = vectorOfLevels(names);
-  if (others.length > 0 || pools.some((one) => ordersBehind.has(one))) ordersBehind.set(pool, distinct);
+  if (others.length > 0 || pools.some((one) => sourceOrders.has(one))) sourceOrders.set(pool, distinct);
 
   const codeOf = new Map(names.map((name, index) => [name, index + 1]));
   const ordered = allOrdered && determined && names.length === order.length;

@@ -71,7 +71,7 @@ function unite(files: readonly Inferred[]): { parsers: TextFormat["parsers"]; in
 
   const mixed = files.map(asMixedDates).reduce(mergeInference);
   const areDates = remainingParsers(MIXED_DATE_PARSERS, mixed).length > 0;
-  if (!areDates && !merged.mayBorrowOrder && haveOneTemporalType(files)) return undefined;
+  if (!areDates && !merged.hasAmbiguousOrder && haveOneTemporalType(files)) return undefined;
   return areDates || !isAlike ? { parsers: MIXED_DATE_PARSERS, inference: mixed } : { parsers, inference: merged };
 }
 

@@ -22,7 +22,7 @@ function covers(type: TextColumn, column: TextColumn): boolean {
   return STATE_KEYS.every((key) => both[key] === known[key]);
 }
 
-const STATE_KEYS = ["ruledOut", "seen", "misfit", "kinds", "isWide", "mayBorrowOrder", "origin"] as const;
+const STATE_KEYS = ["ruledOut", "seen", "misfit", "kinds", "isWide", "hasAmbiguousOrder", "origin"] as const;
 
 /** A column in a type that `widen` gave for it. */
 export function conform(column: Column, type: Column): Column {

@@ -20,7 +20,7 @@ import { GroupState } from "../windows/group-state.js";
 import { EarlyPass } from "./early-pass.js";
 
 /** Values to compute for each row, and what to make of them. */
-export interface Formulae {
+export interface Projection {
   /** What aggregates and windows group by. */
   readonly keys: readonly Expression[];
   readonly values: readonly Expression[];
@@ -46,15 +46,15 @@ export class Calculation implements Operator {
   private early: EarlyPass | undefined;
 
   constructor(
-    private readonly formulae: Formulae,
+    private readonly projection: Projection,
     private readonly context: Context,
   ) {
-    this.rowWise = !partsInOrder(formulae.values).some(isGroupCall);
+    this.rowWise = !partsInOrder(projection.values).some(isGroupCall);
     // A user's function of a group gets the rows themselves.
-    this.borrows = !partsInOrder(formulae.values).some(isImpure);
+    this.borrows = !partsInOrder(projection.values).some(isImpure);
     this.state = this.newState(context);
     this.lease = context.lease();
-    this.isHolding = this.state.lookingPasses > 0;
+    this.isHolding = this.state.lookaheadPasses > 0;
   }
 
   push(batch: Batch): Batch[] {
@@ -65,7 +65,7 @@ export class Calculation implements Operator {
     }
     const result = this.results(this.state, batch, rows);
     const fits = this.rowWise || this.lease.hold(this.state.byteLength);
-    this.isHolding = !fits && this.formulae.keys.length > 0;
+    this.isHolding = !fits && this.projection.keys.length > 0;
     return [result];
   }
 
@@ -75,7 +75,7 @@ export class Calculation implements Operator {
     const { store } = held;
     const table = held.take();
     if ((table ?? store.empty).names.length === 0) return;
-    const isPartitioned = store.hasSpilled && this.formulae.keys.length > 0;
+    const isPartitioned = store.hasSpilled && this.projection.keys.length > 0;
     const early = this.early?.state;
     early?.nextPass();
     const results = table
@@ -93,12 +93,12 @@ export class Calculation implements Operator {
 
   /** Scanned records are best kept as one table, from which each pass, and every thread after it, takes rows in place. */
   private hold(batch: Batch): void {
-    const { context, formulae } = this;
+    const { context, projection } = this;
     if (this.held === undefined) {
       this.held = new HeldRows(context, { stored: withPositions });
       if (!this.borrows || !batch.columns.some(isScanned)) this.held.useStore();
-      else if (this.state.lookingPasses > 0 && formulae.chosen === undefined)
-        this.early = new EarlyPass([...formulae.keys, ...formulae.values], (own) => this.newState(own), context);
+      else if (this.state.lookaheadPasses > 0 && projection.chosen === undefined)
+        this.early = new EarlyPass([...projection.keys, ...projection.values], (own) => this.newState(own), context);
     }
     this.isHolding = true;
     this.early?.add(batch);
@@ -111,7 +111,7 @@ export class Calculation implements Operator {
   }
 
   private *passes(state: GroupState, batches: () => Iterable<Batch>): Iterable<Batch> {
-    while (state.pass < state.lookingPasses) {
+    while (state.pass < state.lookaheadPasses) {
       for (const batch of batches()) state.next(this.scopeOf(batch).scope, arenaOfBatch(batch));
       state.nextPass();
     }
@@ -121,7 +121,7 @@ export class Calculation implements Operator {
   /** The results for each partition of the groups, each in input order. */
   private *runs(store: BatchStore): Iterable<Iterable<Batch>> {
     const { context, state } = this;
-    const unseen = state.lookingPasses > 0 ? store : new BatchStore(context);
+    const unseen = state.lookaheadPasses > 0 ? store : new BatchStore(context);
     if (unseen !== store) yield this.continued(store, unseen);
     for (const part of partitions(unseen, (batch) => state.keyColumns(Scope.of(batch)), context)) {
       const partContext = context.child();
@@ -144,19 +144,19 @@ export class Calculation implements Operator {
 
   private results(state: GroupState, batch: Batch, { scope, chosen } = this.scopeOf(batch)): Batch {
     state.next(scope, arenaOfBatch(batch));
-    return this.formulae.combine(
+    return this.projection.combine(
       batch,
-      this.formulae.values.map((value) => scope.evaluate(value)),
+      this.projection.values.map((value) => scope.evaluate(value)),
       chosen,
     );
   }
 
   private scopeOf(batch: Batch): { scope: Scope; chosen: Int32Array | undefined } {
-    const chosen = this.formulae.chosen?.(batch);
+    const chosen = this.projection.chosen?.(batch);
     return { scope: Scope.of(chosen ? batch.take(chosen) : batch), chosen };
   }
 
   private newState(context: Context): GroupState {
-    return new GroupState(this.formulae.keys, this.formulae.values, context, this.culprits);
+    return new GroupState(this.projection.keys, this.projection.values, context, this.culprits);
   }
 }

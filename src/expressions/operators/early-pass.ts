@@ -1,6 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
-import { SteadyTypes } from "../../columns/batch/steady-types.js";
+import { StableTypes } from "../../columns/batch/stable-types.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { type Expression, partsInOrder } from "../core/expression.js";
@@ -16,13 +16,13 @@ export class EarlyPass {
   /** `undefined` once the pass is abandoned. */
   state: GroupState | undefined;
   private readonly context: Context;
-  private readonly types: SteadyTypes;
+  private readonly types: StableTypes;
 
   constructor(expressions: readonly Expression[], newState: (context: Context) => GroupState, parent: Context) {
     this.context = parent.child();
     this.state = newState(this.context);
     const parts = partsInOrder(expressions);
-    this.types = new SteadyTypes(parts.flatMap((part) => (part.kind === "column" ? [part.name] : [])));
+    this.types = new StableTypes(parts.flatMap((part) => (part.kind === "column" ? [part.name] : [])));
   }
 
   add(batch: Batch): void {

@@ -23,7 +23,7 @@ import { pointingAt } from "../syntax/span.js";
  */
 export class GroupState {
   /** The passes that must come before the one that gives results. */
-  readonly lookingPasses: number;
+  readonly lookaheadPasses: number;
   /** The current pass, counted from 0. */
   pass = 0;
   private readonly table: KeyTable;
@@ -50,8 +50,8 @@ export class GroupState {
       passes.set(part, pass);
       if (isGroupCall(part)) this.readyIn.set(part, pass);
     }
-    this.lookingPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
-    if (this.lookingPasses > 0 && keys.length > 0)
+    this.lookaheadPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
+    if (this.lookaheadPasses > 0 && keys.length > 0)
       this.memo = { groups: new Region(Int32Array), lease: context.lease() };
   }
 

@@ -33,7 +33,7 @@ export class Lag {
       }
     }
     const lagged = this.chunked.get(leaving);
-    if (this.chunked.isWasteful(this.queued + size)) this.dropLeft(size);
+    if (this.chunked.isWasteful(this.queued + size)) this.compact(size);
     return lagged;
   }
 
@@ -42,7 +42,7 @@ export class Lag {
   }
 
   /** Keeps only the queued values, and makes each queue contiguous. */
-  private dropLeft(size: number): void {
+  private compact(size: number): void {
     const { links, queues } = this;
     const kept = new Int32Array(this.queued);
     let count = 0;

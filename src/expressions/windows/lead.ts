@@ -40,7 +40,7 @@ export class Lead implements Lookahead {
     // The chunks are joined, and then copied to the heap.
     const bytes = (this.chunkBytes + values.byteLength) * 3 + end * 12;
     if (this.reordered || bytes > heap().spareBytes || !this.lease.hold(bytes)) {
-      this.reordered ??= this.handOver();
+      this.reordered ??= this.toReordered();
       this.reordered.observe(rows, args);
       return;
     }
@@ -73,7 +73,7 @@ export class Lead implements Lookahead {
     return { values: copiedTo(arena, concatColumns(this.chunks.splice(0))), sources: followed(next, this.distance) };
   }
 
-  private handOver(): Reordered {
+  private toReordered(): Reordered {
     const reordered = new Reordered(backwards(this.distance), this.context);
     this.lease.hold(0);
     let start = 0;

@@ -51,7 +51,7 @@ export class Ranking implements Lookahead {
     const x = args.ordered(0).decode();
     const isPlain = x instanceof NumberVector && x.residual === null && x.dataType.equals(this.type ?? x.dataType);
     if (this.reordered || !isPlain || !this.lease.hold((held.length + x.length) * BYTES_PER_ROW)) {
-      this.reordered ??= this.handOver();
+      this.reordered ??= this.toReordered();
       this.reordered.add(rows.groups, [x]);
       return;
     }
@@ -89,7 +89,7 @@ export class Ranking implements Lookahead {
     return this.valid.length === 0 ? null : tidyValidity(this.valid.reserve(end).slice(start, end));
   }
 
-  private handOver(): Reordered {
+  private toReordered(): Reordered {
     const { held, type, context, descending, isDense } = this;
     const reordered = new Reordered(
       {

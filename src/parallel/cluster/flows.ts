@@ -8,7 +8,7 @@ import { addressOf, connect, loadPeers, unreachable } from "./redis.js";
 import { cancelledKey, QUEUE, type Task, VERSION } from "./task.js";
 
 /** How long, in milliseconds, a job waits for its first worker, and for another once all have gone. */
-const PATIENCE = { first: 5000, later: 30_000 };
+const WORKER_TIMEOUT = { first: 5000, later: 30_000 };
 const POLL_INTERVAL = 25;
 
 /** Entries that a killed job leaves in Redis expire after a day. */
@@ -38,8 +38,8 @@ export class Flows {
   }
 
   /** The number of connected workers, after a short wait for the first. */
-  async workers(patience = PATIENCE.first): Promise<number> {
-    for (const deadline = performance.now() + patience; performance.now() < deadline; await this.pause()) {
+  async workers(timeout = WORKER_TIMEOUT.first): Promise<number> {
+    for (const deadline = performance.now() + timeout; performance.now() < deadline; await this.pause()) {
       const count = await this.ask(() => this.queue.getWorkersCount());
       if (count > 0) return count;
     }
@@ -87,7 +87,7 @@ export class Flows {
       if (state === "unknown")
         return new WeirError("WORKER", `a task has vanished from ${this.address}. Run the job again.`);
       if (state === "failed") return failureOf(await this.ask(() => this.queue.getJob(job.id ?? "")));
-      if (polls % 40 === 0) await this.workers(PATIENCE.later);
+      if (polls % 40 === 0) await this.workers(WORKER_TIMEOUT.later);
       await this.pause();
     }
   }

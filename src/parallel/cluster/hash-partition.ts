@@ -14,7 +14,7 @@ export async function partitionInto(
   batches: Iterable<Batch>,
   keysOf: KeysOf,
   buckets: number,
-  breathe: () => Promise<void>,
+  heartbeat: () => Promise<void>,
 ): Promise<void> {
   let isFirst = true;
   for (const batch of pieces(compacted(batches), BYTES_AT_A_TIME)) {
@@ -22,7 +22,7 @@ export async function partitionInto(
       if (rows.length > 0 || isFirst) file.addBatch(bucket, batch.take(rows));
     }
     isFirst = false;
-    await breathe();
+    await heartbeat();
   }
 }
 

@@ -9,7 +9,7 @@ import { received, type SentEvent, type WorkItem, WorkItemWriter } from "../frag
 import type { Job } from "../job.js";
 import type { Flows } from "./flows.js";
 import { RecordFile, writeRecords } from "./record-file.js";
-import type { FiledWorkItem, PartSummary } from "./task.js";
+import type { PartSummary, StoredWorkItem } from "./task.js";
 
 /** A job's connection to a cluster. */
 interface Cluster {
@@ -67,7 +67,7 @@ export class Parts {
         const piece = this.next;
         const work = writer.itemFor(piece, this.pieceCount++);
         if (work === undefined) throw closureError("the reader");
-        file.add("work", filed(work, piece));
+        file.add("work", stored(work, piece));
         size += piece instanceof Batch ? piece.byteLength : piece.task.bytes.length;
         accepts.push(acceptOf(piece));
         job.throwIfOver();
@@ -89,7 +89,7 @@ export class Parts {
 }
 
 /** The workers read a plain file themselves. Anything else, such as a pipe or gzip, reaches them through the folder. */
-function filed(work: WorkItem, piece: Batch | Block): FiledWorkItem {
+function stored(work: WorkItem, piece: Batch | Block): StoredWorkItem {
   const origin = piece instanceof Batch ? undefined : originOf(piece.task.bytes);
   if (origin === undefined || work.kind !== "block") return { work };
   const { path, offset } = origin;

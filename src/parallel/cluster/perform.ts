@@ -15,7 +15,7 @@ import { sendable, type WorkItem } from "../fragments/messages.js";
 import { partitionInto, rowsOfPart } from "./hash-partition.js";
 import { RecordFile, type RecordWriter, readBytes, writeRecords } from "./record-file.js";
 import type { Roots } from "./roots.js";
-import type { FiledWorkItem, JobSetup, PartSummary, Shuffle, Task } from "./task.js";
+import type { JobSetup, PartSummary, Shuffle, StoredWorkItem, Task } from "./task.js";
 
 /** Does one task. Its output is one file, which depends on nothing but the job's folder and its input. */
 export async function perform(task: Task, roots: Roots, budget: MemoryBudget): Promise<void> {
@@ -62,7 +62,7 @@ class Work {
       } else file.add("events", sendable(event));
       if (event.kind === "error") this.failure = event.error;
       if (this.failure) break;
-      await this.breathe();
+      await this.heartbeat();
     }
     const summary: PartSummary = { types: rows === undefined ? undefined : pack(types.empty), rows: rows ?? 0 };
     file.add("summary", summary);
@@ -71,7 +71,7 @@ class Work {
   async shuffle(file: RecordWriter): Promise<void> {
     const { shuffle, partitioner, rows } = this.shuffled();
     const partitioned = partitioner.partitioned?.(rows(), shuffle.firsts[this.index]) ?? rows();
-    await partitionInto(file, partitioned, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.breathe());
+    await partitionInto(file, partitioned, partitioner.keysOf ?? (() => []), shuffle.buckets, () => this.heartbeat());
   }
 
   async partition(file: RecordWriter): Promise<void> {
@@ -81,18 +81,18 @@ class Work {
     const load = async (store: BatchStore, batches: Iterable<Batch>) => {
       for (const batch of batches) {
         store.add(batch);
-        await this.breathe();
+        await this.heartbeat();
       }
     };
     if (partitioner.keysOf === undefined) await load(part, rows());
     else for (const from of shuffle.firsts.keys()) await load(part, this.open(`shuffle-${from}`).batches(index));
     if (partitioner.side) await load(side, this.open("side").batches(index));
-    for (const step of this.steps) step.context.diversion = (notice) => file.add("notices", notice);
+    for (const step of this.steps) step.context.noticeSink = (notice) => file.add("notices", notice);
     let count = 0;
     for (const run of partitioner.runs(part, side)) {
       for (const batch of run) {
         file.addBatch(count, batch);
-        await this.breathe();
+        await this.heartbeat();
       }
       count++;
     }
@@ -100,12 +100,12 @@ class Work {
 
   private *events(fragment: Fragment): Iterable<WorkerEvent> {
     const copy = new FragmentCopy(fragment, this.setup.plan.batchSize);
-    for (const filed of this.open(`work-${this.index}`).records<FiledWorkItem>("work"))
-      yield* copy.work(this.fetched(filed));
+    for (const stored of this.open(`work-${this.index}`).records<StoredWorkItem>("work"))
+      yield* copy.work(this.fetched(stored));
     yield* fragment.drain();
   }
 
-  private fetched({ work, origin }: FiledWorkItem): WorkItem {
+  private fetched({ work, origin }: StoredWorkItem): WorkItem {
     if (origin === undefined || work.kind !== "block") return work;
     const { offset, length, fileSize } = origin;
     const path = this.roots.admit(origin.path);
@@ -130,7 +130,7 @@ class Work {
   }
 
   /** Lets BullMQ renew the task's lock, and gives up if the job has been cancelled, which removes its folder. */
-  private async breathe(): Promise<void> {
+  private async heartbeat(): Promise<void> {
     if (performance.now() < this.due) return;
     await setImmediate();
     if (!existsSync(this.folder)) throw new WeirError("WORKER", "the job was cancelled.");

@@ -56,7 +56,7 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
     partitioner.keysOf && runAll("shuffle", partIndexes),
     side &&
       writeRecords(join(folder, "side"), (file) =>
-        partitionInto(file, side.partitioned(rows), side.keysOf, buckets, () => job.makeWay()),
+        partitionInto(file, side.partitioned(rows), side.keysOf, buckets, () => job.yieldToEvents()),
       ),
   ]);
   const bucketIndexes = [...Array(buckets).keys()];
@@ -71,6 +71,6 @@ export async function* shuffled(step: Step, { summaries, cluster }: Parts): Asyn
   step.isReplaced = true;
   for (const batch of partitioner.merge(runs(), allRows())) {
     yield batch;
-    if (job.isOverdue) await job.makeWay();
+    if (job.isOverdue) await job.yieldToEvents();
   }
 }

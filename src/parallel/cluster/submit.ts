@@ -96,7 +96,7 @@ async function open(job: Job): Promise<{ flows: Flows; folder: string }> {
   const flows = await Flows.open(cluster, job.signal);
   if (job.signal.aborted) await flows.close();
   job.throwIfOver();
-  job.lastActs.push(() => flows.close());
+  job.asyncCleanUps.push(() => flows.close());
   const folder = tryIo("make a folder for the job", scratch, () => mkdtempSync(join(resolve(scratch), "weir-job-")));
   job.context.onClose(() => remove(folder));
   return { flows, folder };

@@ -42,7 +42,7 @@ export interface JobSetup {
 }
 
 /** A work item in a file. Bytes that a worker can read from the input file are referred to by `origin`, not copied. */
-export interface FiledWorkItem {
+export interface StoredWorkItem {
   readonly work: WorkItem;
   readonly origin?: {
     readonly path: string;

@@ -75,12 +75,12 @@ export class Fragment {
 
   /** Runs the blocks of one piece through the steps, lazily. Warnings and a failure are among the events. */
   work(parse: () => Iterable<Parsed>, index: number, batchSize: number): Generator<WorkerEvent> {
-    return this.contained(this.eventsOf(parse, index, batchSize));
+    return this.captured(this.eventsOf(parse, index, batchSize));
   }
 
   /** Finishes a worker's copy. Its mergeable state, if it has any, comes as items. */
   drain(): Generator<WorkerEvent> {
-    return this.contained(this.lastEvents());
+    return this.captured(this.lastEvents());
   }
 
   /**
@@ -127,7 +127,7 @@ export class Fragment {
   }
 
   /** Turns the notices and the failure of some work into events, and closes them with `end` or `error`. */
-  private *contained(work: Generator<WorkerEvent>): Generator<WorkerEvent> {
+  private *captured(work: Generator<WorkerEvent>): Generator<WorkerEvent> {
     for (let isDone = false; !isDone; ) {
       const events: WorkerEvent[] = [];
       this.divertNotices(events);
@@ -146,7 +146,7 @@ export class Fragment {
 
   private divertNotices(events: WorkerEvent[] | undefined): void {
     for (const [step, { context }] of this.steps.entries()) {
-      context.diversion = events && ((notice) => events.push({ kind: "notice", step, notice }));
+      context.noticeSink = events && ((notice) => events.push({ kind: "notice", step, notice }));
     }
   }
 }

@@ -23,7 +23,7 @@ export async function survey(
         if (text && tracker.columnOf(text.format) === column) column.learn({ ...text.format, head: text.inference });
       }
       if (!isOpen()) return;
-      if (job.isOverdue) await job.makeWay();
+      if (job.isOverdue) await job.yieldToEvents();
     }
     for (const column of columns) column.end();
   } catch (error) {

@@ -24,7 +24,7 @@ export class ByteReader {
   /** Whether all bytes have been pulled, though some may still wait to be read. */
   hasEnded = false;
   /** Whether a `peek` was cut short because a pipe kept it waiting. */
-  fellSilent = false;
+  hasStalled = false;
   /** The bytes that `skip` and `fill` have taken. */
   position = 0;
   /** The size of the blocks that text is cut into, if the job sets it. */
@@ -70,10 +70,10 @@ export class ByteReader {
     while (queued < size && !this.hasEnded) {
       const count = this.queue.length;
       const started = Date.now();
-      const arrived = await this.more(Math.max(PATIENCE - this.waited, 0));
+      const arrived = await this.more(Math.max(HEAD_TIMEOUT - this.waited, 0));
       if (queued > 0) this.waited += Date.now() - started;
       if (!arrived && queued > 0 && suffices(Buffer.concat(this.queue))) {
-        this.fellSilent = true;
+        this.hasStalled = true;
         break;
       }
       if (!arrived) await this.more();
@@ -159,7 +159,7 @@ export class ByteReader {
 }
 
 /** How long, in milliseconds, detection waits for the head of a live pipe. */
-const PATIENCE = 1000;
+const HEAD_TIMEOUT = 1000;
 /** How long, in milliseconds, rows that have arrived wait for more to fill their batch. */
 const LATENCY = 50;
 

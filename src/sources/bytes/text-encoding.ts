@@ -14,7 +14,7 @@ const HEAD_SIZE = 1 << 12;
 
 /**
  * The input as UTF-8 without a byte-order mark. Text that is not UTF-16 and has no `encoding` passes unchecked: give
- * each block of it to `mendUtf8`.
+ * each block of it to `repairUtf8`.
  */
 export async function decoded(reader: ByteReader, encoding: string | undefined): Promise<ByteReader> {
   const { file } = reader;
@@ -104,7 +104,7 @@ async function* transcode(
   }
 }
 
-interface Mended {
+interface Repaired {
   readonly bytes: Buffer;
   /** The line ends before the first byte that was not UTF-8. */
   readonly lines: number;
@@ -114,7 +114,7 @@ interface Mended {
  * Whole lines as valid UTF-8, or `undefined` if they are that already. Invalid bytes are read as Windows-1252. Each
  * line is judged alone, so the result does not depend on where in the input the first such byte is.
  */
-export function mendUtf8(bytes: Buffer): Mended | undefined {
+export function repairUtf8(bytes: Buffer): Repaired | undefined {
   if (isUtf8(bytes)) return undefined;
   const out = new ByteBuffer(bytes.length * 2);
   let lines: number | undefined;
@@ -124,13 +124,13 @@ export function mendUtf8(bytes: Buffer): Mended | undefined {
     if (odd > 0) lines ??= countLineEnds(bytes, 0, start);
     if (odd === 0) out.copy(bytes, start, end);
     // `ß“` in Windows-1252 happens to be UTF-8. Only a line with more UTF-8 than invalid bytes is taken to hold both.
-    else mendLine(bytes, start, end, proper > odd || holdsWesternUtf8(bytes, start, end), out);
+    else repairLine(bytes, start, end, proper > odd || holdsWesternUtf8(bytes, start, end), out);
   }
   return { bytes: out.written(), lines: lines ?? 0 };
 }
 
-/** Reports that `mendUtf8` changed something: an error if the user named the encoding, and else a warning. */
-export function reportMended(context: Context, encoding: string | undefined, place: Place): void {
+/** Reports that `repairUtf8` changed something: an error if the user named the encoding, and else a warning. */
+export function reportRepaired(context: Context, encoding: string | undefined, place: Place): void {
   if (encoding !== undefined) {
     throw new WeirError(
       "BAD_FILE",
@@ -170,7 +170,7 @@ function holdsWesternUtf8(bytes: Buffer, start: number, end: number): boolean {
 
 let highHalf: readonly Buffer[] | undefined;
 
-function mendLine(bytes: Buffer, start: number, end: number, keepsUtf8: boolean, out: ByteBuffer): void {
+function repairLine(bytes: Buffer, start: number, end: number, keepsUtf8: boolean, out: ByteBuffer): void {
   // Without `stream`, Node decodes this encoding as Latin-1.
   highHalf ??= [...new TextDecoder("windows-1252").decode(HIGH_BYTES, { stream: true })].map((char) =>
     Buffer.from(char),

@@ -10,7 +10,7 @@ import { wordsOf } from "../../inference/typing-options.js";
 import { Arena } from "../../kernels/arena.js";
 import type { RecordBlock } from "../../stream/blocks/framing.js";
 import { isLineEnd } from "../bytes/lines.js";
-import { mendUtf8 } from "../bytes/text-encoding.js";
+import { repairUtf8 } from "../bytes/text-encoding.js";
 import { checkedColumn } from "../rows/conversions.js";
 import { cutRecords, Footer } from "./cut-records.js";
 import type { Head } from "./detect/survey.js";
@@ -50,7 +50,7 @@ function settle(
   };
   const { records, isAll, isRegular } = headRecords(head, input, rules, arena);
   if (isRegular) reportBlankLines(records, input);
-  const typing = new Typing(options, { file, final: isAll && isAlone, isLive: cursor.reader.fellSilent });
+  const typing = new Typing(options, { file, final: isAll && isAlone, isLive: cursor.reader.hasStalled });
   const pool = typing.checkNames(names, context);
   let plans = planColumns(records, names, typing, input, dialect.delim);
   if (settings.onError === "skip") {
@@ -94,8 +94,8 @@ function headRecords(head: Head, { cursor, settings }: CsvInput, rules: ScanRule
     const { end, lines, scanned } = frame(bytes.subarray(at), head.isAll);
     if (end === 0) break;
     const own = bytes.subarray(at, at + end);
-    const mended = mendUtf8(own)?.bytes;
-    blocks.push(...footer.push(mended ? { bytes: mended, line, lines } : { bytes: own, line, lines, scanned }));
+    const repaired = repairUtf8(own)?.bytes;
+    blocks.push(...footer.push(repaired ? { bytes: repaired, line, lines } : { bytes: own, line, lines, scanned }));
     at += end;
     line += lines;
   }

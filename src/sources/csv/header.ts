@@ -7,7 +7,7 @@ import type { Dialect } from "../../formats/csv/dialect.js";
 import { MAX_ROW_BYTES, rowTooLong } from "../../stream/blocks/framing.js";
 import type { Context } from "../../stream/context/context.js";
 import { afterLine, lineEnd } from "../bytes/lines.js";
-import { mendUtf8, reportMended } from "../bytes/text-encoding.js";
+import { repairUtf8, reportRepaired } from "../bytes/text-encoding.js";
 import { detectDialect } from "./detect/delimiter.js";
 import { type Head, survey, usualWidth } from "./detect/survey.js";
 import { headerDoubt, headerIndex } from "./detect/title.js";
@@ -142,12 +142,12 @@ async function readNames(input: CsvInput, dialect: Dialect): Promise<string[] | 
     if (kind === "blank" && options.keepEmptyRows && isAll && survey({ bytes, isAll }, dialect).length === 0)
       return [""];
     if (kind !== "fields" || (splitter.count === 1 && splitter.rawField(bytes, 0).trim() === "")) continue;
-    const mended = mendUtf8(bytes.subarray(0, splitter.next));
-    if (mended) {
-      reportMended(context, options.encoding, place);
-      splitter.split(mended.bytes, 0, true);
+    const repaired = repairUtf8(bytes.subarray(0, splitter.next));
+    if (repaired) {
+      reportRepaired(context, options.encoding, place);
+      splitter.split(repaired.bytes, 0, true);
     }
-    const record = mended?.bytes ?? bytes;
+    const record = repaired?.bytes ?? bytes;
     const names = splitter.fields(record);
     return Array.from({ length: names.length }, (_, index) =>
       record[splitter.starts[index]] === dialect.quoting?.open ? names.format(index) : names.format(index).trim(),

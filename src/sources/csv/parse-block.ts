@@ -9,7 +9,7 @@ import type { ColumnPlan } from "../../inference/typing.js";
 import type { RecordBlock } from "../../stream/blocks/framing.js";
 import type { Parsed } from "../../stream/blocks/source-plan.js";
 import { afterLine, countLineEnds, isLineEnd } from "../bytes/lines.js";
-import { mendUtf8 } from "../bytes/text-encoding.js";
+import { repairUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn, type Misfit } from "../rows/conversions.js";
 import { scanWithCsvParse } from "./csv-parse-engine.js";
@@ -29,7 +29,7 @@ export interface CsvNotes {
   /** The bad rows that `onError` tolerated. */
   readonly badRows: readonly BadRow[];
   /** The first line that was not UTF-8. */
-  readonly mendedLine?: number;
+  readonly repairedLine?: number;
   /** The columns whose declared type cut nanoseconds. */
   readonly cutNames?: readonly string[];
   readonly lastLine?: LastLine;
@@ -39,12 +39,12 @@ export interface CsvNotes {
 export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Parsed<CsvNotes> {
   const { layout } = task;
   const { fields, formats, onError } = layout;
-  const mended = mendUtf8(task.bytes);
+  const repaired = repairUtf8(task.bytes);
   const block = {
-    bytes: mended?.bytes ?? task.bytes,
+    bytes: repaired?.bytes ?? task.bytes,
     line: task.line,
     lines: task.lines,
-    scanned: mended ? undefined : task.scanned,
+    scanned: repaired ? undefined : task.scanned,
   };
   const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
   const records = new GridRows(grid);
@@ -64,7 +64,7 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
       badRows: badRows(bad, misfits, block, records, layout),
       cutNames: formats.filter((_, index) => checked[index].isCut).map(({ name }) => name),
       lastLine: lastLineOf(task),
-      mendedLine: mended && task.line + mended.lines,
+      repairedLine: repaired && task.line + repaired.lines,
     },
   };
 }

@@ -21,7 +21,7 @@ import type { CsvLayout } from "./layout.js";
 import { LineCursor } from "./line-cursor.js";
 import { CSV_OPTIONS, type CsvOptions } from "./options.js";
 import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
-import { noteTaker } from "./reports.js";
+import { notesReporter } from "./reports.js";
 import { settingsOf } from "./settings.js";
 import { transposed } from "./transposed.js";
 
@@ -73,7 +73,7 @@ async function* pieces(
   layout: CsvLayout,
   plans: readonly ColumnPlan[],
 ): AsyncGenerator<Batch | Block> {
-  const { accept, reportEnd } = noteTaker(input);
+  const { accept, reportEnd } = notesReporter(input);
   const blockOf = ({ bytes, line, lines }: RecordBlock, rest?: FileRest): Block<CsvNotes> => {
     const task: CsvTask = { format: "csv", layout, bytes, line, lines };
     return { task, parse: (records) => parseCsvBlock({ ...task, ...records }, plans), accept, rest };

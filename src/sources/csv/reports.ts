@@ -2,14 +2,14 @@ import { resolve } from "node:path";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { reportMended } from "../bytes/text-encoding.js";
+import { reportRepaired } from "../bytes/text-encoding.js";
 import { badRowsOf } from "../rows/bad-rows.js";
 import { reportCut } from "../rows/conversions.js";
 import type { CsvInput } from "./header.js";
 import type { CsvNotes, LastLine } from "./parse-block.js";
 
 /** `accept` reports the notes of an input's blocks, in order. Call `reportEnd` once the last block has been yielded. */
-export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void; reportEnd: () => void } {
+export function notesReporter(input: CsvInput): { accept: (notes: CsvNotes) => void; reportEnd: () => void } {
   const { cursor, options, context } = input;
   const { file } = cursor.reader;
   if (file !== undefined && options.rejects !== undefined && resolve(file) === resolve(options.rejects)) {
@@ -28,10 +28,10 @@ export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void;
         : `${short.count} short rows were padded with missing values, the first here.`;
     warnAt(context, "SHORT_ROWS", message, { file, line: short.line });
   });
-  const accept = ({ shortRows, badRows, mendedLine, cutNames = [], ...notes }: CsvNotes) => {
+  const accept = ({ shortRows, badRows, repairedLine, cutNames = [], ...notes }: CsvNotes) => {
     lastLine = notes.lastLine ?? lastLine;
     for (const name of cutNames) reportCut(context, file, name);
-    if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
+    if (repairedLine !== undefined) reportRepaired(context, options.encoding, { file, line: repairedLine });
     if (shortRows) short = { count: (short?.count ?? 0) + shortRows.count, line: (short ?? shortRows).line };
     register.add(file, badRows);
   };

@@ -6,7 +6,7 @@ import { WeirError } from "../../errors/weir-error.js";
 import { type Dialect, DOUBLE_QUOTES } from "../../formats/csv/dialect.js";
 import { formatRecord } from "../../formats/csv/record.js";
 import { ByteReader } from "../bytes/byte-reader.js";
-import { mendUtf8, reportMended } from "../bytes/text-encoding.js";
+import { repairUtf8, reportRepaired } from "../bytes/text-encoding.js";
 import { type CsvInput, checkWidth, readDialect } from "./header.js";
 import { LineCursor } from "./line-cursor.js";
 import { RecordSplitter } from "./record-splitter.js";
@@ -25,9 +25,9 @@ export async function transposed(input: CsvInput): Promise<CsvInput> {
     whole.copy(chunk, 0, chunk.length);
     lease.require(whole.length * BYTES_HELD, "a transposed input");
   }
-  const mended = mendUtf8(whole.written());
-  if (mended) reportMended(context, options.encoding, { file, line: cursor.line + mended.lines });
-  const columns = splitLines(mended?.bytes ?? whole.written(), dialect, input);
+  const repaired = repairUtf8(whole.written());
+  if (repaired) reportRepaired(context, options.encoding, { file, line: cursor.line + repaired.lines });
+  const columns = splitLines(repaired?.bytes ?? whole.written(), dialect, input);
   const height = columns.reduce((most, column) => Math.max(most, column.length), 0);
   const short = columns.filter((column) => column.length < height).length;
   if (short > 0) {

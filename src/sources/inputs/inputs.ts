@@ -13,7 +13,7 @@ import { checkExists, fileSize, type Input, nameOf, openInput } from "../bytes/i
 import type { Arrangement, Changes } from "./arrangement.js";
 import { withChanges } from "./arrangement.js";
 import { type Concat, checkConcat, concatNames } from "./concat-names.js";
-import { stretchesOf, within } from "./share.js";
+import { rangesOfPart, within } from "./share.js";
 
 /** The options of every reader. */
 export interface InputOptions {
@@ -71,10 +71,10 @@ export async function* readInputs(
       own.close();
     }
   }
-  const stretches = options.part === undefined ? undefined : stretchesOf(options.part, sizes);
+  const ranges = options.part === undefined ? undefined : rangesOfPart(options.part, sizes);
   async function* piecesOf(index: number, parent: Context): AsyncGenerator<Batch | Block> {
     const whole = (own: Context) => wholeOf(inputs[index], own);
-    yield* stretches ? within(stretches[index], whole, parent) : whole(parent);
+    yield* ranges ? within(ranges[index], whole, parent) : whole(parent);
   }
   const open = async (index: number, parent: Context): Promise<Opened> => {
     const rest = piecesOf(index, parent);
@@ -93,12 +93,12 @@ export async function* readInputs(
     for (const [index, one] of inputs.slice(1, MOST_FILES_AHEAD).entries()) {
       const size = one instanceof Uint8Array ? one.length : sizes[index + 1];
       if (size === undefined) continue;
-      const look = context.silent();
+      const preview = context.silent();
       // An error in the file is reported when the file is really read.
-      await wholeOf(one, look)
+      await wholeOf(one, preview)
         .next()
         .catch(() => {});
-      look.close();
+      preview.close();
       bytes += Math.min(size, HEAD_BYTES);
       // Formats that state their types leave nothing to track.
       if (bytes >= MOST_BYTES_AHEAD || (size > HEAD_BYTES && tracker.columns.length === 0)) return;
@@ -114,9 +114,9 @@ export async function* readInputs(
       // open.
       for (const index of inputs.keys()) {
         const isFile = sizes[index] !== undefined;
-        const look = isFile ? context.silent() : context;
-        const { first, ...others } = await open(index, look);
-        if (isFile) look.close();
+        const preview = isFile ? context.silent() : context;
+        const { first, ...others } = await open(index, preview);
+        if (isFile) preview.close();
         else opened.set(index, { first, ...others });
         if (first.names.length > 0) names = concatNames(names ?? first.names, first.names, concat);
       }

@@ -7,14 +7,14 @@ import type { Context } from "../../stream/context/context.js";
 import { originOf } from "../bytes/record-blocks.js";
 
 /** The stretch of one file that belongs to a share, as fractions of it. It may reach past either end. */
-interface Stretch {
+interface FileRange {
   readonly from: number;
   readonly to: number;
   readonly fileSize: number;
 }
 
 /** Lays files end to end, and gives the stretch of each that lies in share `I/N` of all their bytes. */
-export function stretchesOf(part: string, sizes: readonly (number | undefined)[]): Stretch[] {
+export function rangesOfPart(part: string, sizes: readonly (number | undefined)[]): FileRange[] {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(String(part))?.slice(1).map(Number) ?? [];
   if (!(index >= 1 && index <= count)) {
     throw badOption(`${advise("part")} must be I/N with I from 1 to N, as in 2/8, not ${quoted(String(part))}.`);
@@ -42,16 +42,16 @@ type Pieces = AsyncIterable<Batch | Block>;
  * The rows of one file that lie in a stretch, and one piece at least. Blocks before it are cut but not parsed, since only
  * reading from the start tells a line break in quotes from the end of a record, and gives true line numbers.
  */
-export async function* within(stretch: Stretch, read: (context: Context) => Pieces, context: Context): Pieces {
-  const isOutside = stretch.from >= 1 || stretch.to <= 0;
+export async function* within(range: FileRange, read: (context: Context) => Pieces, context: Context): Pieces {
+  const isOutside = range.from >= 1 || range.to <= 0;
   let [from, to] = isOutside ? [Infinity, 0] : [0, Infinity];
   let isFirst = true;
   let start = 0;
   for await (const piece of read(context)) {
-    if (isFirst && !isOutside && (stretch.from > 0 || stretch.to < 1)) {
-      const isPlain = !(piece instanceof Batch) && originOf(piece.task.bytes) && stretch.fileSize > SMALL_FILE;
-      const total = isPlain ? stretch.fileSize : await measureAll(read, context);
-      [from, to] = [stretch.from * total, stretch.to * total];
+    if (isFirst && !isOutside && (range.from > 0 || range.to < 1)) {
+      const isPlain = !(piece instanceof Batch) && originOf(piece.task.bytes) && range.fileSize > SMALL_FILE;
+      const total = isPlain ? range.fileSize : await measureAll(read, context);
+      [from, to] = [range.from * total, range.to * total];
     }
     const size = measure(piece);
     const isOwned = start >= from && start < to;
@@ -74,9 +74,9 @@ function measure(piece: Batch | Block): number {
 }
 
 async function measureAll(read: (context: Context) => Pieces, context: Context): Promise<number> {
-  const look = context.silent();
+  const preview = context.silent();
   let total = 0;
-  for await (const piece of read(look)) total += measure(piece);
-  look.close();
+  for await (const piece of read(preview)) total += measure(piece);
+  preview.close();
   return total;
 }

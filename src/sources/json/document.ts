@@ -3,7 +3,7 @@ import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { CLOSE_OBJECT } from "../../columns/bytes/json/syntax.js";
 import type { Context } from "../../stream/context/context.js";
 import { afterLine, isLineEnd } from "../bytes/lines.js";
-import { mendUtf8, reportMended } from "../bytes/text-encoding.js";
+import { repairUtf8, reportRepaired } from "../bytes/text-encoding.js";
 import type { JsonOptions } from "./options.js";
 import { RecordPicker } from "./record-picker.js";
 import { Tokenizer } from "./tokenizer.js";
@@ -20,13 +20,13 @@ export async function* documentLines(
   const tokenizer = new Tokenizer(file);
   const cursor = { at: 0, line: 1 };
   for await (const piece of wholeWords(chunks)) {
-    const mended = mendUtf8(piece);
-    if (mended) reportMended(context, encoding, { file, line: cursor.line + mended.lines });
-    const bytes = mended?.bytes ?? piece;
+    const repaired = repairUtf8(piece);
+    if (repaired) reportRepaired(context, encoding, { file, line: cursor.line + repaired.lines });
+    const bytes = repaired?.bytes ?? piece;
     const out = new ByteBuffer(bytes.length * 2);
     for (cursor.at = 0; cursor.at < bytes.length; ) {
       const { at, line } = cursor;
-      cursor.at = stretchEnd(bytes, at);
+      cursor.at = feedEnd(bytes, at);
       picker.add(tokenizer.push(bytes.toString("utf8", at, cursor.at), line), line);
       out.text(picker.take());
       if (isLineEnd(bytes, cursor.at - 1)) cursor.line++;
@@ -44,7 +44,7 @@ export async function* documentLines(
  * Where to stop feeding the tokenizer: at a line end, as tokens carry no position, and wherever a record may have
  * ended.
  */
-function stretchEnd(bytes: Buffer, start: number): number {
+function feedEnd(bytes: Buffer, start: number): number {
   let mayFollowRecord = true;
   for (let at = start; at < bytes.length; at++) {
     const byte = bytes[at];

@@ -5,7 +5,7 @@ import { MAX_ROW_BYTES } from "../../stream/blocks/framing.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { isLineEnd } from "../bytes/lines.js";
-import { mendUtf8 } from "../bytes/text-encoding.js";
+import { repairUtf8 } from "../bytes/text-encoding.js";
 import { errorMode } from "../rows/bad-rows.js";
 import { columnsOf, type JsonLayout, typingOf } from "./layout.js";
 import { lineFramer } from "./line-framer.js";
@@ -30,7 +30,7 @@ export async function readHead(
   const bare: JsonLayout = {
     file: reader.file,
     final: isAll && isAlone,
-    isLive: reader.fellSilent,
+    isLive: reader.hasStalled,
     isNumbered,
     mode,
     keepBadRows: mode === "missing",
@@ -50,7 +50,11 @@ export async function readHead(
     columns: [],
   };
   const scan = () =>
-    new ScannedRecords({ ...head, bytes: mendUtf8(head.bytes)?.bytes ?? head.bytes }, bare, options.limit || Infinity);
+    new ScannedRecords(
+      { ...head, bytes: repairUtf8(head.bytes)?.bytes ?? head.bytes },
+      bare,
+      options.limit || Infinity,
+    );
   const plansOf = (records: ScannedRecords) => columnsOf(records, bare, "head").map(({ plan }) => plan);
   let plans = plansOf(scan());
   if (mode === "skip" && plans.some(({ shape }) => shape.format.isDeclared)) {

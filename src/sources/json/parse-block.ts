@@ -9,7 +9,7 @@ import { WeirError } from "../../errors/weir-error.js";
 import type { RecordBlock } from "../../stream/blocks/framing.js";
 import type { Parsed } from "../../stream/blocks/source-plan.js";
 import { lineEnd } from "../bytes/lines.js";
-import { mendUtf8 } from "../bytes/text-encoding.js";
+import { repairUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn } from "../rows/conversions.js";
 import { columnOf } from "./columns.js";
@@ -33,7 +33,7 @@ export interface JsonNotes {
   /** The first key that occurred twice in one object. */
   readonly repeated: { readonly name: string; readonly line: number } | undefined;
   /** The first line that was not UTF-8. */
-  readonly mendedLine: number | undefined;
+  readonly repairedLine: number | undefined;
 }
 
 /** Keys that come after the head can make a block this much wider than it was cut for. */
@@ -42,9 +42,9 @@ const MAX_CELLS = 1 << 25;
 /** Scans a block into a batch whose columns, lists aside, are not decoded yet. */
 export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
   const { layout } = task;
-  const mended = mendUtf8(task.bytes);
+  const repaired = repairUtf8(task.bytes);
   const records = new ScannedRecords(
-    { ...task, bytes: mended?.bytes ?? task.bytes },
+    { ...task, bytes: repaired?.bytes ?? task.bytes },
     layout,
     Infinity,
     pathsOf(layout),
@@ -59,7 +59,7 @@ export function parseJsonBlock(task: JsonTask): Parsed<JsonNotes> {
       lateNames: batch.names.slice(layout.columns.length),
       cutNames,
       repeated: repeated && { name: repeated.key.path.join("."), line: lines[repeated.row] },
-      mendedLine: mended && task.line + mended.lines,
+      repairedLine: repaired && task.line + repaired.lines,
     },
   };
 }

@@ -9,7 +9,7 @@ import type { Context } from "../../stream/context/context.js";
 import { BatchStore } from "../../stream/spill/batch-store.js";
 import type { ByteReader } from "../bytes/byte-reader.js";
 import { recordBlocks } from "../bytes/record-blocks.js";
-import { decoded, reportMended } from "../bytes/text-encoding.js";
+import { decoded, reportRepaired } from "../bytes/text-encoding.js";
 import { badRowsOf } from "../rows/bad-rows.js";
 import { categorized, reportCut } from "../rows/conversions.js";
 import { holdsLines, readHead } from "./head.js";
@@ -47,8 +47,8 @@ async function* jsonBlocks(
   const badRows = badRowsOf(options, context);
   const names = new Set(layout.columns.map(({ field }) => field.name));
   let hasRepeated = false;
-  const accept = ({ bad, lateNames, cutNames, repeated, mendedLine }: JsonNotes) => {
-    if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
+  const accept = ({ bad, lateNames, cutNames, repeated, repairedLine }: JsonNotes) => {
+    if (repairedLine !== undefined) reportRepaired(context, options.encoding, { file, line: repairedLine });
     badRows.add(file, bad);
     for (const name of cutNames) reportCut(context, file, name);
     for (const name of lateNames) names.add(name);

@@ -24,7 +24,7 @@ const [TAKEN, CHECKED] = [0, 1];
 const BROKEN = -1;
 /** How far before its range a thread looks for the end of a line. */
 const LOOK_BACK = 1 << 12;
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 
 export function startCursor({ start, line }: FileRanges): RangeCursor {
   const cursor = new SharedArrayBuffer(24);
@@ -110,7 +110,7 @@ export class RangeReader {
       checked = Atomics.load(this.counters, CHECKED)
     ) {
       if (checked === BROKEN) return false;
-      if (Atomics.wait(this.counters, CHECKED, checked, PATIENCE_MS) === "timed-out") {
+      if (Atomics.wait(this.counters, CHECKED, checked, TIMEOUT_MS) === "timed-out") {
         this.pass(BROKEN);
         throw new WeirError("WORKER", `a thread has stopped reading. Try ${advise("threads", 1)}.`, {
           file: this.ranges.file,

@@ -46,7 +46,7 @@ export class Context {
   readonly params: Readonly<Record<string, unknown>>;
   isClosed = false;
   /** While set, receives the notices in place of the job, so that they can be replayed later in input order. */
-  diversion: ((notice: Notice) => void) | undefined;
+  noticeSink: ((notice: Notice) => void) | undefined;
   private readonly guard: Guard;
   private readonly committed = new Set<string>();
   private readonly warned = new Map<string, Warning>();
@@ -68,7 +68,7 @@ export class Context {
 
   /** Reports a warning, unless the same one was reported before. */
   warn(warning: Warning): void {
-    if (this.diversion) this.diversion({ warning: portableWarning(warning) });
+    if (this.noticeSink) this.noticeSink({ warning: portableWarning(warning) });
     else if (!this.warned.has(warning.message)) {
       this.warned.set(warning.message, warning);
       this.settings.onWarning?.(spelledWarning(warning));
@@ -85,7 +85,7 @@ export class Context {
     const key = keyOf(commit);
     if (this.committed.has(key)) return;
     this.committed.add(key);
-    if (this.diversion) this.diversion({ commit });
+    if (this.noticeSink) this.noticeSink({ commit });
     else this.replay({ commit });
   }
 

@@ -23,7 +23,7 @@ export function repay(chunk: unknown): void {
 }
 
 /** An owned copy of a chunk that was lent, or any other chunk as it is. */
-export function redeemed(chunk: unknown): unknown {
+export function ownedChunk(chunk: unknown): unknown {
   if (!(chunk instanceof Batch) || !arenas.has(chunk)) return chunk;
   const copy = copies.get(chunk) ?? ownedBatch(chunk);
   copies.set(chunk, copy);

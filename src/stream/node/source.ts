@@ -7,7 +7,7 @@ import { loansOf } from "../blocks/borrowed-batches.js";
 import type { SourcePlan } from "../blocks/source-plan.js";
 import { Context } from "../context/context.js";
 import { Links } from "./links.js";
-import { lent, redeemed } from "./loans.js";
+import { lent, ownedChunk } from "./loans.js";
 
 /**
  * A `Readable` of batches. It opens its input when first read, and emits `warning` events.
@@ -75,14 +75,14 @@ export class Source extends Readable {
   /** @internal A batch stays borrowed only on its way to one of weir's stages. Anyone else gets a copy. */
   override emit(event: string | symbol, ...args: unknown[]): boolean {
     return event === "data" && !this.links.feedsOneOwn
-      ? super.emit(event, redeemed(args[0]))
+      ? super.emit(event, ownedChunk(args[0]))
       : super.emit(event, ...args);
   }
 
   /** @internal */
   override read(size?: number): ReturnType<Readable["read"]> {
     const batch = super.read(size);
-    return this.links.feedsOneOwn ? batch : redeemed(batch);
+    return this.links.feedsOneOwn ? batch : ownedChunk(batch);
   }
 
   /** @internal Ends the stream early and without an error, because a later stage has all that it needs. */

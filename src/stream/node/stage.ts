@@ -27,7 +27,7 @@ export class Stage<Out = Batch> extends Transform {
   /** @internal */
   private driver: Driver<Out> | undefined;
   /** @internal Resumes `give`, which waits because the reader is full. */
-  private sleeper: (() => void) | undefined;
+  private resumeGiving: (() => void) | undefined;
   /** @internal Whether the reader has asked for more since the latest push began. */
   private isWanted = false;
   /** @internal */
@@ -151,7 +151,7 @@ export class Stage<Out = Batch> extends Transform {
       this.isWanted = false;
       if (!this.push(ownedItem(result)) && !this.isWanted && !this.isUnwanted) {
         await new Promise<void>((resolve) => {
-          this.sleeper = resolve;
+          this.resumeGiving = resolve;
         });
       }
       if (this.isUnwanted) return;
@@ -161,8 +161,8 @@ export class Stage<Out = Batch> extends Transform {
   /** @internal */
   private wake(): void {
     this.isWanted = true;
-    this.sleeper?.();
-    this.sleeper = undefined;
+    this.resumeGiving?.();
+    this.resumeGiving = undefined;
   }
 
   /** @internal */

@@ -7,7 +7,7 @@ import { BatchStore } from "./batch-store.js";
 /** One batch holds at most 2 GB of text. */
 const MOST_BYTES = 2 ** 31;
 
-interface Holding {
+interface HoldOptions {
   /** The extra memory that the caller needs for each row of an in-memory table, as for an index. */
   readonly bytesPerRow?: number;
   /** Maps a batch on its way to the store. `rows` is the number of rows before it. */
@@ -22,7 +22,7 @@ export class HeldRows {
 
   constructor(
     private readonly context: Context,
-    private readonly how: Holding,
+    private readonly how: HoldOptions,
   ) {
     this.store = new BatchStore(context);
     this.lease = context.lease();

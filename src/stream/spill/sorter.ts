@@ -51,12 +51,12 @@ export class Sorter {
 
   /**
    * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes.
-   * With `isBrief`, each batch and what is computed from it lie in an arena that lasts only until the next is asked
+   * With `arenaPerBatch`, each batch and what is computed from it lie in an arena that lasts only until the next is asked
    * for.
    */
-  *finish(isBrief = false): Iterable<Batch> {
+  *finish(arenaPerBatch = false): Iterable<Batch> {
     if (this.runs.length === 0) {
-      yield* this.sorted(this.held.take(), this.context.batchSize, isBrief);
+      yield* this.sorted(this.held.take(), this.context.batchSize, arenaPerBatch);
       this.lease.hold(0);
       return;
     }
@@ -75,9 +75,9 @@ export class Sorter {
     this.lease.hold(0);
   }
 
-  private *sorted(all: Batch, size: number, isBrief = true): Iterable<Batch> {
+  private *sorted(all: Batch, size: number, arenaPerBatch = true): Iterable<Batch> {
     const rows = orderOf(all, this.ordering);
-    if (isBrief) return yield* takenInArenas(all, rows, size);
+    if (arenaPerBatch) return yield* takenInArenas(all, rows, size);
     for (let start = 0; start === 0 || start < rows.length; start += size)
       yield all.take(rows.subarray(start, start + size));
   }

@@ -13,7 +13,7 @@ import { chain, type Operator } from "../../stream/operator.js";
 import { POSITION } from "../../stream/spill/positions.js";
 import { checkCall } from "../../verbs/check-call.js";
 import { chooser } from "../chooser.js";
-import { inspecting, waryChooser } from "../inspecting.js";
+import { inspecting, warningChooser } from "../inspecting.js";
 import { KeyedStream } from "../keyed/keyed-stream.js";
 import { FillDown } from "./fill-down.js";
 
@@ -57,7 +57,7 @@ function fillDown(columns: Selector, by: Selector, context: Context): Operator {
 }
 
 function fillWith(selector: Selector, value: unknown, context: Context): Operator {
-  const namesIn = waryChooser("fill", selector, context);
+  const namesIn = warningChooser("fill", selector, context);
   return {
     rowWise: true,
     push(batch: Batch) {

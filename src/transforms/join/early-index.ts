@@ -1,6 +1,6 @@
 import { rowRange } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { SteadyTypes } from "../../columns/batch/steady-types.js";
+import { StableTypes } from "../../columns/batch/stable-types.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { isPlainInts } from "../../columns/text/plain-ints.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
@@ -14,7 +14,7 @@ import { RightIndex } from "./right-index.js";
  * speculates that these columns are the keys, and that they are compared by value.
  */
 export class EarlyIndex {
-  private readonly types: SteadyTypes;
+  private readonly types: StableTypes;
   private readonly table: KeyTable;
   /** Each row's key id, kept once a key repeats. Until then a row's id is its index. */
   private readonly ids = new Region(Int32Array);
@@ -23,7 +23,7 @@ export class EarlyIndex {
   private rows = 0;
 
   constructor(readonly names: readonly string[]) {
-    this.types = new SteadyTypes(names);
+    this.types = new StableTypes(names);
     this.table = new KeyTable(names.length, "value");
     this.arePlainInts = names.map(() => true);
   }

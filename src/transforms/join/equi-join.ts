@@ -60,7 +60,7 @@ class StreamingJoin {
   private readonly matcher: Matcher;
   private readonly result: JoinedRows;
   /** For a join that keeps unmatched right rows: 1 for each that has a match, and the types to give them. */
-  private readonly leftOvers: { isMatched: Uint8Array; types: SchemaWidener } | undefined;
+  private readonly unmatchedRight: { isMatched: Uint8Array; types: SchemaWidener } | undefined;
   /** The left keys, if they must be unique. */
   private readonly leftKeys: BatchStore | undefined;
 
@@ -74,12 +74,12 @@ class StreamingJoin {
     this.matcher = new Matcher(right, side, pairs, rules, context);
     this.result = new JoinedRows(rules, pairs);
     if (keepsUnmatched(rules, "right"))
-      this.leftOvers = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };
+      this.unmatchedRight = { isMatched: new Uint8Array(right.length), types: new SchemaWidener() };
     if (rules.unique.left) this.leftKeys = new BatchStore(context);
   }
 
   *push(left: Batch): Iterable<Batch> {
-    const { rules, leftOvers } = this;
+    const { rules, unmatchedRight } = this;
     const { index, ids } = this.matcher.match(left);
     if (this.leftKeys) {
       // Duplicates within a batch are reported at once, and the others at the end.
@@ -90,15 +90,15 @@ class StreamingJoin {
       yield this.result.filtered(left.take(matchedRows(ids, rules.kind === "semi")));
       return;
     }
-    leftOvers?.types.add(left);
+    unmatchedRight?.types.add(left);
     for (const pairs of index.pairs(ids, keepsUnmatched(rules, "left"), this.context.batchSize)) {
-      if (leftOvers) markRows(leftOvers.isMatched, pairs.right);
+      if (unmatchedRight) markRows(unmatchedRight.isMatched, pairs.right);
       yield this.result.matched(pairs.left ? left.take(pairs.left) : left, this.right, pairs.right);
     }
   }
 
   *finish(): Iterable<Batch> {
-    const { leftKeys, leftOvers, right, context, pairs } = this;
+    const { leftKeys, unmatchedRight, right, context, pairs } = this;
     if (leftKeys) {
       const types = leftKeys.empty;
       const keys = (batch: Batch) => keysOf(batch, pairs, "left", comparisonsOf(pairs, types, right));
@@ -106,10 +106,10 @@ class StreamingJoin {
         this.requireUniqueKeys(part.batches(), types);
       }
     }
-    if (leftOvers === undefined) return;
-    const rows = rowsWhere(right.length, (row) => leftOvers.isMatched[row] === 0);
+    if (unmatchedRight === undefined) return;
+    const rows = rowsWhere(right.length, (row) => unmatchedRight.isMatched[row] === 0);
     for (let start = 0; start < rows.length; start += context.batchSize) {
-      yield this.result.rightOnly(leftOvers.types.empty, right, rows.subarray(start, start + context.batchSize));
+      yield this.result.rightOnly(unmatchedRight.types.empty, right, rows.subarray(start, start + context.batchSize));
     }
   }
 

@@ -42,8 +42,8 @@ export class Timeline {
       const [start, end] = [this.offsets[id], this.offsets[id + 1]];
       const before = direction === "forward" ? start - 1 : this.search(start, end, times, row, false) - 1;
       const after = direction === "backward" ? end : this.search(start, end, times, row, true);
-      const back = before < start ? Number.NaN : -this.lead(before, times, row);
-      const ahead = after === end ? Number.NaN : this.lead(after, times, row);
+      const back = before < start ? Number.NaN : -this.timeDelta(before, times, row);
+      const ahead = after === end ? Number.NaN : this.timeDelta(after, times, row);
       if (back <= tolerance && !(ahead < back)) matches[row] = this.rows[before];
       else if (ahead <= tolerance) matches[row] = this.rows[after];
     }
@@ -57,15 +57,15 @@ export class Timeline {
     let low = start;
     for (let high = end; low < high; ) {
       const middle = (low + high) >>> 1;
-      const lead = this.lead(middle, times, row);
-      if (lead > 0 || (orAt && lead === 0)) high = middle;
+      const timeDelta = this.timeDelta(middle, times, row);
+      if (timeDelta > 0 || (orAt && timeDelta === 0)) high = middle;
       else low = middle + 1;
     }
     return low;
   }
 
   /** The time at an index minus that of the row, exact even past 2^53. */
-  private lead(place: number, times: NumberVector, row: number): number {
+  private timeDelta(place: number, times: NumberVector, row: number): number {
     const [own, other] = [this.times.values[place], times.values[row]];
     return (own === other ? 0 : own - other) + (this.times.residualAt(place) - times.residualAt(row));
   }

@@ -36,7 +36,7 @@ export class ReducedRows {
   private readonly products: (readonly number[])[];
   private readonly factors: number[];
   /** The rows between checks on the number of cells. It is fixed, so that batch size cannot change the rounding. */
-  private readonly stretch: number;
+  private readonly checkInterval: number;
   private untilCheck: number;
   private cells: KeyTable;
   private sums = NO_SUMS;
@@ -49,7 +49,7 @@ export class ReducedRows {
     const products = formula.terms.map((term) => term.filter((variable) => isNumber[variable]));
     this.products = [...new Map([[], ...products, [0]].map((product) => [termKey(product), product])).values()];
     this.factors = [...isNumber.keys()].filter((variable) => !isNumber[variable]);
-    this.stretch = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
+    this.checkInterval = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
     this.cells = new KeyTable(this.factors.length, "stored");
     this.store = new BatchStore(context);
   }
@@ -62,8 +62,8 @@ export class ReducedRows {
       start += part.length;
       this.untilCheck -= part.length;
       if (this.untilCheck > 0) break;
-      this.untilCheck = this.stretch;
-      if (this.cells.size > this.stretch) this.flush();
+      this.untilCheck = this.checkInterval;
+      if (this.cells.size > this.checkInterval) this.flush();
     } while (start < rows.length);
   }
 

@@ -82,7 +82,7 @@ export class Draft {
 
   /** Checks a write of one value to each of `rows`. Rows from `length` on, without gaps, make the column longer. */
   write(rows: ArrayLike<number>, values: Column | readonly unknown[]): Commit {
-    const plain = values instanceof Column || values.length > MOST_NOTED ? undefined : this.plain(values);
+    const plain = values instanceof Column || values.length > MOST_LOGGED ? undefined : this.plain(values);
     if (plain !== undefined) return () => this.note(rows, plain);
     const { column } = this;
     const length = Array.from(rows).reduce((most, row) => Math.max(most, row + 1), column.length);
@@ -121,12 +121,12 @@ export class Draft {
       this.written.set(rows[i], this.log.push(value) - 1);
       if (rows[i] === this.length) this.pushed++;
     }
-    if (this.log.length > Math.max(MOST_NOTED, this.base.length / 8)) this.replace(this.column);
+    if (this.log.length > Math.max(MOST_LOGGED, this.base.length / 8)) this.replace(this.column);
   }
 }
 
 /** A write of more values than this skips the log, since copying the column then costs little in comparison. */
-const MOST_NOTED = 1024;
+const MOST_LOGGED = 1024;
 
 /** Takes the rows, and frees the text that was overwritten. A pool keeps its unused entries, as it may be shared. */
 function rebuilt(column: Column, rows: Int32Array): Column {

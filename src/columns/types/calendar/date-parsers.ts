@@ -5,7 +5,7 @@ import type { DateStyle, ParserOptions } from "../parser-options.js";
 import type { CellReader } from "../scalar-type.js";
 import type { TemporalName } from "./date-parts.js";
 import { styledReader } from "./date-styles.js";
-import { cuttingReader } from "./nanoseconds.js";
+import { truncatingReader } from "./nanoseconds.js";
 import { DatePattern } from "./strftime.js";
 
 const ORDER_DOUBT = `its dates could be day-first or month-first. Say which with ${advise("dateFormat")}, such as %d/%m/%Y or %m/%d/%Y.`;
@@ -42,7 +42,7 @@ export function declaredDates(
 
 export function temporalReader(type: TemporalName, parser: ParserOptions, standard: CellReader): CellReader {
   const { cuts, pattern, style, isMixed } = parser;
-  if (cuts) return cuttingReader(temporalReader(type, { ...parser, cuts: false }, standard));
+  if (cuts) return truncatingReader(temporalReader(type, { ...parser, cuts: false }, standard));
   if (pattern !== undefined) return new DatePattern(pattern).reader(type);
   if (style === undefined) return standard;
   if (!isMixed) return styledReader(style, type, parser, standard);

@@ -2,7 +2,7 @@ import { afterDigits, DOT } from "../../bytes/ascii.js";
 import { type CellReader, readDigits } from "../scalar-type.js";
 
 /** Wraps a reader of times or timestamps, so that it ignores fractional digits after the sixth. */
-export function cuttingReader(read: CellReader): CellReader {
+export function truncatingReader(read: CellReader): CellReader {
   return (bytes, start, end, cell) => {
     const from = excessAt(bytes, start, end);
     if (from < 0 || end - start > shorter.length) return read(bytes, start, end, cell);
@@ -15,7 +15,7 @@ export function cuttingReader(read: CellReader): CellReader {
 
 const shorter = Buffer.alloc(100);
 
-/** Whether `cuttingReader` would drop a non-zero digit from some cell. */
+/** Whether `truncatingReader` would drop a non-zero digit from some cell. */
 export function hasNanoseconds({
   bytes,
   starts,

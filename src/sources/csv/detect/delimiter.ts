@@ -9,7 +9,7 @@ import { DECIMAL_POINT } from "../../../inference/number-marks.js";
 import { afterLine } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
 import { dialectFor } from "./quoting.js";
-import { type Head, isEmpty, isValue, type Sighting, share, survey } from "./survey.js";
+import { type Head, isEmpty, isValue, type SampledRecord, share, survey } from "./survey.js";
 import { headerIndex, namesValues } from "./title.js";
 
 interface Detected {
@@ -65,7 +65,7 @@ function detectDelimiter(head: Head, given: GivenDialect, mayHaveTitle: boolean)
   const [best, next] = trials.filter(isPlausible).sort((a, b) => b.score - a.score);
   if (best === undefined && given.ignoreRepeated) return { delim: " " };
   if (best === undefined) return (sample.bytes.includes(" ") && bySpaces(split, mayHaveTitle)) || oneColumn(split(","));
-  if (!(next?.regularity === 1 && best.litter > 0 && next.score > best.score - 0.2)) return best;
+  if (!(next?.regularity === 1 && best.strayShare > 0 && next.score > best.score - 0.2)) return best;
   const doubt = `the delimiter could be ${quoted(best.delim)} or ${quoted(next.delim)}, and was taken to be the first. Say which with ${advise("delim")}.`;
   return { delim: best.delim, doubt };
 }
@@ -77,19 +77,19 @@ interface Trial {
   /** How well the records agree with the header, from 0 to 1. */
   readonly regularity: number;
   /** The share of cells that still hold some other delimiter. */
-  readonly litter: number;
+  readonly strayShare: number;
   readonly score: number;
 }
 
 /** `undefined` if the delimiter does not split the header. */
-function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolean): Trial | undefined {
+function trial(delim: string, records: readonly SampledRecord[], mayHaveTitle: boolean): Trial | undefined {
   const table = records.slice(mayHaveTitle ? headerIndex(records) : 0);
   const [header, ...rows] = table;
   if (header === undefined || header.count < 2) return undefined;
   if (delim !== "," && rows.length > 0 && rows.every(({ count }) => count === 1)) return undefined;
   // A title counts as a row that does not fit, unless a blank line sets it apart.
   const titleCost = Number(table.length < records.length && !header.followsBlankLine);
-  const isFitting = ({ count, cells, hasStrayQuote }: Sighting) =>
+  const isFitting = ({ count, cells, hasStrayQuote }: SampledRecord) =>
     !hasStrayQuote &&
     (count === header.count ||
       (count > header.count && count === cells.length && cells.slice(header.count).every(isEmpty)));
@@ -100,23 +100,23 @@ function trial(delim: string, records: readonly Sighting[], mayHaveTitle: boolea
   const regularity = (fittingLines.length + shortRows / 4) / (table.length * (isSetApart ? 2 : 1) + titleCost);
   const cells = (rows.length > 0 ? rows.slice(0, 20) : table).flatMap((row) => row.cells);
   // Names hold delimiters more rarely than cells do, so the header counts for as much as all the rows.
-  const litter = (litterOf(header.cells) + litterOf(cells)) / 2;
+  const strayShare = (strayShareOf(header.cells) + strayShareOf(cells)) / 2;
   const values = namesValues(header, rows) / header.cells.length;
-  return { delim, fittingLines, regularity, litter, score: regularity * (1 - litter / 2) + values / 20 };
+  return { delim, fittingLines, regularity, strayShare, score: regularity * (1 - strayShare / 2) + values / 20 };
 }
 
 /**
  * The share of cells that hold a delimiter. A comma before a space, as in `Amount, EUR`, is most likely prose, and
  * counts for little.
  */
-function litterOf(cells: readonly string[]): number {
+function strayShareOf(cells: readonly string[]): number {
   const holding = (pattern: RegExp) =>
     share(cells, (cell) => pattern.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell));
   return (holding(/[\t,;|]/) + 3 * holding(/[\t;|]|,(?! )/)) / 4;
 }
 
 function bySpaces(
-  split: (delim: string, ignoreRepeated: boolean) => readonly Sighting[],
+  split: (delim: string, ignoreRepeated: boolean) => readonly SampledRecord[],
   mayHaveTitle: boolean,
 ): Choice | undefined {
   for (const ignoreRepeated of [false, true]) {
@@ -132,7 +132,10 @@ function bySpaces(
 }
 
 /** Whether spaces are the delimiter. Text has spaces too, so they must give a very regular table. */
-function spacesSeparate([header, ...rows]: readonly Sighting[], hasHeader: boolean): "sure" | "likely" | undefined {
+function spacesSeparate(
+  [header, ...rows]: readonly SampledRecord[],
+  hasHeader: boolean,
+): "sure" | "likely" | undefined {
   if (rows.length === 0 || header.count < 2 || header.cells.some((cell) => cell === "")) return undefined;
   if (share(rows, ({ count, hasStrayQuote }) => count === header.count && !hasStrayQuote) < 0.9) return undefined;
   const line = StringVector.from([rows[0].cells.join(" ")]);
@@ -146,8 +149,8 @@ function spacesSeparate([header, ...rows]: readonly Sighting[], hasHeader: boole
 }
 
 /** A spreadsheet that writes decimal commas does not quote them, and with one column it writes no semicolon either. */
-function oneColumn([, ...rows]: readonly Sighting[]): Choice {
-  const isNumber = ({ cells }: Sighting) => /^\s*[-+]?[\d.]+(,\d+)?\s*$/.test(cells.join(","));
+function oneColumn([, ...rows]: readonly SampledRecord[]): Choice {
+  const isNumber = ({ cells }: SampledRecord) => /^\s*[-+]?[\d.]+(,\d+)?\s*$/.test(cells.join(","));
   if (rows.length < 2 || !rows.every(isNumber) || share(rows, ({ count }) => count === 2) <= 0.5) return { delim: "," };
   const doubt = `the header has one name, so the commas below it were taken for decimal marks. If they separate columns, use ${advise("names")}.`;
   return { delim: ";", doubt };

@@ -6,7 +6,7 @@ import { withScratch } from "../../../kernels/arena.js";
 import { call, resultOf } from "../../../kernels/call.js";
 import { isLineEnd } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
-import { type Head, isEmpty, isValue, type Sighting, share, survey, surveyAll } from "./survey.js";
+import { type Head, isEmpty, isValue, type SampledRecord, share, survey, surveyAll } from "./survey.js";
 import { headerIndex } from "./title.js";
 
 /**
@@ -75,10 +75,10 @@ function holds({ bytes }: Head, text: string): boolean {
 }
 
 /** Spaces belong to the delimiter if the header and most rows have one beside every delimiter, or else a quote. */
-function padding(records: readonly Sighting[]): Dialect["trim"] {
+function padding(records: readonly SampledRecord[]): Dialect["trim"] {
   const rows = records.filter(({ cells }) => cells.filter((cell) => !isEmpty(cell)).length > 1);
   const isPadded = (test: (cell: string) => boolean, from: number, to?: number) => {
-    const fits = ({ cells }: Sighting) =>
+    const fits = ({ cells }: SampledRecord) =>
       cells.slice(from, to).every((cell) => cell === "" || cell[0] === '"' || test(cell));
     return rows.length > 0 && rows[0].cells.slice(from, to).some(test) && fits(rows[0]) && share(rows, fits) >= 0.6;
   };
@@ -109,7 +109,7 @@ function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boo
 /**
  * Whether single quotes enclose the header, all the text below it, or a doubled quote. A few `'cells'` are just text.
  */
-function quotesItsText(records: readonly Sighting[]): boolean {
+function quotesItsText(records: readonly SampledRecord[]): boolean {
   const texts = (cells: readonly string[]) =>
     cells.filter((cell) => !isEmpty(cell) && (isQuoted(cell) || !isValue(cell)));
   const isQuoted = (cell: string) => cell.startsWith("'");

@@ -9,7 +9,7 @@ export interface Head {
 }
 
 /** What detection knows of one record. */
-export interface Sighting {
+export interface SampledRecord {
   /** The record's 0-based line in the head. */
   readonly line: number;
   readonly count: number;
@@ -24,29 +24,29 @@ const MOST_CELLS = 64;
 const LONGEST_CELL = 200;
 
 /** A cache: each step of detection asks again, mostly for the same dialect. */
-const surveys = new WeakMap<Head, Map<string, readonly Sighting[]>>();
+const surveys = new WeakMap<Head, Map<string, readonly SampledRecord[]>>();
 
 /** The first records of the head as a dialect splits them, without blank lines and comments. */
-export function survey(head: Head, dialect: Dialect): readonly Sighting[] {
-  const known = surveys.get(head) ?? new Map<string, readonly Sighting[]>();
+export function survey(head: Head, dialect: Dialect): readonly SampledRecord[] {
+  const known = surveys.get(head) ?? new Map<string, readonly SampledRecord[]>();
   const key = JSON.stringify(dialect);
-  const records = known.get(key) ?? sightingsIn(head, dialect, MOST_RECORDS, MOST_CELLS);
+  const records = known.get(key) ?? sampleRecords(head, dialect, MOST_RECORDS, MOST_CELLS);
   surveys.set(head, known.set(key, records));
   return records;
 }
 
 /** Like `survey`, for all records and without their cells. */
-export function surveyAll(head: Head, dialect: Dialect): readonly Sighting[] {
-  return sightingsIn(head, dialect, Infinity, 0);
+export function surveyAll(head: Head, dialect: Dialect): readonly SampledRecord[] {
+  return sampleRecords(head, dialect, Infinity, 0);
 }
 
-function sightingsIn({ bytes, isAll }: Head, dialect: Dialect, most: number, mostCells: number): Sighting[] {
+function sampleRecords({ bytes, isAll }: Head, dialect: Dialect, most: number, mostCells: number): SampledRecord[] {
   const splitter = new RecordSplitter(dialect);
   const { starts, ends } = splitter;
   const text = (start: number, end: number) => bytes.toString("utf8", start, Math.min(end, start + LONGEST_CELL));
-  const sightings: Sighting[] = [];
+  const records: SampledRecord[] = [];
   let followsBlankLine = false;
-  for (let at = 0, line = 0; at < bytes.length && sightings.length < most; at = splitter.next, line += splitter.lines) {
+  for (let at = 0, line = 0; at < bytes.length && records.length < most; at = splitter.next, line += splitter.lines) {
     const kind = splitter.split(bytes, at, isAll);
     if (kind === "incomplete") break;
     if (kind === "comment") continue;
@@ -57,7 +57,7 @@ function sightingsIn({ bytes, isAll }: Head, dialect: Dialect, most: number, mos
       const kept = hasStrayQuote ? 0 : Math.min(splitter.count, mostCells);
       const [from, to] = [starts.slice(0, kept), ends.slice(0, kept)];
       let cells = hasStrayQuote ? text(at, splitter.end).split(dialect.delim) : undefined;
-      sightings.push({
+      records.push({
         line,
         count: cells?.length ?? splitter.count,
         // Decoded lazily, as most records are only counted.
@@ -71,11 +71,11 @@ function sightingsIn({ bytes, isAll }: Head, dialect: Dialect, most: number, mos
     }
     followsBlankLine = isBlank;
   }
-  return sightings;
+  return records;
 }
 
 /** The commonest number of fields, and the largest among equals. */
-export function usualWidth(records: readonly Sighting[]): number {
+export function usualWidth(records: readonly SampledRecord[]): number {
   const tally = new Map<number, number>();
   for (const { count } of records) tally.set(count, (tally.get(count) ?? 0) + 1);
   return [...tally].sort(([a, timesA], [b, timesB]) => timesB - timesA || b - a)[0]?.[0] ?? 0;

@@ -6,7 +6,7 @@ import { VERBS } from "../verbs/index.js";
 import type { Command, Step } from "./parse.js";
 
 /** Refuses a command that parses, but in which an argument was plainly taken for a file, or a file for an argument. */
-export function checkForSlips({ steps, files: [file] }: Command): void {
+export function checkMisplacedWords({ steps, files: [file] }: Command): void {
   const step = steps[steps.length - 1];
   const { verb, argument } = step;
   if (file === undefined) {

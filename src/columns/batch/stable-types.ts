@@ -9,7 +9,7 @@ import type { Batch } from "./batch.js";
  * Watches the types of some columns across batches. While they do not change, results computed batch by batch hold for
  * the whole.
  */
-export class SteadyTypes {
+export class StableTypes {
   private first: readonly unknown[] | undefined;
 
   constructor(private readonly names: readonly string[]) {}
@@ -19,14 +19,14 @@ export class SteadyTypes {
    * change.
    */
   holdFor(batch: Batch): boolean {
-    const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTEADY));
+    const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTABLE));
     this.first ??= types;
     return this.first.every((part, index) => part === types[index]);
   }
 }
 
 /** NaN equals nothing, not even itself, so such a type never counts as unchanged. */
-const UNSTEADY = Number.NaN;
+const UNSTABLE = Number.NaN;
 
 function typeOf(column: Column): unknown[] {
   if (column instanceof TextColumn) {
@@ -34,5 +34,5 @@ function typeOf(column: Column): unknown[] {
     return [column.format.file, spellingOf(column.format), ruledOut, seen, kinds, isWide];
   }
   if (column instanceof NumberVector) return [column.dataType, column.residual === null];
-  return [column instanceof StringVector ? column.type : UNSTEADY];
+  return [column instanceof StringVector ? column.type : UNSTABLE];
 }
