@@ -69,7 +69,7 @@ class Sort implements Operator {
     for (const batch of this.state.sorter.finish(true)) yield checkSortable(batch, this.state.ordering);
   }
 
-  /** Each stretch of the input is sorted apart. Ties go to the earlier run, which keeps the merge stable. */
+  /** Each part of the input is sorted separately. Ties go to the earlier run, which keeps the merge stable. */
   partitioner(types: Batch): Partitioner {
     const { context } = this;
     const ordering = resolveOrder(this.order, types, this.options.missingFirst);

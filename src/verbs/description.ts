@@ -28,7 +28,7 @@ export interface Traits {
    * are, or `dropped`, which leaves the result to `finish`. By default the operator gets them.
    */
   readonly schemaless?: "passed" | "dropped";
-  /** It gives much less than it takes, and so runs fastest on pieces that fit the processor's cache. */
+  /** The verb outputs far less than it reads, and so runs fastest on batches that fit the processor's cache. */
   readonly reduces?: boolean;
   /** Its rows stand for columns, which makes them few, and each worth showing on a terminal. */
   readonly listsColumns?: boolean;

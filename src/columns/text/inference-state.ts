@@ -19,7 +19,7 @@ export interface TextFormat {
   readonly head: InferenceState;
   /** Whether the head was the whole input, so that no later value can change the type. */
   readonly final: boolean;
-  /** Whether the head was cut short because a pipe fell silent, so that the input may never end. */
+  /** Whether the head was cut short because a pipe stalled, so that the input may never end. */
   readonly isLive?: boolean;
   /** Whether the job can restart when the column widens, provided that it has not output anything. */
   readonly mayRestart?: boolean;

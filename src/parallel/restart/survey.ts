@@ -27,7 +27,7 @@ export async function survey(
     }
     for (const column of columns) column.end();
   } catch (error) {
-    // The job itself will report a bad row, in its turn.
+    // The job itself will report a bad row when it gets there.
     if (!(error instanceof WeirError)) throw error;
   } finally {
     context.close();

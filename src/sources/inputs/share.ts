@@ -6,14 +6,14 @@ import { batchOf } from "../../stream/blocks/source-plan.js";
 import type { Context } from "../../stream/context/context.js";
 import { originOf } from "../bytes/record-blocks.js";
 
-/** The stretch of one file that belongs to a share, as fractions of it. It may reach past either end. */
+/** The range of one file that belongs to a share, as fractions of the file. It may reach past either end. */
 interface FileRange {
   readonly from: number;
   readonly to: number;
   readonly fileSize: number;
 }
 
-/** Lays files end to end, and gives the stretch of each that lies in share `I/N` of all their bytes. */
+/** Lays files end to end, and returns the range of each that lies in share `I/N` of all their bytes. */
 export function rangesOfPart(part: string, sizes: readonly (number | undefined)[]): FileRange[] {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(String(part))?.slice(1).map(Number) ?? [];
   if (!(index >= 1 && index <= count)) {
@@ -39,7 +39,7 @@ const SMALL_FILE = 8 << 20;
 type Pieces = AsyncIterable<Batch | Block>;
 
 /**
- * The rows of one file that lie in a stretch, and one piece at least. Blocks before it are cut but not parsed, since only
+ * The rows of one file that lie in a range, and one piece at least. Blocks before it are cut but not parsed, since only
  * reading from the start tells a line break in quotes from the end of a record, and gives true line numbers.
  */
 export async function* within(range: FileRange, read: (context: Context) => Pieces, context: Context): Pieces {

@@ -18,7 +18,7 @@ export interface JsonLayout extends ScanRules {
   readonly file: string | undefined;
   /** Whether the head was all of the input. */
   readonly final: boolean;
-  /** Whether the head was cut short because a pipe fell silent. */
+  /** Whether the head was cut short because a pipe stalled. */
   readonly isLive: boolean;
   readonly mode: ErrorMode;
   /** What is needed to plan a column for a key that comes after the head. */

@@ -10,7 +10,7 @@ import { unsupported } from "./pages.js";
 import type { ValueType } from "./value-type.js";
 
 /**
- * Undoes the encoding of `count` values, none of them missing. It gives them end to end if they have a fixed width, a
+ * Undoes the encoding of `count` values, none of them missing. Returns them end to end if they have a fixed width, a
  * bool taking a byte, and else as spans.
  */
 export function decodeValues(

@@ -76,7 +76,7 @@ export class Context {
   }
 
   /**
-   * Tells the guard that the rows in hand depend on the type of a column. It throws if the job must start over or fail.
+   * Tells the guard that the current rows depend on the type of a column. Throws if the job must restart or fail.
    * Asking a text column for its type reads its cells, so commit only the columns that the stage looks at.
    */
   commit(name: string, column: Column, reliance: Reliance = "type", detail?: string): void {
@@ -90,7 +90,7 @@ export class Context {
   }
 
   /**
-   * Reports a diverted notice, in input order. Each worker warns of the first case it meets, so only one warning is
+   * Reports a worker's notice, in input order. Each worker warns of the first case it meets, so only one warning is
    * kept for each code and column.
    */
   replay(notice: Notice): void {
