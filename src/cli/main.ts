@@ -7,10 +7,7 @@ import { reportFailure } from "./terminal/report.js";
 /** The signals that ask a process to end, and that it may clean up after. */
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/**
- * `timeout` and `npx` forward a signal that we have had already. Only a signal after this delay ends us without
- * cleaning up.
- */
+/** `timeout` and `npx` repeat a signal that we have had. Only one after this delay skips the clean-up. */
 const ECHO_MS = 2000;
 
 async function main(words: readonly string[]): Promise<void> {
@@ -66,10 +63,7 @@ async function interruptible(
   }
 }
 
-/**
- * Dying of the signal tells a shell's loop to stop. The exit status is the fallback for a process that the signal
- * cannot end.
- */
+/** Dying of the signal tells a shell's loop to stop. The exit status is for when the signal cannot kill. */
 function dieOf(signal: NodeJS.Signals): never {
   process.kill(process.pid, signal);
   process.exit(128 + constants.signals[signal]);

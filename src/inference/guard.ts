@@ -14,10 +14,7 @@ export class Guard {
   /** The stages and columns that have had their warning. */
   private readonly warned = new WeakSet<Commit[]>();
 
-  /**
-   * `onType` is called first with each commit's inference state, as the `head` of a format. It throws to restart the
-   * job.
-   */
+  /** `onType` first gets each commit's inference state, as the `head` of a format. It throws to restart. */
   constructor(private readonly onType?: (shown: TextFormat, reliance: Reliance) => void) {}
 
   /** Throws if rows that were passed on are wrong and the job must fail. A milder conflict gives a warning. */

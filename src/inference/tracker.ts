@@ -44,10 +44,7 @@ let origins = 0;
 
 export class TrackedColumn {
   readonly origin = ++origins;
-  /**
-   * The merged inference state of all cells so far: one format, unless some files are spelled too differently to share
-   * one.
-   */
+  /** The merged state of all cells so far: one format, unless files are spelled too differently to share one. */
   private readonly known: TextFormat[] = [];
   /** The formats by which this attempt has read rows, one for each way of decoding. */
   private readonly inUse = new Map<string, TextFormat>();

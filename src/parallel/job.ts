@@ -143,10 +143,7 @@ export class Job {
     return this.options.blockSize !== undefined;
   }
 
-  /**
-   * Operators are synchronous, so long work has to yield to the event loop now and then, for timers, signals and
-   * aborts.
-   */
+  /** Operators are synchronous, so long work must yield now and then, for timers, signals and aborts. */
   get isOverdue(): boolean {
     return Date.now() > this.due;
   }

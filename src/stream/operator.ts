@@ -99,10 +99,7 @@ export interface Plan<Out = Batch> {
   readonly sideNeeds?: Needed;
   /** Set if the plan reads only this many rows from the start of its input. */
   readonly limit?: number;
-  /**
-   * Predicate pushdown: given the predicates of later stages and the `limit` of the next, the filters that may run
-   * before this plan.
-   */
+  /** Predicate pushdown: the filters that may run before this plan, given later predicates and the next `limit`. */
   pushDown?(
     later: readonly Predicate[],
     limit?: number,

@@ -63,10 +63,7 @@ export function choice<const Choice extends string>(choices: readonly Choice[], 
   return { value: choices.join("|"), choices, help, parse: (given, spelling) => chosen(spelling, given, choices) };
 }
 
-/**
- * Checks a choice among words. Another tool's name for one gets a suggestion and is not accepted, so that each has one
- * name.
- */
+/** Checks a choice. Another tool's name for one gets only a suggestion, so that each has one name. */
 export function chosen<Choice extends string>(what: string, given: string, choices: readonly Choice[]): Choice {
   const meant = choices.find((ours) => KNOWN_ELSEWHERE[ours]?.includes(given.toLowerCase()));
   if (meant !== undefined) throw badOption(`${what} cannot be ${quoted(given)}. Did you mean ${quoted(meant)}?`);

@@ -36,10 +36,7 @@ export class ProgressLine {
     this.nextDraw = Number.POSITIVE_INFINITY;
   }
 
-  /**
-   * Stops drawing once output starts, as that may go to the same screen. Wraps `write`, since streams have no event for
-   * it.
-   */
+  /** Stops drawing once output starts, as that may share the screen. Wraps `write`, which has no event. */
   yieldTo(stream: NodeJS.WriteStream): void {
     const write = stream.write;
     stream.write = (...args: unknown[]) => {

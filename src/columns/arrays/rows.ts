@@ -127,10 +127,7 @@ function blockFor(bytes: number, isShared: boolean): ArrayBufferLike {
   }
 }
 
-/**
- * The same items in a buffer of about their size. Posting a view to a thread copies its whole buffer, unless that is
- * shared.
- */
+/** The items in a buffer of about their size. Posting a view copies its whole buffer, unless that is shared. */
 export function trimmed<Items extends NumberArray>(array: Items): Items {
   const isLoose = array.buffer instanceof ArrayBuffer && array.buffer.byteLength > array.byteLength * 2 + 2 ** 16;
   return isLoose ? (Uint8Array.prototype.slice.call(array) as Items) : array;

@@ -25,10 +25,7 @@ export function concatBatches(batches: readonly Batch[]): Batch {
   );
 }
 
-/**
- * The same rows, holding on to no more memory than they need, and to none that is borrowed. Call it on whatever a stage
- * retains.
- */
+/** A copy that holds no more memory than it needs, and none that is borrowed. For whatever a stage retains. */
 export function compactBatch(given: Batch): Batch {
   const batch = withoutUnreadFields(given);
   const copier = new RecordCopier(batch.columns);

@@ -15,10 +15,7 @@ export function* takenInArenas(table: Batch, rows: Int32Array | number, size: nu
   for (const [, chosen] of windowsInArenas(rows, size)) yield table.take(chosen);
 }
 
-/**
- * Windows of `size` rows from a selection, or from `0..rows`. Each comes with its start, and lies in an arena of its
- * own.
- */
+/** Windows of `size` rows from a selection or from `0..rows`, each with its start and in its own arena. */
 export function* windowsInArenas(rows: Int32Array | number, size: number): Iterable<[start: number, rows: Int32Array]> {
   const count = typeof rows === "number" ? rows : rows.length;
   for (let start = 0; start < count; start += size) {

@@ -5,19 +5,13 @@ import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
 import type { Batch } from "./batch.js";
 
-/**
- * Watches the types of some columns across batches. While they do not change, results computed batch by batch hold for
- * the whole.
- */
+/** Watches column types across batches. While they are stable, per-batch results hold for the whole. */
 export class StableTypes {
   private first: readonly unknown[] | undefined;
 
   constructor(private readonly names: readonly string[]) {}
 
-  /**
-   * Whether the batch has the columns, typed just as in the first one. False too for types that concatenation may
-   * change.
-   */
+  /** Whether the columns are typed as in the first batch. False too for types that concatenation may change. */
   holdFor(batch: Batch): boolean {
     const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTABLE));
     this.first ??= types;

@@ -71,10 +71,7 @@ function compiled(pattern: RegExp): Automaton | undefined {
   return { classes, sources, chunks, edges: Int32Array.from(edges), asked, groupCount: syntax.groupCount };
 }
 
-/**
- * The number of character positions in a tree. NaN if a repeated part may be empty, for which JavaScript has rules of
- * its own.
- */
+/** The character positions in a tree. NaN if a repeated part may be empty, as JS has its own rules for that. */
 function sizeOf(syntax: Syntax): number {
   if ("parts" in syntax) return syntax.parts.reduce((sum, part) => sum + sizeOf(part), 0);
   if (syntax.kind !== "repetition") return "body" in syntax ? sizeOf(syntax.body) : Number(syntax.kind === "character");
@@ -127,10 +124,7 @@ function slotsOf([first, end]: readonly [number, number]): number {
   return (4 ** end - 4 ** first) | 0;
 }
 
-/**
- * The positions that follow a state, in order of preference, each with the capture slots that the path to it sets and
- * clears.
- */
+/** The positions after a state, in order of preference, with the capture slots set and cleared on the way. */
 function edgesFrom(origin: State, context: number): [target: number, sets: number, clears: number][] {
   const edges: [number, number, number][] = [];
   const seen = new Set<State>();
@@ -161,10 +155,7 @@ function fillUnions(tables: Int32Array): void {
   }
 }
 
-/**
- * The UTF-8 lead bytes of non-ASCII spaces, of the two non-ASCII letters whose other case is ASCII, and of characters
- * past U+FFFF.
- */
+/** UTF-8 lead bytes of non-ASCII spaces, the two letters that case-fold to ASCII, and characters past U+FFFF. */
 const SPECIAL_LEADS = [0xc2, 0xc5, 0xe1, 0xe2, 0xe3, 0xef, 0xf0, 0xf1, 0xf2, 0xf3, 0xf4];
 
 /**

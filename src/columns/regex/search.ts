@@ -1,5 +1,4 @@
-// Regular expressions over whole columns. Kernels match the rows that they can, and `others` matches the rest in
-// JavaScript.
+// Regular expressions over whole columns. Kernels match the rows that they can, and `others` the rest in JavaScript.
 
 import { beside } from "../../kernels/arena.js";
 import { type Argument, call, callForRows, MAX_BYTES, out, withAddresses } from "../../kernels/call.js";

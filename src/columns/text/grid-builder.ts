@@ -57,10 +57,7 @@ export class GridBuilder {
 
 const TOUCHED_AHEAD = 16 << 20;
 
-/**
- * A growable array whose new items are uninitialised. Pages cost nothing until they are written, so it reserves far
- * ahead.
- */
+/** A growable, uninitialised array. Pages cost nothing until they are written, so it reserves far ahead. */
 class Growing<Items extends View> {
   arena: Arena | undefined;
   private array: Items;

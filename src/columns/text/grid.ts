@@ -21,10 +21,7 @@ export interface Grid extends GridShape {
 export interface GridShape {
   readonly width: number;
   readonly firstLine: number;
-  /**
-   * The byte between fields, provided that each row is its fields joined by that byte and only quoted fields hold a
-   * quote; else -1.
-   */
+  /** The byte between fields, if each row is just its joined fields and only quoted ones hold a quote; else -1. */
   readonly delimiter: number;
   readonly quoting: Quoting | null;
   /** 1 for each field that may be quoted in some row. */
@@ -85,8 +82,7 @@ export class GridRows {
     const { bytes, bounds, width } = this.grid;
     const [starts, ends] = [beside(Int32Array, length, near, bounds), beside(Int32Array, length, near, bounds)];
     const valid = beside(Uint8Array, length, near, bounds);
-    // Bounds outside the heap would be copied whole for each kernel call, so only those of these rows and fields are
-    // passed.
+    // Bounds outside the heap are copied for each kernel call, so pass only those of these rows and fields.
     const own = anyInHeap(bounds) ? { bounds, stride: width + 2, rows, first, last } : this.narrowed(first, last);
     const empty = call(
       "fieldSpans",
@@ -117,10 +113,7 @@ export class GridRows {
   }
 }
 
-/**
- * Narrows spans, in place, to what is inside their quotes, which spaces may follow. Text is copied only if some cell
- * holds an escape.
- */
+/** Trims spans in place to inside their quotes, which spaces may follow. Copies only if a cell has an escape. */
 export function unquote(fresh: StringVector, { open, close, escape: escapeByte }: Quoting): StringVector {
   const spans = fresh.forKernels();
   const { bytes, valid, length } = spans;

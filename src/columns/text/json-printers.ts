@@ -78,10 +78,7 @@ function printBy(kernel: string, cells: StringVector, size: number, ...flags: bo
  */
 export type OnLoss = ((loss: "NON_FINITE" | "INVALID_UTF8") => void) | undefined;
 
-/**
- * A column as JSON. A column of mixed JSON values holds them as text; those of the `restored` kinds are written
- * unquoted again.
- */
+/** A column as JSON. Mixed JSON values are held as text; those of the `restored` kinds are unquoted again. */
 export function jsonPrinter(column: Column, onLoss?: OnLoss, restored = LIST | OBJECT): Printer {
   if (column instanceof CodedColumn) {
     const { codes } = column;

@@ -51,10 +51,7 @@ interface Field {
   isPlain: boolean;
 }
 
-/**
- * Decodes the wanted fields of a block. Returns what `examine` would, for those whose cells all have their plainest
- * spelling.
- */
+/** Decodes a block's wanted fields, as `examine` would, where all their cells have the plainest spelling. */
 export function readAhead(grid: Grid, formats: readonly TextFormat[]): (Examined | undefined)[] {
   const arena = blockArenaOf([grid.bounds]);
   const results: (Examined | undefined)[] = [];

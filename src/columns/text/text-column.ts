@@ -84,10 +84,7 @@ export class TextColumn extends Column {
     return this.examined.inference;
   }
 
-  /**
-   * Whether every cell is known to be empty, or to have the plainest spelling of its type. Valid once the type has been
-   * read.
-   */
+  /** Whether every cell is known to be empty or in its type's plainest spelling. Read the type first. */
   get isPlain(): boolean {
     return (this.examined?.isPlain ?? this.takenFrom?.column.isPlain) === true;
   }

@@ -22,10 +22,7 @@ export interface ParserOptions {
   readonly respell?: boolean;
   /** Whether a column that fits this parser is still typed as a string. */
   readonly staysText?: boolean;
-  /**
-   * Set on rival parsers, such as day-first and month-first: while two fit, the column is text. The message names the
-   * flag that decides.
-   */
+  /** Set on rival parsers, such as day-first and month-first. While two fit, the column is text. Names the flag. */
   readonly doubt?: string;
 }
 

@@ -102,10 +102,7 @@ export class StringVector extends Column {
       : StringVector.concat([this]);
   }
 
-  /**
-   * The same strings, compacted if they use little of a buffer outside the heap, since a kernel call would copy all of
-   * it.
-   */
+  /** The strings, compacted if they use little of a buffer outside the heap, which a kernel call copies whole. */
   forKernels(): StringVector {
     return isInHeap(this.bytes) || this.bytes.length <= 4096 + this.length * 128 ? this : this.compact();
   }

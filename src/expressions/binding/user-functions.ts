@@ -49,10 +49,7 @@ export function rowCall(compute: RowFunction, binder: Binder): Expression {
   );
 }
 
-/**
- * Calls a function on each row of successive batches. The calls cannot be redone, so a type that widens late is
- * reported.
- */
+/** Calls a function on each row of each batch. Calls cannot be redone, so late widening is reported. */
 export function rowMapper(compute: RowFunction, context: Context): (batch: Batch) => unknown[] {
   const types = new SchemaWidener();
   return (batch) => {

@@ -89,8 +89,8 @@ export class CommittedColumns {
       const column = open.get(name);
       if (column === undefined) continue;
       if (hasOnlyColumns) this.context.commit(name, column, "compared", actionOf(call.callee.signature));
-      // Comparing text with a number is an error anyway. With a date literal it is not, and only ISO text sorts as
-      // dates do.
+      // Text against a number is an error anyway. Against a date literal it is not, and only ISO text sorts as dates
+      // do.
       else if (hasOwnSpelling(column)) this.context.commit(name, column, "keyed");
     }
   }

@@ -55,10 +55,7 @@ export class GroupState {
       this.memo = { groups: new Region(Int32Array), lease: context.lease() };
   }
 
-  /**
-   * Whether these rows can be grouped now. Not if two keys, such as `1` and `1.0`, are equal only while they stay
-   * numbers.
-   */
+  /** Whether the rows can be grouped now. Not if keys such as `1` and `1.0` are equal only while numeric. */
   isCertain(scope: Scope): boolean {
     if (this.readyIn.size === 0) return true;
     const keys = this.keyColumns(scope);
@@ -70,10 +67,7 @@ export class GroupState {
     return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }
 
-  /**
-   * Takes the next rows of the pass, and defines in their scope the results that are ready. `arena` is that of their
-   * block.
-   */
+  /** Takes the pass's next rows, and defines the ready results in their scope. `arena` is their block's. */
   next(scope: Scope, arena?: Arena): void {
     if (this.readyIn.size === 0) return;
     const groups = this.groupsOf(scope, arena);

@@ -111,10 +111,7 @@ export class Ranking implements Lookahead {
   }
 }
 
-/**
- * Ranks sorted rows. Each batch is preceded by the last value of the one before, so that a tie can span them. Missing
- * has no rank.
- */
+/** Ranks sorted rows. Each batch gets the previous one's last value, so ties can span them. Missing has no rank. */
 function* ranks(sorted: Iterable<Batch>, isDense: boolean): Iterable<{ rows: Batch; values: Column }> {
   let previous: Column = NumberVector.missing(1);
   let [group, place, rank] = [-1, 0, 0];

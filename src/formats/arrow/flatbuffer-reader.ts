@@ -8,10 +8,7 @@ export class FlatTable {
   private constructor(
     private readonly bytes: Buffer,
     private readonly position: number,
-    /**
-     * A budget shared by all tables of a buffer. Offsets may point at one thing many times, which must not multiply the
-     * work.
-     */
+    /** A budget for all tables of a buffer, so that many offsets to one object cannot multiply the work. */
     private readonly allowance: { bytes: number },
   ) {}
 

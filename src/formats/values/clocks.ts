@@ -11,10 +11,7 @@ import { WeirError } from "../../errors/weir-error.js";
 import { readIntegers, setWords, WORD } from "./integers.js";
 import { clockType } from "./stored-column.js";
 
-/**
- * Converts counts of any unit of time to microseconds. If that would lose nanoseconds, the column is text, unless
- * `onCut` is given.
- */
+/** Counts of any time unit, as microseconds. Without `onCut`, a column that would lose digits is text. */
 export function readClocks(type: ClockType, bytes: Buffer, valid: Validity, onCut?: () => void): Column {
   const { micros, nanos } =
     type.unit === "ns"

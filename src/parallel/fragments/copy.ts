@@ -61,10 +61,7 @@ export class FragmentCopy {
   }
 }
 
-/**
- * Rebuilds the steps from a serialized plan, and primes them to the state that the originals had after their first
- * batch.
- */
+/** Rebuilds steps from a serialized plan, primed to the originals' state after their first batch. */
 export async function copySteps(serialized: SerializedPlan, parent: Context): Promise<Step[]> {
   const { batchSize, params } = serialized;
   const steps: Step[] = [];

@@ -60,10 +60,7 @@ export class Fragment {
     return new Fragment(steps.slice(0, next?.operator.partial && isPortable(next) ? count + 1 : count));
   }
 
-  /**
-   * The fragment for threads, which can hand rows on at no cost. It omits a last step whose partial states would save
-   * no work.
-   */
+  /** The fragment without a last step whose partial states save no work, as threads pass rows at no cost. */
   get forThreads(): Fragment {
     return this.partial?.isFutile ? new Fragment(this.steps.slice(0, -1)) : this;
   }

@@ -33,10 +33,7 @@ export function serializePlan(
   return { steps, primer: packBatch(first.slice(0, 0)), sample: packBatch(latest), batchSize, params };
 }
 
-/**
- * `packTable` packs the part of a second input that is sent along. Its indexes can be sent only if it is shared in
- * place.
- */
+/** `packTable` packs what is sent of a second input. Its indexes can go too only if it is shared in place. */
 export function serializeStep(
   { plan: { verb, args }, operator }: Step,
   packTable: (table: Batch) => PackedBatch,

@@ -20,10 +20,7 @@ export function quoteRules({ delim, missing, quoteAll, excel }: CsvStyle, width:
   return { special, quoteAll, missing: Buffer.from(word) };
 }
 
-/**
- * Quotes the cells that need it, including text that would look missing, such as an empty string. Copies only if one
- * changes.
- */
+/** Quotes the cells that need it, and text that would look missing, such as "". Copies only if one changes. */
 export function quoteCells(column: StringVector, { special, quoteAll, missing }: QuoteRules): StringVector {
   const cells = column.forKernels();
   const { bytes, starts, ends, valid, length } = cells;

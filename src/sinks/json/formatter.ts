@@ -66,8 +66,5 @@ export class JsonFormatter implements Operator<Uint8Array> {
   }
 }
 
-/**
- * Keys repeat on every row, so a batch can give far more bytes than it holds. Each piece has about this many bytes of
- * keys.
- */
+/** The bytes of keys in one piece of output. Keys repeat on every row, so output can far outgrow its batch. */
 const PIECE_SIZE = 4 << 20;

@@ -3,10 +3,7 @@ import { ByteBuffer, copyWords, SLACK, viewOf } from "../../columns/bytes/byte-b
 import { CLOSE_OBJECT, OPEN_OBJECT } from "../../columns/bytes/json/syntax.js";
 import type { Printer } from "../../columns/text/json-printers.js";
 
-/**
- * A key of the output. The input may have had a value under it in some rows and an object in others, so it can hold
- * both.
- */
+/** An output key. It can hold both a value and an object, as the input may have had either in different rows. */
 interface Member {
   /** A comma, the key and a colon, with room after them for `copyWords`. */
   readonly label: DataView;

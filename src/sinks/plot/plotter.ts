@@ -24,10 +24,7 @@ const CHARTS: Readonly<Record<PlotKind, (data: PlotData, canvas: Canvas) => Char
   corr: corrChart,
 };
 
-/**
- * Keeps the columns that a plot uses, and draws once the input has ended. A missing package is reported before any row
- * is read.
- */
+/** Keeps a plot's columns, and draws at the end. A missing package is reported before any row is read. */
 export async function openPlotter(
   kind: PlotKind,
   options: PlotOptions,

@@ -37,10 +37,7 @@ export class Preview {
   private latestNames: readonly string[] = [];
   private kept = new Batch([], []);
   private rows = 0;
-  /**
-   * The columns that have a missing value if they end up as strings, and if they do not: `NA` is missing only in the
-   * latter.
-   */
+  /** The columns with a missing value if they end as strings, and if not: only then is `NA` missing. */
   private readonly missing = { asString: new Set<string>(), asOther: new Set<string>() };
 
   constructor(private readonly options: PreviewOptions) {

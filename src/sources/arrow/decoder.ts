@@ -71,10 +71,7 @@ export class ArrowDecoder {
 
   constructor(
     private readonly origin: Origin,
-    /**
-     * The most rows that are decoded together. This is independent of the job's batch size, as it may decide a column's
-     * type.
-     */
+    /** The most rows decoded together. It may decide a column's type, so it is not the job's batch size. */
     private readonly step: number,
     private readonly retyping?: Retyping,
   ) {}

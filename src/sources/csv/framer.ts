@@ -37,10 +37,7 @@ export function csvFramer(dialect: Dialect, width: number, isFast = isStandard(d
   };
 }
 
-/**
- * Finds the fields while framing, as bytes in an arena are about to be parsed on this thread. A regular block then
- * needs no second pass.
- */
+/** Finds fields while framing, as bytes in an arena are parsed here next. A regular block then takes one pass. */
 function scanAhead(
   bytes: Buffer,
   [delim, quote, width]: readonly number[],

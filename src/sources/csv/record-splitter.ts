@@ -117,8 +117,7 @@ export class RecordSplitter {
   private afterQuote(bytes: Buffer, open: number): number {
     const { close, escape: escapeByte } = this.dialect.quoting ?? { close: -1, escape: -1 };
     const { search } = this;
-    // With distinct opening and closing quotes, every line may open one that the same far byte closes. One search
-    // serves them all.
+    // With distinct open and close quotes, many lines may open one that the same far byte closes. Search once.
     if (bytes[open] !== close && search.bytes === bytes && open > search.from && open < search.to) return search.result;
     let at = open + 1;
     for (; at < bytes.length; at++) {

@@ -57,8 +57,7 @@ export async function* readInputs(
   const tracker = context.settings.tracker ?? new Tracker();
 
   async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
-    // Rows past a limit must not affect the types of those before it, and a preliminary read cannot tell which they
-    // are.
+    // Rows past a limit must not affect the types of earlier ones, and a preview cannot tell which they are.
     const own = parent.child({
       ...parent.settings,
       tracker: isLimited && parent !== context ? undefined : tracker,
@@ -110,8 +109,7 @@ export async function* readInputs(
     const opened = new Map<number, Opened>();
     let names: readonly string[] | undefined;
     if (concat === "union" || concat === "intersect") {
-      // The columns must be known before the first row. A file is opened briefly for its names; a stream has to stay
-      // open.
+      // The columns are needed before the first row. A file is opened just for its names; a stream stays open.
       for (const index of inputs.keys()) {
         const isFile = sizes[index] !== undefined;
         const preview = isFile ? context.silent() : context;

@@ -40,10 +40,7 @@ export async function* documentLines(
   picker.end(context);
 }
 
-/**
- * Where to stop feeding the tokenizer: at a line end, as tokens carry no position, and wherever a record may have
- * ended.
- */
+/** Where to stop feeding the tokenizer: at a line end, as tokens have no position, or where a record may end. */
 function feedEnd(bytes: Buffer, start: number): number {
   let mayFollowRecord = true;
   for (let at = start; at < bytes.length; at++) {
@@ -55,10 +52,7 @@ function feedEnd(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-/**
- * Pieces that never end inside a character, CR LF or `-Infinity`, and are small enough that their tokens are collected
- * young.
- */
+/** Pieces that split no character, CR LF or `-Infinity`, and are small enough for their tokens to die young. */
 async function* wholeWords(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {

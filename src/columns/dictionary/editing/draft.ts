@@ -56,10 +56,7 @@ export class Draft {
     return entry === undefined ? this.base.get(row) : detached(this.log[entry]);
   }
 
-  /**
-   * Some rows as they are now, at a cost proportional to their number. A categorical is folded first, as new levels
-   * affect every row.
-   */
+  /** The current rows, in time proportional to their number. New levels force a categorical to fold its log. */
   take(rows: Int32Array): Column {
     const { base, written } = this;
     if (this.log.length === 0 || base instanceof CategoricalVector) return this.column.take(rows);

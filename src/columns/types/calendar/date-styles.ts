@@ -20,10 +20,7 @@ const DATES: Readonly<Record<DateStyle, readonly string[]>> = {
 
 const CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p", "%I:%M:%S%p", "%I:%M%p"];
 
-/**
- * A cheap test that every date of a style passes. The style's patterns are compiled only once a cell does, so for most
- * inputs never.
- */
+/** A cheap test for each style. Its patterns are compiled only once a cell passes, so mostly never. */
 const OUTLINES: Readonly<Record<DateStyle, RegExp>> = {
   "year first": /^\d{4}\D+\d+\D+\d/,
   "day first": /^\d\d?\D+\d+\D+\d{4}/,

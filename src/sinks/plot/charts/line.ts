@@ -53,10 +53,7 @@ function* eachPoint({ store }: Points): Iterable<Point> {
   }
 }
 
-/**
- * The first, last, lowest and highest point of each line in each column of pixels, which draw the same line as all its
- * points.
- */
+/** Each line's first, last, lowest and highest point in each pixel column, which draw as all its points do. */
 function outline(points: Points, columns: number): Point[] {
   const kept = new Map<number, Record<"first" | "last" | "lowest" | "highest", Point>>();
   for (const point of eachPoint(points)) {

@@ -105,10 +105,7 @@ function trial(delim: string, records: readonly SampledRecord[], mayHaveTitle: b
   return { delim, fittingLines, regularity, strayShare, score: regularity * (1 - strayShare / 2) + values / 20 };
 }
 
-/**
- * The share of cells that hold a delimiter. A comma before a space, as in `Amount, EUR`, is most likely prose, and
- * counts for little.
- */
+/** The share of cells that hold a delimiter. A comma before a space is likely prose, and counts for little. */
 function strayShareOf(cells: readonly string[]): number {
   const holding = (pattern: RegExp) =>
     share(cells, (cell) => pattern.test(cell) && !/^\s*["']/.test(cell) && !isValue(cell));

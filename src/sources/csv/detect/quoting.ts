@@ -66,10 +66,7 @@ function fieldsOpenedBy(quote: number, { bytes }: Head, delim: string): number {
   return count;
 }
 
-/**
- * Searching for one rare byte is far quicker than for text that starts with a common one, so single bytes are tried
- * first.
- */
+/** Single bytes are searched first: a rare one is far quicker to find than text with a common first byte. */
 function holds({ bytes }: Head, text: string): boolean {
   return [...text].every((char) => bytes.includes(char)) && bytes.includes(text);
 }

@@ -42,10 +42,7 @@ export function headerDoubt(records: readonly SampledRecord[]): "is data" | "is 
   return rest.length >= 3 && namesValues(second, rest, 1) >= (isSparse ? 1 : 2) ? "goes on" : undefined;
 }
 
-/**
- * Counts the columns in which a record has a name, and at least the share `least` of the first rows below it has
- * values.
- */
+/** Counts the columns where a record has a name, and at least `least` of the first rows below have values. */
 export function namesValues(record: SampledRecord, rows: readonly SampledRecord[], least = 0.8): number {
   const first = rows.slice(0, 20);
   return record.cells.filter((name, index) => {
