@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import type { TextFormat } from "../columns/text/inference-state.js";
 import { checkOptions, wholeNumber } from "../errors/options.js";
 import type { Warning } from "../errors/warning.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import type { Reliance } from "../inference/commit.js";
 import { Guard } from "../inference/guard.js";
 import type { Tracker } from "../inference/tracker.js";
@@ -61,15 +61,15 @@ const RUN_OPTIONS = [
 /** Each thread costs memory outside the budget, so a small budget takes fewer of them. */
 const BUDGET_PER_THREAD = 32 * 2 ** 20;
 
-/** What outlasts an attempt at a job, which may start over. */
+/** The state that survives a restart of a job. */
 export interface JobHistory {
   /** The tracker of a source, or of a stage's second input. */
   trackerOf(stage: unknown): Tracker | undefined;
-  /** Hears what the guard learns of a column, and throws to start over. */
+  /** Called with what the guard learns of a column. Throws to restart the job. */
   onType(shown: TextFormat, reliance: Reliance): void;
-  /** Hears how many bytes of input the attempt has read. */
+  /** Called with the bytes of input that this attempt has read. */
   onRead(bytes: number): void;
-  /** Calls `deliver` once the warning is known to stand, unless `listener` has had it. */
+  /** Calls `deliver` once no restart can void the warning, unless `listener` has had it already. */
   report(listener: object, warning: Warning, deliver: () => void): void;
 }
 
@@ -83,8 +83,8 @@ export class Job {
     rows: 0,
   };
   private due = Date.now() + 20;
-  /** Clean-ups that take waiting. They must not fail, nor take long. */
-  readonly lastActs: (() => Promise<void>)[] = [];
+  /** Asynchronous clean-ups. They must not fail, nor take long. */
+  readonly asyncCleanUps: (() => Promise<void>)[] = [];
   private readonly over = new AbortController();
 
   constructor(
@@ -98,7 +98,7 @@ export class Job {
     this.threads = wholeNumber("threads", options.threads ?? affordable, 1);
     const size = batchSize === undefined ? undefined : wholeNumber("batchSize", batchSize, 1);
     if (options.signal !== undefined && typeof options.signal?.aborted !== "boolean") {
-      throw new WeirError("BAD_OPTION", "signal must be an AbortSignal, such as controller.signal.");
+      throw badOption("signal must be an AbortSignal, such as controller.signal.");
     }
     this.context = new Context({
       budget,
@@ -134,7 +134,7 @@ export class Job {
       try {
         this.context.close();
       } finally {
-        await Promise.all(this.lastActs.map((act) => act()));
+        await Promise.all(this.asyncCleanUps.map((cleanUp) => cleanUp()));
       }
     }
   }
@@ -143,12 +143,12 @@ export class Job {
     return this.options.blockSize !== undefined;
   }
 
-  /** Operators never wait, so a long stretch of work has to make way for timers and signals, and heed an abort. */
+  /** Operators are synchronous, so long work must yield now and then, for timers, signals and aborts. */
   get isOverdue(): boolean {
     return Date.now() > this.due;
   }
 
-  async makeWay(): Promise<void> {
+  async yieldToEvents(): Promise<void> {
     await setImmediate();
     this.throwIfOver();
     this.due = Date.now() + 20;

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { Batch, slices } from "../columns/batch/batch.js";
 import type { Needed } from "../columns/batch/needed-columns.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { loansOfPiece, loansOfRest } from "../stream/blocks/borrowed-batches.js";
 import type { Block } from "../stream/blocks/source-plan.js";
 import type { Context } from "../stream/context/context.js";
@@ -13,15 +13,15 @@ import type { Job } from "./job.js";
 import { poolOf, startedPoolOf } from "./pool-on-demand.js";
 import type { Spread } from "./threads/spread.js";
 
-export interface InputPlan {
+interface InputPlan {
   readonly needs: Needed;
   /** Set for a second input, which is read under the context of its stage, and does not count as progress. */
   readonly sideOf?: Context;
 }
 
 /**
- * What comes out of some steps over an input. Each item is borrowed until the next is asked for. A source that proves large
- * is spread over the job's threads, and so is what follows a step that cannot be, such as the writing after a sort.
+ * Runs steps over an input. Each item is borrowed until the next is asked for. A source that proves large is spread
+ * over the job's threads. So are the steps after a serial one, such as the writing after a sort.
  */
 export function stepsOver(input: unknown, steps: readonly Step[], job: Job, plan: InputPlan): AsyncIterable<unknown> {
   const items = steps.length > 0 || input instanceof Source ? read(input, steps, job, plan) : iterate(input, job);
@@ -33,23 +33,23 @@ export function stepsOver(input: unknown, steps: readonly Step[], job: Job, plan
 
 async function* through(step: Step, input: AsyncIterable<unknown>, job: Job): AsyncGenerator<unknown> {
   const driver = new Driver(step.plan, step.operator);
-  async function* attended(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
+  async function* yielding(results: Iterable<unknown> | AsyncIterable<unknown>): AsyncGenerator<unknown> {
     for await (const result of results) {
       yield result;
-      if (job.isOverdue) await job.makeWay();
+      if (job.isOverdue) await job.yieldToEvents();
     }
   }
   for await (const item of input) {
     if (item instanceof Bypass) {
       driver.bypass();
       yield Bypass.past(item.steps - 1, item.item);
-    } else yield* attended(await driver.push(checkBatch(item)));
+    } else yield* yielding(await driver.push(checkBatch(item)));
     if (driver.done) break;
   }
-  if (!step.isReplaced) for (const results of driver.end()) yield* attended(await results);
+  if (!step.isReplaced) for (const results of driver.end()) yield* yielding(await results);
 }
 
-/** The input for the steps. Where others do some of their work, the results come among it as `Bypass` items. */
+/** The input for the steps. Results that workers have computed are mixed in as `Bypass` items. */
 async function* read(
   input: unknown,
   steps: readonly Step[],
@@ -66,7 +66,7 @@ async function* read(
     onSize(bytes) {
       parent.settings.onSize?.(bytes);
       meter.size = bytes;
-      // The threads start up while the head of a large input is looked at, unless the job may well end with that.
+      // Start the threads while the head of a large input is examined, unless the job may well end within the head.
       const mayUseThreads = job.threads > 1 && isLocal && steps[0]?.operator.done === undefined;
       if (bytes >= LARGE_INPUT && mayUseThreads) poolOf(job).catch(() => {});
     },
@@ -107,7 +107,7 @@ async function* spreadInput(
     for (const { batch } of loansOfPiece(piece, first !== undefined)) {
       first ??= batch.slice(0, 0);
       meter.advance(batch.length);
-      // Steps pull, so by the time that this returns, each that streams has had its first batch.
+      // Steps pull, so once this yield returns, every streaming step has had its first batch.
       yield* slices(batch, job.context.batchSize);
       const fragment = Fragment.of(steps).forThreads;
       if (!isLarge || job.threads === 1 || (fragment.steps.length === 0 && rest === undefined)) continue;
@@ -171,7 +171,7 @@ function itemsOf(input: unknown): AsyncIterable<unknown> | Iterable<unknown> {
     if ("batches" in input && typeof input.batches === "function") return input.batches();
     if (isIterable(input)) return input;
   }
-  throw new WeirError("BAD_OPTION", 'a job must start with a source, such as readCsv("in.csv"), or a stream.');
+  throw badOption('a job must start with a source, such as readCsv("in.csv"), or a stream.');
 }
 
 function isIterable(input: object): input is AsyncIterable<unknown> | Iterable<unknown> {

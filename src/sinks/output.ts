@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import { ioError, WeirError } from "../errors/weir-error.js";
+import { badOption, ioError, WeirError } from "../errors/weir-error.js";
 import type { Context } from "../stream/context/context.js";
 import type { Output } from "../stream/operator.js";
 import { openFile } from "../stream/output/file-output.js";
@@ -22,7 +22,7 @@ export async function openOutput(target: Target, context: Context, append = fals
     return /\.gz$/i.test(path) ? gzipped(file, context) : file;
   }
   if (typeof target === "object" && target !== null && "write" in target) return streamOutput(target, context);
-  throw new WeirError("BAD_OPTION", "a target must be a path or a writable stream.");
+  throw badOption("a target must be a path or a writable stream.");
 }
 
 export function targetPath(target: Target): string | undefined {
@@ -33,7 +33,7 @@ function streamOutput(stream: Writable, context: Context): Output {
   const isShared = stream === process.stdout || stream === process.stderr;
   const restate = (cause: Error) => (isShared ? ioError("write", "stdout", cause) : cause);
   let isWhole = false;
-  // A failure reaches us through the callback of the write; unheard as an event too, it would end the process.
+  // Failures arrive through the write's callback. They are also emitted, and without a listener would end the process.
   let failure: Error | undefined;
   const onError = (error: Error) => {
     failure ??= error;

@@ -3,7 +3,7 @@
 
 import { Batch, isSchemaless } from "../columns/batch/batch.js";
 import { ownedBatch } from "../columns/batch/concat-batches.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { owned } from "../kernels/arena.js";
 import type { Traits } from "../verbs/description.js";
 import { traitsOf } from "../verbs/index.js";
@@ -42,24 +42,24 @@ export class Driver<Out> {
     return this.withheld(batch) ?? operator.pushAsync?.(ownedBatch(batch)) ?? operator.push(lentTo(operator, batch));
   }
 
-  /** For a caller that cannot wait. */
+  /** `push` for a caller that cannot await. */
   pushSync(batch: Batch): Iterable<Out> {
     return this.withheld(batch) ?? this.operator.push(lentTo(this.operator, batch));
   }
 
-  /** Notes that a copy of the operator has taken some of the input. */
+  /** Records that a worker's copy of the operator has taken some of the input. */
   bypass(): void {
     this.hasInput = this.isStarted = true;
   }
 
-  /** The results that follow the input, phase by phase. A caller that wants no more can leave between them. */
+  /** The final results, phase by phase. A caller that wants no more can stop between phases. */
   *end(): Iterable<Pending<Out>> {
     if (!this.hasInput) yield this.push(SCHEMALESS);
     yield this.finish();
     yield this.operator.complete?.() ?? [];
   }
 
-  /** The whole life without waiting, and so without `complete`. */
+  /** Pushes every batch and finishes, synchronously. `complete` is asynchronous, and so is not called. */
   *run(batches: Iterable<Batch>): Iterable<Out> {
     for (const batch of atLeastOne(batches)) {
       yield* this.pushSync(batch);
@@ -68,10 +68,12 @@ export class Driver<Out> {
     yield* this.finish();
   }
 
-  /** The results for a batch that is kept from the operator, and `undefined` for one that it is to get. */
+  /**
+   * The results for a schemaless batch that skips the operator, or `undefined` if the operator should get the batch.
+   */
   private withheld(batch: Batch): Out[] | undefined {
     this.hasInput = true;
-    // Only verbs that give batches pass one on.
+    // Only verbs that output batches have the "passed" trait.
     if (this.schemaless && isSchemaless(batch)) return this.schemaless === "passed" ? [batch as Out] : [];
     this.isStarted = true;
     return undefined;
@@ -91,13 +93,13 @@ function lentTo(operator: Operator<unknown>, batch: Batch): Batch {
   return mayBorrow(operator) ? batch : ownedBatch(batch);
 }
 
-/** A result that stays valid for good. */
+/** A result that is not borrowed from an arena, and so stays valid. */
 export function ownedItem<Item>(item: Item): Item;
 export function ownedItem(item: unknown): unknown {
   return item instanceof Batch ? ownedBatch(item) : item instanceof Uint8Array ? owned(item) : item;
 }
 
-/** What stands for an input that ends without a batch. */
+/** The batch that stands in for an input without any batch. */
 export const SCHEMALESS = new Batch([], []);
 
 function* atLeastOne(batches: Iterable<Batch>): Iterable<Batch> {
@@ -128,12 +130,12 @@ export async function openOperator<Out>(
   return operator;
 }
 
-/** The same without waiting, as for a `Table` or for a verb that is built on another. */
+/** The synchronous `openOperator`, for a `Table` or for a verb that is built on another. */
 export function createSync<Out>(plan: Plan<Out>, context: Context): Operator<Out> {
   const operator = plan.create(context);
   const side = plan.side !== undefined && "batches" in plan.side ? plan.side.batches() : plan.side;
   if (operator instanceof Promise || (side !== undefined && !(Symbol.iterator in side))) {
-    throw new WeirError("BAD_OPTION", `${plan.verb} cannot wait for a stream here. Collect it into a Table first.`);
+    throw badOption(`${plan.verb} cannot wait for a stream here. Collect it into a Table first.`);
   }
   for (const batch of atLeastOne(side ?? [])) operator.side?.push(batch);
   operator.side?.finish();
@@ -155,7 +157,7 @@ export function checkBatch(chunk: unknown): Batch {
   const advice = isBytes
     ? "bytes. Put parseCsv() or another parser before it"
     : "something else. Use fromRows() for objects, and table.stream() for a Table";
-  throw new WeirError("BAD_OPTION", `this stage takes batches, and was given ${advice}.`);
+  throw badOption(`this stage takes batches, and was given ${advice}.`);
 }
 
 /** An input that can read under the context of the job that it joins, as a `Source` does. */
@@ -167,8 +169,5 @@ function batchesOf(input: BatchInput | JoinsJob, context: Context): AsyncIterabl
   if ("asSideInput" in input) return input.asSideInput(context);
   if ("batches" in input) return input.batches();
   if (Symbol.asyncIterator in input || Symbol.iterator in input) return input;
-  throw new WeirError(
-    "BAD_OPTION",
-    "the right side must be a path, a stream of batches or a Table. Await it if it is a promise.",
-  );
+  throw badOption("the right side must be a path, a stream of batches or a Table. Await it if it is a promise.");
 }

@@ -2,11 +2,11 @@ import { type Batch, isSchemaless } from "../columns/batch/batch.js";
 import { type Selector, selectNames, splitList, unticked } from "../columns/batch/selector.js";
 
 /** What a verb resolves the names in its arguments against. */
-export interface Schema {
+interface Schema {
   has(name: string): boolean;
   /** The columns that a selector chooses. */
   select(selector: Selector): string[];
-  /** The same, for keys: they become columns of the result even if the input has none. */
+  /** Like `select`, for keys: they become columns of the result even if the input is schemaless. */
   keys(selector: Selector): string[];
 }
 

@@ -6,7 +6,7 @@ import { batchFromRows } from "../columns/batch/from-rows.js";
 import type { Needed } from "../columns/batch/needed-columns.js";
 import { NONE, union } from "../columns/batch/needed-columns.js";
 import type { Column } from "../columns/vectors/column.js";
-import { WeirError } from "../errors/weir-error.js";
+import { badOption } from "../errors/weir-error.js";
 import { Binder, type Named, type Params } from "../expressions/binding/binder.js";
 import { type Condition, parseCondition, trueRows } from "../expressions/binding/condition.js";
 import {
@@ -27,7 +27,7 @@ import {
   type UserFunction,
 } from "../expressions/binding/user-functions.js";
 import { commitMixed } from "../expressions/core/late-types.js";
-import { Calculation, type Formulae } from "../expressions/operators/calculation.js";
+import { Calculation, type Projection } from "../expressions/operators/calculation.js";
 import { type Bound, CheckedOperator } from "../expressions/operators/checked-operator.js";
 import { overwritten } from "../expressions/operators/overwrite.js";
 import { Steps, withAll } from "../expressions/operators/steps.js";
@@ -105,7 +105,7 @@ function bind(
   }
   const names = [...binder.results.keys()];
   const values = [...binder.results.values()];
-  const formulae: Formulae = {
+  const projection: Projection = {
     keys,
     values,
     chosen: test && ((batch) => trueRows(batch.column(test.name))),
@@ -122,7 +122,7 @@ function bind(
   };
   const kept = [...new Set([...named.map(({ name }) => name).filter((name) => binder.batch.has(name)), ...names])];
   const bound = steps.before([...keys, ...values], (context) => {
-    const calculation = new Calculation(formulae, context);
+    const calculation = new Calculation(projection, context);
     return options.only ? chain(calculation, { rowWise: true, push: (batch) => [batch.pick(kept)] }) : calculation;
   });
   return watched("derive", binder, bound);
@@ -143,10 +143,7 @@ function resultsOf(definition: Definition<UserFunction>, keys: readonly Named[],
 /** The form in which one function gives each row's new cells as an object. */
 function fromObjects(compute: RowFunction, { by, where, only }: DeriveOptions): (context: Context) => Operator {
   if (hasKeys(by) || where !== undefined)
-    throw new WeirError(
-      "BAD_OPTION",
-      "with by or where, derive needs the name of each column, as in { name: (row) => ... }.",
-    );
+    throw badOption("with by or where, derive needs the name of each column, as in { name: (row) => ... }.");
   return (context) => {
     const mapRows = rowMapper(compute, context);
     let known: readonly string[] = [];

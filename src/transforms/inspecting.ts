@@ -21,8 +21,8 @@ export function inspecting(
   return new CheckedOperator((batch) => ({ inspected: chosenNames(columns, batch), create }), spreads, context);
 }
 
-/** Like `chooser`, for a verb that would have treated earlier rows otherwise had it known of a column that comes late. */
-export function waryChooser(
+/** Like `chooser`, but warns when a later batch brings a column that the verb would have applied to earlier rows. */
+export function warningChooser(
   verb: string,
   columns: Selector,
   context: Context,
@@ -42,7 +42,7 @@ export function waryChooser(
   };
 }
 
-/** Expressions are resolved once. With this, a column that one of their patterns would choose later is not lost silently. */
+/** Expressions are bound once. This adds a warning for a later column that one of their patterns would have chosen. */
 export function watched(verb: string, binder: Binder, bound: Bound): Bound {
   const { batch, selectors, context } = binder;
   const isName = (item: SelectorItem) =>
@@ -51,7 +51,7 @@ export function watched(verb: string, binder: Binder, bound: Bound): Bound {
     selectors.filter((items) => ![items].flat().every(isName)).map((items) => [String(items), items]),
   );
   const choosers = Array.from(patterns.values(), (items) =>
-    waryChooser(verb, items, context, "has chosen its columns"),
+    warningChooser(verb, items, context, "has chosen its columns"),
   );
   return {
     ...bound,

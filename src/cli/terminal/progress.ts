@@ -36,7 +36,7 @@ export class ProgressLine {
     this.nextDraw = Number.POSITIVE_INFINITY;
   }
 
-  /** Stops drawing once output starts, as it may be going to the same screen. It wraps `write`, for want of an event. */
+  /** Stops drawing once output starts, as that may share the screen. Wraps `write`, which has no event. */
   yieldTo(stream: NodeJS.WriteStream): void {
     const write = stream.write;
     stream.write = (...args: unknown[]) => {

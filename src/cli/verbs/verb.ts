@@ -24,17 +24,17 @@ export interface Verb<Table extends Flags = Flags> extends Description {
   readonly usage?: string;
   readonly flags: Table;
   /** Imports the verb's code only now, so that a command pays for no verb that it does not use. */
-  build(argument: string, options: OptionsOf<Table>, surroundings: Surroundings): Built | Promise<Built>;
+  build(argument: string, options: OptionsOf<Table>, context: BuildContext): Built | Promise<Built>;
 }
 
 /** What a verb adds to the job: a stage, a sink that ends it, or nothing. A service runs in place of a job. */
-export type Built = Stage | Sink | Service | undefined;
+type Built = Stage | Sink | Service | undefined;
 
 /** Runs until the signal fires. */
 export type Service = (signal: AbortSignal) => Promise<void>;
 
 /** What the rest of the command line means for a verb. */
-export interface Surroundings {
+interface BuildContext {
   /** Reads the verb's second input, under the reading flags that apply to it. */
   readRight(file: string): Source;
   /** The writing flags, for a verb that writes by itself. */

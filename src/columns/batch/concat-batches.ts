@@ -1,4 +1,3 @@
-import type { Arena } from "../../kernels/arena.js";
 import { GridRows } from "../text/grid.js";
 import { copyFields, copyRecords } from "../text/grid-copy.js";
 import { type InferenceState, mergeInference, spellingOf } from "../text/inference-state.js";
@@ -26,23 +25,23 @@ export function concatBatches(batches: readonly Batch[]): Batch {
   );
 }
 
-/**
- * The same rows, holding on to no more memory than they need, and to none that is borrowed. Call it on whatever a stage
- * retains. With an arena, scanned records are kept there, for as long as the caller keeps that.
- */
-export function compactBatch(given: Batch, arena?: Arena): Batch {
+/** A copy that holds no more memory than it needs, and none that is borrowed. For whatever a stage retains. */
+export function compactBatch(given: Batch): Batch {
   const batch = withoutUnreadFields(given);
-  const copier = new RecordCopier(batch.columns, arena);
+  const copier = new RecordCopier(batch.columns);
   return batch.withColumns(batch.columns.map((column) => copier.concat([column]) ?? column.compact()));
 }
 
-/** Where the planner has left most fields of some records unread, the others become records of their own. */
+/** Where the planner has left most fields of some records unread, copies the others into narrower records. */
 function withoutUnreadFields(batch: Batch): Batch {
   const unread = batch.columns.filter((column) => column instanceof UnreadColumn).length;
   return unread === 0 ? batch : withoutUnusedFields(batch, unread);
 }
 
-/** The same where most fields are not among the columns, whatever the reason, unless `unread` limits that. */
+/**
+ * Copies fields into narrower records where the batch's columns use under half of them. With `unread`, only where the
+ * used and the unread fields together make up half.
+ */
 export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
   const scanned = batch.columns.filter(isScanned);
   const narrowed = new Map<Column, Column>();
@@ -56,7 +55,7 @@ export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
       ),
     );
     for (const [index, column] of users.entries()) {
-      const { inference, isExamined } = knowledgeOf(column);
+      const { inference, isExamined } = knownInference(column);
       narrowed.set(column, new TextColumn({ records: copy, index }, column.format, inference, null, isExamined));
     }
   }
@@ -66,7 +65,7 @@ export function withoutUnusedFields(batch: Batch, unread = Infinity): Batch {
 /** The batch with a copy of each column that is borrowed. Unlike compacting, that keeps the line of every row. */
 export function ownedBatch(batch: Batch): Batch {
   if (!batch.columns.some((column) => column.isBorrowed)) return batch;
-  const copier = new RecordCopier(batch.columns, undefined, true);
+  const copier = new RecordCopier(batch.columns, true);
   const copyOf = (column: Column) =>
     copier.concat([column]) ?? (column instanceof TextColumn ? column.owned() : column.compact());
   return batch.withColumns(batch.columns.map((column) => (column.isBorrowed ? copyOf(column) : column)));
@@ -92,7 +91,6 @@ class RecordCopier {
 
   constructor(
     columns: readonly Column[],
-    private readonly arena?: Arena,
     /** Whether records are copied whole even if few of their fields are in use. */
     private readonly keepsRecords = false,
   ) {
@@ -110,7 +108,7 @@ class RecordCopier {
     if ((isSparse && !this.keepsRecords) || !parts.every(alike)) return undefined;
     const records = this.copy(parts.map((part) => part.source.records));
     if (records === undefined) return undefined;
-    const known = parts.map(knowledgeOf);
+    const known = parts.map(knownInference);
     const context = known.map(({ inference }) => inference).reduce(mergeInference);
     const isExamined = known.every((part) => part.isExamined);
     return new TextColumn({ records, index: source.index }, format, context, null, isExamined);
@@ -120,7 +118,7 @@ class RecordCopier {
     if (parts.length === 1 && parts[0].rows === null && !parts[0].isBorrowed) return parts[0];
     const made = this.copies.get(parts[0]);
     if (made?.parts.length === parts.length && made.parts.every((part, i) => part === parts[i])) return made.copy;
-    const grid = copyRecords(parts, this.arena);
+    const grid = copyRecords(parts);
     const copy = grid && new GridRows(grid);
     this.copies.set(parts[0], { parts, copy });
     return copy;
@@ -140,6 +138,6 @@ export function isSameField(a: Scanned, b: Scanned): boolean {
 }
 
 /** What is known of a column's type without reading a cell, and whether that covers its own cells. */
-export function knowledgeOf(column: TextColumn): { inference: InferenceState; isExamined: boolean } {
+export function knownInference(column: TextColumn): { inference: InferenceState; isExamined: boolean } {
   return { inference: column.isKnown ? column.inference : column.context, isExamined: column.isKnown };
 }

@@ -48,12 +48,7 @@ export class PoolDecision {
     }
   }
 
-  /** The distinct values, in order of first appearance. Ask once every part was added. */
-  get pool(): Column {
-    return this.decide().pool;
-  }
-
-  /** A part in the storage that was decided on. All pooled parts share one pool. */
+  /** A part in the storage that was decided on. All pooled parts share one pool, in order of first appearance. */
   store(part: Column): Column {
     if (!this.isPooled) return part instanceof CodedColumn && !part.isPooled ? part : vectorOf(part);
     const { pool, entries } = this.decide();
@@ -73,7 +68,7 @@ export class PoolDecision {
   }
 }
 
-/** Rows counted between looks at the limit. */
+/** The rows counted between checks of the limit. */
 const STEP = 1 << 14;
 
 /** Whether looking up a part's pool is less work than looking up its rows. */

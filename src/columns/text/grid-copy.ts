@@ -28,7 +28,7 @@ export function copyRecords(parts: readonly GridRows[], arena?: Arena): Grid | u
   return target;
 }
 
-/** A grid of some fields of the chosen records, which still know their lines. */
+/** A grid of some fields of the chosen records. Line numbers are kept. */
 export function copyFields(records: GridRows, fields: readonly number[]): Grid {
   const { grid, rows, length } = records;
   const bounds = beside(Int32Array, length * (fields.length + 2), rows, grid.bounds);
@@ -45,7 +45,7 @@ export function copyFields(records: GridRows, fields: readonly number[]): Grid {
   };
 }
 
-/** The shape of a grid once some records are added to it, or `undefined` if they are of another kind. */
+/** The shape of a grid once some records are added to it, or `undefined` if their width or quoting differs. */
 export function shapeWith(shape: GridShape, { grid, rows }: GridRows): GridShape | undefined {
   const { width, firstLine, quoting, quotedFields } = shape;
   const quotesAlike = quoting === grid.quoting || JSON.stringify(quoting) === JSON.stringify(grid.quoting);
@@ -66,39 +66,39 @@ export function appendRecords(records: GridRows, target: Target, row: number, at
   const { grid, rows } = records;
   const bounds = target.bounds.subarray(row * (grid.width + 2));
   const lineShift = grid.firstLine - target.firstLine;
-  const stretch = stretchOf(records);
-  if (stretch === undefined && rows !== null && isInHeap(grid.bytes) && isInHeap(grid.bounds)) {
+  const span = contiguousSpan(records);
+  if (span === undefined && rows !== null && isInHeap(grid.bytes) && isInHeap(grid.bounds)) {
     const room = [
       out(bounds.subarray(0, rows.length * (grid.width + 2))),
       out(target.bytes.subarray(at, at + recordBytes(records))),
     ];
     return at + call("copyRecords", grid.bytes, grid.bounds, grid.width, rows, rows.length, at, lineShift, ...room);
   }
-  if (stretch === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
-  copyMemory(target.bytes.subarray(at), grid.bytes.subarray(stretch.start, stretch.end));
-  const count = stretch.bounds.length / (grid.width + 2);
+  if (span === undefined) return copyChosen(grid, rows ?? new Int32Array(0), target.bytes, bounds, at, lineShift);
+  copyMemory(target.bytes.subarray(at), grid.bytes.subarray(span.start, span.end));
+  const count = span.bounds.length / (grid.width + 2);
   call(
     "shiftBounds",
-    stretch.bounds,
+    span.bounds,
     grid.width,
     count,
-    at - stretch.start,
+    at - span.start,
     lineShift,
-    out(bounds.subarray(0, stretch.bounds.length)),
+    out(bounds.subarray(0, span.bounds.length)),
   );
-  return at + stretch.end - stretch.start;
+  return at + span.end - span.start;
 }
 
-/** Records that lie one after another: their bounds, and the span of their bytes. */
-interface Stretch {
+/** A contiguous run of records: their bounds, and the span of their bytes. */
+interface RecordSpan {
   readonly bounds: Int32Array;
   readonly start: number;
   readonly end: number;
 }
 
-function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): Stretch | undefined {
+function contiguousSpan({ grid: { bytes, bounds, width, length, delimiter }, rows }: GridRows): RecordSpan | undefined {
   if (rows === null) return { bounds: bounds.subarray(0, length * (width + 2)), start: 0, end: bytes.length };
-  // Only with a delimiter does every row have a record.
+  // Without a delimiter, some rows may be missing ones that have no record.
   if (delimiter < 0 || rows.length === 0 || rows[0] < 0) return undefined;
   for (let i = 1; i < rows.length; i++) if (rows[i] !== rows[0] + i) return undefined;
   const own = bounds.subarray(rows[0] * (width + 2), (rows[0] + rows.length) * (width + 2));
@@ -107,8 +107,8 @@ function stretchOf({ grid: { bytes, bounds, width, length, delimiter }, rows }: 
 
 /** The bytes that the chosen records span. */
 export function recordBytes(records: GridRows): number {
-  const stretch = stretchOf(records);
-  if (stretch) return stretch.end - stretch.start;
+  const span = contiguousSpan(records);
+  if (span) return span.end - span.start;
   const { bounds, width } = records.grid;
   const { rows } = records;
   if (isInHeap(bounds)) return call("recordBytes", bounds, width, rows, records.length);

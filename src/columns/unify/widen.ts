@@ -14,7 +14,7 @@ export function widen(type: Column | undefined, column: Column): Column {
   return concatColumns(type === undefined ? [empty.compact()] : [type, empty.compact()]);
 }
 
-/** Whether a column shows nothing that `type` does not, as most batches of an input do. */
+/** Whether a column adds nothing to the inference state of `type`, as holds for most batches of an input. */
 function covers(type: TextColumn, column: TextColumn): boolean {
   if (type.format !== column.format) return false;
   const known = type.inference;
@@ -22,7 +22,7 @@ function covers(type: TextColumn, column: TextColumn): boolean {
   return STATE_KEYS.every((key) => both[key] === known[key]);
 }
 
-const STATE_KEYS = ["ruledOut", "seen", "misfit", "kinds", "isWide", "mayBorrowOrder", "origin"] as const;
+const STATE_KEYS = ["ruledOut", "seen", "misfit", "kinds", "isWide", "hasAmbiguousOrder", "origin"] as const;
 
 /** A column in a type that `widen` gave for it. */
 export function conform(column: Column, type: Column): Column {

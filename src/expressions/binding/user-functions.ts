@@ -49,7 +49,7 @@ export function rowCall(compute: RowFunction, binder: Binder): Expression {
   );
 }
 
-/** Calls a function on each row of batch after batch. It cannot be asked again, so a type that widens late is reported. */
+/** Calls a function on each row of each batch. Calls cannot be redone, so late widening is reported. */
 export function rowMapper(compute: RowFunction, context: Context): (batch: Batch) => unknown[] {
   const types = new SchemaWidener();
   return (batch) => {

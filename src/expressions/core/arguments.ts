@@ -64,8 +64,8 @@ export class Arguments {
   }
 
   /**
-   * An argument that only matters in some rows, so that `b != 0 ? a % b : 0` does not fail. All rows are tried first,
-   * since choosing rows costs more than computing a few too many.
+   * Evaluates an argument that matters only in some rows, so that `b != 0 ? a % b : 0` does not fail. All rows are
+   * tried first, since selecting rows costs more than computing a few too many.
    */
   columnWhere(index: number, isNeeded: (row: number) => boolean): Column {
     const arg = this.call.args[index];
@@ -182,11 +182,11 @@ export class Arguments {
   }
 
   /** The error for the value in one row, with its line where that is still known. */
-  badValue(index: number, row: number, reason: string, code: ErrorCode = "BAD_VALUE"): WeirError {
+  badValue(index: number, row: number, reason: string): WeirError {
     const column = this.column(index);
     const place = column instanceof TextColumn ? { file: column.format.file, line: column.lineOf(row) } : {};
-    const error = this.error(index, code, `${quoted(asText(column).format(row))} ${reason}`);
-    return new WeirError(code, error.template, { ...place, column: error.column });
+    const error = this.error(index, "BAD_VALUE", `${quoted(asText(column).format(row))} ${reason}`);
+    return new WeirError(error.code, error.template, { ...place, column: error.column });
   }
 
   /** Where a cell made the column text, the error names it, its line, and the flag that settles it. */
@@ -275,6 +275,6 @@ export function readAs(text: string, types: readonly TypeName[]): NumberVector |
   return literals.get(key);
 }
 
-/** Every batch asks for the same ones again. */
+/** A cache, since every batch asks for the same literals. */
 const literals = new Map<string, NumberVector | undefined>();
 const MOST_LITERALS = 1024;

@@ -3,7 +3,7 @@ import { type Span, textAt } from "../syntax/span.js";
 /** An expression whose names have been resolved. A result that is used again is the same object, and is computed once. */
 export type Expression = ColumnReference | Constant | Call;
 
-export interface ColumnReference {
+interface ColumnReference {
   readonly kind: "column";
   readonly name: string;
   readonly span: Span;
@@ -43,7 +43,7 @@ export function callTo<Callee extends Documented>(
   return { kind: "call", callee, args, span, skipsMissing };
 }
 
-/** Whether it calls a function of the user's, which must see each row or group just once. */
+/** Whether the expression calls a user's function, which must see each row or group just once. */
 export function isImpure(expression: Expression): boolean {
   return expression.kind === "call" && "isImpure" in expression.callee;
 }

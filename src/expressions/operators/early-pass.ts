@@ -1,6 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
-import { SteadyTypes } from "../../columns/batch/steady-types.js";
+import { StableTypes } from "../../columns/batch/stable-types.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { type Expression, partsInOrder } from "../core/expression.js";
@@ -8,20 +8,21 @@ import { Scope } from "../core/scope.js";
 import type { GroupState } from "../windows/group-state.js";
 
 /**
- * The first pass over rows that are being stored, made as they arrive: they are then cached, and other threads have the
- * reading to do. It is given up if a column that it reads changes its type, or if it fails, as it might not in the final types.
+ * Runs the first pass over stored rows as they arrive, while they are still in the cache and other threads are busy
+ * reading. The pass is abandoned if a column that it reads changes type, or on an error, which the final types might
+ * not give.
  */
 export class EarlyPass {
-  /** `undefined` once it was given up. */
+  /** `undefined` once the pass is abandoned. */
   state: GroupState | undefined;
   private readonly context: Context;
-  private readonly types: SteadyTypes;
+  private readonly types: StableTypes;
 
   constructor(expressions: readonly Expression[], newState: (context: Context) => GroupState, parent: Context) {
     this.context = parent.child();
     this.state = newState(this.context);
     const parts = partsInOrder(expressions);
-    this.types = new SteadyTypes(parts.flatMap((part) => (part.kind === "column" ? [part.name] : [])));
+    this.types = new StableTypes(parts.flatMap((part) => (part.kind === "column" ? [part.name] : [])));
   }
 
   add(batch: Batch): void {

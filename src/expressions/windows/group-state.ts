@@ -23,8 +23,8 @@ import { pointingAt } from "../syntax/span.js";
  */
 export class GroupState {
   /** The passes that must come before the one that gives results. */
-  readonly lookingPasses: number;
-  /** The one that is under way, from 0 on. */
+  readonly lookaheadPasses: number;
+  /** The current pass, counted from 0. */
   pass = 0;
   private readonly table: KeyTable;
   /** Each call, after those inside it, with the first pass in which it has results. */
@@ -50,12 +50,12 @@ export class GroupState {
       passes.set(part, pass);
       if (isGroupCall(part)) this.readyIn.set(part, pass);
     }
-    this.lookingPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
-    if (this.lookingPasses > 0 && keys.length > 0)
+    this.lookaheadPasses = values.reduce((most, value) => Math.max(most, passes.get(value) ?? 0), 0);
+    if (this.lookaheadPasses > 0 && keys.length > 0)
       this.memo = { groups: new Region(Int32Array), lease: context.lease() };
   }
 
-  /** Whether these rows can be taken now. Not if two keys, such as `1` and `1.0`, are equal only while they stay numbers. */
+  /** Whether the rows can be grouped now. Not if keys such as `1` and `1.0` are equal only while numeric. */
   isCertain(scope: Scope): boolean {
     if (this.readyIn.size === 0) return true;
     const keys = this.keyColumns(scope);
@@ -67,7 +67,7 @@ export class GroupState {
     return this.certain === undefined || this.certain.encode(keys, scope.length) !== undefined;
   }
 
-  /** Takes the next rows of the pass, and gives their scope the results that are ready. `arena` is that of their block. */
+  /** Takes the pass's next rows, and defines the ready results in their scope. `arena` is their block's. */
   next(scope: Scope, arena?: Arena): void {
     if (this.readyIn.size === 0) return;
     const groups = this.groupsOf(scope, arena);
@@ -104,7 +104,7 @@ export class GroupState {
     return [...this.running.values()].reduce((bytes, window) => bytes + window.byteLength, keyBytes);
   }
 
-  /** Later passes take each row's group from the first, while the budget has room for that. */
+  /** Each row's group id. Later passes reuse the ids from the first, while the budget has room for them. */
   private groupsOf(scope: Scope, arena: Arena | undefined): Int32Array {
     const { memo, position: start } = this;
     const end = start + scope.length;

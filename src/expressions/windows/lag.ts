@@ -33,7 +33,7 @@ export class Lag {
       }
     }
     const lagged = this.chunked.get(leaving);
-    if (this.chunked.isWasteful(this.queued + size)) this.dropLeft(size);
+    if (this.chunked.isWasteful(this.queued + size)) this.compact(size);
     return lagged;
   }
 
@@ -41,8 +41,8 @@ export class Lag {
     return this.chunked.byteLength + this.links.byteLength + this.queues.byteLength;
   }
 
-  /** Keeps only the queued values, with each queue's side by side. */
-  private dropLeft(size: number): void {
+  /** Keeps only the queued values, and makes each queue contiguous. */
+  private compact(size: number): void {
     const { links, queues } = this;
     const kept = new Int32Array(this.queued);
     let count = 0;

@@ -18,10 +18,12 @@ import type { Arguments } from "../core/arguments.js";
 import type { GroupedRows, Lookahead, Running } from "../core/function-kinds.js";
 import { Reordered } from "./reordered.js";
 
-/** What ranking a row in memory takes: its group and its value, the room to sort them, and the result. */
+/** The memory to rank one row: its group and its value, the room to sort them, and the result. */
 const BYTES_PER_ROW = 41;
 
-/** `rank` and `denseRank`. Plain numbers are ranked in the heap while they fit, and all else as any window that reorders. */
+/**
+ * `rank` and `denseRank`. Plain numbers are ranked in the heap while they fit, and all else goes through `Reordered`.
+ */
 export class Ranking implements Lookahead {
   private readonly descending: boolean;
   private readonly lease: Lease;
@@ -49,7 +51,7 @@ export class Ranking implements Lookahead {
     const x = args.ordered(0).decode();
     const isPlain = x instanceof NumberVector && x.residual === null && x.dataType.equals(this.type ?? x.dataType);
     if (this.reordered || !isPlain || !this.lease.hold((held.length + x.length) * BYTES_PER_ROW)) {
-      this.reordered ??= this.handOver();
+      this.reordered ??= this.toReordered();
       this.reordered.add(rows.groups, [x]);
       return;
     }
@@ -87,7 +89,7 @@ export class Ranking implements Lookahead {
     return this.valid.length === 0 ? null : tidyValidity(this.valid.reserve(end).slice(start, end));
   }
 
-  private handOver(): Reordered {
+  private toReordered(): Reordered {
     const { held, type, context, descending, isDense } = this;
     const reordered = new Reordered(
       {
@@ -109,7 +111,7 @@ export class Ranking implements Lookahead {
   }
 }
 
-/** Each batch is read behind the last value of the one before, so that a tie can span them. Missing has no rank. */
+/** Ranks sorted rows. Each batch gets the previous one's last value, so ties can span them. Missing has no rank. */
 function* ranks(sorted: Iterable<Batch>, isDense: boolean): Iterable<{ rows: Batch; values: Column }> {
   let previous: Column = NumberVector.missing(1);
   let [group, place, rank] = [-1, 0, 0];

@@ -33,7 +33,7 @@ export function serializePlan(
   return { steps, primer: packBatch(first.slice(0, 0)), sample: packBatch(latest), batchSize, params };
 }
 
-/** `packTable` says how much of a second input is taken along, and how. Its indexes can go only where it stays in place. */
+/** `packTable` packs what is sent of a second input. Its indexes can go too only if it is shared in place. */
 export function serializeStep(
   { plan: { verb, args }, operator }: Step,
   packTable: (table: Batch) => PackedBatch,

@@ -23,11 +23,11 @@ export async function survey(
         if (text && tracker.columnOf(text.format) === column) column.learn({ ...text.format, head: text.inference });
       }
       if (!isOpen()) return;
-      if (job.isOverdue) await job.makeWay();
+      if (job.isOverdue) await job.yieldToEvents();
     }
     for (const column of columns) column.end();
   } catch (error) {
-    // The job itself will report a bad row, in its turn.
+    // The job itself will report a bad row when it gets there.
     if (!(error instanceof WeirError)) throw error;
   } finally {
     context.close();

@@ -3,7 +3,7 @@ import { printable } from "./labels.js";
 import type { PlotOptions } from "./options.js";
 
 /** One line of a plot in text: what it stands for, and how much. */
-export interface TextBar {
+interface TextBar {
   readonly labels: readonly string[];
   readonly value: number;
 }
@@ -59,7 +59,7 @@ function drawBars(bars: readonly TextBar[], room: number): string[] {
   });
 }
 
-/** Six digits, but all of those before the point. */
+/** Six significant digits, but never fewer than those before the point. */
 function shortNumber(value: number): string {
   return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(6)));
 }

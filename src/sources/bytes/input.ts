@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { allocate } from "../../columns/bytes/byte-buffer.js";
-import { ioError, WeirError } from "../../errors/weir-error.js";
+import { badOption, ioError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import { ByteReader, type Pull, pullFrom } from "./byte-reader.js";
 
@@ -14,28 +14,31 @@ const READ_SIZE = 1 << 18;
 
 /** Opens an input's bytes as they are. Closing the context closes it. */
 export async function openInput(input: Input, context: Context): Promise<ByteReader> {
-  const reader = (pull: Pull, file?: string, path?: string) => new ByteReader(pull, file, path);
-  if (input instanceof Uint8Array) return reader(pullBytes(input));
-  if (typeof input !== "string" && !(input instanceof URL)) return reader(pullStream(input, undefined, context));
+  if (input instanceof Uint8Array) return new ByteReader(pullBytes(input));
+  if (typeof input !== "string" && !(input instanceof URL))
+    return new ByteReader(pullStream(input, undefined, context));
   const path = pathOf(input);
   if (path === "-") {
     const file = "stdin";
-    return reader(fstatSync(0).isFile() ? pullFile(0, file, context) : pullStream(process.stdin, file, context), file);
+    return new ByteReader(
+      fstatSync(0).isFile() ? pullFile(0, file, context) : pullStream(process.stdin, file, context),
+      file,
+    );
   }
   const descriptor = await promisify(open)(path, "r").catch((cause) => Promise.reject(ioError("read", path, cause)));
   const stats = fstatSync(descriptor);
   if (stats.isFile() || stats.isDirectory()) {
     context.onClose(() => closeSync(descriptor));
-    return reader(pullFile(descriptor, path, context, stats.size), path, path);
+    return new ByteReader(pullFile(descriptor, path, context, stats.size), path, path);
   }
-  // As a socket, a silent named pipe ties up no thread, and so cannot keep the process from ending.
+  // Opened as a socket, an idle named pipe ties up no thread, and so cannot keep the process from ending.
   const stream = stats.isFIFO()
     ? new (await import("node:net")).Socket({ fd: descriptor, readable: true, writable: false })
     : createReadStream(path, { fd: descriptor });
-  return reader(pullStream(stream, path, context), path);
+  return new ByteReader(pullStream(stream, path, context), path);
 }
 
-export function pathOf(input: string | URL): string {
+function pathOf(input: string | URL): string {
   return input instanceof URL ? fileURLToPath(input) : input;
 }
 
@@ -101,16 +104,16 @@ function pullFile(descriptor: number, file: string, context: Context, size?: num
 
 function pullStream(stream: AsyncIterable<Uint8Array | string>, file: string | undefined, context: Context): Pull {
   if (typeof stream?.[Symbol.asyncIterator] !== "function") {
-    throw new WeirError("BAD_OPTION", "an input must be a path, bytes or a stream of bytes.");
+    throw badOption("an input must be a path, bytes or a stream of bytes.");
   }
   if (stream instanceof Readable) context.onClose(() => stream.destroy());
   async function* bytes(): AsyncGenerator<Uint8Array> {
-    // A string may end between the two halves of a character.
+    // A string chunk may end in the middle of a surrogate pair.
     let half = "";
     try {
       for await (const chunk of stream) {
         if (typeof chunk !== "string" && !(chunk instanceof Uint8Array)) {
-          throw new WeirError("BAD_OPTION", "a parser takes bytes or strings. Use fromRows() for objects.");
+          throw badOption("a parser takes bytes or strings. Use fromRows() for objects.");
         }
         const text = typeof chunk === "string" ? half + chunk : "";
         half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";

@@ -4,17 +4,17 @@ import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { sequenceLength } from "../../columns/bytes/utf8.js";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
-import { type Place, quoted, systemCode, WeirError } from "../../errors/weir-error.js";
+import { badOption, type Place, quoted, systemCode, WeirError } from "../../errors/weir-error.js";
 import type { Context } from "../../stream/context/context.js";
 import type { ByteReader } from "./byte-reader.js";
 import { afterLine, countLineEnds } from "./lines.js";
 
-/** The encoding is told from this many bytes. */
+/** The encoding is detected from this many bytes. */
 const HEAD_SIZE = 1 << 12;
 
 /**
  * The input as UTF-8 without a byte-order mark. Text that is not UTF-16 and has no `encoding` passes unchecked: give
- * each block of it to `mendUtf8`.
+ * each block of it to `repairUtf8`.
  */
 export async function decoded(reader: ByteReader, encoding: string | undefined): Promise<ByteReader> {
   const { file } = reader;
@@ -25,7 +25,7 @@ export async function decoded(reader: ByteReader, encoding: string | undefined):
   }
   const named = encoding === undefined ? undefined : encodingName(encoding);
   const marked = MARKS.find(({ hex }) => mark.startsWith(hex));
-  // A mark says more than a label does, and `utf-16` does not say which byte comes first.
+  // A byte-order mark overrides a label, and the label `utf-16` does not give the byte order.
   const isVague = named === undefined || /^utf-?16$/i.test(encoding ?? "");
   const name = marked?.name ?? (isVague ? utf16Order(head) : undefined) ?? named ?? "utf-8";
   if (name !== "utf-8") return reader.through((chunks) => transcode(chunks, name, file));
@@ -63,7 +63,7 @@ export function encodingName(label: string): string {
     return new TextDecoder(Object.hasOwn(ALIASES, lower) ? ALIASES[lower] : lower).encoding;
   } catch {
     const reason = `unknown encoding ${quoted(String(label))}. Name one such as utf-16le, windows-1251, shift_jis or gbk.`;
-    throw new WeirError("BAD_OPTION", reason);
+    throw badOption(reason);
   }
 }
 
@@ -104,17 +104,17 @@ async function* transcode(
   }
 }
 
-export interface Mended {
+interface Repaired {
   readonly bytes: Buffer;
   /** The line ends before the first byte that was not UTF-8. */
   readonly lines: number;
 }
 
 /**
- * Whole lines as valid UTF-8, or `undefined` if they are that already. Odd bytes are taken for Windows-1252. Each line is
- * judged alone, so the result is the same wherever in the input the first of them stands.
+ * Whole lines as valid UTF-8, or `undefined` if they are that already. Invalid bytes are read as Windows-1252. Each
+ * line is judged alone, so the result does not depend on where in the input the first such byte is.
  */
-export function mendUtf8(bytes: Buffer): Mended | undefined {
+export function repairUtf8(bytes: Buffer): Repaired | undefined {
   if (isUtf8(bytes)) return undefined;
   const out = new ByteBuffer(bytes.length * 2);
   let lines: number | undefined;
@@ -123,14 +123,14 @@ export function mendUtf8(bytes: Buffer): Mended | undefined {
     const { odd, proper } = countSequences(bytes, start, end);
     if (odd > 0) lines ??= countLineEnds(bytes, 0, start);
     if (odd === 0) out.copy(bytes, start, end);
-    // `ß“` in Windows-1252 happens to be UTF-8. Only a line with more UTF-8 than odd bytes is taken to hold both.
-    else mendLine(bytes, start, end, proper > odd || holdsWesternUtf8(bytes, start, end), out);
+    // `ß“` in Windows-1252 happens to be UTF-8. Only a line with more UTF-8 than invalid bytes is taken to hold both.
+    else repairLine(bytes, start, end, proper > odd || holdsWesternUtf8(bytes, start, end), out);
   }
   return { bytes: out.written(), lines: lines ?? 0 };
 }
 
-/** Says that `mendUtf8` had work to do: an error if the user named the encoding, and else a warning. */
-export function reportMended(context: Context, encoding: string | undefined, place: Place): void {
+/** Reports that `repairUtf8` changed something: an error if the user named the encoding, and else a warning. */
+export function reportRepaired(context: Context, encoding: string | undefined, place: Place): void {
   if (encoding !== undefined) {
     throw new WeirError(
       "BAD_FILE",
@@ -170,7 +170,7 @@ function holdsWesternUtf8(bytes: Buffer, start: number, end: number): boolean {
 
 let highHalf: readonly Buffer[] | undefined;
 
-function mendLine(bytes: Buffer, start: number, end: number, keepsUtf8: boolean, out: ByteBuffer): void {
+function repairLine(bytes: Buffer, start: number, end: number, keepsUtf8: boolean, out: ByteBuffer): void {
   // Without `stream`, Node decodes this encoding as Latin-1.
   highHalf ??= [...new TextDecoder("windows-1252").decode(HIGH_BYTES, { stream: true })].map((char) =>
     Buffer.from(char),

@@ -37,7 +37,7 @@ export function csvFramer(dialect: Dialect, width: number, isFast = isStandard(d
   };
 }
 
-/** Bytes in an arena are about to be parsed on this thread. Most blocks are regular, and so need no second pass then. */
+/** Finds fields while framing, as bytes in an arena are parsed here next. A regular block then takes one pass. */
 function scanAhead(
   bytes: Buffer,
   [delim, quote, width]: readonly number[],

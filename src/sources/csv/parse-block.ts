@@ -9,7 +9,7 @@ import type { ColumnPlan } from "../../inference/typing.js";
 import type { RecordBlock } from "../../stream/blocks/framing.js";
 import type { Parsed } from "../../stream/blocks/source-plan.js";
 import { afterLine, countLineEnds, isLineEnd } from "../bytes/lines.js";
-import { mendUtf8 } from "../bytes/text-encoding.js";
+import { repairUtf8 } from "../bytes/text-encoding.js";
 import type { BadRow } from "../rows/bad-rows.js";
 import { checkedColumn, type Misfit } from "../rows/conversions.js";
 import { scanWithCsvParse } from "./csv-parse-engine.js";
@@ -26,10 +26,10 @@ export interface CsvTask extends RecordBlock {
 export interface CsvNotes {
   /** How many rows were padded, and the line of the first. */
   readonly shortRows?: { readonly count: number; readonly line: number };
-  /** The rows that `onError` let pass. */
+  /** The bad rows that `onError` tolerated. */
   readonly badRows: readonly BadRow[];
   /** The first line that was not UTF-8. */
-  readonly mendedLine?: number;
+  readonly repairedLine?: number;
   /** The columns whose declared type cut nanoseconds. */
   readonly cutNames?: readonly string[];
   readonly lastLine?: LastLine;
@@ -39,12 +39,12 @@ export interface CsvNotes {
 export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Parsed<CsvNotes> {
   const { layout } = task;
   const { fields, formats, onError } = layout;
-  const mended = mendUtf8(task.bytes);
+  const repaired = repairUtf8(task.bytes);
   const block = {
-    bytes: mended?.bytes ?? task.bytes,
+    bytes: repaired?.bytes ?? task.bytes,
     line: task.line,
     lines: task.lines,
-    scanned: mended ? undefined : task.scanned,
+    scanned: repaired ? undefined : task.scanned,
   };
   const { grid, odd } = (layout.engine === "csv-parse" && scanWithCsvParse(block, layout)) || scanBlock(block, layout);
   const records = new GridRows(grid);
@@ -64,7 +64,7 @@ export function parseCsvBlock(task: CsvTask, plans?: readonly ColumnPlan[]): Par
       badRows: badRows(bad, misfits, block, records, layout),
       cutNames: formats.filter((_, index) => checked[index].isCut).map(({ name }) => name),
       lastLine: lastLineOf(task),
-      mendedLine: mended && task.line + mended.lines,
+      repairedLine: repaired && task.line + repaired.lines,
     },
   };
 }
@@ -78,7 +78,9 @@ function firstFault(row: OddRow | undefined, cell: Misfit, records: GridRows, la
   return new WeirError("BAD_VALUE", reason, { file, line: records.lineOf(cell.row), column: cell.column });
 }
 
-/** Text columns are made afresh, since one that was merely filtered would still be typed by the rows it lost. */
+/**
+ * Drops the rows with misfits. Text columns are rebuilt, since a filtered one would still be typed by the dropped rows.
+ */
 function withoutRows(misfits: readonly Misfit[], columns: readonly Column[], all: GridRows, layout: CsvLayout): Batch {
   const dropped = new Set(misfits.map(({ row }) => row));
   const rows = rowsWhere(all.length, (row) => !dropped.has(row));
@@ -131,13 +133,13 @@ const ADVICE: Readonly<Record<string, string>> = {
 };
 
 export interface LastLine {
-  /** How it starts. */
+  /** The first 32 bytes of the line. */
   readonly text: string;
   readonly line: number;
 }
 
 /** The last line of a block that is not blank. */
-export function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | undefined {
+function lastLineOf({ bytes, line, lines }: RecordBlock): LastLine | undefined {
   let end = bytes.length;
   while (end > 0 && isLineEnd(bytes, end - 1)) end--;
   let start = end;

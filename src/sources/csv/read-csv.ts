@@ -21,7 +21,7 @@ import type { CsvLayout } from "./layout.js";
 import { LineCursor } from "./line-cursor.js";
 import { CSV_OPTIONS, type CsvOptions } from "./options.js";
 import { type CsvNotes, type CsvTask, parseCsvBlock } from "./parse-block.js";
-import { noteTaker } from "./reports.js";
+import { notesReporter } from "./reports.js";
 import { settingsOf } from "./settings.js";
 import { transposed } from "./transposed.js";
 
@@ -73,7 +73,7 @@ async function* pieces(
   layout: CsvLayout,
   plans: readonly ColumnPlan[],
 ): AsyncGenerator<Batch | Block> {
-  const { accept, reportEnd } = noteTaker(input);
+  const { accept, reportEnd } = notesReporter(input);
   const blockOf = ({ bytes, line, lines }: RecordBlock, rest?: FileRest): Block<CsvNotes> => {
     const task: CsvTask = { format: "csv", layout, bytes, line, lines };
     return { task, parse: (records) => parseCsvBlock({ ...task, ...records }, plans), accept, rest };
@@ -102,7 +102,7 @@ async function* pieces(
 /** The blocks between the header and the footer: one at least. */
 async function* dataBlocks(input: CsvInput, layout: CsvLayout): AsyncGenerator<RecordBlock & { rest?: FileRest }> {
   const { cursor, settings } = input;
-  // Every column costs something in every batch, so a wide input needs larger blocks to spread that over enough rows.
+  // Each column has a fixed cost in every batch, so a wide input needs larger blocks to spread that over enough rows.
   cursor.reader.blockSize ??= Math.min(Math.max(BLOCK_SIZE, layout.width * 2 ** 10), 2 ** 23);
   const footer = new Footer(settings.footerSkip, layout);
   let isEmpty = true;

@@ -2,14 +2,14 @@ import { resolve } from "node:path";
 import { advise } from "../../errors/advice.js";
 import { warnAt } from "../../errors/warning.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { reportMended } from "../bytes/text-encoding.js";
+import { reportRepaired } from "../bytes/text-encoding.js";
 import { badRowsOf } from "../rows/bad-rows.js";
 import { reportCut } from "../rows/conversions.js";
 import type { CsvInput } from "./header.js";
 import type { CsvNotes, LastLine } from "./parse-block.js";
 
-/** Takes the notes of an input's blocks, in order, and reports them. `reportEnd` says that the last block has been given. */
-export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void; reportEnd: () => void } {
+/** `accept` reports the notes of an input's blocks, in order. Call `reportEnd` once the last block has been yielded. */
+export function notesReporter(input: CsvInput): { accept: (notes: CsvNotes) => void; reportEnd: () => void } {
   const { cursor, options, context } = input;
   const { file } = cursor.reader;
   if (file !== undefined && options.rejects !== undefined && resolve(file) === resolve(options.rejects)) {
@@ -28,10 +28,10 @@ export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void;
         : `${short.count} short rows were padded with missing values, the first here.`;
     warnAt(context, "SHORT_ROWS", message, { file, line: short.line });
   });
-  const accept = ({ shortRows, badRows, mendedLine, cutNames = [], ...notes }: CsvNotes) => {
+  const accept = ({ shortRows, badRows, repairedLine, cutNames = [], ...notes }: CsvNotes) => {
     lastLine = notes.lastLine ?? lastLine;
     for (const name of cutNames) reportCut(context, file, name);
-    if (mendedLine !== undefined) reportMended(context, options.encoding, { file, line: mendedLine });
+    if (repairedLine !== undefined) reportRepaired(context, options.encoding, { file, line: repairedLine });
     if (shortRows) short = { count: (short?.count ?? 0) + shortRows.count, line: (short ?? shortRows).line };
     register.add(file, badRows);
   };
@@ -41,7 +41,7 @@ export function noteTaker(input: CsvInput): { accept: (notes: CsvNotes) => void;
   return { accept, reportEnd };
 }
 
-/** A row of totals reads as data without any fault, and then doubles every sum. */
+/** A row of totals parses as ordinary data, and then doubles every sum. */
 function reportTotalRow({ cursor, context }: CsvInput, { text, line }: LastLine): void {
   if (line <= cursor.line + 1 || !/^"?(grand )?totals?:?"?[\t,;|]/i.test(text)) return;
   const message = `the last row looks like a total, and was read as data. Use ${advise("footerSkip", 1)} to leave it out.`;

@@ -13,7 +13,7 @@ import { checkExists, fileSize, type Input, nameOf, openInput } from "../bytes/i
 import type { Arrangement, Changes } from "./arrangement.js";
 import { withChanges } from "./arrangement.js";
 import { type Concat, checkConcat, concatNames } from "./concat-names.js";
-import { stretchesOf, within } from "./share.js";
+import { rangesOfPart, within } from "./share.js";
 
 /** The options of every reader. */
 export interface InputOptions {
@@ -57,7 +57,7 @@ export async function* readInputs(
   const tracker = context.settings.tracker ?? new Tracker();
 
   async function* wholeOf(one: Input, parent: Context): AsyncGenerator<Batch | Block> {
-    // Rows past a limit must not type those before it, and a look cannot tell which they are.
+    // Rows past a limit must not affect the types of earlier ones, and a preview cannot tell which they are.
     const own = parent.child({
       ...parent.settings,
       tracker: isLimited && parent !== context ? undefined : tracker,
@@ -70,10 +70,10 @@ export async function* readInputs(
       own.close();
     }
   }
-  const stretches = options.part === undefined ? undefined : stretchesOf(options.part, sizes);
+  const ranges = options.part === undefined ? undefined : rangesOfPart(options.part, sizes);
   async function* piecesOf(index: number, parent: Context): AsyncGenerator<Batch | Block> {
     const whole = (own: Context) => wholeOf(inputs[index], own);
-    yield* stretches ? within(stretches[index], whole, parent) : whole(parent);
+    yield* ranges ? within(ranges[index], whole, parent) : whole(parent);
   }
   const open = async (index: number, parent: Context): Promise<Opened> => {
     const rest = piecesOf(index, parent);
@@ -86,18 +86,18 @@ export async function* readInputs(
     return { first: SCHEMALESS, piece: SCHEMALESS, rest };
   };
 
-  /** Shows the tracker the heads of the next few files, so that small files are typed as one. */
+  /** Feeds the tracker the heads of the next few files, so that small files are typed as one. */
   async function lookAhead(): Promise<void> {
     let bytes = 0;
     for (const [index, one] of inputs.slice(1, MOST_FILES_AHEAD).entries()) {
       const size = one instanceof Uint8Array ? one.length : sizes[index + 1];
       if (size === undefined) continue;
-      const look = context.silent();
-      // A fault in the file is reported in its turn.
-      await wholeOf(one, look)
+      const preview = context.silent();
+      // An error in the file is reported when the file is really read.
+      await wholeOf(one, preview)
         .next()
         .catch(() => {});
-      look.close();
+      preview.close();
       bytes += Math.min(size, HEAD_BYTES);
       // Formats that state their types leave nothing to track.
       if (bytes >= MOST_BYTES_AHEAD || (size > HEAD_BYTES && tracker.columns.length === 0)) return;
@@ -109,12 +109,12 @@ export async function* readInputs(
     const opened = new Map<number, Opened>();
     let names: readonly string[] | undefined;
     if (concat === "union" || concat === "intersect") {
-      // The columns must be known before the first row. A file is opened for a look; a stream has to stay open.
+      // The columns are needed before the first row. A file is opened just for its names; a stream stays open.
       for (const index of inputs.keys()) {
         const isFile = sizes[index] !== undefined;
-        const look = isFile ? context.silent() : context;
-        const { first, ...others } = await open(index, look);
-        if (isFile) look.close();
+        const preview = isFile ? context.silent() : context;
+        const { first, ...others } = await open(index, preview);
+        if (isFile) preview.close();
         else opened.set(index, { first, ...others });
         if (first.names.length > 0) names = concatNames(names ?? first.names, first.names, concat);
       }
@@ -149,7 +149,7 @@ interface Opened {
   readonly rest: AsyncIterable<Batch | Block>;
 }
 
-/** A block that is parsed now, for its names. Its bad rows still wait their turn behind those of earlier blocks. */
+/** A block that is parsed now, for its names. Its bad rows are still reported after those of earlier blocks. */
 function parsedAhead(piece: Batch | Block): Batch | Block {
   if (piece instanceof Batch) return piece;
   const parsed = piece.parse();

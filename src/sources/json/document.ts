@@ -3,13 +3,13 @@ import { ByteBuffer } from "../../columns/bytes/byte-buffer.js";
 import { CLOSE_OBJECT } from "../../columns/bytes/json/syntax.js";
 import type { Context } from "../../stream/context/context.js";
 import { afterLine, isLineEnd } from "../bytes/lines.js";
-import { mendUtf8, reportMended } from "../bytes/text-encoding.js";
+import { repairUtf8, reportRepaired } from "../bytes/text-encoding.js";
 import type { JsonOptions } from "./options.js";
 import { RecordPicker } from "./record-picker.js";
 import { Tokenizer } from "./tokenizer.js";
 import { copyWholeRecords } from "./whole-records.js";
 
-/** The records of JSON documents as text, each on a line that starts with the number of the line where it stood. */
+/** Rewrites JSON documents as one record on each line, prefixed by the record's line number in the original. */
 export async function* documentLines(
   chunks: AsyncIterable<Buffer>,
   file: string | undefined,
@@ -20,13 +20,13 @@ export async function* documentLines(
   const tokenizer = new Tokenizer(file);
   const cursor = { at: 0, line: 1 };
   for await (const piece of wholeWords(chunks)) {
-    const mended = mendUtf8(piece);
-    if (mended) reportMended(context, encoding, { file, line: cursor.line + mended.lines });
-    const bytes = mended?.bytes ?? piece;
+    const repaired = repairUtf8(piece);
+    if (repaired) reportRepaired(context, encoding, { file, line: cursor.line + repaired.lines });
+    const bytes = repaired?.bytes ?? piece;
     const out = new ByteBuffer(bytes.length * 2);
     for (cursor.at = 0; cursor.at < bytes.length; ) {
       const { at, line } = cursor;
-      cursor.at = stretchEnd(bytes, at);
+      cursor.at = feedEnd(bytes, at);
       picker.add(tokenizer.push(bytes.toString("utf8", at, cursor.at), line), line);
       out.text(picker.take());
       if (isLineEnd(bytes, cursor.at - 1)) cursor.line++;
@@ -40,8 +40,8 @@ export async function* documentLines(
   picker.end(context);
 }
 
-/** The tokenizer gets a line at most, as tokens do not say where they stood, and stops wherever a record may have ended. */
-function stretchEnd(bytes: Buffer, start: number): number {
+/** Where to stop feeding the tokenizer: at a line end, as tokens have no position, or where a record may end. */
+function feedEnd(bytes: Buffer, start: number): number {
   let mayFollowRecord = true;
   for (let at = start; at < bytes.length; at++) {
     const byte = bytes[at];
@@ -52,7 +52,7 @@ function stretchEnd(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-/** Pieces that end inside no character, CR LF or `-Infinity`, and are small enough for their tokens to die young. */
+/** Pieces that split no character, CR LF or `-Infinity`, and are small enough for their tokens to die young. */
 async function* wholeWords(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {

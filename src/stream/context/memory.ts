@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import { advise } from "../../errors/advice.js";
-import { quoted, WeirError } from "../../errors/weir-error.js";
+import { badOption, quoted, WeirError } from "../../errors/weir-error.js";
 import { areRegionsCrowded, useRegionsFrugally } from "../../kernels/region.js";
 
 /** The bytes that the stages of a job may retain between them. */
@@ -24,8 +24,8 @@ export class Lease {
   constructor(private readonly budget: MemoryBudget) {}
 
   /**
-   * Declares what the holder now retains. False tells it to spill. A holder under half of an even share is never told
-   * so, since it would write many tiny pieces to make room that others have taken.
+   * Declares the bytes that the holder now retains, and returns false if it should spill. A holder under half of an
+   * even share never has to, since it would write many tiny pieces to make room that others have taken.
    */
   hold(bytes: number): boolean {
     const { holders, limit } = this.budget;
@@ -40,7 +40,7 @@ export class Lease {
     return this.budget.held <= limit || bytes * 2 * holders.size <= limit;
   }
 
-  /** For a holder that cannot spill: fails, before the process would, once it retains more than the whole budget. */
+  /** For a holder that cannot spill: throws once it retains more than the whole budget, before the process runs out. */
   require(bytes: number, what: string): void {
     this.hold(bytes);
     const limit = Math.max(this.budget.limit, LEAST_REQUIRED);
@@ -68,8 +68,5 @@ export function parseSize(size: number | string): number {
   const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/i.exec(String(size).trim());
   const bytes = match ? Number(match[1]) * 1024 ** (match[2] ? "kmgt".indexOf(match[2].toLowerCase()) + 1 : 0) : size;
   if (typeof bytes === "number" && bytes >= 1) return Math.floor(bytes);
-  throw new WeirError(
-    "BAD_OPTION",
-    `${quoted(String(size))} is not an amount of memory. Give one such as 256MB or 2GB.`,
-  );
+  throw badOption(`${quoted(String(size))} is not an amount of memory. Give one such as 256MB or 2GB.`);
 }

@@ -3,13 +3,12 @@ import type { Batch } from "../../columns/batch/batch.js";
 import { arenaOfBatch } from "../../columns/batch/in-place.js";
 import type { Ordering } from "../../columns/batch/ordering.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { vectorOf } from "../../columns/vectors/vector.js";
 import type { Context } from "../context/context.js";
 import type { BatchStore } from "./batch-store.js";
 import { type KeysOf, partitions } from "./partitions.js";
 import { Sorter } from "./sorter.js";
 
-/** The column in which rows remember where they stood. It is not well-formed Unicode, so no file can hold the name. */
+/** The column of each row's input position. Its name is not well-formed Unicode, so no file can clash with it. */
 export const POSITION = "\ud800position";
 
 export const BY_POSITION: Ordering = { keys: [{ name: POSITION }] };
@@ -26,11 +25,6 @@ export function* positioned(batches: Iterable<Batch>, first: number): Iterable<B
     yield withPositions(batch, next);
     next += batch.length;
   }
-}
-
-export function positionsOf(batch: Batch): Float64Array {
-  const vector = vectorOf(batch.column(POSITION));
-  return vector instanceof NumberVector ? vector.values : new Float64Array(batch.length);
 }
 
 /**

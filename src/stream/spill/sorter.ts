@@ -50,12 +50,13 @@ export class Sorter {
   }
 
   /**
-   * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes, or
-   * with `isBrief` only until the next batch is asked for, which lets what is computed from each pass in an arena.
+   * The rows in order: one batch at least, provided that one was added. They are borrowed until the context closes.
+   * With `arenaPerBatch`, each batch and what is computed from it lie in an arena that lasts only until the next is asked
+   * for.
    */
-  *finish(isBrief = false): Iterable<Batch> {
+  *finish(arenaPerBatch = false): Iterable<Batch> {
     if (this.runs.length === 0) {
-      yield* this.sorted(this.held.take(), this.context.batchSize, isBrief);
+      yield* this.sorted(this.held.take(), this.context.batchSize, arenaPerBatch);
       this.lease.hold(0);
       return;
     }
@@ -64,7 +65,7 @@ export class Sorter {
     // A run holds up to two pieces, and some of them is decoded or gathered too.
     const width = Math.max(4, Math.floor(this.context.budget.limit / (this.pieceSize * 2)));
     this.lease.hold(Math.min(width, runs.length) * this.pieceSize * 2);
-    // Only as many runs are merged beforehand as it takes to leave few enough.
+    // Intermediate merges combine only as many runs as it takes for the final merge to fit.
     for (let at = 0; runs.length > width; at = at + 2 < runs.length ? at + 1 : 0) {
       const group = runs.slice(at, at + Math.min(width, runs.length - width + 1));
       runs.splice(at, group.length, this.write(this.merge(group)));
@@ -74,9 +75,9 @@ export class Sorter {
     this.lease.hold(0);
   }
 
-  private *sorted(all: Batch, size: number, isBrief = true): Iterable<Batch> {
+  private *sorted(all: Batch, size: number, arenaPerBatch = true): Iterable<Batch> {
     const rows = orderOf(all, this.ordering);
-    if (isBrief) return yield* takenInArenas(all, rows, size);
+    if (arenaPerBatch) return yield* takenInArenas(all, rows, size);
     for (let start = 0; start === 0 || start < rows.length; start += size)
       yield all.take(rows.subarray(start, start + size));
   }

@@ -1,6 +1,6 @@
 import { rowRange } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { SteadyTypes } from "../../columns/batch/steady-types.js";
+import { StableTypes } from "../../columns/batch/stable-types.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { isPlainInts } from "../../columns/text/plain-ints.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
@@ -10,25 +10,25 @@ import { presence } from "./key-checks.js";
 import { RightIndex } from "./right-index.js";
 
 /**
- * Indexes the right side as it arrives, while other threads read on. The left side has not been seen then, so it is a guess
- * that these columns are the keys, and that they are compared by value.
+ * Indexes the right side as it arrives, while other threads read on. The left side has not been seen yet, so this
+ * speculates that these columns are the keys, and that they are compared by value.
  */
 export class EarlyIndex {
-  private readonly types: SteadyTypes;
+  private readonly types: StableTypes;
   private readonly table: KeyTable;
-  /** Each row's id, from the first batch on in which a key repeats. Until then a row's id is its number. */
+  /** Each row's key id, kept once a key repeats. Until then a row's id is its index. */
   private readonly ids = new Region(Int32Array);
   private readonly arePlainInts: boolean[];
   private hasGaps = false;
   private rows = 0;
 
   constructor(readonly names: readonly string[]) {
-    this.types = new SteadyTypes(names);
+    this.types = new StableTypes(names);
     this.table = new KeyTable(names.length, "value");
     this.arePlainInts = names.map(() => true);
   }
 
-  /** False if the keys have changed their type, which leaves the index of no use. */
+  /** Returns false if the keys have changed type, which makes the index useless. */
   add(batch: Batch): boolean {
     if (!this.types.holdFor(batch)) return false;
     const { table, ids, rows: before } = this;

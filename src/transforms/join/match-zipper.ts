@@ -1,6 +1,7 @@
 import { absentRows, NO_ROWS, rowRange, rowsWhere } from "../../columns/arrays/rows.js";
 import type { Batch } from "../../columns/batch/batch.js";
-import { POSITION, positionsOf } from "../../stream/spill/positions.js";
+import { positionsOf } from "../../stream/spill/by-key.js";
+import { POSITION } from "../../stream/spill/positions.js";
 import { type JoinRules, keepsUnmatched } from "./join-options.js";
 import { JoinedRows } from "./joined-rows.js";
 import type { KeyPair } from "./key-pairs.js";
@@ -81,7 +82,7 @@ function pairsWithGaps(positions: Float64Array, first: number, from: number): { 
   return { left: left.subarray(0, count), right: right.subarray(0, count) };
 }
 
-/** Hands out matches up to a position. */
+/** Yields matches in order, up to a given position. */
 class MatchQueue {
   private readonly rest: Iterator<Batch>;
   private head: Batch | undefined;

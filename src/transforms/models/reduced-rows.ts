@@ -36,7 +36,7 @@ export class ReducedRows {
   private readonly products: (readonly number[])[];
   private readonly factors: number[];
   /** The rows between checks on the number of cells. It is fixed, so that batch size cannot change the rounding. */
-  private readonly stretch: number;
+  private readonly checkInterval: number;
   private untilCheck: number;
   private cells: KeyTable;
   private sums = NO_SUMS;
@@ -49,7 +49,7 @@ export class ReducedRows {
     const products = formula.terms.map((term) => term.filter((variable) => isNumber[variable]));
     this.products = [...new Map([[], ...products, [0]].map((product) => [termKey(product), product])).values()];
     this.factors = [...isNumber.keys()].filter((variable) => !isNumber[variable]);
-    this.stretch = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
+    this.checkInterval = this.untilCheck = Math.ceil(MOST_NUMBERS / (this.products.length + 2) ** 2);
     this.cells = new KeyTable(this.factors.length, "stored");
     this.store = new BatchStore(context);
   }
@@ -62,8 +62,8 @@ export class ReducedRows {
       start += part.length;
       this.untilCheck -= part.length;
       if (this.untilCheck > 0) break;
-      this.untilCheck = this.stretch;
-      if (this.cells.size > this.stretch) this.flush();
+      this.untilCheck = this.checkInterval;
+      if (this.cells.size > this.checkInterval) this.flush();
     } while (start < rows.length);
   }
 
@@ -120,8 +120,9 @@ function nameOf(product: readonly number[]): string {
 }
 
 /**
- * Rows are folded one by one and in order, so the triangles do not depend on where batches end. Each is measured from
- * its cell's first row, so that a large mean, such as that of a timestamp, costs no digits. `values[0]` is the constant.
+ * Rows are folded one by one and in order, so the triangles do not depend on where batches end. Each row is taken
+ * relative to its cell's first, so that a large mean, such as that of a timestamp, costs no digits. `values[0]` is the
+ * constant.
  */
 function foldRows(ids: Int32Array, values: readonly Float64Array[], { triangles, origins, counts }: Sums): void {
   const width = values.length;
@@ -134,7 +135,7 @@ function foldRows(ids: Int32Array, values: readonly Float64Array[], { triangles,
   }
 }
 
-/** Measures from zero again. An origin is a multiple of the constant column, which only a triangle's first row holds. */
+/** Adds the origins back. An origin is a multiple of the constant column, which only a triangle's first row holds. */
 function restoreOrigins({ triangles, origins }: Sums, cells: number, width: number): void {
   for (let at = 0; at < cells * width; at += width) {
     for (let i = 1; i < width; i++) triangles[at * width + i] += origins[at + i] * triangles[at * width];

@@ -1,4 +1,4 @@
-import { gatherInts, rowRange } from "../../columns/arrays/rows.js";
+import { gatherInts, placesOf, rowRange } from "../../columns/arrays/rows.js";
 import type { Field } from "../../columns/batch/batch.js";
 import { checkWidth, labelsOf } from "../../columns/batch/labels.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
@@ -15,7 +15,7 @@ import type { Heading, Roles } from "./pivot.js";
 /** A template with `{key}`, `{value}` or a key column's name in braces, or a function of those two texts. */
 export type Naming = string | ((key: string, value: string) => string);
 
-export interface HeadingOptions {
+interface HeadingOptions {
   readonly allowMissing?: boolean;
   readonly sort?: boolean;
   readonly name?: Naming;
@@ -40,8 +40,7 @@ export function headingOf(store: BatchStore, roles: Roles, options: HeadingOptio
         table.size,
       )
     : rowRange(0, table.size);
-  const places = new Int32Array(table.size);
-  for (const [place, id] of order.entries()) places[id] = place;
+  const places = placesOf(order, table.size);
 
   const labels = keys.map((column, i) =>
     labelsOf(column).map((label) => label ?? missingLabel(roles.keys[i], options)),

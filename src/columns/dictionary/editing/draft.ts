@@ -6,16 +6,18 @@ import { Column } from "../../vectors/column.js";
 import { appended } from "./append.js";
 import { type Caster, casterOf } from "./fit.js";
 
-/** A change that was checked and cannot fail any more. Checking all parts of a write first makes the whole atomic. */
+/**
+ * Applies a change that has been checked and cannot fail. Checking all parts of a write first makes the whole atomic.
+ */
 export type Commit = () => void;
 
 /**
- * A column that can be written to. Storage is immutable and freely shared, so single writes are noted beside it, and are
- * folded into a copy when somebody needs the column whole. That makes `set` and `push` take constant time on average.
+ * A writable column. Storage is immutable and freely shared, so single writes go to a log, which is folded into a copy
+ * when the whole column is needed. That makes `set` and `push` take amortized constant time.
  */
 export class Draft {
   private base: Column;
-  /** The values written since, in order. */
+  /** The values written since `base` was last replaced, in order. */
   private log: Value[] = [];
   /** For each row that was written, its latest entry in the log. */
   private readonly written = new Map<number, number>();
@@ -54,7 +56,7 @@ export class Draft {
     return entry === undefined ? this.base.get(row) : detached(this.log[entry]);
   }
 
-  /** Some rows as they are now, at a cost that goes by their number. A categorical's new levels count in every row. */
+  /** The current rows, in time proportional to their number. New levels force a categorical to fold its log. */
   take(rows: Int32Array): Column {
     const { base, written } = this;
     if (this.log.length === 0 || base instanceof CategoricalVector) return this.column.take(rows);
@@ -77,7 +79,7 @@ export class Draft {
 
   /** Checks a write of one value to each of `rows`. Rows from `length` on, without gaps, make the column longer. */
   write(rows: ArrayLike<number>, values: Column | readonly unknown[]): Commit {
-    const plain = values instanceof Column || values.length > MOST_NOTED ? undefined : this.plain(values);
+    const plain = values instanceof Column || values.length > MOST_LOGGED ? undefined : this.plain(values);
     if (plain !== undefined) return () => this.note(rows, plain);
     const { column } = this;
     const length = Array.from(rows).reduce((most, row) => Math.max(most, row + 1), column.length);
@@ -116,14 +118,14 @@ export class Draft {
       this.written.set(rows[i], this.log.push(value) - 1);
       if (rows[i] === this.length) this.pushed++;
     }
-    if (this.log.length > Math.max(MOST_NOTED, this.base.length / 8)) this.replace(this.column);
+    if (this.log.length > Math.max(MOST_LOGGED, this.base.length / 8)) this.replace(this.column);
   }
 }
 
-/** More values than this are written at once, since the copy then costs little beside them. */
-const MOST_NOTED = 1024;
+/** A write of more values than this skips the log, since copying the column then costs little in comparison. */
+const MOST_LOGGED = 1024;
 
-/** Lets go of the text that was overwritten. A pool keeps its unused entries, as it may be shared. */
+/** Takes the rows, and frees the text that was overwritten. A pool keeps its unused entries, as it may be shared. */
 function rebuilt(column: Column, rows: Int32Array): Column {
   return column instanceof CodedColumn ? column.take(rows) : column.take(rows).compact();
 }

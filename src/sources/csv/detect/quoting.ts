@@ -6,12 +6,12 @@ import { withScratch } from "../../../kernels/arena.js";
 import { call, resultOf } from "../../../kernels/call.js";
 import { isLineEnd } from "../../bytes/lines.js";
 import type { GivenDialect } from "../settings.js";
-import { type Head, isEmpty, isValue, type Sighting, share, survey, surveyAll } from "./survey.js";
+import { type Head, isEmpty, isValue, type SampledRecord, share, survey, surveyAll } from "./survey.js";
 import { headerIndex } from "./title.js";
 
 /**
- * Completes the dialect of a delimiter: its padding, quotes and escape. RFC 4180 stands unless another reading of the
- * head has fewer bad rows, and one is tried only if a quick search finds its bytes, so a clean file pays for none.
+ * Completes the dialect of a delimiter: its padding, quotes and escape. RFC 4180 is kept unless another dialect finds
+ * fewer bad rows in the head. A dialect is tried only if a quick search finds its bytes, so a clean file tries none.
  */
 export function dialectFor(delim: string, head: Head, given: GivenDialect): Dialect {
   const [first, ...others] = quotings(head, given, delim);
@@ -66,16 +66,16 @@ function fieldsOpenedBy(quote: number, { bytes }: Head, delim: string): number {
   return count;
 }
 
-/** A search for one rare byte is far quicker than one for text that starts with a common byte, so those come first. */
+/** Single bytes are searched first: a rare one is far quicker to find than text with a common first byte. */
 function holds({ bytes }: Head, text: string): boolean {
   return [...text].every((char) => bytes.includes(char)) && bytes.includes(text);
 }
 
 /** Spaces belong to the delimiter if the header and most rows have one beside every delimiter, or else a quote. */
-function padding(records: readonly Sighting[]): Dialect["trim"] {
+function padding(records: readonly SampledRecord[]): Dialect["trim"] {
   const rows = records.filter(({ cells }) => cells.filter((cell) => !isEmpty(cell)).length > 1);
   const isPadded = (test: (cell: string) => boolean, from: number, to?: number) => {
-    const fits = ({ cells }: Sighting) =>
+    const fits = ({ cells }: SampledRecord) =>
       cells.slice(from, to).every((cell) => cell === "" || cell[0] === '"' || test(cell));
     return rows.length > 0 && rows[0].cells.slice(from, to).some(test) && fits(rows[0]) && share(rows, fits) >= 0.6;
   };
@@ -91,7 +91,7 @@ function faults(head: Head, dialect: Dialect): number {
   return records.filter(({ count, hasStrayQuote }) => hasStrayQuote || count !== width).length;
 }
 
-/** Whether the kernel can scan all whole lines of the head, which spares splitting each. */
+/** Whether the kernel can scan all whole lines of the head, which avoids splitting each in JavaScript. */
 function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boolean {
   const size = bytes.lastIndexOf(LF) + 1;
   if (!isStandard(dialect) || size === 0 || (isAll && size < bytes.length) || bytes.includes(CR, size)) return false;
@@ -103,8 +103,10 @@ function isRegular({ bytes, isAll }: Head, dialect: Dialect, width: number): boo
   });
 }
 
-/** Whether single quotes hold the header, all the text below it, or a doubled one. A few `'cells'` are just text. */
-function quotesItsText(records: readonly Sighting[]): boolean {
+/**
+ * Whether single quotes enclose the header, all the text below it, or a doubled quote. A few `'cells'` are just text.
+ */
+function quotesItsText(records: readonly SampledRecord[]): boolean {
   const texts = (cells: readonly string[]) =>
     cells.filter((cell) => !isEmpty(cell) && (isQuoted(cell) || !isValue(cell)));
   const isQuoted = (cell: string) => cell.startsWith("'");

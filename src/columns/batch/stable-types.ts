@@ -5,22 +5,22 @@ import { NumberVector } from "../vectors/number-vector.js";
 import { StringVector } from "../vectors/string-vector.js";
 import type { Batch } from "./batch.js";
 
-/** Watches some columns of a run of batches. While their types hold, what is worked out batch by batch is true of the whole. */
-export class SteadyTypes {
+/** Watches column types across batches. While they are stable, per-batch results hold for the whole. */
+export class StableTypes {
   private first: readonly unknown[] | undefined;
 
   constructor(private readonly names: readonly string[]) {}
 
-  /** Whether the batch has the columns, typed just as in the first one. False too for types that joining may change. */
+  /** Whether the columns are typed as in the first batch. False too for types that concatenation may change. */
   holdFor(batch: Batch): boolean {
-    const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTEADY));
+    const types = this.names.flatMap((name) => (batch.has(name) ? typeOf(batch.column(name)) : UNSTABLE));
     this.first ??= types;
     return this.first.every((part, index) => part === types[index]);
   }
 }
 
-/** It equals nothing, not even itself. */
-const UNSTEADY = Number.NaN;
+/** NaN equals nothing, not even itself, so such a type never counts as unchanged. */
+const UNSTABLE = Number.NaN;
 
 function typeOf(column: Column): unknown[] {
   if (column instanceof TextColumn) {
@@ -28,5 +28,5 @@ function typeOf(column: Column): unknown[] {
     return [column.format.file, spellingOf(column.format), ruledOut, seen, kinds, isWide];
   }
   if (column instanceof NumberVector) return [column.dataType, column.residual === null];
-  return [column instanceof StringVector ? column.type : UNSTEADY];
+  return [column instanceof StringVector ? column.type : UNSTABLE];
 }
