@@ -1,6 +1,6 @@
 import type { InferenceState, TextFormat } from "../columns/text/inference-state.js";
 import { textBehind } from "../columns/text/text-column.js";
-import { doubtAbout } from "../columns/text/type-errors.js";
+import { ambiguityOf } from "../columns/text/type-errors.js";
 import type { TypeName } from "../columns/types/names.js";
 import type { Column } from "../columns/vectors/column.js";
 
@@ -56,7 +56,7 @@ export interface Commit {
 
 export function commitOf(name: string, column: Column, reliance: Reliance, detail?: string): Commit {
   const text = textBehind(column);
-  const type = text?.isBlank ? "blank" : doubtAbout(column) ? "doubtful" : column.type;
+  const type = text?.isBlank ? "blank" : ambiguityOf(column) ? "doubtful" : column.type;
   return { name, type, reliance, detail, text: text && { format: text.format, inference: text.inference } };
 }
 

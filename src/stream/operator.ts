@@ -50,7 +50,7 @@ export interface Mergeable {
   /** Sets the position of the next row pushed. Positions rise through the input, with gaps. */
   seek(position: number): void;
   /** Whether the state looks set to be as large as the input, so that merging it would repeat all the work. */
-  readonly isFutile?: boolean;
+  readonly hasMostlyDistinctKeys?: boolean;
   /** Yields the state, and resets it. */
   drain(): Iterable<Batch>;
   /** Prepares the main operator's own state for merging, while the workers' copies drain. */

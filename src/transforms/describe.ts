@@ -4,7 +4,7 @@ import { inArenas } from "../columns/batch/in-arenas.js";
 import { resolveNames } from "../columns/batch/names.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { textBehind } from "../columns/text/text-column.js";
-import { doubtAbout, numbersFor } from "../columns/text/type-errors.js";
+import { ambiguityOf, numbersFor } from "../columns/text/type-errors.js";
 import { isNumeric } from "../columns/types/index.js";
 import { concatColumns } from "../columns/unify/concat.js";
 import type { Column } from "../columns/vectors/column.js";
@@ -56,7 +56,7 @@ type Statistic = (x: string, column: Column) => string | false;
 
 const isNumber = ({ type }: Column) => isNumeric(type) || type === "bool";
 const hasOrder = (column: Column) =>
-  column.type === "categorical" ? column.isOrdered : column.type !== "list" && !doubtAbout(column);
+  column.type === "categorical" ? column.isOrdered : column.type !== "list" && !ambiguityOf(column);
 
 const STATISTICS = new Map<string, Statistic>([
   ["mean", (x, column) => isNumber(column) && `mean(${x})`],
@@ -85,7 +85,7 @@ function* described(store: BatchStore, keys: string[], stats: readonly string[],
   const aggregates: Record<string, string> = { [resultName("rows", 0)]: "count()" };
   for (const [index, name] of variables.names.entries()) {
     const column = variables.columns[index];
-    const doubt = doubtAbout(column);
+    const doubt = ambiguityOf(column);
     if (doubt)
       context.warn({ code: "AMBIGUOUS", message: `${quoted(name)} has no min or max: ${doubt}`, column: name });
     for (const stat of stats) {

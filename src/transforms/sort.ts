@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch/batch.js";
 import { namedIn, union } from "../columns/batch/needed-columns.js";
 import { type Order, type Ordering, resolveOrder } from "../columns/batch/ordering.js";
-import { doubtAbout, typeError } from "../columns/text/type-errors.js";
+import { ambiguityOf, typeError } from "../columns/text/type-errors.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
 import type { Operator } from "../stream/operator.js";
@@ -94,7 +94,7 @@ export function orderWatcher(order: Order, context: Context): (batch: Batch) => 
 
 /** Refuses a key of dates that could be day-first or month-first, which would otherwise be sorted as text. */
 export function checkSortable(batch: Batch, { keys }: Ordering): Batch {
-  const doubtful = keys.find(({ name }) => doubtAbout(batch.column(name)));
+  const doubtful = keys.find(({ name }) => ambiguityOf(batch.column(name)));
   if (doubtful === undefined) return batch;
   throw typeError("sort by", doubtful.name, batch.column(doubtful.name), "one type");
 }

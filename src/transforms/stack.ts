@@ -1,5 +1,5 @@
-import { rowRange } from "../columns/arrays/rows.js";
 import { Batch, type Field, type PoolRule } from "../columns/batch/batch.js";
+import { arenaOfBatch } from "../columns/batch/in-place.js";
 import { namedIn, union } from "../columns/batch/needed-columns.js";
 import type { Selector } from "../columns/batch/selector.js";
 import { mixColumns } from "../columns/unify/mix.js";
@@ -9,6 +9,7 @@ import { StringVector } from "../columns/vectors/string-vector.js";
 import { advise } from "../errors/advice.js";
 import { quoted, WeirError } from "../errors/weir-error.js";
 import { commitMixed } from "../expressions/core/late-types.js";
+import type { Arena } from "../kernels/arena.js";
 import { buffered } from "../stream/buffered.js";
 import type { Context } from "../stream/context/context.js";
 import { Stage } from "../stream/node/stage.js";
@@ -78,7 +79,12 @@ class Stack implements Operator {
     const values = mixColumns(measures.columns);
     for (const [index, name] of measures.names.entries())
       commitMixed(name, measures.columns[index], values, this.context);
-    for (const { rows, columns, cells } of cellsByRow(batch.length, names.length, this.context.batchSize)) {
+    for (const { rows, columns, cells } of cellsByRow(
+      batch.length,
+      names.length,
+      this.context.batchSize,
+      arenaOfBatch(batch),
+    )) {
       const variable = new PooledVector(codesOf(columns, names.length), names);
       yield { rows: new Batch(fields, [...ids.take(rows).columns, variable, values.take(cells)]), measureOf: columns };
     }
@@ -113,13 +119,15 @@ export function* cellsByRow(
   height: number,
   width: number,
   size: number,
+  arena?: Arena,
 ): Iterable<{ rows: Int32Array; columns: Int32Array; cells: Int32Array }> {
   for (let start = 0; start === 0 || start < height * width; start += size) {
-    const cells = rowRange(start, Math.min(height * width, start + size));
-    const [rows, columns] = [new Int32Array(cells.length), new Int32Array(cells.length)];
-    for (let i = 0; i < cells.length; i++) {
-      rows[i] = cells[i] / width;
-      columns[i] = cells[i] % width;
+    const length = Math.min(height * width - start, size);
+    const ints = () => (arena?.takesResultOf(length) ? arena.array(Int32Array, length) : new Int32Array(length));
+    const [rows, columns, cells] = [ints(), ints(), ints()];
+    for (let i = 0; i < length; i++) {
+      rows[i] = (start + i) / width;
+      columns[i] = start + i - rows[i] * width;
       cells[i] = columns[i] * height + rows[i];
     }
     yield { rows, columns, cells };

@@ -59,9 +59,7 @@ export function quantileFractions(count: unknown): number[] {
 function quantilesOf(x: NumberVector, count: number): number[] {
   const fractions = quantileFractions(count);
   const values = x.values.filter((_, row) => x.has(row));
-  return values.length === 0
-    ? []
-    : checkedBreaks(fractions.map((fraction) => quantileOf(values, 0, values.length, fraction)));
+  return values.length === 0 ? [] : checkedBreaks(fractions.map((fraction) => quantileOf(values, fraction)));
 }
 
 function checkedBreaks(breaks: readonly unknown[]): number[] {

@@ -55,14 +55,14 @@ function asValues(column: Column): Column {
 }
 
 function areAllNew(values: Column, dictionary: KeyDictionary): boolean {
-  if (values.length === 0 || isTextForGood(values)) return true;
+  if (values.length === 0 || isAlwaysText(values)) return true;
   const before = dictionary.size;
   dictionary.encode(values);
   return dictionary.size === before + values.length;
 }
 
 /** The head of the input has ruled out every other type, so the cells are their own values. */
-function isTextForGood(column: Column): boolean {
+function isAlwaysText(column: Column): boolean {
   if (!(column instanceof TextColumn)) return false;
   const { head, parsers } = column.format;
   return head.seen === VALUES && remainingParsers(parsers, head).length === 0;

@@ -23,7 +23,7 @@ const STEP = 1 << 15;
 /** Up to this many slots, a table for long batches is kept an eighth full, which makes most keys the first that their probe meets. */
 const SPARSE_SLOTS = 1 << 10;
 
-/** A hash table from keys to ids, with a kernel for each kind of key. kernels/assembly/hash.ts describes its memory. */
+/** A hash table from keys to ids, with a kernel for each kind of key. kernels/assembly/hash/table.ts describes its memory. */
 export class HashTable {
   private slots = new Region(Int32Array);
   /** Empty but for while the table grows. */

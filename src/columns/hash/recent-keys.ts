@@ -11,7 +11,7 @@ const LEAST_ROWS = 2048;
 /** With more keys than this, too many would share an entry. */
 const MOST_KEYS = 1024;
 
-/** A cache in front of the table of a key that has few values. kernels/assembly/recent-keys.ts describes it. */
+/** A cache in front of the table of a key that has few values. kernels/assembly/hash/recent-keys.ts describes it. */
 export class RecentKeys {
   private readonly entries = new Region(Uint8Array, UNUSED);
   private misses = 0;

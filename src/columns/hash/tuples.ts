@@ -23,7 +23,7 @@ const STEP = 1 << 15;
 
 /**
  * Numbers tuples of ids, in order of first appearance. The ids are packed into as few words as their sizes allow, and are
- * packed again when one outgrows its bits. kernels/assembly/tuples.ts describes the hash table.
+ * packed again when one outgrows its bits. kernels/assembly/hash/tuples.ts describes the hash table.
  */
 export class Tuples {
   size = 0;

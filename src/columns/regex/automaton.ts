@@ -1,6 +1,6 @@
 import { mayBeEmpty, type Repetition, type Syntax, syntaxOf } from "./syntax.js";
 
-/** The tables of a pattern, which kernels/assembly/regex.ts explains. A set of positions takes two words. */
+/** The tables of a pattern, which kernels/assembly/text/regex.ts explains. A set of positions takes two words. */
 export interface Automaton {
   readonly classes: Int32Array;
   readonly sources: Int32Array;

@@ -1,4 +1,4 @@
-/** The conditions that a zero-width assertion can test. kernels/assembly/regex.ts has the same bits. */
+/** The conditions that a zero-width assertion can test. kernels/assembly/text/regex.ts has the same bits. */
 export const [AT_START, AT_END, AT_WORD_EDGE] = [1, 2, 4];
 
 /** A regular expression as a tree. The source of a `character` is a pattern that matches exactly one. */

@@ -30,9 +30,9 @@ export function quantilesOf(values: Float64Array, offsets: Int32Array, fraction:
   });
 }
 
-/** The same for `values[start..end)` alone. */
-export function quantileOf(values: Float64Array, start: number, end: number, fraction: number): number {
-  return quantilesOf(values.subarray(start, end), Int32Array.of(0, end - start), fraction)[0];
+/** The same for one group. */
+export function quantileOf(values: Float64Array, fraction: number): number {
+  return quantilesOf(values, Int32Array.of(0, values.length), fraction)[0];
 }
 
 /** The number a `share` of the way from `low` to `high`. */

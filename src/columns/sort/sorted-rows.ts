@@ -65,7 +65,7 @@ function sortIn(scratch: Arena, keys: readonly Argument[], length: number) {
 const [FLOATS, TEXT, IDS] = [0, 1, 2];
 const KEY_SIZE = 8;
 
-/** What one thread sorts at a time: few enough rows to stay in its cache. kernels/assembly/sort.ts has the method. */
+/** What one thread sorts at a time: few enough rows to stay in its cache. kernels/assembly/sort/radix.ts has the method. */
 const ROWS_IN_PART = 1 << 15;
 
 /** For each row, an unsigned word that never falls in sorted order, and is quick to find. Many rows may share one. */

@@ -26,7 +26,7 @@ export function numbersFor(action: string, name: string, column: Column): Number
 export function typeError(action: string, name: string, column: Column, wanted: string): WeirError {
   const text = textBehind(column);
   const prefix = `cannot ${action} ${quoted(name)}`;
-  const doubt = doubtAbout(column);
+  const doubt = ambiguityOf(column);
   if (doubt) return new WeirError("TYPE_MISMATCH", `${prefix}: ${doubt}`, { file: text?.format.file, column: name });
   const misfit = text?.type === "string" ? text.inference.misfit : undefined;
   if (text === undefined || misfit === undefined) {
@@ -59,7 +59,7 @@ function typeThatTakes(cell: string, type: TypeName, parsers: readonly Candidate
 }
 
 /** Why a column stayed text although two parsers fit, such as day-first and month-first. The message names the flag. */
-export function doubtAbout(column: Column): string | undefined {
+export function ambiguityOf(column: Column): string | undefined {
   const text = textBehind(column);
   if (text?.type !== "string" || text.inference.seen !== VALUES) return undefined;
   return remainingParsers(text.format.parsers, text.inference)[0]?.doubt;

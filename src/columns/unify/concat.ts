@@ -45,7 +45,7 @@ function commonFormat(texts: readonly TextColumn[]): TextFormat {
   return { ...formats[0], head, final: formats.every((format) => format.final) };
 }
 
-function totalLength(parts: readonly Column[]): number {
+export function totalLength(parts: readonly { readonly length: number }[]): number {
   return parts.reduce((rows, part) => rows + part.length, 0);
 }
 

@@ -87,9 +87,9 @@ export function positionsOf({ groups, position, offsets }: GroupedRows): Float64
   return positions;
 }
 
-/** Valid where a count reaches `least`. */
-export function validFrom(counts: Float64Array, least = 1): Uint8Array | null {
+/** Valid where a count is not 0. */
+export function validFrom(counts: Float64Array): Uint8Array | null {
   const valid = new Uint8Array(counts.length);
-  for (let group = 0; group < valid.length; group++) valid[group] = +(counts[group] >= least);
+  for (let group = 0; group < valid.length; group++) valid[group] = +(counts[group] > 0);
   return tidyValidity(valid);
 }

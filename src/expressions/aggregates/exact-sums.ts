@@ -8,7 +8,7 @@ import { Region } from "../../kernels/region.js";
 import { numbersIn } from "./accumulator.js";
 import { fixedPointOf, fixedPointOfProduct, nearestFloat, ONE } from "./fixed-point.js";
 
-/** The floats of one sum, of which the last counts its values. kernels/assembly/sums.ts explains the others. */
+/** The floats of one sum, of which the last counts its values. kernels/assembly/aggregates/sums.ts explains the others. */
 const WIDTH = 4;
 const COUNT = 3;
 const STEP = 1 << 14;

@@ -97,7 +97,7 @@ export class Extreme implements Accumulator {
 export class NumberExtremes {
   /** No rows, in the widest type so far. */
   type = NumberVector.missing(0);
-  /** kernels/assembly/extremes.ts explains them. */
+  /** kernels/assembly/aggregates/extremes.ts explains them. */
   private readonly cells = new Region(Float64Array);
   private hasResiduals = false;
 

@@ -75,7 +75,7 @@ export class Measure {
   }
 
   /** The operands whose missing values made `result`, the results of some groups or of all, missing. */
-  culprits(groups: Int32Array | undefined, result: Column): string[] {
+  missingOperands(groups: Int32Array | undefined, result: Column): string[] {
     const valid = this.gaps.length === 0 ? null : validityOf(result);
     if (valid === null) return [];
     const bits = valid.reduce((all, isValid, i) => (isValid ? all : all | this.gaps[groups?.[i] ?? i]), 0);
@@ -102,9 +102,9 @@ export class Measure {
 }
 
 /** The one warning that a stage gives about aggregates that came out missing. */
-export function warnOfMissing(culprits: ReadonlySet<string>, context: Context): void {
-  if (culprits.size === 0) return;
-  const names = [...culprits].sort();
+export function warnOfMissing(missingOperands: ReadonlySet<string>, context: Context): void {
+  if (missingOperands.size === 0) return;
+  const names = [...missingOperands].sort();
   const listed = names.slice(0, 8).map(quoted).join(", ") + (names.length > 8 ? ", ..." : "");
   context.warn({
     code: "MISSING_AGGREGATE",

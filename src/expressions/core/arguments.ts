@@ -2,7 +2,7 @@ import { placesOf, rowsWhere } from "../../columns/arrays/rows.js";
 import { regexOf } from "../../columns/batch/selector.js";
 import { readCells, STANDARD_PARSERS } from "../../columns/text/candidate-parser.js";
 import { TextColumn, textBehind } from "../../columns/text/text-column.js";
-import { doubtAbout, typeError, widenedLate } from "../../columns/text/type-errors.js";
+import { ambiguityOf, typeError, widenedLate } from "../../columns/text/type-errors.js";
 import type { ScalarName } from "../../columns/types/index.js";
 import { dataType, scalarType } from "../../columns/types/index.js";
 import type { TypeName } from "../../columns/types/names.js";
@@ -100,7 +100,7 @@ export class Arguments {
   }
 
   fixed(index: number, types: readonly TypeName[], wanted: string, column = this.column(index)): NumberVector {
-    if (hasNoType(column)) return NumberVector.missing(column.length);
+    if (isUntyped(column)) return NumberVector.missing(column.length);
     const vector = types.includes(column.type) ? vectorOf(column) : undefined;
     if (vector instanceof NumberVector) return vector;
     throw this.wrongType(index, wanted, column);
@@ -115,7 +115,7 @@ export class Arguments {
 
   /** A column of any type that has an order. */
   ordered(index: number, column = this.column(index)): Column {
-    if (!column.dataType.hasOrder || doubtAbout(column)) throw this.wrongType(index, "a type with an order", column);
+    if (!column.dataType.hasOrder || ambiguityOf(column)) throw this.wrongType(index, "a type with an order", column);
     if (!(column instanceof CategoricalVector) || column.isOrdered) return column;
     throw this.error(
       index,
@@ -195,13 +195,13 @@ export class Arguments {
     if (column.type !== "string" || textBehind(column) === undefined) return plain;
     const arg = this.call.args[index];
     const { code, template, file, line } = typeError(this.action, labelOf(arg), column, wanted);
-    if (code !== "BAD_VALUE" && !doubtAbout(column)) return plain;
+    if (code !== "BAD_VALUE" && !ambiguityOf(column)) return plain;
     const stray = errorAt(arg.span, line === undefined ? "TYPE_MISMATCH" : "BAD_VALUE", template, {
       file,
       line,
       column: labelOf(arg),
     });
-    return doubtAbout(column) || widenedLate(column) ? stray : new StrayCell(stray);
+    return ambiguityOf(column) || widenedLate(column) ? stray : new StrayCell(stray);
   }
 
   /** Marks an error that a later value may yet settle, by making the argument's column text. */
@@ -249,7 +249,7 @@ export function nameIn(signature: string): string {
 }
 
 /** Whether a column has shown no value yet, or only cells such as `NA`, and so fits wherever a number would. */
-export function hasNoType(column: Column): boolean {
+export function isUntyped(column: Column): boolean {
   return column.type === "null" || textBehind(column)?.isBlank === true;
 }
 

@@ -7,7 +7,7 @@ import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { beside } from "../../kernels/arena.js";
 import { call, inOut, out } from "../../kernels/call.js";
-import { type Arguments, hasNoType } from "../core/arguments.js";
+import { type Arguments, isUntyped } from "../core/arguments.js";
 import { exactAt, exactInts } from "../core/exact-ints.js";
 import type { ScalarFunction } from "../core/function-kinds.js";
 import { joinText } from "./text.js";
@@ -19,7 +19,7 @@ export const arithmeticOperators: readonly ScalarFunction[] = [
     apply(args) {
       if (args.count === 1) return args.numbers(0);
       const columns = args.all((index) => args.column(index));
-      const isText = (column: Column) => ["string", "categorical"].includes(column.type) && !hasNoType(column);
+      const isText = (column: Column) => ["string", "categorical"].includes(column.type) && !isUntyped(column);
       // Beside a number, a column of a file is more likely numbers with a stray word in them, which the error then names.
       const isStray = (column: Column, index: number) =>
         textBehind(column) !== undefined && isNumeric(columns[1 - index].type);

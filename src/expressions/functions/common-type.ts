@@ -13,7 +13,7 @@ import { StringVector } from "../../columns/vectors/string-vector.js";
 import { repeatedRow, valueType, vectorOf } from "../../columns/vectors/vector.js";
 import { quoted, type WeirError } from "../../errors/weir-error.js";
 import { beside, blockArenaOf, copyMemory } from "../../kernels/arena.js";
-import { type Arguments, hasNoType, nameIn, readAs } from "../core/arguments.js";
+import { type Arguments, isUntyped, nameIn, readAs } from "../core/arguments.js";
 import { errorAt } from "../syntax/span.js";
 
 /**
@@ -22,12 +22,12 @@ import { errorAt } from "../syntax/span.js";
  */
 export function alike(args: Arguments, columns: readonly Column[], first = 0): Column[] {
   const isLiteral = (i: number) => columns[i].type === "string" && args.isConstant(first + i);
-  const typed = [...columns.keys()].filter((i) => !hasNoType(columns[i]));
+  const typed = [...columns.keys()].filter((i) => !isUntyped(columns[i]));
   const lead = typed.find((i) => !isLiteral(i)) ?? typed[0];
   if (lead === undefined) return [...columns];
   const kind = kindOf(columns[lead]);
   const read = columns.map((column, i) => {
-    if (hasNoType(column)) return kind === "string" ? column : NumberVector.missing(column.length);
+    if (isUntyped(column)) return kind === "string" ? column : NumberVector.missing(column.length);
     if (kindOf(column) === kind) return column;
     const literal = isLiteral(i) ? readLiteral(args, first + i, column, columns[lead]) : undefined;
     if (literal !== undefined) return literal;

@@ -1,6 +1,6 @@
 import { SPACE } from "../../columns/bytes/ascii.js";
 import { isBlank } from "../../columns/text/candidate-parser.js";
-import { doubtAbout } from "../../columns/text/type-errors.js";
+import { ambiguityOf } from "../../columns/text/type-errors.js";
 import { splitTimestamp } from "../../columns/types/calendar/clock.js";
 import { type ScalarName, scalarType } from "../../columns/types/index.js";
 import { Cell, type CellReader } from "../../columns/types/scalar-type.js";
@@ -58,7 +58,7 @@ function conversion(type: ScalarName, description: string, read: CellReader, fro
     apply(args) {
       const x = vectorOf(args.column(0));
       if (x.type === "null") return NumberVector.missing(x.length, type);
-      if (doubtAbout(args.column(0))) throw args.wrongType(0, `a ${type}`);
+      if (ambiguityOf(args.column(0))) throw args.wrongType(0, `a ${type}`);
       const advice =
         type === "date" ? "Use parseDate() with its format." : `Use ${advise("missing")} to read it as missing.`;
       if (x instanceof StringVector)

@@ -40,7 +40,7 @@ export class Calculation implements Operator {
   readonly borrows: boolean;
   private readonly state: GroupState;
   private readonly lease: Lease;
-  private readonly culprits = new Set<string>();
+  private readonly missingOperands = new Set<string>();
   private isHolding: boolean;
   private held: HeldRows | undefined;
   private early: EarlyPass | undefined;
@@ -85,7 +85,7 @@ export class Calculation implements Operator {
         : this.passes(state, () => this.batchesOf(store));
     for (const batch of results) {
       // Warn at the first result: every aggregate is known by then, and a later stage may not wait for the last.
-      warnOfMissing(this.culprits, context);
+      warnOfMissing(this.missingOperands, context);
       yield batch.omit([POSITION]);
     }
     store.clear();
@@ -157,6 +157,6 @@ export class Calculation implements Operator {
   }
 
   private newState(context: Context): GroupState {
-    return new GroupState(this.projection.keys, this.projection.values, context, this.culprits);
+    return new GroupState(this.projection.keys, this.projection.values, context, this.missingOperands);
   }
 }

@@ -61,8 +61,8 @@ export class CheckedOperator implements Operator, Mergeable {
     return this.running !== undefined && mayBorrow(this.running.operator);
   }
 
-  get isFutile(): boolean | undefined {
-    return this.running?.operator.partial?.isFutile;
+  get hasMostlyDistinctKeys(): boolean | undefined {
+    return this.running?.operator.partial?.hasMostlyDistinctKeys;
   }
 
   seek(position: number): void {

@@ -8,7 +8,7 @@ import { vectorOf } from "../../columns/vectors/vector.js";
 import { advise, quoted } from "../../errors/advice.js";
 import { call } from "../../kernels/call.js";
 import type { Context } from "../../stream/context/context.js";
-import { actionOf, hasNoType, nameIn } from "../core/arguments.js";
+import { actionOf, isUntyped, nameIn } from "../core/arguments.js";
 import { type Call, type Expression, partsInOrder } from "../core/expression.js";
 import { commitIfInDoubt, hasMissingMarkers, mayYetWiden } from "../core/late-types.js";
 
@@ -83,7 +83,7 @@ export class CommittedColumns {
   private commitComparison(call: Call, batch: Batch, open: ReadonlyMap<string, Column>): void {
     const operands = call.args.flatMap(passedOn);
     const names = operands.flatMap((operand) => (operand.kind === "column" ? [operand.name] : []));
-    if (names.some((name) => !batch.has(name) || hasNoType(batch.column(name)))) return;
+    if (names.some((name) => !batch.has(name) || isUntyped(batch.column(name)))) return;
     const hasOnlyColumns = call.args.every((arg) => passedOn(arg).some(({ kind }) => kind === "column"));
     for (const name of names) {
       const column = open.get(name);

@@ -40,7 +40,7 @@ export class GroupState {
     values: readonly Expression[],
     private readonly context: Context,
     /** Collects the operands whose missing values made an aggregate missing. */
-    private readonly culprits: Set<string>,
+    private readonly missingOperands: Set<string>,
   ) {
     this.table = new KeyTable(keys.length, "value");
     const passes = new Map<Expression, number>();
@@ -129,7 +129,8 @@ export class GroupState {
     const { callee } = call;
     if (!this.lookaheads.has(call)) {
       if ("lookahead" in callee) this.lookaheads.set(call, callee.lookahead(constantsOf(call), this.context));
-      else if (isAggregateCall(call)) this.lookaheads.set(call, new Broadcast(call, this.context, this.culprits));
+      else if (isAggregateCall(call))
+        this.lookaheads.set(call, new Broadcast(call, this.context, this.missingOperands));
     }
     return this.lookaheads.get(call);
   }
@@ -149,7 +150,7 @@ class Broadcast implements Lookahead {
   constructor(
     call: Call<AggregateFunction>,
     private readonly context: Context,
-    private readonly culprits: Set<string>,
+    private readonly missingOperands: Set<string>,
   ) {
     this.measure = new Measure(call);
     this.lease = context.lease();
@@ -165,7 +166,7 @@ class Broadcast implements Lookahead {
   replay(): Running {
     const results = this.results ?? this.measure.finish(this.size);
     this.results = results;
-    for (const name of this.measure.culprits(undefined, results)) this.culprits.add(name);
+    for (const name of this.measure.missingOperands(undefined, results)) this.missingOperands.add(name);
     return { byteLength: 0, next: ({ groups }) => results.take(groups) };
   }
 }

@@ -74,7 +74,7 @@ export async function copySteps(serialized: SerializedPlan, parent: Context): Pr
   }
   // Discard the results, such as a header: the original steps have output them already.
   Array.from(new Fragment(steps).push(unpack(serialized.primer)));
-  if (serialized.sample.length > 0 && !new Fragment(steps).isSound) {
+  if (serialized.sample.length > 0 && !new Fragment(steps).canRunInParallel) {
     Array.from(new Fragment(steps).push(unpack(serialized.sample)));
     Array.from(new Fragment(steps).partial?.drain() ?? []);
   }

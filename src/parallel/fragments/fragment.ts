@@ -62,11 +62,11 @@ export class Fragment {
 
   /** The fragment without a last step whose partial states save no work, as threads pass rows at no cost. */
   get forThreads(): Fragment {
-    return this.partial?.isFutile ? new Fragment(this.steps.slice(0, -1)) : this;
+    return this.partial?.hasMostlyDistinctKeys ? new Fragment(this.steps.slice(0, -1)) : this;
   }
 
   /** Whether the steps can still run in parallel. */
-  get isSound(): boolean {
+  get canRunInParallel(): boolean {
     return this.steps.every(({ operator }) => operator.rowWise || (this.partial && operator.partial));
   }
 
@@ -112,7 +112,7 @@ export class Fragment {
       for (const slice of slices(batch, batchSize)) for (const item of this.push(slice)) yield { kind: "item", item };
     }
     const isNumbered = this.position <= Math.min((index + 1) * PIECE_SPAN, Number.MAX_SAFE_INTEGER);
-    if (!this.isSound || (this.partial && !isNumbered)) {
+    if (!this.canRunInParallel || (this.partial && !isNumbered)) {
       throw new WeirError("WORKER", `this input has to be read in order. Use ${advise("threads", 1)}.`);
     }
   }

@@ -60,7 +60,7 @@ export class FragmentServer {
     this.context = new Context({ budget: new MemoryBudget(memory), scratch });
     const steps = await copySteps(plan, this.context).catch(() => undefined);
     const fragment = steps && new Fragment(steps);
-    if (fragment?.isSound) this.copy = new FragmentCopy(fragment, plan.batchSize);
+    if (fragment?.canRunInParallel) this.copy = new FragmentCopy(fragment, plan.batchSize);
     this.post({ kind: "ready", isAble: this.copy !== undefined });
   }
 

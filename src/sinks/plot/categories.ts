@@ -1,6 +1,6 @@
 import { Batch } from "../../columns/batch/batch.js";
 import { UsedLevels } from "../../columns/dictionary/used-levels.js";
-import { doubtAbout, typeError, widenedLate } from "../../columns/text/type-errors.js";
+import { ambiguityOf, typeError, widenedLate } from "../../columns/text/type-errors.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { quoted } from "../../errors/weir-error.js";
 import { groupBy, top } from "../../transforms/index.js";
@@ -52,7 +52,7 @@ interface Largest {
 
 function largest(data: PlotData, name: string, n: number, weight?: Dimension): Largest {
   const type = data.store.empty.column(name);
-  if (doubtAbout(type)) throw typeError("plot", name, type, "one type");
+  if (ambiguityOf(type)) throw typeError("plot", name, type, "one type");
   function* weighted(): Iterable<Batch> {
     for (const batch of data.store.batches()) {
       const weights = weight?.positions(batch).map((value) => value || 0) ?? new Float64Array(batch.length).fill(1);

@@ -10,7 +10,7 @@ export interface Path {
   readonly isUnread?: boolean;
 }
 
-// The numbers that describe a key to the kernel, which kernels/assembly/json.ts explains.
+// The numbers that describe a key to the kernel, which kernels/assembly/json/scan.ts explains.
 const [LABEL, LABEL_SIZE, FIRST_CHILD, SIBLING, COUNT, ARRAYS, ALL_KINDS] = [0, 1, 2, 3, 4, 5, 9];
 const KEY_SIZE = 12;
 const UNREAD = -2;

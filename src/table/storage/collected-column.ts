@@ -3,7 +3,7 @@ import { PoolDecision } from "../../columns/dictionary/pool-decision.js";
 import { KeyDictionary } from "../../columns/hash/key-dictionary.js";
 import { spellingOf } from "../../columns/text/inference-state.js";
 import { TextColumn } from "../../columns/text/text-column.js";
-import { doubtAbout } from "../../columns/text/type-errors.js";
+import { ambiguityOf } from "../../columns/text/type-errors.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { conform, widen } from "../../columns/unify/widen.js";
 import { allocateCodes, type Codes } from "../../columns/vectors/coded-column.js";
@@ -52,7 +52,7 @@ export class CollectedColumn {
     const pieces = [...cells, ...this.parts.splice(0)];
     const type = pieces.reduce<Column | undefined>(widen, undefined) ?? NumberVector.missing(0);
     // Categoricals are concatenated in one step. Ambiguous dates keep their source text, so that `sort` can explain its refusal.
-    const isFinal = type.type === "categorical" || doubtAbout(type) !== undefined;
+    const isFinal = type.type === "categorical" || ambiguityOf(type) !== undefined;
     const stored = isFinal ? pieces : this.decoded(pieces, type);
     if (cells.length > 0) stored[0] = stored[0].take(this.ids());
     return narrowed(stored.length === 1 ? stored[0].compact() : concatColumns(stored));

@@ -26,11 +26,11 @@ export interface GroupingPlan extends Grouped {
 export class Grouping implements Operator, Mergeable {
   readonly partial = this;
   readonly borrows = true;
-  isFutile = false;
+  hasMostlyDistinctKeys = false;
   private groups: Groups;
   private spilled: BatchStore | undefined;
   private readonly lease: Lease;
-  private readonly culprits = new Set<string>();
+  private readonly missingOperands = new Set<string>();
   private position = 0;
 
   constructor(
@@ -47,7 +47,7 @@ export class Grouping implements Operator, Mergeable {
     // With k equally likely keys, about n² / 2k of the first n rows repeat one. So this says that there are over a million.
     const rows = this.position;
     if (rows < 5e5 && this.spilled === undefined)
-      this.isFutile = rows >= 1000 && (rows - this.groups.size) * 2e6 < rows * rows;
+      this.hasMostlyDistinctKeys = rows >= 1000 && (rows - this.groups.size) * 2e6 < rows * rows;
 
     this.keepToBudget();
     return [];
@@ -92,7 +92,7 @@ export class Grouping implements Operator, Mergeable {
     // Parts are finished on other machines, and so must warn for themselves.
     const runs = (part: BatchStore) => {
       const results = this.byKey.runs(part);
-      warnOfMissing(this.culprits, this.context);
+      warnOfMissing(this.missingOperands, this.context);
       return results;
     };
     return { ...this.byKey, runs };
@@ -107,7 +107,7 @@ export class Grouping implements Operator, Mergeable {
   private *results(): Iterable<Batch> {
     const { plan, groups, context } = this;
     this.groups = new Groups(plan);
-    for (const totals of groups.finish(this.culprits, plan.callsFunction ? Infinity : context.batchSize)) {
+    for (const totals of groups.finish(this.missingOperands, plan.callsFunction ? Infinity : context.batchSize)) {
       yield* slices(plan.present(totals).omit([POSITION]), context.batchSize);
     }
   }
@@ -115,7 +115,7 @@ export class Grouping implements Operator, Mergeable {
   private *ordered(results: Iterable<Batch>): Iterable<Batch> {
     for (const batch of this.plan.sortBy.length > 0 ? this.sorted(results) : results) {
       // Every group is finished by the first result, and a later stage may not wait for the last.
-      warnOfMissing(this.culprits, this.context);
+      warnOfMissing(this.missingOperands, this.context);
       yield batch;
     }
   }
@@ -128,7 +128,7 @@ export class Grouping implements Operator, Mergeable {
       groups.absorb(state);
       if (!this.lease.hold(groups.byteLength)) groups.spill(context);
     }
-    const [totals] = groups.finish(this.culprits);
+    const [totals] = groups.finish(this.missingOperands);
     const result = this.plan.present(totals);
     groups.free();
     this.lease.hold(0);
@@ -145,7 +145,7 @@ export class Grouping implements Operator, Mergeable {
 
   private keepToBudget(): void {
     if (this.lease.hold(this.groups.byteLength)) return;
-    this.isFutile = false;
+    this.hasMostlyDistinctKeys = false;
     this.spilled ??= new BatchStore(this.context);
     this.spilled.add(this.takeState());
     this.spilled.spill();

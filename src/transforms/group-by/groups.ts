@@ -105,11 +105,11 @@ export class Groups {
 
   /**
    * The groups, `most` at a time, so that the keys of many are never all spelled out at once. Before the first, it adds
-   * the operands whose missing values made a result missing to `culprits`. Of several, each is borrowed until the next.
+   * the operands whose missing values made a result missing to `missingOperands`. Of several, each is borrowed until the next.
    */
-  *finish(culprits: Set<string>, most = Infinity): Iterable<Totals> {
+  *finish(missingOperands: Set<string>, most = Infinity): Iterable<Totals> {
     if (this.mode === "stored" && this.table.finalSize < this.size)
-      return yield* this.mergedByValue().finish(culprits, most);
+      return yield* this.mergedByValue().finish(missingOperands, most);
     const size = this.grouped.keys.length === 0 ? 1 : this.table.size;
     const positions = this.positions(size);
     const spelled = new Map([...this.spellings].map(([index, first]) => [index, first.finish(size)]));
@@ -121,7 +121,7 @@ export class Groups {
     const shown = this.shownRows(keysOf, positions);
     const aggregates = this.measures.map((measure) => {
       const result = taken(measure.finish(size), shown);
-      for (const name of measure.culprits(shown, result)) culprits.add(name);
+      for (const name of measure.missingOperands(shown, result)) missingOperands.add(name);
       return result;
     });
     const count = shown?.length ?? size;

@@ -1,7 +1,7 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { splitList, unticked } from "../../columns/batch/selector.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { doubtAbout, typeError } from "../../columns/text/type-errors.js";
+import { ambiguityOf, typeError } from "../../columns/text/type-errors.js";
 import { asText } from "../../columns/unify/unify.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
@@ -102,7 +102,7 @@ function mismatch(pair: KeyPair, columns: readonly Column[], kinds: readonly str
   const text = kinds.indexOf("string");
   const misfit = text >= 0 ? textBehind(columns[text])?.inference.misfit : undefined;
   // Do not blame the cell that made a column text if it has the other side's type.
-  const isOdd = text >= 0 && (doubtAbout(columns[text]) || (misfit && !readAs(misfit.text, [columns[1 - text].type])));
+  const isOdd = text >= 0 && (ambiguityOf(columns[text]) || (misfit && !readAs(misfit.text, [columns[1 - text].type])));
   if (isOdd && textBehind(columns[1 - text]))
     return typeError("join on", names[text], columns[text], `a ${kinds[1 - text]}`);
   const sides = names.map((name, i) => `${quoted(name)} (${kinds[i] === "number" ? columns[i].type : kinds[i]})`);

@@ -5,6 +5,7 @@ import type { Order, Ordering } from "../../columns/batch/ordering.js";
 import { type Selector, selectNames } from "../../columns/batch/selector.js";
 import { KeyTable } from "../../columns/hash/key-table.js";
 import { textBehind } from "../../columns/text/text-column.js";
+import { totalLength } from "../../columns/unify/concat.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import type { Reliance } from "../../inference/commit.js";
 import { owned } from "../../kernels/arena.js";
@@ -125,14 +126,14 @@ export class TopK implements Operator {
   private prune(): void {
     const { shortlist, held, rules } = this;
     if (rules === undefined || held.length === 0) return;
-    if (shortlist && held.length > 1 && rowsIn(held) >= held.length * LONG_BATCH) {
+    if (shortlist && held.length > 1 && totalLength(held) >= held.length * LONG_BATCH) {
       this.held = Array.from(inArenas(held), (batch) => {
         const survivors = shortlist.survivors(batch, "again");
         if (survivors.length < batch.length) this.commitValues(survivors, rules.ordering, "ranked");
         return compactBatch(survivors);
       });
       this.heldBytes = this.keptBytes = this.held.reduce((bytes, batch) => bytes + batch.byteLength, 0);
-      if (rowsIn(this.held) <= shortlist.leastRows * 1.5) return;
+      if (totalLength(this.held) <= shortlist.leastRows * 1.5) return;
     }
     this.pruneBySorting();
   }
@@ -187,10 +188,6 @@ export class TopK implements Operator {
     }
     context.close();
   }
-}
-
-function rowsIn(batches: readonly Batch[]): number {
-  return batches.reduce((rows, batch) => rows + batch.length, 0);
 }
 
 /** `rows` rise, and count through all the batches. */

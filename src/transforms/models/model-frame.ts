@@ -1,6 +1,6 @@
 import type { Batch } from "../../columns/batch/batch.js";
 import { textBehind } from "../../columns/text/text-column.js";
-import { doubtAbout, numbersFor, typeError } from "../../columns/text/type-errors.js";
+import { ambiguityOf, numbersFor, typeError } from "../../columns/text/type-errors.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
 import { vectorOf } from "../../columns/vectors/vector.js";
@@ -56,7 +56,7 @@ export class ModelFrame {
       const column = columns[index];
       if (call?.isFactor && !this.isResponse(index)) continue;
       if (textBehind(column)) this.context.commit(label, column, "compared", "model");
-      if (doubtAbout(column) || column.type === "list") throw typeError("model", label, column, "a number");
+      if (ambiguityOf(column) || column.type === "list") throw typeError("model", label, column, "a number");
       if (this.isSettled[index] || column.type === "null" || textBehind(column)?.isBlank) continue;
       this.isSettled[index] = true;
       this.isNumber[index] = PER_UNIT.has(column.type);

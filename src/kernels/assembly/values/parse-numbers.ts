@@ -1,11 +1,11 @@
-// Reads the plainest spelling of numbers: a minus sign, digits without a leading zero, and a fraction. Each kernel marks
+// Reads the plainest spelling of numbers: a minus sign, digits without a leading zero, a fraction and an exponent. Each kernel marks
 // empty cells in `valid`, lists the rows that it could not read in `others` for the caller's full parser, and returns
 // how many those are.
 import { COMMA, DOT, isDigit, MINUS, ZERO } from "../common/ascii";
 import { digitsAt } from "../common/digits";
 import { powerOfTen, productError } from "../common/exact";
 import { belowMask, byteAt, equalMask, firstBits, intAt, isValid, setFloat, setInt } from "../common/memory";
-import { readShortNumbers, readTinyNumbers } from "./short-numbers";
+import { listOther, nextOther, readShortNumbers, readTinyNumbers, startOthers } from "./short-numbers";
 
 /** `point` is the decimal mark, or 0 for ints. Up to 15 digits always make an exact float. */
 export function parseNumbers(
@@ -18,8 +18,8 @@ export function parseNumbers(
   point: i32,
   others: usize,
 ): i32 {
-  let left = 0;
   let row = 0;
+  startOthers(others);
   if (ASC_FEATURE_SIMD) row = readTinyNumbers(text, starts, ends, count, values, valid, point);
   while (row < count) {
     if (ASC_FEATURE_SIMD) row = readShortNumbers(text, starts, ends, row, count, values, valid, point);
@@ -28,14 +28,14 @@ export function parseNumbers(
       const size = intAt(ends, row) - intAt(starts, row);
       const isNegative = i32(byteAt(start) === MINUS);
       const first = start + isNegative;
-      const number = point === 0 ? wholeAt(first, size - isNegative) : decimalAt(first, size - isNegative, point);
+      const number = point === 0 ? wholeAt(first, size - isNegative) : unsignedAt(first, size - isNegative, point);
       const isOdd = number < 0 || (number === 0 && point === 0 && isNegative !== 0);
       setFloat(values, row, reinterpret<f64>(reinterpret<u64>(number) | (u64(isNegative) << 63)));
       store<u8>(valid + row, size !== 0);
-      if (isOdd && size !== 0) setInt(others, left++, row);
+      if (isOdd && size !== 0) listOther(row);
     }
   }
-  return left;
+  return i32(nextOther - others) >> 2;
 }
 
 /** The rows that go one by one after an odd cell, as its neighbours are often of its kind. */
@@ -56,6 +56,31 @@ export function arePlainInts(text: usize, starts: usize, ends: usize, valid: usi
 /** An unsigned integer, or a negative number if it is none. */
 function wholeAt(start: usize, size: i32): f64 {
   return isPlainWhole(start, size) ? f64(digitsAt(start, size)) : -1;
+}
+
+/** An unsigned decimal that may have an exponent, correctly rounded, or -1. */
+function unsignedAt(start: usize, size: i32, point: i32): f64 {
+  // An exponent has one digit or two, and may have a sign.
+  const tail = start + size - 4;
+  const letters = (equalMask(tail, 0x65) | equalMask(tail, 0x45)) & 7;
+  const mantissa = size - 4 + ctz(letters);
+  return letters !== 0 && mantissa > 0 ? scientificAt(start, mantissa, size, point) : decimalAt(start, size, point);
+}
+
+/** Up to 15 digits and a power of ten up to the 22nd are exact, so one multiplication or division does. */
+function scientificAt(start: usize, mantissa: i32, size: i32, point: i32): f64 {
+  const whole = min(ctz(equalMask(start, point) | 0x10000), mantissa);
+  const places = max(mantissa - whole - 1, 0);
+  const sign = byteAt(start + mantissa + 1);
+  const first = mantissa + 1 + i32(sign === MINUS || sign === 0x2b);
+  if (!isPlainWhole(start, whole) || whole + 1 === mantissa || whole + places > 15 || first === size) return -1;
+  const high = digitsAt(start, whole);
+  const low = places === 0 ? 0 : digitsAt(start + whole + 1, places);
+  const exponent = digitsAt(start + first, size - first);
+  const power = i32(sign === MINUS ? -exponent : exponent) - places;
+  if ((high | low | exponent) < 0 || abs(power) > 22) return -1;
+  const digits = f64(high) * powerOfTen(places) + f64(low);
+  return power < 0 ? digits / powerOfTen(-power) : digits * powerOfTen(power);
 }
 
 /** An unsigned decimal, correctly rounded, or -1. Up to 15 digits and a power of ten are exact, so one division does. */

@@ -11,7 +11,22 @@ const LAST_BYTES = memory.data<i8>([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 // biome-ignore format: a table
 const DIVISORS = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1]);
 
-/** It returns the row at which it stopped: the first of four of which one is neither plain nor empty, or of the last few. */
+/** Where the next row goes that is left to the caller's full parser. */
+export let nextOther: usize = 0;
+
+export function startOthers(list: usize): void {
+  nextOther = list;
+}
+
+export function listOther(row: i32): void {
+  store<i32>(nextOther, row);
+  nextOther += 4;
+}
+
+/**
+ * It returns the row at which it stopped: the first of four of which one is neither plain, empty nor a word such as `NA`, or of
+ * the last few. Words are listed as it goes, since a column may have them all over.
+ */
 export function readShortNumbers(
   text: usize,
   starts: usize,
@@ -25,9 +40,12 @@ export function readShortNumbers(
   let row = from;
   for (; row + 4 <= count; row += 4) {
     const end = intsAt(ends, row);
-    const spans = i32x4.sub(end, intsAt(starts, row));
-    const isPresent = i32x4.gt_s(spans, i32x4.splat(0));
-    const head = v128.and(gathered(text, intsAt(starts, row)), isPresent);
+    const anyHead = gathered(text, intsAt(starts, row));
+    const isFilled = i32x4.gt_s(end, intsAt(starts, row));
+    const isWord = v128.and(isFilled, i32x4.gt_s(v128.and(anyHead, i32x4.splat(0xff)), i32x4.splat(0x40)));
+    const isPresent = v128.andnot(isFilled, isWord);
+    const spans = v128.and(i32x4.sub(end, intsAt(starts, row)), isPresent);
+    const head = v128.and(anyHead, isPresent);
     const isNegative = i32x4.eq(v128.and(head, i32x4.splat(0xff)), i32x4.splat(MINUS));
     const sizes = i32x4.add(spans, isNegative);
     const unsigned = v128.bitselect(i32x4.shr_u(head, 8), head, isNegative);
@@ -40,7 +58,8 @@ export function readShortNumbers(
     if (!(areLong ? readLong(text, end, sizes, point, out) : readHalves(text, end, sizes, point, out))) break;
     v128.store(out, signed(v128.load(out), isNegative));
     v128.store(out, signed(v128.load(out, 16), upperHalf(isNegative)), 16);
-    setFlags(valid + row, isPresent);
+    setFlags(valid + row, isFilled);
+    for (let words = i32x4.bitmask(isWord); words !== 0; words &= words - 1) listOther(row + ctz(words));
   }
   return row;
 }
