@@ -183,13 +183,3 @@ export class StringBuilder {
     return StringVector.fromOffsets(this.out.written(), this.offsets.subarray(0, this.length + 1), valid);
   }
 }
-
-/** -1, 0 or 1. UTF-8 bytes order as code points do. */
-export function orderOfText(a: StringVector, i: number, b: StringVector, j: number): number {
-  let x = a.starts[i];
-  let y = b.starts[j];
-  const xEnd = a.ends[i];
-  const yEnd = b.ends[j];
-  for (; x < xEnd && y < yEnd; x++, y++) if (a.bytes[x] !== b.bytes[y]) return a.bytes[x] < b.bytes[y] ? -1 : 1;
-  return x < xEnd ? 1 : y < yEnd ? -1 : 0;
-}

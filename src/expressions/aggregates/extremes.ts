@@ -1,4 +1,4 @@
-import { grown, NO_ROWS, rowsWhere, tidyValidity } from "../../columns/arrays/rows.js";
+import { gatherInts, rowRange, tidyValidity } from "../../columns/arrays/rows.js";
 import { isScalarName } from "../../columns/types/index.js";
 import { concatColumns } from "../../columns/unify/concat.js";
 import { asText } from "../../columns/unify/unify.js";
@@ -6,16 +6,17 @@ import { widen } from "../../columns/unify/widen.js";
 import { CategoricalVector } from "../../columns/vectors/coded-column.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { orderOfText } from "../../columns/vectors/string-vector.js";
+import { StringVector } from "../../columns/vectors/string-vector.js";
 import { validityOf } from "../../columns/vectors/vector.js";
 import { advise } from "../../errors/advice.js";
 import type { WeirError } from "../../errors/weir-error.js";
 import { beside } from "../../kernels/arena.js";
-import { call, inOut, out } from "../../kernels/call.js";
+import { call, callForRows, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import type { Arguments } from "../core/arguments.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 import { numbersIn } from "./accumulator.js";
+import { joinGroups } from "./lists.js";
 import { Picks } from "./picks.js";
 
 /** `min` with a sign of -1, and `max` with 1. Numbers and text are kept apart, since a column cannot be both. */
@@ -26,7 +27,7 @@ export class Extreme implements Accumulator {
   private readonly picks = new Picks();
   private hasText = false;
   /** Scratch: each group's best row in the batch in hand, and -1 between batches. */
-  private bestRows = new Int32Array(0);
+  private readonly bestRows = new Region(Int32Array, -1);
 
   constructor(
     private readonly sign: 1 | -1,
@@ -59,38 +60,40 @@ export class Extreme implements Accumulator {
 
   free(): void {
     this.numbers.free();
+    this.bestRows.free();
   }
 
   private addText(groups: Int32Array, size: number, values: Column): void {
     this.hasText = true;
-    this.bestRows = grown(this.bestRows, size, -1);
-    const { bestRows } = this;
-    const beats = this.comparer(values);
-    for (let row = 0; row < groups.length; row++) {
-      if (bestRows[groups[row]] < 0 || beats(row, bestRows[groups[row]])) bestRows[groups[row]] = row;
-    }
-    const rows = rowsWhere(groups.length, (row) => bestRows[groups[row]] === row);
-    const touched = rows.map((row) => groups[row]);
-    for (const group of touched) bestRows[group] = -1;
-    const beatsHeld = this.comparer(concatColumns([values.take(rows), this.picks.get(touched, size)]));
+    const rows = this.bestIn(groups, size, values);
+    const touched = gatherInts(groups, rows, -1);
+    // Each group's held value comes before its new one, and so wins a tie.
+    const pairs = concatColumns([this.picks.get(touched, size), values.take(rows)]);
+    const winners = this.bestIn(joinGroups([{ groups: touched }, { groups: touched }]), size, pairs);
     this.picks.set(
       groups,
       size,
       values,
-      rows.filter((_, i) => beatsHeld(i, rows.length + i)),
+      winners.filter((row) => row >= rows.length).map((row) => rows[row - rows.length]),
     );
   }
 
-  /** Whether one row is better than another. Any value is better than missing. */
-  private comparer(values: Column): (a: number, b: number) => boolean {
-    const { sign } = this;
+  /** The best row of each group that has a value. */
+  private bestIn(groups: Int32Array, size: number, values: Column): Int32Array {
     const column = this.args.ordered(0, values);
-    const valid = validityOf(column);
-    const text = column instanceof CategoricalVector ? undefined : asText(column);
-    const codes = column instanceof CategoricalVector ? column.codes : NO_ROWS;
-    const order = (a: number, b: number) => (text ? orderOfText(text, a, text, b) : codes[a] - codes[b]);
-    return (a, b) => valid?.[a] !== 0 && (valid?.[b] === 0 || order(a, b) * sign > 0);
+    const { bytes, starts, ends, valid, length } = (
+      column instanceof CategoricalVector ? sortableCodes(column) : asText(column)
+    ).forKernels();
+    const best = inOut(this.bestRows.reserve(size));
+    return callForRows("extremeRows", length, bytes, starts, ends, valid, groups, length, this.sign, best);
   }
+}
+
+/** Each code as four bytes, the most significant first, which order as the levels do. */
+function sortableCodes(column: CategoricalVector): StringVector {
+  const bytes = Buffer.from(Uint32Array.from(column.codes).buffer).swap32();
+  const offsets = rowRange(0, column.length + 1).map((row) => row * 4);
+  return StringVector.fromOffsets(bytes, offsets, validityOf(column));
 }
 
 /** The least or greatest value of a fixed-width type in each group. NaN wins either way. */

@@ -1,4 +1,4 @@
-import type { Validity } from "../../columns/arrays/rows.js";
+import { countMissing, type Validity } from "../../columns/arrays/rows.js";
 import { Cell, exactOf } from "../../columns/types/scalar-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
@@ -19,7 +19,9 @@ export class Count implements Accumulator {
     _operands: readonly Column[],
     valid: Validity = null,
   ): void {
-    call("addCounts", inOut(this.counts.reserve(size)), 1, groups, null, valid, groups.length);
+    const counts = this.counts.reserve(size);
+    if (size === 1) counts[0] += groups.length - countMissing(valid);
+    else call("addCounts", inOut(counts), 1, groups, null, valid, groups.length);
   }
 
   state(size: number): Column[] {

@@ -36,6 +36,43 @@ export function compareText(
   }
 }
 
+/**
+ * Lists the row with the least text of each group, or with a `sign` of 1 the greatest, and returns how many. Of equal rows
+ * that is the first. `best` has -1 for each group, before and after.
+ */
+export function extremeRows(
+  text: usize,
+  starts: usize,
+  ends: usize,
+  valid: usize,
+  groups: usize,
+  count: i32,
+  sign: i32,
+  best: usize,
+  out: usize,
+): i32 {
+  let listed = 0;
+  for (let row = 0; row < count; row++) {
+    if (!isValid(valid, row)) continue;
+    const group = intAt(groups, row);
+    const held = intAt(best, group);
+    if (held < 0) setInt(out, listed++, group);
+    if (held < 0 || orderOfRows(text, starts, ends, row, held) === sign) setInt(best, group, row);
+  }
+  for (let i = 0; i < listed; i++) {
+    const group = intAt(out, i);
+    setInt(out, i, intAt(best, group));
+    setInt(best, group, -1);
+  }
+  return listed;
+}
+
+function orderOfRows(text: usize, starts: usize, ends: usize, a: i32, b: i32): i32 {
+  const x = intAt(starts, a);
+  const y = intAt(starts, b);
+  return orderOf(text + x, intAt(ends, a) - x, text + y, intAt(ends, b) - y);
+}
+
 function orderOf(a: usize, aSize: i32, b: usize, bSize: i32): i32 {
   const shared = min(aSize, bSize);
   let at = 0;
