@@ -370,3 +370,15 @@ test("a sum or product that is missing does not overflow", async () => {
   const source = csv("g,x\na,9223372036854775807\na,4\na,\nb,3\n");
   expect(await textOf([source, groupBy("g", "sum(x), prod(x)")])).toBe("g,x_sum,x_prod\na,,\nb,3,3\n");
 });
+
+test.each([
+  ["a zero and then an overflow", [0, 1e200, 1e200, 1.5], 0],
+  ["an overflow that is undone", [2 ** 900, 2 ** 900, 2 ** -1000, 2 ** -799], 2],
+  ["many roundings", Array.from({ length: 40 }, (_, i) => 1 + (i + 1) / 1024), undefined],
+])("a product with %s is the same in any order and under any budget", async (_, values, known) => {
+  const exact = known ?? Number(values.reduce((all, value) => all * BigInt(value * 1024), 1n)) / 2 ** 400;
+  for (const x of [values, values.toReversed()]) {
+    const stages = () => [csv(`x\n${x.map((value) => value.toExponential()).join("\n")}\n`), groupBy([], "p = prod(x)")];
+    for (const options of [{}, { memory: 1, batchSize: 2 }]) expect(await rowsOf(stages(), options)).toEqual([{ p: exact }]);
+  }
+});

@@ -5,7 +5,8 @@ import { gatherInts } from "../arrays/rows.js";
 
 /** For fewer rows, the calls cost more than the cache saves. */
 const LEAST_ROWS = 2048;
-const MOST_COMBINATIONS = 1 << 20;
+/** Emptying the cache then costs less than a batch does, and a small budget, whose batches are short, has room for it. */
+const MOST_FOR_EACH_ROW = 32;
 
 /** A cache in front of `Tuples`, for keys whose values have few combinations: an array with the id of each. */
 export class Combinations {
@@ -27,7 +28,8 @@ export class Combinations {
     lookUp: (parts: readonly Int32Array[]) => Int32Array,
   ): Int32Array {
     const [{ length }] = parts;
-    if (length < LEAST_ROWS || !this.makeRoom(sizes)) return lookUp(parts);
+    if (length < LEAST_ROWS || !this.makeRoom(sizes, Math.min(length, 1 << 15) * MOST_FOR_EACH_ROW))
+      return lookUp(parts);
     const [numbers, ids, listed] = [0, 1, 2].map(() => beside(Int32Array, length, parts[0]));
     for (const [index, part] of parts.entries())
       call("combineIds", part, length, this.sizes[index], index === 0, inOut(numbers));
@@ -43,15 +45,15 @@ export class Combinations {
     this.sizes = [];
   }
 
-  /** It starts afresh when a key outgrows its room, and gives that one a half more. False if that would be too much. */
-  private makeRoom(sizes: readonly number[]): boolean {
+  /** It starts afresh when a key outgrows its room, and gives that one a half more. False if that would take more than `most` ids. */
+  private makeRoom(sizes: readonly number[], most: number): boolean {
     const rooms = sizes.map((size, i) =>
       size <= this.sizes[i] ? this.sizes[i] : Math.ceil(size * (i in this.sizes ? 1.5 : 1)),
     );
     if (rooms.every((room, i) => room === this.sizes[i])) return true;
     const count = rooms.reduce((product, room) => product * room);
     this.free();
-    if (count > MOST_COMBINATIONS) return false;
+    if (count > most) return false;
     this.sizes = rooms;
     this.cache.reserve(count);
     return true;

@@ -9,39 +9,30 @@ import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
 /** An accumulator that keeps a few numbers for each group, side by side, so that a row touches one cache line. */
 export abstract class Summary implements Accumulator {
   private readonly region = new Region(Float64Array);
-  /** Valid during a call of `fold` or `combine`. */
-  protected cells: Float64Array = new Float64Array(0);
   /** Whether any operand was a float. It travels as the type of the first column of the state. */
   protected sawFloat = false;
 
   constructor(private readonly width: number) {}
 
   /** Takes in rows. The cells of a new group are all 0. */
-  protected abstract fold(groups: Int32Array, operands: readonly NumberVector[]): void;
-  /** Takes the cells of one group of another accumulator into those that start at `at`. */
-  protected abstract combine(at: number, other: Float64Array): void;
-  protected abstract result(size: number): Column;
+  protected abstract fold(cells: Float64Array, groups: Int32Array, operands: readonly NumberVector[]): void;
+  /** Takes in the groups of another accumulator, with an array for each of their cells. */
+  protected abstract combine(cells: Float64Array, groups: Int32Array, state: readonly Float64Array[]): void;
+  protected abstract result(cells: Float64Array, size: number): Column;
 
   add({ groups, size }: GroupedRows, operands: readonly Column[]): void {
-    this.reserve(size, operands);
-    this.fold(groups, operands.map(numbersIn));
+    const numbers = operands.map(numbersIn);
+    this.fold(this.reserve(size, operands), groups, numbers);
   }
 
   state(size: number): Column[] {
-    this.reserve(size);
     const typeOf = (cell: number) => (cell > 0 || this.sawFloat ? "float" : "int");
     return Array.from({ length: this.width }, (_, cell) => new NumberVector(typeOf(cell), this.cell(cell, size)));
   }
 
   merge(groups: Int32Array, size: number, state: readonly Column[]): void {
-    this.reserve(size, state.slice(0, 1));
-    const { width } = this;
     const columns = state.map((column) => numbersIn(column).values);
-    const other = new Float64Array(width);
-    for (let row = 0; row < groups.length; row++) {
-      for (let cell = 0; cell < width; cell++) other[cell] = columns[cell][row];
-      this.combine(groups[row] * width, other);
-    }
+    this.combine(this.reserve(size, state.slice(0, 1)), groups, columns);
   }
 
   forget(group: number): void {
@@ -49,8 +40,7 @@ export abstract class Summary implements Accumulator {
   }
 
   finish(size: number): Column {
-    this.reserve(size);
-    return this.result(size);
+    return this.result(this.reserve(size), size);
   }
 
   get byteLength(): number {
@@ -64,13 +54,13 @@ export abstract class Summary implements Accumulator {
   /** One of the cells, for every group. */
   protected cell(index: number, size: number): Float64Array {
     const values = new Float64Array(size);
-    call("everyNth", this.region.reserve().subarray(index), this.width, size, out(values));
+    call("everyNth", this.reserve(size).subarray(index), this.width, size, out(values));
     return values;
   }
 
-  private reserve(size: number, operands: readonly Column[] = []): void {
-    this.cells = this.region.reserve(size * this.width);
+  private reserve(size: number, operands: readonly Column[] = []): Float64Array {
     this.sawFloat ||= operands.some((operand) => operand.type === "float");
+    return this.region.reserve(size * this.width);
   }
 }
 

@@ -1,8 +1,8 @@
 import { countMissing, type Validity } from "../../columns/arrays/rows.js";
-import { Cell, exactOf } from "../../columns/types/scalar-type.js";
+import { exactOf } from "../../columns/types/scalar-type.js";
 import type { Column } from "../../columns/vectors/column.js";
 import { NumberVector } from "../../columns/vectors/number-vector.js";
-import { call, inOut } from "../../kernels/call.js";
+import { call, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
 import { exactInts, overflow } from "../core/exact-ints.js";
 import type { Accumulator, GroupedRows } from "../core/function-kinds.js";
@@ -102,48 +102,35 @@ export class Mean extends Sum {
   }
 }
 
-/**
- * Cells: the product, its residual, and whether there was a value. An int product past 64 bits goes on as a float with a
- * residual of NaN, since a later 0 or a later float would make the overflow moot.
- */
+/** kernels/assembly/aggregates/products.ts explains the cells. */
 export class Product extends Summary {
-  private readonly exact = new Cell();
-
   constructor() {
-    super(3);
+    super(4);
   }
 
-  protected fold(groups: Int32Array, [x]: readonly NumberVector[]): void {
-    for (let row = 0; row < groups.length; row++) this.multiply(groups[row] * 3, x.values[row], x.residualAt(row));
+  protected fold(cells: Float64Array, groups: Int32Array, [{ values, residual }]: readonly NumberVector[]): void {
+    call(
+      "multiplyValues",
+      inOut(cells),
+      groups,
+      groups.length,
+      values,
+      residual && new Float64Array(residual),
+      null,
+      null,
+    );
   }
 
-  protected combine(at: number, other: Float64Array): void {
-    if (other[2] === 1) this.multiply(at, other[0], other[1]);
+  protected combine(cells: Float64Array, groups: Int32Array, state: readonly Float64Array[]): void {
+    call("multiplyValues", inOut(cells), groups, groups.length, ...state);
   }
 
-  protected result(size: number): Column {
-    const [products, residuals, seen] = [0, 1, 2].map((cell) => this.cell(cell, size));
+  protected result(cells: Float64Array, size: number): Column {
+    const [products, lows, seen] = [new Float64Array(size), this.cell(1, size), this.cell(3, size)];
+    call("roundProducts", cells, size, out(products));
     if (this.sawFloat) return new NumberVector("float", products, validFrom(seen));
-    if (residuals.some(Number.isNaN)) throw overflow();
-    return exactInts(size, (group) => (seen[group] === 1 ? exactOf(products[group], residuals[group]) : null));
-  }
-
-  private multiply(at: number, value: number, residual: number): void {
-    const { cells, exact } = this;
-    const before = cells[at + 2] === 1 ? cells[at] : 1;
-    const product = before * value;
-    if (this.sawFloat || Number.isSafeInteger(product)) exact.set(product);
-    else if (before === 0 || value === 0) exact.set(0);
-    else if (
-      Number.isNaN(cells[at + 1] + residual) ||
-      !exact.setExact(exactOf(before, cells[at + 1]) * exactOf(value, residual))
-    ) {
-      exact.value = product;
-      exact.residual = Number.NaN;
-    }
-    cells[at] = exact.value;
-    cells[at + 1] = exact.residual;
-    cells[at + 2] = 1;
+    if (products.some((product) => Math.abs(product) > 2 ** 63)) throw overflow();
+    return exactInts(size, (group) => (seen[group] === 1 ? exactOf(products[group], lows[group]) : null));
   }
 }
 
@@ -153,15 +140,16 @@ export class Quantifier extends Summary {
     super(3);
   }
 
-  protected fold(groups: Int32Array, [x]: readonly NumberVector[]): void {
-    call("countTruths", inOut(this.cells), groups, x.values, x.valid, groups.length);
+  protected fold(cells: Float64Array, groups: Int32Array, [x]: readonly NumberVector[]): void {
+    call("countTruths", inOut(cells), groups, x.values, x.valid, groups.length);
   }
 
-  protected combine(at: number, other: Float64Array): void {
-    for (let cell = 0; cell < 3; cell++) this.cells[at + cell] += other[cell];
+  protected combine(cells: Float64Array, groups: Int32Array, state: readonly Float64Array[]): void {
+    for (const [cell, counts] of state.entries())
+      call("addCounts", inOut(cells.subarray(cell)), 3, groups, counts, null, groups.length);
   }
 
-  protected result(size: number): Column {
+  protected result(_cells: Float64Array, size: number): Column {
     const { decisive } = this;
     const [settling, others, missing] = [decisive, 1 - decisive, 2].map((cell) => this.cell(cell, size));
     const known = settling.map((count, group) => count + (missing[group] === 0 ? others[group] : 0));

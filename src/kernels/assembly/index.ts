@@ -4,6 +4,7 @@
 
 export * from "./aggregates/extremes";
 export * from "./aggregates/grouped";
+export * from "./aggregates/products";
 export * from "./aggregates/running";
 export * from "./aggregates/sums";
 export * from "./columns/compute";
