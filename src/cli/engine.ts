@@ -36,15 +36,13 @@ async function collectPromptly(): Promise<void> {
 /**
  * A long job makes large buffers that die young, and runs most of its functions once a batch. V8 responds with full
  * collections of a tiny heap, and by optimising barely warm code, on cores that our threads could use. It also compiles
- * each kernel with Liftoff first, and a kernel that is called once on all the rows would never tier up. Kernels recurse
- * only to a fixed depth, and end soon, so they need no checks for stack overflow or interrupts.
+ * each kernel with Liftoff first, and a kernel that is called once on all the rows would never tier up.
  */
 const FLAGS_FOR_THREADS = [
   "--heap-growing-percent=300",
   "--interrupt-budget=1000000",
   "--no-turbo-inlining",
   "--no-liftoff",
-  "--no-wasm-stack-checks",
   "--no-parallel-scavenge",
   "--no-concurrent-array-buffer-sweeping",
 ];

@@ -10,7 +10,7 @@ export const RUNNING = {
     pairs("NAME=VALUE", "The value of $NAME in expressions.", paramOf, (given) => given.indexOf("=")),
   ),
   quiet: spelled(["-q", "--quiet"], toggle("Shows no warnings and no progress.")),
-  explain: toggle("Shows which columns would be read and which filters would go early, and runs nothing."),
+  explain: toggle("Shows the plan, with the columns read, early filters and threads, and runs nothing."),
   cluster: text("URL", "Runs the job on the workers of this Redis server, through the --scratch folder."),
 };
 

@@ -50,7 +50,7 @@ function shortlister(
       shortlist = { name: ordering.keys[0].name, rows: new RunningShortlist([], ordering, n, possibleValues) };
     // Only text tells all the types that a column may yet take.
     if (!shortlist || !batch.has(shortlist.name) || !textBehind(batch.column(shortlist.name))) return batch;
-    const survivors = shortlist.rows.survivors(batch);
+    const survivors = shortlist.rows.survivors(batch, "fresh");
     // The dropped rows count toward the types of all columns, and this has each thread look at its own.
     return survivors.length * 2 > batch.length ? batch : compactBatch(survivors);
   };

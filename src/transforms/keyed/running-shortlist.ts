@@ -54,7 +54,7 @@ export class RunningShortlist {
   }
 
   /** Rows that have been here before are not `fresh`, and are only held against those that came since. */
-  survivors(batch: Batch, rows: "fresh" | "again" = "fresh"): Batch {
+  survivors(batch: Batch, rows: "fresh" | "again"): Batch {
     const { table, n } = this;
     const [{ name, descending }] = this.ordering.keys;
     const key = columnOrMissing(batch, name);

@@ -79,8 +79,7 @@ export class TopK implements Operator {
     for (const { name } of ordering.keys)
       if (batch.has(name) && isTracked(batch.column(name))) this.context.commit(name, batch.column(name), "ranked");
     this.shortlist ??= new RunningShortlist(keys, ordering, this.spec.n);
-    const survivors = this.shortlist.survivors(positioned);
-    if (survivors.length < batch.length) this.commitValues(survivors, ordering, "ranked");
+    const survivors = this.shortlisted(this.shortlist, positioned, "fresh");
     this.hold(survivors, survivors !== positioned);
     this.position += batch.length;
     return [];
@@ -124,18 +123,20 @@ export class TopK implements Operator {
 
   /** The shortlist has mostly grown stricter since it passed the held rows, and asking it again takes no sort. */
   private prune(): void {
-    const { shortlist, held, rules } = this;
-    if (rules === undefined || held.length === 0) return;
+    const { shortlist, held } = this;
+    if (held.length === 0) return;
     if (shortlist && held.length > 1 && totalLength(held) >= held.length * LONG_BATCH) {
-      this.held = Array.from(inArenas(held), (batch) => {
-        const survivors = shortlist.survivors(batch, "again");
-        if (survivors.length < batch.length) this.commitValues(survivors, rules.ordering, "ranked");
-        return compactBatch(survivors);
-      });
+      this.held = Array.from(inArenas(held), (batch) => compactBatch(this.shortlisted(shortlist, batch, "again")));
       this.heldBytes = this.keptBytes = this.held.reduce((bytes, batch) => bytes + batch.byteLength, 0);
       if (totalLength(this.held) <= shortlist.leastRows * 1.5) return;
     }
     this.pruneBySorting();
+  }
+
+  private shortlisted(shortlist: RunningShortlist, batch: Batch, rows: "fresh" | "again"): Batch {
+    const survivors = shortlist.survivors(batch, rows);
+    if (survivors.length < batch.length) this.commitValues(survivors, this.rulesFor(batch).ordering, "ranked");
+    return survivors;
   }
 
   private pruneBySorting(): void {
