@@ -65,6 +65,16 @@ export class Arena {
     return Buffer.from(this.heap.buffer, this.reserve(size), size);
   }
 
+  /** The first `size` of some bytes. If those were the latest to be handed out, the rest are handed out again. */
+  trimmed(bytes: Buffer, size: number): Buffer {
+    if (bytes.byteOffset + padded(bytes.length) === this.next) {
+      const unused = padded(bytes.length) - padded(size);
+      this.next -= unused;
+      this.byteLength -= unused;
+    }
+    return bytes.subarray(0, size);
+  }
+
   copy<Items extends View>(source: Items): Items {
     const copy = viewLike(source, this.heap.buffer, this.reserve(source.byteLength));
     copyMemory(copy, source);

@@ -64,7 +64,7 @@ export function callForText(
 ): Buffer {
   const write = (arena: Arena) => {
     const text = arena.bytes(checkedSize(capacity));
-    return text.subarray(0, call(name, ...args, text));
+    return arena.trimmed(text, call(name, ...args, text));
   };
   const home = blockArenaOf(near);
   return home ? write(home) : withScratch((scratch) => owned(write(scratch)));

@@ -53,14 +53,8 @@ export class ExactSums {
   }
 
   state(size: number): Column[] {
-    let values = new Float64Array(size);
-    const floats = Array.from({ length: WIDTH }, (_, cell): Column => {
-      // The floats after the first are mostly all zero.
-      if (!this.copyCell(cell, values) && cell > 0 && cell < COUNT) return new UnreadColumn(size);
-      const column = new NumberVector("float", values);
-      values = new Float64Array(size);
-      return column;
-    });
+    // Floats that are all zero go too: partitions are sized by the state, which must be no smaller than the sums are.
+    const floats = Array.from({ length: WIDTH }, (_, cell) => new NumberVector("float", this.cell(cell, size)));
     if (this.overflows.size === 0) return [...floats, new UnreadColumn(size)];
     const overflows = Array.from({ length: size }, (_, group) => this.overflows.get(group));
     return [...floats, StringVector.from(overflows.map((one) => (one ? `${one.exact} ${one.nonFinite}` : null)))];
@@ -68,10 +62,7 @@ export class ExactSums {
 
   merge(groups: Int32Array, size: number, state: readonly Column[]): void {
     this.bound = Infinity;
-    for (const { values, valid } of state
-      .slice(0, COUNT)
-      .flatMap((part) => (part.type === "null" ? [] : numbersIn(part))))
-      this.addValues(groups, size, values, valid, 0);
+    for (const part of state.slice(0, COUNT)) this.addValues(groups, size, numbersIn(part).values, null, 0);
     call(
       "addCounts",
       inOut(this.cellsFor(size).subarray(COUNT)),
@@ -92,9 +83,7 @@ export class ExactSums {
   }
 
   counts(size: number): Float64Array {
-    const counts = new Float64Array(size);
-    this.copyCell(COUNT, counts);
-    return counts;
+    return this.cell(COUNT, size);
   }
 
   /** The float nearest to each sum. */
@@ -174,8 +163,9 @@ export class ExactSums {
     return this.cells.reserve(size * WIDTH);
   }
 
-  /** Copies one of the floats of each group, and says whether any is not zero. */
-  private copyCell(index: number, target: Float64Array): boolean {
-    return Boolean(call("everyNth", this.cellsFor(target.length).subarray(index), WIDTH, target.length, out(target)));
+  private cell(index: number, size: number): Float64Array {
+    const values = new Float64Array(size);
+    call("everyNth", this.cellsFor(size).subarray(index), WIDTH, size, out(values));
+    return values;
   }
 }

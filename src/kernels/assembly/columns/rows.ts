@@ -1,5 +1,5 @@
 // Selections of rows, and validity masks.
-import { byteAt, firstBytes, intAt, keepLoads, setFloat, setInt, setWord, wordAt } from "../common/memory";
+import { byteAt, firstBytes, floatAt, intAt, keepLoads, setFloat, setInt, setWord, wordAt } from "../common/memory";
 
 export function hasAbsent(rows: usize, count: i32): bool {
   let all = 0;
@@ -44,15 +44,9 @@ function gatherAs<Item>(source: usize, rows: usize, count: i32, absent: Item, ou
   }
 }
 
-/** Copies every `stride`-th float. It returns whether any of them is not zero. */
-export function everyNth(floats: usize, stride: i32, count: i32, out: usize): bool {
-  let bits: i64 = 0;
-  for (let i = 0; i < count; i++) {
-    const item = load<i64>(floats + (usize(i * stride) << 3));
-    store<i64>(out + (usize(i) << 3), item);
-    bits |= item;
-  }
-  return bits !== 0;
+/** Copies every `stride`-th float. */
+export function everyNth(floats: usize, stride: i32, count: i32, out: usize): void {
+  for (let i = 0; i < count; i++) setFloat(out, i, floatAt(floats, i * stride));
 }
 
 /** Repeats the first word of some memory over all of it. */
