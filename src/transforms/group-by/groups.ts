@@ -163,7 +163,7 @@ export class Groups {
   free(): void {
     this.table.free();
     this.firsts.free();
-    for (const measure of this.measures) measure.free();
+    for (const part of [...this.measures, ...this.spellings.values()]) part.free();
   }
 
   /** For groups too large for memory: lets the aggregates that keep values move them to disk. */
