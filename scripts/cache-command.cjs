@@ -1,4 +1,5 @@
-// Runs the built command on some everyday jobs, and saves the bytecode of all that they compiled.
+// Runs the built command on some everyday jobs, and saves the bytecode of all that they compiled. Loading a cache takes
+// time, so short jobs get one of their own, without what only threads and expressions need.
 const { mkdtempSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
@@ -7,7 +8,7 @@ const { Script } = require("node:vm");
 
 const filename = require.resolve("../dist/command.js");
 const script = new Script(readFileSync(filename, "latin1"), { filename });
-const save = () => writeFileSync(`${filename}.cache`, script.createCachedData());
+const save = (kind) => writeFileSync(`${filename}.${kind}.cache`, script.createCachedData());
 // A cache is good only under the flags that it was made with, and the command sets none for a V8 that it does not know.
 Object.defineProperty(process.versions, "v8", { value: "unknown" });
 
@@ -18,8 +19,7 @@ writeFileSync(small, `id,day,name,size,note\n${rows}`);
 // Large enough for threads.
 writeFileSync(large, `id,day,name,size,note\n${rows.repeat(160_000)}`);
 
-const jobs = [
-  ["sort", "size desc", "then", "select", "id,size", "then", "head", small],
+const jobsOnThreads = [
   [
     "filter",
     'day > "2024-01-01"',
@@ -47,11 +47,14 @@ const jobs = [
   ],
 ];
 
+const jobs = [["select", "id,size", "then", "head", "then", "sort", "size desc", small], ...jobsOnThreads];
+
 // Threads read the cache, so there has to be one from the start.
-save();
+save("long");
 process.on("beforeExit", () => {
   const job = jobs.shift();
-  if (job === undefined) return save();
+  if (job === undefined) return save("long");
+  if (job === jobsOnThreads[0]) save("short");
   process.argv = [process.argv[0], "weir", ...job, "--quiet", "-o", join(folder, "out.csv")];
   script.runInThisContext()({ url: pathToFileURL(filename).href, require, load: (name) => import(name) });
   setImmediate(() => {});

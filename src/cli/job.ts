@@ -1,6 +1,5 @@
 import type { Warning } from "../errors/warning.js";
 import { badOption, systemCode, WeirError } from "../errors/weir-error.js";
-import { explain } from "../parallel/planner/explain.js";
 import { run } from "../parallel/run.js";
 import { harmless } from "../sinks/table/harmless.js";
 import { Sink } from "../stream/node/sink.js";
@@ -25,6 +24,7 @@ export async function runJob(command: Command, signal: AbortSignal): Promise<voi
   const built = await build(command, inputs);
   if (typeof built === "function") return built(signal);
   if (isExplained) {
+    const { explain } = await import("../parallel/planner/explain.js");
     const lines = await explain(
       built.stages.map(({ plan }) => plan),
       built.labels,

@@ -13,9 +13,11 @@ const spare = IS_THREAD || !isLikelyLong(process.argv.slice(2)) ? undefined : st
 // Once nothing is left to do, this spares V8 the work of taking its heap apart.
 if (!IS_THREAD) process.once("beforeExit", () => process.exit());
 const filename = `${__dirname}/command.js`;
+// Only jobs with threads or expressions gain from the larger cache, which takes longer to load.
+const cache = IS_THREAD || spare || process.argv.slice(2).some((word) => /[(<>=]/.test(word)) ? "long" : "short";
 const script = new Script(readFileSync(filename, "latin1"), {
   filename,
-  cachedData: readFileSync(`${filename}.cache`),
+  cachedData: readFileSync(`${filename}.${cache}.cache`),
 });
 const load = (name: string) => import(name);
 script.runInThisContext()({ url: pathToFileURL(filename).href, require, load, isThread: IS_THREAD, spare });

@@ -8,10 +8,9 @@ import { Parser } from "../stream/node/parser.js";
 import { Sink } from "../stream/node/sink.js";
 import { Source } from "../stream/node/source.js";
 import { Stage } from "../stream/node/stage.js";
-import type { BatchInput, Plan } from "../stream/operator.js";
+import type { BatchInput, EarlyFilter, Plan } from "../stream/operator.js";
 import type { Step } from "./fragments/fragment.js";
 import type { Job, RunOptions } from "./job.js";
-import { earlyFilter } from "./planner/early-filter.js";
 import type { PlannedStage } from "./planner/optimize.js";
 import { optimize } from "./planner/optimize.js";
 import { Attempts } from "./restart/attempts.js";
@@ -73,7 +72,7 @@ async function connect([first, ...others]: readonly unknown[], job: Job, attempt
     const context = job.contextFor(emitter);
     if (!(plan.side instanceof Source && plan.side.isUntouched))
       return { plan, context, operator: await openOperator(plan, context) };
-    const early = planned?.right ? [await open(earlyFilter(planned.right), emitter)] : [];
+    const early = planned?.right ? [await open(await earlyPlan(planned.right), emitter)] : [];
     const side = stepsOver(plan.side, early, job, { needs: planned?.sideNeeds ?? "all", sideOf: context });
     return { plan, context, operator: await openOperator(plan, context, side) };
   };
@@ -86,7 +85,7 @@ async function connect([first, ...others]: readonly unknown[], job: Job, attempt
   for (const [index, stage] of others.entries()) {
     const { left } = planned.stages[index];
     if (stage instanceof Stage) {
-      if (left) steps.push(await open(earlyFilter(left), stage));
+      if (left) steps.push(await open(await earlyPlan(left), stage));
       steps.push(await open(stage.plan, stage, planned.stages[index]));
     } else [input, steps] = [through(stage, owning(output()), job), []];
   }
@@ -108,6 +107,11 @@ async function connect([first, ...others]: readonly unknown[], job: Job, attempt
     return pipeline(owning(output()), Writable.fromWeb(last, { objectMode: true }), { signal: job.signal });
   }
   throw badOption("a job must end in a sink, a writable stream, or a function such as collect().");
+}
+
+/** An early filter brings in the expressions, which a job without one need not load. */
+async function earlyPlan(filter: EarlyFilter): Promise<Plan> {
+  return (await import("./planner/early-filter.js")).earlyFilter(filter);
 }
 
 /** Copies borrowed items as they leave weir's own steps. */

@@ -187,11 +187,11 @@ test.each([
   expect(describeProgress(progress, 2)).toBe(line);
 });
 
-test("V8 accepts the code cache that the build has made", () => {
+test.each(["short", "long"])("V8 accepts the code cache that the build has made for %s jobs", (kind) => {
   const check = `
     const { readFileSync } = require("node:fs");
     const file = process.argv[1].replace("weir.cjs", "command.js");
-    const script = new (require("node:vm").Script)(readFileSync(file, "latin1"), { cachedData: readFileSync(file + ".cache") });
+    const script = new (require("node:vm").Script)(readFileSync(file, "latin1"), { cachedData: readFileSync(file + ".${kind}.cache") });
     console.log(script.cachedDataRejected);`;
   expect(spawnSync(process.execPath, ["-e", check, WEIR], { encoding: "utf8" }).stdout).toBe("false\n");
 });

@@ -12,7 +12,17 @@ function read(type, text) {
 }
 
 test("ordinary numbers take the fast path, also with all 17 digits", () => {
-  const texts = ["0", "-7", "12345", "0.5", "-99.123456", "0.30000000000000004", "0.00012345678901234567", "1e5", "-2.5E-07"];
+  const texts = [
+    "0",
+    "-7",
+    "12345",
+    "0.5",
+    "-99.123456",
+    "0.30000000000000004",
+    "0.00012345678901234567",
+    "1e5",
+    "-2.5E-07",
+  ];
   expect(texts.map((text) => read("float", text))).toEqual(texts.map(Number));
   expect(["0", "-7", "999999999999999"].map((text) => read("int", text))).toEqual([0, -7, 999999999999999]);
 });
@@ -31,7 +41,9 @@ test("whatever it reads is what the engine reads", () => {
     fc.tuple(fc.nat(), fc.nat()).map(([a, b]) => String(a / (b + 1))),
     fc.tuple(fc.nat(), digits(24)).map(([whole, fraction]) => `${whole}.${fraction}`),
     ties,
-    fc.tuple(fc.nat(), digits(8), fc.constantFrom("e", "E", "e+", "e-"), digits(3)).map(([whole, ...rest]) => `${whole}.${rest.join("")}`),
+    fc
+      .tuple(fc.nat(), digits(8), fc.constantFrom("e", "E", "e+", "e-"), digits(3))
+      .map(([whole, ...rest]) => `${whole}.${rest.join("")}`),
   );
   const wrong = fc.sample(texts, 30_000).filter((text) => (read("float", text) ?? Number(text)) !== Number(text));
   expect(wrong).toEqual([]);
@@ -40,13 +52,17 @@ test("whatever it reads is what the engine reads", () => {
 test("words among numbers are listed, and the numbers beside them read", () => {
   const texts = ["1.5", "NA", "", "-20", "null", "7", "Inf", "12345678901.5"];
   const { slots, others } = readPlainCells(StringVector.from(texts), { type: "float" });
-  expect([[...others], [0, 3, 5, 7].map((row) => slots.values[row])]).toEqual([[1, 4, 6], [1.5, -20, 7, 12345678901.5]]);
+  expect([[...others], [0, 3, 5, 7].map((row) => slots.values[row])]).toEqual([
+    [1, 4, 6],
+    [1.5, -20, 7, 12345678901.5],
+  ]);
 });
 
 test("it leaves every other spelling alone", () => {
   const text = fc.string({ unit: fc.constantFrom(..."0011999-.+/: eé"), maxLength: 7 });
   const isPlainFloat = (one) => {
-    const [all, fraction = "", exponent = 0] = /^-?(?:0|[1-9]\d*)(?:\.(\d+))?(?:e([-+]\d\d?|\d{1,3}))?$/.exec(one) ?? [];
+    const [all, fraction = "", exponent = 0] =
+      /^-?(?:0|[1-9]\d*)(?:\.(\d+))?(?:e([-+]\d\d?|\d{1,3}))?$/.exec(one) ?? [];
     return all !== undefined && Math.abs(exponent - fraction.length) <= 22;
   };
   for (const [type, isPlain] of Object.entries({ int: (one) => /^(0|-?[1-9]\d*)$/.test(one), float: isPlainFloat })) {

@@ -378,7 +378,11 @@ test.each([
 ])("a product with %s is the same in any order and under any budget", async (_, values, known) => {
   const exact = known ?? Number(values.reduce((all, value) => all * BigInt(value * 1024), 1n)) / 2 ** 400;
   for (const x of [values, values.toReversed()]) {
-    const stages = () => [csv(`x\n${x.map((value) => value.toExponential()).join("\n")}\n`), groupBy([], "p = prod(x)")];
-    for (const options of [{}, { memory: 1, batchSize: 2 }]) expect(await rowsOf(stages(), options)).toEqual([{ p: exact }]);
+    const stages = () => [
+      csv(`x\n${x.map((value) => value.toExponential()).join("\n")}\n`),
+      groupBy([], "p = prod(x)"),
+    ];
+    for (const options of [{}, { memory: 1, batchSize: 2 }])
+      expect(await rowsOf(stages(), options)).toEqual([{ p: exact }]);
   }
 });
