@@ -4,14 +4,14 @@ import { expect, test } from "vitest";
 import { awkwardCsv } from "../support/pipelines.js";
 import { sandbox, WEIR } from "../support/shell.js";
 
-/** Between them, these call every kernel. */
+/** Between them, these call kernels of every kind. */
 const JOBS = `
   [readCsv(file), filter("n > -20 && s != 'b' && contains(s, '')"), derive("y = x / 3 + n, t = upper(s), l = length(s), r = replace(s, /a/, 'z')")],
   [readCsv(file), groupBy("s, k", "count(), sum(x), mean(n), std(n), cor(n, x), median(n), nunique(x)", { skipMissing: true })],
   [readCsv(file), sort("s desc, x"), derive("r = rank(n)", { by: "k" }), top("r", { n: 40 })],
   [readCsv(file), join(readCsv(file), { on: "n", duplicates: "suffix" })],
   [readCsv("fixtures/weather.csv"), derive("m = month(date), d = addDays(date, 400)")],
-  [readCsv(file), derive("b = n > 0 && x < 9 || !(s == 'a'), c = b ? n : x"), groupBy("k", "any(b), first(s), last(c), min(x)"), sort("k"), head(3)],
+  [readCsv(file), derive("b = n > 0 && x < 9 || !(s == 'a'), c = b ? n : x"), groupBy("k", "any(b), first(s), last(c), min(x), max(s), prod(x / 7)"), sort("k"), head(3)],
   [readJsonl("in.jsonl"), distinct()],
   [readJsonl("in.jsonl"), derive("t = addDays(time, 1), b = !ok")],
 `;

@@ -31,8 +31,7 @@ export class RecentKeys {
     const { bytes, starts, ends, length } = text;
     const entries = () => this.entries.reserve(BYTES);
     const [ids, listed] = [beside(Int32Array, length, starts), beside(Int32Array, length, starts)];
-    const { areShort } = this;
-    const count = call("recallKeys", entries(), bytes, starts, ends, length, out(ids), out(listed), areShort);
+    const count = call("recallKeys", entries(), bytes, starts, ends, length, out(ids), out(listed), this.areShort);
     this.misses = count * 2 > length ? this.misses + 1 : 0;
     if (count === 0) return ids;
     const rows = listed.subarray(0, count);
@@ -40,7 +39,7 @@ export class RecentKeys {
     const found = lookUp(others);
     const texts = [bytes, others.starts, others.ends];
     // The entries from before a first long text stay true, and are merely not found again.
-    if (!call("rememberKeys", inOut(entries()), ...texts, rows, found, count, inOut(ids), areShort))
+    if (!call("rememberKeys", inOut(entries()), ...texts, rows, found, count, inOut(ids), this.areShort))
       this.areShort = false;
     return ids;
   }

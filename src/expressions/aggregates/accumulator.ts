@@ -53,15 +53,20 @@ export abstract class Summary implements Accumulator {
 
   /** One of the cells, for every group. */
   protected cell(index: number, size: number): Float64Array {
-    const values = new Float64Array(size);
-    call("everyNth", this.reserve(size).subarray(index), this.width, size, out(values));
-    return values;
+    return cellOfEach(this.reserve(size), this.width, index, size);
   }
 
   private reserve(size: number, operands: readonly Column[] = []): Float64Array {
     this.sawFloat ||= operands.some((operand) => operand.type === "float");
     return this.region.reserve(size * this.width);
   }
+}
+
+/** One cell of each of `size` groups, whose `width` cells lie side by side. */
+export function cellOfEach(cells: Float64Array, width: number, index: number, size: number): Float64Array {
+  const values = new Float64Array(size);
+  call("everyNth", cells.subarray(index), width, size, out(values));
+  return values;
 }
 
 /** A column that is known to hold a fixed-width type. */

@@ -5,7 +5,7 @@ import { StringVector } from "../../columns/vectors/string-vector.js";
 import { UnreadColumn } from "../../columns/vectors/unread-column.js";
 import { call, callForRows, inOut, out } from "../../kernels/call.js";
 import { Region } from "../../kernels/region.js";
-import { numbersIn } from "./accumulator.js";
+import { cellOfEach, numbersIn } from "./accumulator.js";
 import { fixedPointOf, fixedPointOfProduct, nearestFloat, ONE } from "./fixed-point.js";
 
 /** The floats of one sum, of which the last counts its values. kernels/assembly/aggregates/sums.ts explains the others. */
@@ -164,8 +164,6 @@ export class ExactSums {
   }
 
   private cell(index: number, size: number): Float64Array {
-    const values = new Float64Array(size);
-    call("everyNth", this.cellsFor(size).subarray(index), WIDTH, size, out(values));
-    return values;
+    return cellOfEach(this.cellsFor(size), WIDTH, index, size);
   }
 }
